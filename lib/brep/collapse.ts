@@ -1,0 +1,79 @@
+import { Partition, unique } from "../collections.ts";
+import { type Arc, arcAt, curveAt, lengthOf, parameterOf } from "../geometry/curve.ts";
+import { type Level, levelOf, meet, meetBeside } from "../geometry/meet.ts";
+import { SAME } from "../geometry/tolerance.ts";
+import { distance, type Vec3 } from "../geometry/vec.ts";
+import type { Coedge, Edge, Loop } from "./brep.ts";
+import type { Edit, Editor, Obstacle } from "./editor.ts";
+
+/** A round or chamfer between two supporting faces. One with none is the patch where blends meet in a corner. */
+export interface Blend {
+  readonly face: number;
+  readonly supports: readonly [number, number] | readonly [];
+}
+
+/**
+ * Removes blends and extends their supports to a sharp edge. Each blend's two long edges become one, and its short
+ * ones shrink to a vertex. `slack` is how far the faces round a new vertex may miss it.
+ */
+export function collapse(editor: Editor, blends: readonly Blend[], slack: number): Edit | Obstacle {
+  const removed = new Set(blends.map(({ face }) => face)), corners = new Partition(), touched = new Set<number>();
+  const shrunk = new Set<number>(), replaced = new Map<number, Coedge>(), sharp = new Map<number, number[]>();
+  for (const blend of blends) {
+    const coedges = editor.faces[blend.face].loops.flat(), supports = blend.supports.map((face) => editor.current(face));
+    const sides = supports.map((support) => coedges.filter(({ edge }) => editor.across(edge, blend.face) === support));
+    if (editor.faces[blend.face].loops.length !== 1 || sides.some((side) => side.length !== 1)) {
+      return { reason: "it does not run between two plain edges" };
+    }
+    for (const coedge of coedges) {
+      const { start, end } = editor.edges[coedge.edge];
+      touched.add(start).add(end);
+      if (sides.some(([side]) => side === coedge)) continue;
+      shrunk.add(coedge.edge);
+      corners.join(start, end);
+    }
+    if (!sides.length) continue;
+    // The second support takes the blend's place along the first one's edge.
+    replaced.set(sides[1][0].edge, sides[0][0]);
+    sharp.set(sides[0][0].edge, supports);
+  }
+
+  const levelsOf = (faces: readonly number[]): Level[] =>
+    unique(faces).filter((face) => !removed.has(face)).map((face) => levelOf(editor.faces[face].surface));
+  const stays = (edge: number): boolean => !shrunk.has(edge) && !replaced.has(edge);
+  const vertices = new Map<number, Vec3>();
+  for (const group of corners.groups(touched)) {
+    // Where the faces are tangent, only an edge that stays says where along them the vertex belongs.
+    const anchor = group.find((vertex) => editor.edgesAt(vertex).some((edge) => stays(edge) && !sharp.has(edge))) ?? group[0];
+    const faces = group.flatMap((vertex) => editor.edgesAt(vertex)).flatMap((edge) => editor.facesOf(edge));
+    const { point, miss } = meet(editor.vertices[anchor], levelsOf(faces));
+    if (!(miss <= slack)) return { reason: "the faces round it do not meet in a corner" };
+    vertices.set(corners.find(anchor), point);
+  }
+
+  const edges = new Map<number, Edge>();
+  for (const index of unique([...touched].flatMap((vertex) => editor.edgesAt(vertex))).filter(stays)) {
+    const edge = editor.edges[index], start = corners.find(edge.start), end = corners.find(edge.end);
+    const [from, to] = [start, end].map((vertex) => vertices.get(vertex) ?? editor.vertices[vertex]);
+    const arc = (sharp.has(index) ? undefined : retrim(edge, from, to, slack)) ??
+      meetBeside((share) => arcAt(edge, share).point, from, to, levelsOf(sharp.get(index) ?? editor.facesOf(index)));
+    if (!arc || lengthOf(arc) < SAME) return { reason: "an edge beside it would vanish" };
+    edges.set(index, { ...arc, start, end });
+  }
+
+  const rewritten = (loop: Loop): Loop =>
+    loop.every(({ edge }) => stays(edge)) ? loop : loop.filter(({ edge }) => !shrunk.has(edge)).map((use) => replaced.get(use.edge) ?? use);
+  const changed = unique([...shrunk, ...replaced.keys()].flatMap((edge) => editor.facesOf(edge)));
+  const loops = new Map(changed.map((face) => [face, removed.has(face) ? [] : editor.faces[face].loops.map(rewritten)]));
+  const degenerate = (loop: Loop): boolean => loop.length < 3 && loop.every(({ edge }) => (edges.get(edge) ?? editor.edges[edge]).curve.kind === "line");
+  if ([...loops.values()].flat().some(degenerate)) return { reason: "a face beside it would vanish" };
+  return { vertices, edges, loops, merged: [], reach: [...sharp.keys()].map((edge) => arcAt(edges.get(edge)!, 0.5).point) };
+}
+
+/** The edge's own line or conic between new ends. */
+function retrim({ curve, from, to }: Edge, start: Vec3, end: Vec3, slack: number): Arc | undefined {
+  if (curve.kind === "spline") return undefined;
+  const arc = { curve, from: parameterOf(curve, start, from), to: parameterOf(curve, end, to) };
+  const holds = distance(curveAt(curve, arc.from).point, start) <= slack && distance(curveAt(curve, arc.to).point, end) <= slack;
+  return holds && arc.from < arc.to ? arc : undefined;
+}

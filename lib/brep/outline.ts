@@ -1,0 +1,115 @@
+import { maxBy, span } from "../collections.ts";
+import { curveAt, facetParameters, subdivided } from "../geometry/curve.ts";
+import { type Ring, ringArea } from "../geometry/polygon.ts";
+import { domainOf } from "../geometry/spline.ts";
+import { invert, periodsOf, type Surface, surfaceAt } from "../geometry/surface.ts";
+import { FACET_ANGLE, SAME } from "../geometry/tolerance.ts";
+import { norm, unwrap, type Vec2, type Vec3 } from "../geometry/vec.ts";
+import type { Brep, Coedge, Face } from "./brep.ts";
+
+/** An edge as a chain of points, from its start vertex to its end vertex. */
+export interface Polyline {
+  readonly params: readonly number[];
+  readonly points: readonly Vec3[];
+}
+
+/** A coedge's polyline, in the coedge's direction, with its place on the surface. */
+export interface Side extends Polyline {
+  readonly coedge: Coedge;
+  readonly uvs: readonly Vec2[];
+  /** It ends at a pole, from where the outline runs along a side of the (u, v) domain that has no length in space. */
+  readonly endsAtPole: boolean;
+}
+
+/** A face's boundary in (u, v), unwrapped so that each loop is continuous. */
+export interface Outline {
+  /** In the order of the face's loops. */
+  readonly loops: readonly (readonly Side[])[];
+  /** Which loop is the outer one. */
+  readonly outer: number;
+  /** Whether every loop closes. One that winds round a cylinder with no seam does not. */
+  readonly closed: boolean;
+}
+
+export function polylineOf(brep: Pick<Brep, "edges" | "vertices">, index: number, sag: number): Polyline {
+  const edge = brep.edges[index], params = facetParameters(edge, sag, FACET_ANGLE), last = params.length - 1;
+  const points = params.map((t, i) =>
+    i === 0 ? brep.vertices[edge.start] : i === last ? brep.vertices[edge.end] : curveAt(edge.curve, t).point
+  );
+  return { params, points };
+}
+
+/** The loop's points once each, but a pole twice, for it has two places in (u, v). */
+export function ringOf<T>(loop: readonly Side[], list: (side: Side) => readonly T[]): T[] {
+  return loop.flatMap((side) => side.endsAtPole ? list(side) : list(side).slice(0, -1));
+}
+
+export function ringsOf({ loops }: Outline): Ring[] {
+  return loops.map((loop) => ringOf(loop, ({ uvs }) => uvs));
+}
+
+export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Outline {
+  const periods = periodsOf(face.surface), traced = face.loops.map((loop) => traceLoop(face, loop, polyline));
+  const closed = traced.every((loop) => {
+    const last = loop[loop.length - 1], [from, to] = [loop[0].uvs[0], last.uvs[last.uvs.length - 1]];
+    return last.endsAtPole || [0, 1].every((k) => !periods[k] || Math.abs(to[k] - from[k]) < periods[k] / 2);
+  });
+  const rings = traced.map((loop) => ringOf(loop, ({ uvs }) => uvs));
+  const outer = maxBy(rings.keys(), (i) => Math.abs(ringArea(rings[i]))) ?? 0;
+  if (!periods[0] && !periods[1]) return { loops: traced, outer, closed };
+
+  // The outer loop goes to the surface's own domain, and the others go inside it.
+  const middles = rings.map((ring) => [0, 1].map((k) => span(ring, (uv) => uv[k])).map(([a, b]) => (a + b) / 2));
+  const { surface } = face;
+  const home = [0, 1].map((k) => {
+    const [low, high] = surface.kind === "spline" ? domainOf(k ? surface.v : surface.u) : [0, periods[k]];
+    return unwrap(middles[outer][k], (low + high) / 2, periods[k]);
+  });
+  const loops = traced.map((loop, i) => {
+    const [du, dv] = middles[i].map((middle, k) => unwrap(middle, home[k], periods[k]) - middle);
+    return loop.map((side) => ({ ...side, uvs: side.uvs.map(([u, v]): Vec2 => [u + du, v + dv]) }));
+  });
+  return { loops, outer, closed };
+}
+
+/** Which of u (0) and v (1) moves no point here, if one does. */
+function idleAxis(surface: Surface, uv: Vec2): number | undefined {
+  if (surface.kind === "plane" || surface.kind === "cylinder") return undefined;
+  if (surface.kind !== "spline") return norm(surfaceAt(surface, uv).du) < SAME ? 0 : undefined;
+  const isIdle = (k: number): boolean => {
+    const [low, high] = domainOf(k ? surface.v : surface.u);
+    const speed = (at: Vec2): number => norm(surfaceAt(surface, at)[k ? "dv" : "du"]) * (high - low);
+    return speed(uv) < SAME && subdivided([low, high], 3).every((t) => speed(k ? [uv[0], t] : [t, uv[1]]) < SAME);
+  };
+  return [0, 1].find(isIdle);
+}
+
+function traceLoop({ surface, reversed }: Face, loop: readonly Coedge[], polyline: (edge: number) => Polyline): Side[] {
+  const periods = periodsOf(surface);
+  let last: Vec2 | undefined, fromPole = false;
+  return loop.map((coedge) => {
+    const line = polyline(coedge.edge);
+    const { params, points } = coedge.reversed ? { params: line.params.toReversed(), points: line.points.toReversed() } : line;
+    let near = fromPole ? undefined : last;
+    const uvs = points.map((point, i): [number, number] => {
+      const uv = invert(surface, point, near);
+      // A pole says nothing of where the next point lies.
+      near = i === 0 && idleAxis(surface, uv) !== undefined ? undefined : uv;
+      return [uv[0], uv[1]];
+    });
+    const end = uvs.length - 1, startAxis = idleAxis(surface, uvs[0]), endAxis = idleAxis(surface, uvs[end]);
+    if (endAxis !== undefined) uvs[end][endAxis] = uvs[end - 1][endAxis];
+    if (startAxis !== undefined) {
+      const k = startAxis, period = periods[k];
+      uvs[0][k] = uvs[1][k];
+      if (last && period) {
+        // The outline crosses the pole with the face on its left, by up to one whole turn.
+        const way = (uvs[0][1 - k] > uvs[1][1 - k]) === (k === 1) !== reversed ? 1 : -1;
+        const shift = unwrap(uvs[0][k], last[k] + way * period * 0.501, period) - uvs[0][k];
+        for (const uv of uvs) uv[k] += shift;
+      }
+    }
+    [last, fromPole] = [uvs[end], endAxis !== undefined];
+    return { coedge, params, points, uvs, endsAtPole: fromPole };
+  });
+}

@@ -1,0 +1,161 @@
+import { memo, range, span, sum } from "../collections.ts";
+import { arcAt, lengthOf } from "../geometry/curve.ts";
+import { encloses } from "../geometry/polygon.ts";
+import { normalAt, periodsOf, project, surfaceAt } from "../geometry/surface.ts";
+import { SMOOTH } from "../geometry/tolerance.ts";
+import { type Triangle, TriangleTree } from "../geometry/triangle_tree.ts";
+import {
+  angleBetween, cross, distance, distanceToSegment, dot, negate, norm, sub, unit, unwrap, type Vec2, type Vec3, ZERO,
+} from "../geometry/vec.ts";
+import { Adjacency, type Use } from "./adjacency.ts";
+import type { Brep, Coedge } from "./brep.ts";
+import { type FaceMesh, meshFace } from "./face_mesh.ts";
+import { type FaceMeasure, measureCurved, measurePlanar } from "./measure.ts";
+import { type Outline, outlineOf, type Polyline, polylineOf, ringsOf } from "./outline.ts";
+
+/** A point exactly on a face, which stands for `area` of it. */
+export interface Sample {
+  readonly face: number;
+  readonly point: Vec3;
+  readonly normal: Vec3;
+  readonly area: number;
+}
+
+/** How two faces meet: `angle` is that between their normals. */
+export interface Crease {
+  readonly kind: "smooth" | "convex" | "concave";
+  readonly angle: number;
+}
+
+/** A Brep with what is derived from it. Each thing is computed when first asked for, and once. */
+export class Shape {
+  readonly adjacency: Adjacency;
+  /** The faces that no edit has removed. */
+  readonly faces: readonly number[];
+  #tree?: TriangleTree;
+
+  /** `sag` is how far facets may stray from their faces. They never turn through more than a set angle either. */
+  constructor(readonly brep: Brep, readonly sag: number = Infinity) {
+    this.adjacency = new Adjacency(brep);
+    this.faces = range(brep.faces.length).filter((face) => brep.faces[face].loops.length);
+  }
+
+  readonly polyline: (edge: number) => Polyline = memo((edge) => polylineOf(this.brep, edge, this.sag));
+  readonly length: (edge: number) => number = memo((edge) => lengthOf(this.brep.edges[edge]));
+  readonly outline: (face: number) => Outline = memo((face) => outlineOf(this.brep.faces[face], this.polyline));
+  readonly mesh: (face: number) => FaceMesh = memo((face) => meshFace(this.brep.faces[face], this.outline(face), this.sag));
+  readonly #rings = memo((face: number) => ringsOf(this.outline(face)));
+
+  readonly #measure = memo((index: number): FaceMeasure => {
+    const face = this.brep.faces[index], apex = this.brep.vertices[0];
+    return face.surface.kind === "plane"
+      ? measurePlanar(this.brep, face, this.normal(index, ZERO), apex)
+      : measureCurved(this.brep, face, this.outline(index), this.mesh(index), apex);
+  });
+
+  readonly triangles: (face: number) => readonly Triangle[] = memo((owner) => {
+    const { points, triangles } = this.mesh(owner);
+    return range(triangles.length / 3).map((i) => ({
+      corners: [points[triangles[3 * i]], points[triangles[3 * i + 1]], points[triangles[3 * i + 2]]] as const,
+      owner,
+    }));
+  });
+
+  /** Every face's triangles, for rays and distances. A hit's owner is its face. */
+  get tree(): TriangleTree {
+    return this.#tree ??= new TriangleTree(this.faces.flatMap((face) => this.triangles(face)));
+  }
+
+  /** This shape if its facets are already within `sag`, and otherwise a finer one. */
+  within(sag: number): Shape {
+    const strays = ({ params, points }: Polyline, edge: number): boolean =>
+      params.some((t, i) => {
+        if (!i) return false;
+        const middle = arcAt({ curve: this.brep.edges[edge].curve, from: params[i - 1], to: t }, 0.5).point;
+        return distanceToSegment(middle, points[i - 1], points[i]) > sag;
+      });
+    const coarse = this.sag > sag && this.brep.edges.some(({ curve }, edge) => curve.kind !== "line" && strays(this.polyline(edge), edge));
+    return coarse ? new Shape(this.brep, sag) : this;
+  }
+
+  area(faces: number | Iterable<number> = this.faces): number {
+    return sum(typeof faces === "number" ? [faces] : faces, (face) => this.#measure(face).area);
+  }
+
+  /** The volume that closed shells enclose. A cavity's is negative. */
+  volume(faces: Iterable<number> = this.faces): number {
+    return sum(faces, (face) => this.#measure(face).volume);
+  }
+
+  /** The lowest and highest corners of the box round `faces`. */
+  bounds(faces: readonly number[] = this.faces): [Vec3, Vec3] {
+    const points = faces.flatMap((face) => this.mesh(face).points), [x, y, z] = [0, 1, 2].map((k) => span(points, (p) => p[k]));
+    return [[x[0], y[0], z[0]], [x[1], y[1], z[1]]];
+  }
+
+  /** The face's normal at the foot of `point`. */
+  normal(index: number, point: Vec3): Vec3 {
+    const { surface, reversed } = this.brep.faces[index];
+    const normal = surface.kind === "plane" ? surface.frame.z : project(surface, point).normal;
+    return reversed ? negate(normal) : normal;
+  }
+
+  /** The point a `share` of the way along a coedge, and the unit direction of travel there. */
+  along({ edge, reversed }: Coedge, share: number): { point: Vec3; tangent: Vec3 } {
+    const { point, tangent } = arcAt(this.brep.edges[edge], reversed ? 1 - share : share);
+    return { point, tangent: unit(reversed ? negate(tangent) : tangent) };
+  }
+
+  readonly #crease = memo((edge: number): Crease => {
+    const [use] = this.adjacency.uses[edge], { point, tangent } = this.along(use, 0.5);
+    const own = this.normal(use.face, point), other = this.normal(use.twin.face, point), angle = angleBetween(own, other);
+    // Faces that lie on each other, as in a closed hem, are taken to have air between them.
+    const convex = angle < Math.PI - SMOOTH && dot(cross(own, other), tangent) > 0;
+    return { kind: angle < SMOOTH ? "smooth" : convex ? "convex" : "concave", angle };
+  });
+
+  /** How the two faces of an edge meet at its middle. */
+  crease({ edge }: Use): Crease {
+    return this.#crease(edge);
+  }
+
+  /** Whether a point on the face's surface lies in the face, or within `slack` of its edges. */
+  contains(face: number, point: Vec3, slack: number): boolean {
+    const { surface } = this.brep.faces[face], { uv, foot } = project(surface, point);
+    if (distance(foot, point) > slack) return false;
+    const outline = this.outline(face), rings = this.#rings(face), periods = periodsOf(surface);
+    const home = (k: number): number => {
+      const [low, high] = periods[k] ? span(rings[outline.outer], (p) => p[k]) : [0, 0];
+      return unwrap(uv[k], (low + high) / 2, periods[k]);
+    };
+    return encloses(rings, [home(0), home(1)]) ||
+      outline.loops.some((loop) =>
+        loop.some(({ points }) => points.some((p, i) => i > 0 && distanceToSegment(point, points[i - 1], p) <= slack))
+      );
+  }
+
+  /** `count` points spread evenly by area. The same shape always gives the same ones. */
+  samples(face: number, count: number): Sample[] {
+    const { surface, reversed } = this.brep.faces[face], { uvs, triangles } = this.mesh(face);
+    const sizes = this.triangles(face).map(({ corners: [a, b, c] }) => norm(cross(sub(b, a), sub(c, a))) / 2);
+    const total = sum(sizes, (size) => size), samples: Sample[] = [];
+    if (!(total > 0)) return samples;
+    for (let i = 0, t = 0, passed = sizes[0]; i < count; i++) {
+      while (passed < total * (i + 0.5) / count) passed += sizes[++t];
+      // Roberts's additive sequence, folded into the triangle.
+      let a = (0.31 + 0.7548776662 * i) % 1, b = (0.37 + 0.5698402910 * i) % 1;
+      if (a + b > 1) [a, b] = [1 - a, 1 - b];
+      const p = uvs[triangles[3 * t]], q = uvs[triangles[3 * t + 1]], r = uvs[triangles[3 * t + 2]];
+      const uv: Vec2 = [p[0] + a * (q[0] - p[0]) + b * (r[0] - p[0]), p[1] + a * (q[1] - p[1]) + b * (r[1] - p[1])];
+      const normal = normalAt(surface, uv);
+      samples.push({ face, point: surfaceAt(surface, uv).point, normal: reversed ? negate(normal) : normal, area: total / count });
+    }
+    return samples;
+  }
+
+  /** About `count` samples over all the faces, and at least `least` on each. */
+  spread(count: number, least: number): Sample[] {
+    const total = this.area();
+    return this.faces.flatMap((face) => this.samples(face, Math.max(least, Math.round(count * this.area(face) / total) || 0)));
+  }
+}

@@ -1,0 +1,104 @@
+/** 0, 1, … count − 1. */
+export function range(count: number): number[] {
+  const list = new Array<number>(count);
+  for (let i = 0; i < count; i++) list[i] = i;
+  return list;
+}
+
+export function sum<T>(items: Iterable<T>, value: (item: T) => number): number {
+  let total = 0;
+  for (const item of items) total += value(item);
+  return total;
+}
+
+/** The first item with the highest score. */
+export function maxBy<T>(items: Iterable<T>, score: (item: T) => number): T | undefined {
+  let best: T | undefined, highest = -Infinity;
+  for (const item of items) {
+    const value = score(item);
+    if (value > highest || best === undefined) [best, highest] = [item, value];
+  }
+  return best;
+}
+
+/** The least and greatest value. Unlike a spread into `Math.min`, it takes lists of any length. */
+export function span<T>(items: Iterable<T>, value: (item: T) => number): [number, number] {
+  let low = Infinity, high = -Infinity;
+  for (const item of items) {
+    const x = value(item);
+    if (x < low) low = x;
+    if (x > high) high = x;
+  }
+  return [low, high];
+}
+
+export function unique<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
+
+/** The item at `index`, counting round the list in either direction. */
+export function cyclic<T>(items: readonly T[], index: number): T {
+  return items[((index % items.length) + items.length) % items.length];
+}
+
+/** A function that computes each answer once. */
+export function memo<K, V>(compute: (key: K) => V): (key: K) => V {
+  const known = new Map<K, V>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as V;
+  };
+}
+
+/** Everything that can be reached from `seeds`, seeds first. */
+export function flood<T>(seeds: Iterable<T>, neighbours: (item: T) => Iterable<T>): T[] {
+  const reached = new Set(seeds);
+  for (const item of reached) for (const next of neighbours(item)) reached.add(next);
+  return [...reached];
+}
+
+/** The groups that `items` form when each is joined to those of its neighbours that are items too. */
+export function components<T>(items: Iterable<T>, neighbours: (item: T) => readonly T[]): T[][] {
+  const left = new Set(items), groups: T[][] = [];
+  for (const item of left) {
+    const group = flood([item], (at) => neighbours(at).filter((next) => left.has(next)));
+    for (const member of group) left.delete(member);
+    groups.push(group);
+  }
+  return groups;
+}
+
+/** The value that carries the most weight, counting values within a share `spread` of each other as one. */
+export function commonest(samples: readonly { value: number; weight: number }[], spread: number): number | undefined {
+  const sorted = samples.toSorted((a, b) => a.value - b.value);
+  let best = 0, bestStart = 0;
+  for (let start = 0, end = 0, weight = 0; end < sorted.length; end++) {
+    weight += sorted[end].weight;
+    while (sorted[end].value > sorted[start].value * (1 + spread)) weight -= sorted[start++].weight;
+    if (weight > best * (1 + 1e-9)) [best, bestStart] = [weight, start];
+  }
+  // The window's weighted median is a value that was really measured.
+  let passed = 0;
+  return sorted.slice(bestStart).find(({ weight }) => (passed += weight) >= best / 2)?.value;
+}
+
+/** Disjoint sets of integers. A set is named by its smallest member. */
+export class Partition {
+  readonly #parent = new Map<number, number>();
+
+  find(item: number): number {
+    let root = item;
+    for (let up = this.#parent.get(root); up !== undefined; up = this.#parent.get(root)) root = up;
+    if (root !== item) this.#parent.set(item, root);
+    return root;
+  }
+
+  join(a: number, b: number): void {
+    const first = this.find(a), second = this.find(b);
+    if (first !== second) this.#parent.set(Math.max(first, second), Math.min(first, second));
+  }
+
+  groups(items: Iterable<number>): number[][] {
+    return [...Map.groupBy(items, (item) => this.find(item)).values()];
+  }
+}

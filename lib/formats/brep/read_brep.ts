@@ -1,0 +1,139 @@
+import { moveFace } from "../../brep/bodies.ts";
+import { type Body, type Brep, type Coedge, type Edge, endOf, type Face, flipped, type Loop, startOf } from "../../brep/brep.ts";
+import { span } from "../../collections.ts";
+import { arcAt, subdivided } from "../../geometry/curve.ts";
+import type { Surface } from "../../geometry/surface.ts";
+import { SAME } from "../../geometry/tolerance.ts";
+import { compose, inverse, moveArc, movePoint, type Transform } from "../../geometry/transform.ts";
+import { along, frameAt, negate, toLocal, type Vec2, type Vec3 } from "../../geometry/vec.ts";
+import { Refusal } from "../../refusal.ts";
+import { readRecords, type Reference, type ShapeRecord } from "./read_records.ts";
+
+const MOST_DEPTH = 200;
+/** Placed shapes of any kind that a face may stand for, before a file of few faces is taken to be too large. */
+const SHAPES_PER_FACE = 10;
+
+/**
+ * Reads OpenCascade's BREP text, with every location applied. Each placed solid is a body, in the file's order, and all
+ * other faces together are one last body of kind `surface`. Bodies have no names.
+ */
+export function readBrep(text: string, maxFaces = Infinity): Brep {
+  const root = readRecords(text), vertices: Vec3[] = [], edges: Edge[] = [], faces: Face[] = [], bodies: Body[] = [];
+  const loose = { faces: [] as number[], known: new Map<string, number>() };
+  let visits = 0;
+
+  /** `known` numbers the vertices and edges of one body, so that touching solids share none. */
+  const once = (known: Map<string, number>, { shape, place }: Reference, make: () => number): number => {
+    const key = `${shape.id} ${placeKey(place)}`;
+    return known.get(key) ?? known.set(key, make()).get(key)!;
+  };
+  const addEdge = (edge: Reference, known: Map<string, number>): number => {
+    const { shape } = edge, ends = childrenOf({ ...edge, reversed: false }), trace = shape.kind === "Ed" ? shape.inSpace : undefined;
+    const [start, end] = [false, true].map((reversed) => {
+      const vertex = ends.find((candidate) => candidate.reversed === reversed), record = vertex?.shape;
+      if (record?.kind !== "Ve") throw damaged("an edge lacks a vertex");
+      return once(known, vertex!, () => vertices.push(movePoint(vertex!.place, record.point)) - 1);
+    });
+    if (!trace || !(trace.from < trace.to)) throw damaged("an edge has no curve in space");
+    return edges.push({ ...moveArc(compose(edge.place, trace.place), trace.curve(trace.from, trace.to)), start, end }) - 1;
+  };
+  const addFace = (face: Reference, known: Map<string, number>): number => {
+    const { shape } = face;
+    if (shape.kind !== "Fa" || !shape.surface) throw damaged("a face has no surface, only triangles");
+    const wires = childrenOf({ ...face, reversed: false }).filter((wire) => wire.shape.kind === "Wi").map(childrenOf);
+    const loops = wires.flatMap((wire) =>
+      chain(edges, wire.filter(({ shape }) => shape.kind === "Ed" && !shape.degenerate).map((use) => ({
+        edge: once(known, use, () => addEdge(use, known)),
+        reversed: use.reversed,
+      })))
+    );
+    if (!loops.length) throw damaged("a face has no edges");
+    const found = shape.surface(() => boundsOf(shape, wires.flat())), place = compose(face.place, shape.place);
+    const toSurface = inverse(place);
+    const points = (): Vec3[] => loops.flat().map(({ edge }) => movePoint(toSurface, arcAt(edges[edge], 0.5).point));
+    const placed = moveFace(place, { surface: nappeOf(found.surface, points), reversed: found.flipped, loops });
+    return faces.push(face.reversed ? flipped(placed) : placed) - 1;
+  };
+  const visit = (at: Reference, body: typeof loose, depth: number): void => {
+    if (faces.length > maxFaces || ++visits > maxFaces * SHAPES_PER_FACE) {
+      throw new Refusal("tooLarge", `The file has more than ${maxFaces} faces. Send fewer bodies at a time, or raise MIDFOLD_MAX_FACES.`);
+    }
+    if (depth > MOST_DEPTH) throw damaged(`its shapes are nested more than ${MOST_DEPTH} deep`);
+    const { kind } = at.shape;
+    if (kind === "Fa") body.faces.push(addFace(at, body.known));
+    if (kind !== "Sh" && kind !== "So" && kind !== "CS" && kind !== "Co") return;
+    const owner = kind === "So" ? { faces: [], known: new Map() } : body;
+    for (const child of childrenOf(at)) visit(child, owner, depth + 1);
+    if (kind === "So" && owner.faces.length) bodies.push({ name: "", kind: "solid", faces: owner.faces });
+  };
+
+  if (root) visit(root, loose, 0);
+  if (loose.faces.length) bodies.push({ name: "", kind: "surface", faces: loose.faces });
+  return { vertices, edges, faces, bodies };
+}
+
+function damaged(cause: string): Refusal {
+  return new Refusal("malformedFile", `The model is damaged: ${cause}. Check it in your CAD program and export it again.`);
+}
+
+function childrenOf(parent: Reference): Reference[] {
+  return parent.shape.children.map(({ shape, reversed, place }) => ({
+    shape,
+    reversed: reversed !== parent.reversed,
+    place: compose(parent.place, place),
+  }));
+}
+
+const placeKeys = new WeakMap<Transform, string>();
+
+/** The same for two products of locations that differ only by rounding. */
+function placeKey(place: Transform): string {
+  if (!placeKeys.has(place)) {
+    placeKeys.set(place, [...place.origin, ...place.x, ...place.y, ...place.z].map((x) => Math.round(x * 1e7 + 0.123)).join());
+  }
+  return placeKeys.get(place)!;
+}
+
+/** The (u, v) bounds of a face, from the file's own curves on its surface. */
+function boundsOf(face: ShapeRecord & { kind: "Fa" }, uses: readonly Reference[]): [Vec2, Vec2] {
+  const traces = uses.flatMap(({ shape }) => shape.kind === "Ed" ? shape.onSurfaces : []).filter(({ surface }) => surface === face.surface);
+  const points = traces.flatMap(({ curve, from, to }) => {
+    const arc = curve(from, to);
+    return subdivided([0, 1], 32).map((share) => arcAt(arc, share).point);
+  });
+  const [u, v] = [0, 1].map((k) => span(points, (point) => point[k]));
+  if (!(u[0] < u[1] && v[0] < v[1])) throw damaged("a swept face has no extent on its surface");
+  return [u, v];
+}
+
+/** A file's cone goes on past its apex, and a face may lie there. A `Cone` is one nappe, so it is turned to the face's. */
+function nappeOf(surface: Surface, points: () => readonly Vec3[]): Surface {
+  if (surface.kind !== "cone") return surface;
+  const { frame, radius, angle } = surface, apex = -radius / Math.tan(angle);
+  if (span(points(), (point) => toLocal(frame, point)[2])[1] > apex - SAME) return surface;
+  return { ...surface, frame: frameAt(along(frame.origin, frame.z, 2 * apex), negate(frame.z), frame.x) };
+}
+
+/** Puts a wire's coedges end to end. A wire lists them in any order, and passes each end of a seam twice. */
+function chain(edges: readonly Edge[], coedges: readonly Coedge[]): Loop[] {
+  const brep = { edges }, leaving = Map.groupBy(coedges, (coedge) => startOf(brep, coedge)), loops: Coedge[][] = [];
+  const walk = (vertex: number, arrivedBy: number): Coedge[] => {
+    const path: Coedge[] = [];
+    for (let options = leaving.get(vertex); options?.length; options = leaving.get(vertex)) {
+      const rank = ({ edge }: Coedge): number => edge === arrivedBy ? 2 : edges[edge].start === edges[edge].end ? 0 : 1;
+      const [next] = options.splice(options.map(rank).indexOf(Math.min(...options.map(rank))), 1);
+      path.push(next);
+      [vertex, arrivedBy] = [endOf(brep, next), next.edge];
+    }
+    return path;
+  };
+  for (const vertex of leaving.keys()) {
+    const loop = walk(vertex, -1);
+    for (let i = 0; i < loop.length; i++) loop.splice(i + 1, 0, ...walk(endOf(brep, loop[i]), loop[i].edge));
+    if (loop.some((coedge, i) => endOf(brep, coedge) !== startOf(brep, loop[(i + 1) % loop.length]))) {
+      throw damaged("a face's edges do not form a closed loop");
+    }
+    if (loop.length) loops.push(loop);
+  }
+  return loops;
+}

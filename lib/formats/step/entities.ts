@@ -1,0 +1,40 @@
+/** The syntax of ISO 10303-21, for writing. */
+
+export const flag = (value: boolean): string => value ? ".T." : ".F.";
+export const list = (items: readonly (string | number)[]): string => `(${items.join(",")})`;
+
+/** A real always has a decimal point. */
+export function real(value: number): string {
+  const [digits, exponent] = String(value).split("e");
+  return `${digits}${digits.includes(".") ? "" : "."}${exponent ? `E${exponent}` : ""}`;
+}
+
+/** A string literal. Whatever is not printable ASCII is escaped, so that no name can end the literal or the line. */
+export function text(value: string): string {
+  const hex = (run: string): string => run.split("").map((unit) => unit.charCodeAt(0).toString(16).padStart(4, "0")).join("");
+  return `'${value.replace(/['\\]/g, "$&$&").replace(/[^ -~]+/g, (run) => `\\X2\\${hex(run).toUpperCase()}\\X0\\`)}'`;
+}
+
+/** A data section that is being written. Adding an entity gives the reference to it. */
+export class Entities {
+  readonly #lines: string[] = [];
+
+  add(type: string, ...values: readonly (string | number)[]): string {
+    return this.#push(type + list(values));
+  }
+
+  /** An entity of several types, whose `parts` must be in alphabetical order. */
+  addComplex(...parts: readonly string[]): string {
+    return this.#push(`(${parts.join(" ")})`);
+  }
+
+  #push(body: string): string {
+    const reference = `#${this.#lines.length + 1}`;
+    this.#lines.push(`${reference}=${body};`);
+    return reference;
+  }
+
+  toString(): string {
+    return this.#lines.join("\n");
+  }
+}

@@ -1,0 +1,76 @@
+import Flatbush from "flatbush";
+import { span } from "../collections.ts";
+import type { Vec2 } from "./vec.ts";
+
+/** A closed ring of points; the last joins the first. */
+export type Ring = readonly Vec2[];
+
+/** Twice the signed area of the triangle. */
+export function turn(a: Vec2, b: Vec2, c: Vec2): number {
+  return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+}
+
+/** Positive when the ring runs counter-clockwise. */
+export function ringArea(ring: Ring): number {
+  let total = 0;
+  for (let i = 2; i < ring.length; i++) total += turn(ring[0], ring[i - 1], ring[i]);
+  return total / 2;
+}
+
+/** Whether an odd number of the rings enclose the point. */
+export function encloses(rings: readonly Ring[], [x, y]: Vec2): boolean {
+  let inside = false;
+  for (const ring of rings) {
+    for (let i = 0, j = ring.length - 1; i < ring.length; j = i++) {
+      const a = ring[i], b = ring[j];
+      if ((a[1] > y) !== (b[1] > y) && x < a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])) inside = !inside;
+    }
+  }
+  return inside;
+}
+
+/** Whether each segment reaches more than `slack` past the other on both sides. */
+export function segmentsCross(a: Vec2, b: Vec2, c: Vec2, d: Vec2, slack: number): boolean {
+  const straddles = (p: Vec2, q: Vec2, r: Vec2, s: Vec2): boolean => {
+    const first = turn(p, q, r), second = turn(p, q, s);
+    return first * second < 0 && Math.min(Math.abs(first), Math.abs(second)) > slack * Math.hypot(q[0] - p[0], q[1] - p[1]);
+  };
+  return straddles(a, b, c, d) && straddles(c, d, a, b);
+}
+
+/** A point near which the rings cross each other or themselves by more than `slack`, if there is one. */
+export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | undefined {
+  const sides = rings.flatMap((ring) => ring.map((point, i) => [point, ring[(i + 1) % ring.length]] as const));
+  if (!sides.length) return undefined;
+  const index = new Flatbush(sides.length);
+  const boxes = sides.map(([a, b]) => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[0], b[0]), Math.max(a[1], b[1])] as const);
+  for (const box of boxes) index.add(...box);
+  index.finish();
+  return sides.find(([a, b], i) => index.search(...boxes[i]).some((j) => j > i && segmentsCross(a, b, ...sides[j], slack)))?.[0];
+}
+
+/** Andrew's monotone chain, counter-clockwise. */
+export function convexHull(points: readonly Vec2[]): Vec2[] {
+  const sorted = points.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const half = (list: Vec2[]): Vec2[] => {
+    const hull: Vec2[] = [];
+    for (const point of list) {
+      while (hull.length > 1 && turn(hull[hull.length - 2], hull[hull.length - 1], point) <= 0) hull.pop();
+      hull.push(point);
+    }
+    return hull.slice(0, -1);
+  };
+  return [...half(sorted), ...half(sorted.toReversed())];
+}
+
+/** The least width of a set of points, and the largest distance between two of them. */
+export function calipers(points: readonly Vec2[]): { width: number; diameter: number } {
+  const hull = convexHull(points);
+  let width = hull.length > 2 ? Infinity : 0, diameter = 0;
+  hull.forEach((a, i) => {
+    const b = hull[(i + 1) % hull.length], side = Math.hypot(b[0] - a[0], b[1] - a[1]);
+    if (side > 1e-6) width = Math.min(width, span(hull, (p) => turn(a, b, p))[1] / side);
+    diameter = Math.max(diameter, span(hull, (p) => Math.hypot(p[0] - a[0], p[1] - a[1]))[1]);
+  });
+  return { width, diameter };
+}

@@ -1,0 +1,138 @@
+import { quotientSlope, subdivided, unweighted } from "./curve.ts";
+import { type Basis, basisAt, breaksOf, domainOf, type Spline } from "./spline.ts";
+import type { SurfacePoint } from "./surface.ts";
+import { POINT, REFIT } from "./tolerance.ts";
+import { clamp, distance, dot, norm, sub, unwrap, type Vec2, type Vec3 } from "./vec.ts";
+
+/** Clamped, with `poles[i][j]` = (wx, wy, wz, w), i along u. A surface that closes on itself repeats. */
+export interface SplineSurface {
+  readonly kind: "spline";
+  readonly u: Basis;
+  readonly v: Basis;
+  readonly poles: readonly (readonly (readonly number[])[])[];
+}
+
+/** The surface that comes from turning a grid of points into splines, first each row along v and then along u. */
+export function tensorProduct(
+  grid: SplineSurface["poles"],
+  alongU: (poles: Spline["poles"]) => Spline,
+  alongV: (poles: Spline["poles"]) => Spline,
+): SplineSurface {
+  const rows = grid.map(alongV), columns = rows[0].poles.map((_, j) => alongU(rows.map((row) => row.poles[j])));
+  const basis = ({ degree, knots }: Basis): Basis => ({ degree, knots });
+  const poles = columns[0].poles.map((_, i) => columns.map((column) => column.poles[i]));
+  return { kind: "spline", u: basis(columns[0]), v: basis(rows[0]), poles };
+}
+
+const periods = new WeakMap<SplineSurface, Vec2>();
+
+export function patchPeriods(surface: SplineSurface): Vec2 {
+  let known = periods.get(surface);
+  if (!known) {
+    const { poles } = surface, last = poles[poles.length - 1];
+    const meet = (a: readonly number[], b: readonly number[]): boolean => distance(unweighted(a), unweighted(b)) < REFIT;
+    const width = (basis: Basis): number => domainOf(basis)[1] - domainOf(basis)[0];
+    known = [
+      poles.length > 2 && poles[0].every((pole, j) => meet(pole, last[j])) ? width(surface.u) : 0,
+      last.length > 2 && poles.every((row) => meet(row[0], row[row.length - 1])) ? width(surface.v) : 0,
+    ];
+    periods.set(surface, known);
+  }
+  return known;
+}
+
+function wrapped(basis: Basis, t: number, period: number): number {
+  if (!period) return t;
+  const [low, high] = domainOf(basis);
+  return t >= low && t <= high ? t : unwrap(t, (low + high) / 2, period);
+}
+
+export function patchAt(surface: SplineSurface, u: number, v: number): SurfacePoint {
+  const [periodU, periodV] = patchPeriods(surface);
+  const a = basisAt(surface.u, wrapped(surface.u, u, periodU)), b = basisAt(surface.v, wrapped(surface.v, v, periodV));
+  const p = [0, 0, 0, 0], du = [0, 0, 0, 0], dv = [0, 0, 0, 0];
+  for (let i = 0; i < a.values.length; i++) {
+    const row = surface.poles[a.first + i];
+    for (let j = 0; j < b.values.length; j++) {
+      const pole = row[b.first + j];
+      const w = a.values[i] * b.values[j], wu = a.slopes[i] * b.values[j], wv = a.values[i] * b.slopes[j];
+      for (let c = 0; c < 4; c++) {
+        p[c] += w * pole[c];
+        du[c] += wu * pole[c];
+        dv[c] += wv * pole[c];
+      }
+    }
+  }
+  const point = unweighted(p);
+  return { point, du: quotientSlope(du, point, p[3]), dv: quotientSlope(dv, point, p[3]) };
+}
+
+/** Parameters that cut each knot span finely enough for the basis's degree, at most about `most` of them. */
+export function gridOf(basis: Basis, most: number): number[] {
+  const breaks = breaksOf(basis, ...domainOf(basis)), all = subdivided(breaks, breaks.length > 2 ? basis.degree : basis.degree + 2);
+  const stride = Math.ceil(all.length / most);
+  return all.filter((_, i) => i % stride === 0 || i === all.length - 1);
+}
+
+const seeds = new WeakMap<SplineSurface, { uv: Vec2; point: Vec3 }[]>();
+
+function seedsOf(surface: SplineSurface): { uv: Vec2; point: Vec3 }[] {
+  if (!seeds.has(surface)) {
+    const columns = gridOf(surface.v, 100);
+    const seed = (u: number, v: number): { uv: Vec2; point: Vec3 } => ({ uv: [u, v], point: patchAt(surface, u, v).point });
+    seeds.set(surface, gridOf(surface.u, 100).flatMap((u) => columns.map((v) => seed(u, v))));
+  }
+  return seeds.get(surface)!;
+}
+
+/** How far past its domain an open surface is carried on, as a share of the domain. */
+const OVERRUN = 0.02;
+
+function descend(surface: SplineSurface, target: Vec3, start: Vec2): { uv: Vec2; gap: number } {
+  const closed = patchPeriods(surface);
+  const limit = (t: number, axis: number): number => {
+    const [low, high] = domainOf(axis ? surface.v : surface.u), margin = (high - low) * OVERRUN;
+    return closed[axis] ? t : clamp(t, low - margin, high + margin);
+  };
+  let [u, v] = start, at = patchAt(surface, u, v), gap = distance(at.point, target);
+  for (let i = 0; i < 40 && gap > POINT / 100; i++) {
+    const { du, dv } = at, off = sub(target, at.point);
+    // A little damping keeps the step finite where one side of the patch shrinks to a point.
+    const damping = 1e-14 * (dot(du, du) + dot(dv, dv));
+    const e = dot(du, du) + damping, f = dot(du, dv), g = dot(dv, dv) + damping, det = e * g - f * f;
+    if (!(det > 0)) break;
+    let stepU = (g * dot(off, du) - f * dot(off, dv)) / det, stepV = (e * dot(off, dv) - f * dot(off, du)) / det;
+    if (Math.abs(stepU) * norm(du) + Math.abs(stepV) * norm(dv) < POINT / 100) break;
+    let moved = false;
+    for (let halving = 0; halving < 8 && !moved; halving++, stepU /= 2, stepV /= 2) {
+      const nextU = limit(u + stepU, 0), nextV = limit(v + stepV, 1), next = patchAt(surface, nextU, nextV);
+      const nextGap = distance(next.point, target);
+      if (nextGap < gap) [u, v, at, gap, moved] = [nextU, nextV, next, nextGap, true];
+    }
+    if (!moved) break;
+  }
+  return { uv: [u, v], gap };
+}
+
+export function invertPatch(surface: SplineSurface, point: Vec3, near?: Vec2): Vec2 {
+  let best = near && descend(surface, point, near);
+  if (!best || best.gap > 10 * REFIT) {
+    // The nearest seeds may lie on a neighbouring fold of the surface, so a few are tried.
+    const nearest: { uv: Vec2; gap: number }[] = [];
+    for (const seed of seedsOf(surface)) {
+      const gap = distance(seed.point, point);
+      if (nearest.length === 4 && gap >= nearest[3].gap) continue;
+      nearest.splice(nearest.findLastIndex((other) => other.gap <= gap) + 1, 0, { uv: seed.uv, gap });
+      nearest.length = Math.min(nearest.length, 4);
+    }
+    for (const seed of nearest) {
+      const found = descend(surface, point, seed.uv);
+      if (best && found.gap > best.gap - REFIT) {
+        if (near) break;
+      } else best = found;
+      if (best.gap < 10 * REFIT) break;
+    }
+  }
+  const [periodU, periodV] = patchPeriods(surface), [u, v] = best!.uv;
+  return near ? [unwrap(u, near[0], periodU), unwrap(v, near[1], periodV)] : [u, v];
+}

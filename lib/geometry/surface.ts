@@ -1,0 +1,137 @@
+import { type Frame, directionIn, pointIn, cross, unit, norm, dot, toLocal, TURN, unwrap, type Vec2, type Vec3, distance, reject, sub } from "./vec.ts";
+import { invertPatch, patchAt, patchPeriods, type SplineSurface } from "./spline_surface.ts";
+import { domainOf } from "./spline.ts";
+import { PARALLEL, POINT, SAME } from "./tolerance.ts";
+
+export interface Plane {
+  readonly kind: "plane";
+  readonly frame: Frame;
+}
+
+/** On every surface of revolution u turns about the frame's z, and the normal points away from the axis or tube. */
+export interface Cylinder {
+  readonly kind: "cylinder";
+  readonly frame: Frame;
+  readonly radius: number;
+}
+
+/** `radius` is that at the frame's origin. It grows along z, by the half `angle`; v runs along the slant. */
+export interface Cone {
+  readonly kind: "cone";
+  readonly frame: Frame;
+  readonly radius: number;
+  readonly angle: number;
+}
+
+export interface Sphere {
+  readonly kind: "sphere";
+  readonly frame: Frame;
+  readonly radius: number;
+}
+
+export interface Torus {
+  readonly kind: "torus";
+  readonly frame: Frame;
+  readonly major: number;
+  readonly minor: number;
+}
+
+export type Surface = Plane | Cylinder | Cone | Sphere | Torus | SplineSurface;
+
+export interface SurfacePoint {
+  readonly point: Vec3;
+  readonly du: Vec3;
+  readonly dv: Vec3;
+}
+
+/** The meridian at v: radius, height, and their derivatives. */
+function meridian(surface: Cylinder | Cone | Sphere | Torus, v: number): [number, number, number, number] {
+  if (surface.kind === "cylinder") return [surface.radius, v, 0, 1];
+  if (surface.kind === "cone") {
+    const s = Math.sin(surface.angle), c = Math.cos(surface.angle);
+    return [surface.radius + v * s, v * c, s, c];
+  }
+  const [centre, r] = surface.kind === "sphere" ? [0, surface.radius] : [surface.major, surface.minor];
+  const c = r * Math.cos(v), s = r * Math.sin(v);
+  return [centre + c, s, -s, c];
+}
+
+export function surfaceAt(surface: Surface, [u, v]: Vec2): SurfacePoint {
+  if (surface.kind === "spline") return patchAt(surface, u, v);
+  const { frame } = surface;
+  if (surface.kind === "plane") return { point: pointIn(frame, u, v, 0), du: frame.x, dv: frame.y };
+  const [r, z, dr, dz] = meridian(surface, v), c = Math.cos(u), s = Math.sin(u);
+  return {
+    point: pointIn(frame, r * c, r * s, z),
+    du: directionIn(frame, -r * s, r * c, 0),
+    dv: directionIn(frame, dr * c, dr * s, dz),
+  };
+}
+
+/** The unit normal, du × dv. At a pole it is the limit from inside the surface. */
+export function normalAt(surface: Surface, [u, v]: Vec2): Vec3 {
+  if (surface.kind === "plane") return surface.frame.z;
+  if (surface.kind !== "spline") {
+    const [, , dr, dz] = meridian(surface, v);
+    return unit(directionIn(surface.frame, dz * Math.cos(u), dz * Math.sin(u), -dr));
+  }
+  const { du, dv } = patchAt(surface, u, v), normal = cross(du, dv);
+  if (norm(normal) > 1e-7 * (dot(du, du) + dot(dv, dv))) return unit(normal);
+  const inward = (t: number, [low, high]: Vec2): number => t + ((low + high) / 2 - t) * 1e-4;
+  const inside = patchAt(surface, inward(u, domainOf(surface.u)), inward(v, domainOf(surface.v)));
+  return unit(cross(inside.du, inside.dv));
+}
+
+/** The periods of u and v, 0 where the surface is open. */
+export function periodsOf(surface: Surface): Vec2 {
+  if (surface.kind === "spline") return patchPeriods(surface);
+  return [surface.kind === "plane" ? 0 : TURN, surface.kind === "torus" ? TURN : 0];
+}
+
+/** The (u, v) of the surface's point nearest `point`. `near` picks the turn, and starts the search on a spline. */
+export function invert(surface: Surface, point: Vec3, near?: Vec2): Vec2 {
+  if (surface.kind === "spline") return invertPatch(surface, point, near);
+  const [x, y, z] = toLocal(surface.frame, point);
+  if (surface.kind === "plane") return [x, y];
+  const r = Math.sqrt(x * x + y * y), u = r < POINT && near ? near[0] : unwrap(Math.atan2(y, x), near?.[0] ?? Math.PI, TURN);
+  switch (surface.kind) {
+    case "cylinder":
+      return [u, z];
+    case "cone":
+      return [u, (r - surface.radius) * Math.sin(surface.angle) + z * Math.cos(surface.angle)];
+    case "sphere":
+      return [u, Math.atan2(z, r)];
+    case "torus":
+      return [u, unwrap(Math.atan2(z, r - surface.major), near?.[1] ?? 0, TURN)];
+  }
+}
+
+/** The foot of the perpendicular from `point`, and the point's signed height above it. */
+export function project(surface: Surface, point: Vec3, near?: Vec2): { uv: Vec2; foot: Vec3; normal: Vec3; height: number } {
+  const uv = invert(surface, point, near), foot = surfaceAt(surface, uv).point, normal = normalAt(surface, uv);
+  return { uv, foot, normal, height: dot(sub(point, foot), normal) };
+}
+
+/** Whether two analytic surfaces hold the same points. Splines are the same only when they are one object. */
+export function sameSurface(a: Surface, b: Surface): boolean {
+  if (a === b) return true;
+  if (a.kind === "spline" || b.kind === "spline" || a.kind !== b.kind) return false;
+  const near = (x: number, y: number): boolean => Math.abs(x - y) < SAME;
+  const between = sub(b.frame.origin, a.frame.origin), height = dot(between, a.frame.z);
+  const parallel = norm(cross(a.frame.z, b.frame.z)) < PARALLEL;
+  const coaxial = parallel && norm(reject(between, a.frame.z)) < SAME;
+  if (a.kind === "cylinder" && b.kind === "cylinder") return coaxial && near(a.radius, b.radius);
+  if (a.kind === "sphere" && b.kind === "sphere") return norm(between) < SAME && near(a.radius, b.radius);
+  if (a.kind === "torus" && b.kind === "torus") {
+    return coaxial && near(height, 0) && near(a.major, b.major) && near(a.minor, b.minor);
+  }
+  if (a.kind === "cone" && b.kind === "cone") {
+    return coaxial && dot(a.frame.z, b.frame.z) > 0 && Math.abs(a.angle - b.angle) < PARALLEL &&
+      near(a.radius + height * Math.tan(a.angle), b.radius);
+  }
+  return parallel && near(height, 0);
+}
+
+export function distanceToSurface(surface: Surface, point: Vec3, near?: Vec2): number {
+  return distance(point, surfaceAt(surface, invert(surface, point, near)).point);
+}

@@ -1,0 +1,67 @@
+/** Every reason for which Midfold says no, with its HTTP status and title. Callers may rely on the codes. */
+export const REFUSALS = {
+  badOption: [400, "Bad option"],
+  badRequest: [400, "Bad request"],
+  missingFile: [400, "No file"],
+  emptyFile: [400, "Empty file"],
+  malformedFile: [400, "Malformed file"],
+  notFound: [404, "Not found"],
+  methodNotAllowed: [405, "Method not allowed"],
+  tooLarge: [413, "Over a limit"],
+  unknownFormat: [415, "Unknown file format"],
+  nativeFormat: [415, "Native CAD format"],
+  noSolid: [422, "No solid"],
+  noSurface: [422, "No surface"],
+  invalidSolid: [422, "Invalid solid"],
+  notThin: [422, "Not thin-walled"],
+  branched: [422, "Branched or stepped part"],
+  unsupportedGeometry: [422, "Unsupported geometry"],
+  failedCheck: [422, "The result failed its checks"],
+  deadline: [422, "Deadline passed"],
+  kernelFailure: [422, "The CAD kernel failed"],
+  busy: [503, "Busy"],
+} as const;
+
+export type RefusalCode = keyof typeof REFUSALS;
+
+/** A refusal as plain data, which crosses a worker boundary and goes into reports. */
+export interface RefusalData {
+  readonly code: RefusalCode;
+  /** The cause and the remedy. */
+  readonly detail: string;
+  /** Indices of the body's faces at fault. */
+  readonly faces?: readonly number[];
+  /** The option at fault. */
+  readonly option?: string;
+  /** The checks that a result failed. */
+  readonly errors?: readonly unknown[];
+}
+
+/** A deliberate no. Any other error that leaves a stage is a bug. */
+export class Refusal extends Error {
+  override readonly name = "Refusal";
+  readonly data: RefusalData;
+
+  constructor(readonly code: RefusalCode, detail: string, culprit: Omit<RefusalData, "code" | "detail"> = {}) {
+    super(detail);
+    this.data = { ...culprit, code, detail };
+  }
+
+  static from(data: RefusalData): Refusal {
+    return new Refusal(data.code, data.detail, data);
+  }
+
+  get status(): number {
+    return REFUSALS[this.code][0];
+  }
+}
+
+/** The result of `work`, or the refusal that it threw. */
+export function orRefusal<T>(work: () => T): T | Refusal {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
