@@ -82,7 +82,8 @@ function split(coedges: readonly Coedge[], gone: ReadonlySet<number>): Coedge[][
 function carryOn(editor: Editor, last: Coedge, next: Coedge): Edge | undefined {
   const { curve, from, to } = editor.edges[last.edge], leave = last.reversed ? from : to, way = last.reversed ? -1 : 1;
   const a = endOf(editor, last), b = startOf(editor, next);
-  if (a === b) return { curve, from: leave, to: leave, start: a, end: b };
+  // A seam that turns back on itself was the end of a tube, not the side of a hole.
+  if (a === b) return last.edge === next.edge && last.reversed !== next.reversed ? undefined : { curve, from: leave, to: leave, start: a, end: b };
   if (curve.kind === "spline") return undefined;
   const onCurve = (point: Vec3): boolean => distance(curveAt(curve, parameterOf(curve, point)).point, point) < SAME;
   const arrive = unwrap(parameterOf(curve, editor.vertices[b]), leave + way * Math.PI, curve.kind === "line" ? 0 : TURN);

@@ -119,8 +119,8 @@ export class Shape {
     return this.#crease(edge);
   }
 
-  /** Whether a point on the face's surface lies in the face, or within `slack` of its edges. */
-  contains(face: number, point: Vec3, slack: number): boolean {
+  /** Whether a point on the face's surface lies in the face, or within `margin` of its edges. It may miss the surface by `slack`. */
+  contains(face: number, point: Vec3, slack: number, margin: number = slack): boolean {
     const { surface } = this.brep.faces[face], { uv, foot } = project(surface, point);
     if (distance(foot, point) > slack) return false;
     const outline = this.outline(face), rings = this.#rings(face), periods = periodsOf(surface);
@@ -130,7 +130,7 @@ export class Shape {
     };
     return encloses(rings, [home(0), home(1)]) ||
       outline.loops.some((loop) =>
-        loop.some(({ points }) => points.some((p, i) => i > 0 && distanceToSegment(point, points[i - 1], p) <= slack))
+        loop.some(({ points }) => points.some((p, i) => i > 0 && distanceToSegment(point, points[i - 1], p) <= margin))
       );
   }
 

@@ -80,7 +80,7 @@ export function readSurface(tokens: Tokens, depth = 0): SurfaceRecord {
     case 4:
     case 5: {
       const found = readAnalytic(tokens, kind);
-      return () => found;
+      return (bounds) => innerSpindle(found, bounds) ?? found;
     }
     case 6: {
       const direction = tokens.vector(), profile = readCurve(tokens, 3);
@@ -126,6 +126,16 @@ function readAnalytic(tokens: Tokens, kind: number): { surface: Surface; flipped
   if (kind === 5) return { surface: { kind: "torus", frame, major: radius, minor: second }, flipped };
   const widening = second < 0 ? frameAt(origin, negate(z), x) : frame;
   return { surface: { kind: "cone", frame: widening, radius, angle: Math.abs(second) }, flipped };
+}
+
+/** A torus that passes through its axis has a second, inner sheet. A `Torus` is only the outer one. */
+function innerSpindle({ surface, flipped }: ReturnType<SurfaceRecord>, bounds: () => readonly [Vec2, Vec2]): ReturnType<SurfaceRecord> | undefined {
+  if (surface.kind !== "torus" || surface.major >= surface.minor) return undefined;
+  const { frame, major, minor } = surface, [angles, [from, to]] = bounds();
+  if (major + minor * Math.cos((from + to) / 2) > 0) return undefined;
+  const tube = frameAt(pointIn(frame, major, 0, 0), negate(frame.y), frame.x);
+  const profile: Arc = { curve: { kind: "circle", frame: tube, radius: minor }, from, to };
+  return { surface: revolvedSurface(profile, frame.origin, flipped ? negate(frame.z) : frame.z, angles), flipped: false };
 }
 
 function readPatch(tokens: Tokens, hasKnots: boolean): Surface {

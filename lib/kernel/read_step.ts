@@ -1,0 +1,35 @@
+import type { Brep } from "../brep/brep.ts";
+import { ExchangeFile } from "../formats/step/exchange_file.ts";
+import { checkStep, solidNames } from "../formats/step/survey.ts";
+import { Refusal } from "../refusal.ts";
+import { explore, fromKernel, withLean } from "./lean.ts";
+
+/** Reads STEP in any length unit into millimetres, with a named body for each placed solid. */
+export function readStep(text: string, maxFaces: number): Promise<Brep> {
+  const file = new ExchangeFile(text);
+  checkStep(file, maxFaces);
+  const names = solidNames(file);
+  return withLean("reading the STEP file", (oc, own) => {
+    const reader = own(new oc.STEPControl_Reader()), progress = own(new oc.Message_ProgressRange());
+    oc.FS.writeFile("/in.step", file.text);
+    const status = reader.ReadFile("/in.step");
+    oc.FS.unlink("/in.step");
+    if (status !== oc.IFSelect_ReturnStatus.IFSelect_RetDone) {
+      throw new Refusal("malformedFile", "The STEP file is damaged: its syntax cannot be read. Export it again.");
+    }
+    reader.TransferRoots(progress);
+    const whole = own(reader.OneShape()), brep = fromKernel(oc, whole, maxFaces);
+    if (whole.IsNull()) return brep;
+
+    // This build reads no names. But a solid that is transferred again is the very shape that the assembly places.
+    const placed = explore(oc, whole, "SOLID").map(own), found = placed.map(() => "");
+    for (const { solid, name } of names) {
+      if (names.length === 1) found.fill(name);
+      else if (reader.TransferOne(solid.rank, progress)) {
+        const parts = explore(oc, own(reader.Shape(reader.NbShapes())), "SOLID").map(own);
+        placed.forEach((candidate, i) => parts.some((part) => part.IsPartner(candidate)) && (found[i] = name));
+      }
+    }
+    return { ...brep, bodies: brep.bodies.map((body, i) => ({ ...body, name: found[i] ?? "" })) };
+  });
+}

@@ -1,0 +1,120 @@
+import type { Use } from "../brep/adjacency.ts";
+import { outlineOf } from "../brep/outline.ts";
+import type { Shape } from "../brep/shape.ts";
+import { memo } from "../collections.ts";
+import type { Arc } from "../geometry/curve.ts";
+import { type Level, levelOf, planeLevel } from "../geometry/meet.ts";
+import { offsetSurface } from "../geometry/offset.ts";
+import { distanceToSurface, type Surface } from "../geometry/surface.ts";
+import { FACET_SHARE, MEETING_SHARE } from "../geometry/tolerance.ts";
+import { add, along, cross, distance, unit, type Vec3 } from "../geometry/vec.ts";
+import { Refusal } from "../refusal.ts";
+import type { Side, Skins } from "../sheet/sheet.ts";
+
+/** Skin faces on one surface, which become one face of the midsurface. */
+export interface Patch {
+  readonly faces: readonly number[];
+  /** The offset surface. */
+  readonly surface: Surface;
+  readonly reversed: boolean;
+  /** Its height grows towards the skin. */
+  readonly level: Level;
+  /** The outline on the skin. */
+  readonly loops: readonly (readonly Use[])[];
+}
+
+/** An edge of the midsurface, from where the one before it ended. */
+export interface Piece {
+  readonly arc: Arc;
+  readonly reversed: boolean;
+  readonly end: Vec3;
+}
+
+export function cannotOffset(cause: string, faces: readonly number[]): Refusal {
+  return new Refusal(
+    "unsupportedGeometry",
+    `No midsurface could be made: ${cause}. Simplify the part at the faces named, or remove the feature with defeature first.`,
+    { faces },
+  );
+}
+
+/** The surface that lies `depth` under one skin, as untrimmed patches. */
+export class Layer {
+  readonly shape: Shape;
+  readonly thickness: number;
+  readonly patches: readonly Patch[];
+  readonly #patchOf: Patch[] = [];
+
+  constructor(readonly skins: Pick<Skins, "shape" | "thickness" | "regions" | "sideOf">, readonly side: Side, readonly depth: number) {
+    const { shape, regions, sideOf } = skins;
+    [this.shape, this.thickness] = [shape, skins.thickness];
+    this.patches = regions.faces.filter(([face]) => sideOf[face] === side).flatMap((faces) => {
+      const loops = shape.adjacency.boundary(faces), first = shape.brep.faces[faces[0]];
+      // A region that goes right round its surface keeps its seams.
+      const whole = first.surface.kind === "plane" || (faces.length > 1 && loops.length && outlineOf({ ...first, loops }, shape.polyline).closed);
+      return whole ? [this.#patch(faces, loops)] : faces.map((face) => this.#patch([face], shape.adjacency.loops[face]));
+    });
+  }
+
+  #patch(faces: readonly number[], loops: Patch["loops"]): Patch {
+    const { surface: skin, reversed } = this.shape.brep.faces[faces[0]], sense = reversed ? -1 : 1;
+    const surface = offsetSurface(skin, -sense * this.depth);
+    if (!surface) throw cannotOffset("a corner's outside radius is smaller than the offset", faces);
+    const natural = levelOf(surface);
+    const level: Level = (point) => {
+      const { height, normal } = natural(point);
+      return { height: height * sense, normal: [normal[0] * sense, normal[1] * sense, normal[2] * sense] };
+    };
+    const patch = { faces, surface, reversed, level, loops };
+    for (const face of faces) this.#patchOf[face] = patch;
+    return patch;
+  }
+
+  /** The patch of a face of this skin. */
+  patchOf(face: number): Patch | undefined {
+    return this.#patchOf[face];
+  }
+
+  /** Whether the edge joins two patches, as against ending the skin. */
+  isJoint(use: Use): boolean {
+    return this.#patchOf[use.twin.face] !== undefined;
+  }
+
+  readonly faceLevel: (face: number) => Level = memo((face) => levelOf(this.shape.brep.faces[face].surface));
+
+  /** The point at the layer's depth straight under a point of a skin face. */
+  under(face: number, point: Vec3): Vec3 {
+    return along(point, this.shape.normal(face, point), -this.depth);
+  }
+
+  /** The path straight under an edge of the skin, in the direction of its use. */
+  guide(use: Use): (share: number) => Vec3 {
+    return (share) => this.under(use.face, this.shape.along(use, share).point);
+  }
+
+  /** The plane that stands square on the skin along an edge, at its start (0) or end (1). */
+  fence(use: Use, end: 0 | 1): Level {
+    const { shape } = this, point = shape.brep.vertices[end ? use.end : use.start], own = shape.normal(use.face, point);
+    const normal = this.isJoint(use) ? add(own, shape.normal(use.twin.face, point)) : own;
+    return planeLevel(point, unit(cross(shape.along(use, end).tangent, normal)));
+  }
+
+  /** How far things may miss each other near an edge: a share of the thickness, or the file's own inexactness there. */
+  readonly slack: (use: Use) => number = memo((use) => {
+    const { shape } = this, middle = shape.along(use, 0.5).point;
+    const misses = [
+      distance(shape.along(use, 0).point, shape.brep.vertices[use.start]),
+      distance(shape.along(use, 1).point, shape.brep.vertices[use.end]),
+      ...[use.face, use.twin.face].map((face) => distanceToSurface(shape.brep.faces[face].surface, middle)),
+    ];
+    return Math.max(MEETING_SHARE * this.thickness, 3 * Math.max(...misses));
+  });
+
+  /** Whether a point lies in the face, or in another of its region. */
+  isOn(face: number, point: Vec3, slack: number): boolean {
+    // Near a skin the point lies by a face's curved edges, which are only known as facets.
+    const nearSkin = Math.abs(this.depth / this.thickness - 0.5) > 0.45, { regions } = this.skins;
+    const margin = nearSkin ? slack + 2 * FACET_SHARE * this.thickness : slack;
+    return [face, ...regions.faces[regions.of[face]].filter((other) => other !== face)].some((each) => this.shape.contains(each, point, slack, margin));
+  }
+}

@@ -1,0 +1,71 @@
+import { span, sum, unique } from "../collections.ts";
+import { calipers } from "../geometry/polygon.ts";
+import { OPPOSED } from "../geometry/tolerance.ts";
+import { frameAt, toLocal, type Vec2 } from "../geometry/vec.ts";
+import { Refusal } from "../refusal.ts";
+import type { Skins } from "./sheet.ts";
+import type { Probe } from "./thickness.ts";
+
+/** What may stand on a sheet as a boss or collar. Lengths are in thicknesses; the share is of both skins' area. */
+const BOSS = { across: 20, thinWallHeight: 3, share: 0.15 };
+/** The share of one skin that pockets deeper than a fifth of the thickness may take. */
+const POCKET_SHARE = 0.1;
+/** In thicknesses, across a corner whose skins are not parallel. */
+const THICKEST_CORNER = 2.5;
+
+const rounded = (value: number): number => Number(value.toPrecision(4));
+
+/** Refuses a solid that is too stocky for a shell. `area` is that of the faces which are `thickness` apart. */
+export function requireThin(area: number, totalArea: number, thickness: number): void {
+  // The skins' width, 2 × area / perimeter, in thicknesses, and their overall size.
+  const width = area / (totalArea - area), size = Math.sqrt(area / 2) / thickness;
+  if (size >= 3 && (width >= 1.5 || width < 0) || size >= 6 && width >= 0.6) return;
+  throw new Refusal(
+    "notThin",
+    `The solid is not thin-walled: its commonest thickness, ${rounded(thickness)} mm, holds for ${Math.round(100 * area / totalArea)}% ` +
+      `of its faces, over about ${rounded(Math.sqrt(area / 2))} mm square. Mesh it as a solid, or send its thin parts alone.`,
+  );
+}
+
+/** Refuses a solid in which more than bosses and pockets is left over beside the two skins. */
+export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: Skins, probes: readonly Probe[]): void {
+  const refusal = (cause: string, faces: readonly number[]): Refusal =>
+    new Refusal(
+      "branched",
+      `The part is not one sheet of constant thickness (${rounded(thickness)} mm): ${cause}. Ribs, tees, laps and steps in ` +
+        "thickness are not supported; split the part there and send each sheet alone.",
+      { faces: faces.toSorted((a, b) => a - b) },
+    );
+  const skinArea = shape.area(skins.top) + shape.area(skins.bottom), loose = probes.filter(({ face }) => !sideOf[face]);
+  const onSkin = (face: number): boolean => sideOf[face] !== undefined;
+  if (!skins.top.length || !skins.bottom.length) {
+    throw new Refusal("notThin", "The solid is not thin-walled: its faces do not form two skins. Mesh it as a solid or a beam.");
+  }
+
+  const standing = Map.groupBy(loose.filter(({ point }) => !shape.tree.nearest(point, 1.05 * thickness, onSkin)), ({ face }) => face);
+  if (shape.area(standing.keys()) > BOSS.share * skinArea) throw refusal("much of it belongs to neither skin", [...standing.keys()]);
+  for (const faces of shape.adjacency.pieces(standing.keys())) {
+    const own = faces.flatMap((face) => standing.get(face)!), feet = own.map(({ point }) => shape.tree.nearest(point, Infinity, onSkin)!);
+    const frame = frameAt(feet[0].point, feet[0].normal);
+    const footprint = faces.flatMap((face) => shape.mesh(face).points).map((point) => toLocal(frame, point)).map(([x, y]): Vec2 => [x, y]);
+    const isWall = ({ face, exit }: Probe): boolean => {
+      const { surface } = shape.brep.faces[face];
+      return exit !== undefined && exit.tilt < 4 * OPPOSED && shape.area(face) > 9 * exit.depth ** 2 &&
+        (!("radius" in surface) || surface.radius > 4 * exit.depth);
+    };
+    const tall = span(feet, ({ distance }) => distance)[1] > BOSS.thinWallHeight * thickness;
+    if (calipers(footprint).diameter > BOSS.across * thickness || (tall && own.some(isWall))) {
+      throw refusal("a wall or a thicker region stands on it", faces);
+    }
+  }
+
+  const inPanel = new Set(panels.flatMap(({ faces }) => [...faces.bottom, ...faces.top]));
+  const filled = probes.filter(({ face, point }) =>
+    onSkin(face) && !inPanel.has(face) && !shape.tree.nearest(point, THICKEST_CORNER * thickness, (other) => onSkin(other) && sideOf[other] !== sideOf[face]));
+  if (filled.length) throw refusal("a corner is filled with a gusset or a heavy fillet", unique(filled.map(({ face }) => face)));
+
+  const floors = loose.filter(({ exit }) => exit && onSkin(exit.face) && exit.tilt < 4 * OPPOSED && exit.depth < 0.8 * thickness);
+  if (sum(floors, ({ area }) => area) > POCKET_SHARE * skinArea / 2) {
+    throw refusal("a large region is thinner", unique(floors.map(({ face }) => face)));
+  }
+}

@@ -1,0 +1,34 @@
+import type { Brep } from "../brep/brep.ts";
+import { Shape } from "../brep/shape.ts";
+import { sum } from "../collections.ts";
+import { FACET_SHARE, OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { Refusal } from "../refusal.ts";
+import { requireThin, requireUnbranched } from "./constant_thickness.ts";
+import { findFeatures } from "./features/features.ts";
+import { findForms } from "./features/forms.ts";
+import { findPairs } from "./pairs.ts";
+import { findRegions } from "./regions.ts";
+import type { Sheet } from "./sheet.ts";
+import { findSkins } from "./skins.ts";
+import { probeFaces, thicknessOf } from "./thickness.ts";
+import { findWallsAndBends } from "./walls_and_bends.ts";
+import { requireSolid } from "../brep/solid.ts";
+
+/** Recognises a Brep of one solid as a sheet of constant thickness, or refuses it with the cause. */
+export function recognise(brep: Brep): Sheet {
+  const coarse = requireSolid(new Shape(brep));
+  // Twice the volume over the area is a little under the thickness of any sheet.
+  const shape = coarse.within(FACET_SHARE * 2 * coarse.volume() / coarse.area());
+  const probes = probeFaces(shape), thickness = thicknessOf(probes);
+  if (thickness === undefined) {
+    throw new Refusal("notThin", "The solid is not thin-walled: no two of its faces are parallel. Mesh it as a solid.");
+  }
+  // Walls of other thicknesses count here, so that a stepped part is refused as that and not as a block.
+  const thin = probes.filter(({ exit }) => exit && exit.tilt < OPPOSED && exit.depth <= thickness * (1 + THICKNESS_SHARE));
+  requireThin(sum(thin, ({ area }) => area), sum(probes, ({ area }) => area), thickness);
+
+  const regions = findRegions(shape), skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness);
+  requireUnbranched(skins, probes);
+  const forms = findForms(skins), { walls, bends } = findWallsAndBends(skins, new Set(forms.flatMap(({ faces }) => faces)));
+  return { ...skins, walls, bends, features: findFeatures(skins, walls, bends, forms) };
+}

@@ -1,0 +1,16 @@
+import type { Shape } from "../brep/shape.ts";
+import { Partition } from "../collections.ts";
+import { sameSurface } from "../geometry/surface.ts";
+import type { Regions } from "./sheet.ts";
+
+export function findRegions(shape: Shape): Regions {
+  const same = new Partition(), { faces } = shape.brep;
+  for (const [use] of shape.adjacency.uses) {
+    if (use && sameSurface(faces[use.face].surface, faces[use.twin.face].surface) && shape.crease(use).kind === "smooth") {
+      same.join(use.face, use.twin.face);
+    }
+  }
+  const groups = same.groups(shape.faces), of: number[] = [];
+  groups.forEach((group, region) => group.forEach((face) => of[face] = region));
+  return { faces: groups, of };
+}

@@ -1,0 +1,115 @@
+import type { Use } from "../brep/adjacency.ts";
+import { ringsOf } from "../brep/outline.ts";
+import type { Shape } from "../brep/shape.ts";
+import { maxBy, span, sum, unique } from "../collections.ts";
+import { sameSurface } from "../geometry/surface.ts";
+import { PARALLEL, THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { angleBetween, distance, dot, sub, TURN, ZERO } from "../geometry/vec.ts";
+import { type Bend, type BySide, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
+
+type Unnamed = Omit<Bend, "id" | "joins"> & { readonly beside: readonly number[] };
+
+export const facesOf = ({ faces }: { faces: BySide<readonly number[]> }): number[] => [...faces.bottom, ...faces.top];
+
+/** The walls and bends among the skin faces that are not `taken` by forms. */
+export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { walls: Wall[]; bends: Bend[] } {
+  const { shape, sideOf } = skins, { adjacency, brep } = shape;
+  const panels = skins.panels.filter((panel) => !taken.has(panel.faces.top[0]));
+  const kindOf = (panel: Panel): string => brep.faces[panel.faces.top[0]].surface.kind;
+  const walls = panels.filter((panel) => kindOf(panel) === "plane")
+    .map(({ faces }, i) => ({ id: `flange${i + 1}`, faces, normal: shape.normal(faces.top[0], ZERO) }));
+  const owner = new Map(walls.flatMap((wall) => facesOf(wall).map((face) => [face, wall.id] as const)));
+  const beside = (faces: readonly number[]): number[] =>
+    unique(faces.flatMap((face) => adjacency.neighbours(face).filter((other) => sideOf[other] === sideOf[face] && !faces.includes(other))));
+  const wallsAmong = (faces: readonly number[]): string[] => unique(faces.flatMap((face) => owner.get(face) ?? [])).sort();
+
+  // A hole across a bend leaves it in pieces, which lie on one surface between the same walls.
+  const curved: Panel[] = [];
+  for (const group of Map.groupBy(panels.filter((panel) => kindOf(panel) !== "plane"), (panel) => wallsAmong(beside(facesOf(panel))).join()).values()) {
+    const merged: Panel[] = [];
+    for (const panel of group) {
+      const i = merged.findIndex(({ faces }) => sameSurface(brep.faces[faces.top[0]].surface, brep.faces[panel.faces.top[0]].surface));
+      if (i < 0) merged.push(panel);
+      else merged[i] = { ...panel, faces: { bottom: [...merged[i].faces.bottom, ...panel.faces.bottom], top: [...merged[i].faces.top, ...panel.faces.top] } };
+    }
+    curved.push(...merged);
+  }
+  const found: Unnamed[] = curved.map((panel) => ({ ...curvedBend(shape, panel.faces), beside: beside(facesOf(panel)) }));
+
+  // Where two walls meet with no panel between them, each skin has a fillet, a flat or just an edge.
+  const inPanel = new Set(skins.panels.flatMap(facesOf)), corners = new Map<string, { fillers: number[]; edges: Use[] }>();
+  const corner = (faces: readonly number[]): { fillers: number[]; edges: Use[] } | undefined => {
+    const ids = wallsAmong(faces), key = ids.join();
+    return ids.length === 2 ? corners.get(key) ?? corners.set(key, { fillers: [], edges: [] }).get(key) : undefined;
+  };
+  for (const face of shape.faces.filter((face) => sideOf[face] && !taken.has(face))) {
+    const joints = adjacency.around(face).filter((use) => sideOf[use.twin.face] === sideOf[face]);
+    if (owner.has(face)) joints.forEach((use) => corner([face, use.twin.face])?.edges.push(use));
+    else if (!inPanel.has(face)) {
+      const tangent = joints.filter((use) => shape.crease(use).kind === "smooth");
+      corner((tangent.length ? tangent : joints).map((use) => use.twin.face))?.fillers.push(face);
+    }
+  }
+  const byId = new Map(walls.map((wall) => [wall.id, wall]));
+  for (const [key, { fillers, edges }] of corners) {
+    const [a, b] = key.split(",").map((id) => byId.get(id)!), angle = angleBetween(a.normal, b.normal);
+    if (angle > PARALLEL) found.push({ ...cornerBend(skins, fillers, edges), angle, beside: [a.faces.top[0], b.faces.top[0]] });
+  }
+
+  const place = (bend: Unnamed): number => Math.min(...(facesOf(bend).length ? facesOf(bend) : bend.beside));
+  const named = found.sort((a, b) => place(a) - place(b)).map((bend, i) => ({ ...bend, id: `bend${i + 1}` }));
+  for (const bend of named) for (const face of facesOf(bend)) owner.set(face, bend.id);
+  return { walls, bends: named.map(({ beside, ...bend }) => ({ ...bend, joins: wallsAmong(beside) })) };
+}
+
+function curvedBend(shape: Shape, faces: Panel["faces"]): Omit<Unnamed, "beside"> {
+  const { surface, reversed } = shape.brep.faces[faces.top[0]];
+  if (surface.kind === "cylinder" || surface.kind === "cone") {
+    const inside = reversed ? "top" : "bottom", inner = shape.brep.faces[faces[inside][0]].surface;
+    const radius = inner.kind === "cylinder" ? inner.radius : undefined;
+    return { kind: surface.kind, faces, inside, radius, angle: sweepOf(shape, faces[otherSide(inside)]) };
+  }
+  const samples = faces.top.flatMap((face) => shape.samples(face, 12)), [first] = samples;
+  const spreading = sum(samples, ({ point, normal }) => dot(sub(normal, first.normal), sub(point, first.point)));
+  const normals = faces.top.flatMap((face) => shape.adjacency.around(face).map(({ start }) => shape.normal(face, shape.brep.vertices[start])));
+  const angle = span(normals, (a) => span(normals, (b) => angleBetween(a, b))[1])[1];
+  return { kind: "lofted", faces, inside: spreading > 0 ? "bottom" : "top", radius: undefined, angle };
+}
+
+/** The angle that faces on one cylinder or cone cover between them. */
+function sweepOf(shape: Shape, faces: readonly number[]): number {
+  const [first] = faces.map((face) => shape.brep.faces[face].surface);
+  if (first.kind === "spline") return 0;
+  const { x, y, z } = first.frame;
+  const spans = faces.flatMap((face) => {
+    const { surface } = shape.brep.faces[face], [low, high] = span(ringsOf(shape.outline(face)).flat(), ([u]) => u);
+    if (surface.kind === "spline") return [];
+    const shift = Math.atan2(dot(surface.frame.x, y), dot(surface.frame.x, x));
+    const start = (((dot(surface.frame.z, z) > 0 ? shift + low : shift - high) % TURN) + TURN) % TURN;
+    return [[start, start + high - low], [start - TURN, start + high - low - TURN]];
+  }).sort((a, b) => a[0] - b[0]);
+  let covered = 0, reached = 0;
+  for (const [start, end] of spans) {
+    covered += Math.max(0, Math.min(end, TURN) - Math.max(start, reached));
+    reached = Math.max(reached, end);
+  }
+  return covered;
+}
+
+function cornerBend({ shape, sideOf, thickness }: Skins, fillers: readonly number[], edges: readonly Use[]): Omit<Unnamed, "beside" | "angle"> {
+  const faces = { bottom: fillers.filter((face) => sideOf[face] === "bottom"), top: fillers.filter((face) => sideOf[face] === "top") };
+  const radiusOn = (side: Side): number | undefined => {
+    const surface = faces[side].length ? shape.brep.faces[faces[side][0]].surface : undefined;
+    return !surface ? 0 : surface.kind === "cylinder" ? surface.radius : undefined;
+  };
+  const isInside = (side: Side): boolean => {
+    if (!faces[side].length) return edges.some((use) => sideOf[use.face] === side && shape.crease(use).kind === "concave");
+    const { surface, reversed } = shape.brep.faces[faces[side][0]];
+    if (surface.kind === "cylinder") return reversed;
+    const longest = maxBy(shape.adjacency.around(faces[side][0]), (use) => distance(shape.brep.vertices[use.start], shape.brep.vertices[use.end]))!;
+    return shape.crease(longest).kind === "concave";
+  };
+  const inside = SIDES.find(isInside) ?? "bottom", radius = radiusOn(inside), outer = radiusOn(otherSide(inside));
+  const coaxial = radius !== undefined && outer !== undefined && Math.abs((outer - radius) / thickness - 1) <= THICKNESS_SHARE;
+  return { kind: !fillers.length ? "sharp" : coaxial ? "cylinder" : "uneven", faces, inside, radius };
+}

@@ -1,0 +1,68 @@
+import type { Sample, Shape } from "../brep/shape.ts";
+import { commonest, unique } from "../collections.ts";
+import { GAUGE_SHARE, THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { along, distance, dot, negate, sub } from "../geometry/vec.ts";
+import type { Finding } from "./findings.ts";
+import { type Chord, exactDistance, type Material } from "./material.ts";
+import { sensesOf } from "./sides.ts";
+
+/** A sample of the surface, with the wall that it lies in. */
+export interface Placed extends Sample {
+  readonly chord?: Chord;
+}
+
+const SAMPLES = 3000;
+const LEAST_PER_FACE = 8;
+
+/** From the surface to the solid: every point should lie in a wall, at the share `offset` of its thickness. */
+export function checkPlacement(material: Material, surface: Shape, tolerance: number, offset: number): { findings: Finding[]; deviation: number; farthest: number } {
+  const allowed = tolerance * material.thickness, findings: Finding[] = [];
+  const samples: Placed[] = surface.spread(SAMPLES, LEAST_PER_FACE)
+    .map((sample) => ({ ...sample, chord: material.chordThrough(sample.point, sample.normal, allowed + material.sag) }));
+  const byFace = Map.groupBy(samples, ({ face }) => face), judged: (Placed & { chord: Chord })[] = [];
+
+  for (const [face, own] of byFace) {
+    const outside = own.map((sample) => sample.chord || isOverPocket(material, sample) ? 0 : material.outsideBy(sample.point, allowed));
+    const isJoined = surface.adjacency.around(face).some(({ edge }) => surface.adjacency.uses[edge].length === 2);
+    // A face in a corner has no chord either, but it carries on from its neighbours.
+    if (outside.every((by) => by > 0) || (!isJoined && own.every(({ chord }) => !chord))) {
+      findings.push({ kind: "extraPatch", point: own[own.length >> 1].point, size: surface.area(face), face });
+      continue;
+    }
+    outside.forEach((size, i) => size && findings.push({ kind: "overshoot", point: own[i].point, size, face }));
+
+    // Pockets, bosses and uneven corners have chords too, but not of the wall's thickness.
+    const chords = own.filter((sample): sample is Placed & { chord: Chord } => sample.chord !== undefined);
+    const gauge = commonest(chords.map(({ chord }) => ({ value: chord.thickness, weight: 1 })), GAUGE_SHARE) ?? 0;
+    const share = Math.min(THICKNESS_SHARE, tolerance / 2), atGauge = chords.filter(({ chord }) => Math.abs(chord.thickness / gauge - 1) <= share);
+    const isWall = atGauge.length > own.length / 2 && surface.area(face) > 25 * gauge ** 2;
+    judged.push(...unique([...isWall ? atGauge : [], ...chords.filter(({ chord }) => material.isCommon(chord, share))]));
+  }
+
+  const senses = offset === 0.5 ? undefined : sensesOf(material, surface, judged, offset);
+  let deviation = 0;
+  for (const { face, point, normal, chord } of judged) {
+    const depth = dot(sub(point, chord.from), normal) / distance(chord.from, chord.to);
+    const size = Math.abs(depth - (senses?.get(face) === -1 ? 1 - offset : offset)) * chord.thickness;
+    deviation = Math.max(deviation, size);
+    if (size > tolerance * chord.thickness) findings.push({ kind: "offCentre", point, size, face });
+  }
+
+  const wallFaces = new Set(material.walls.flatMap(({ fromFace, toFace }) => [fromFace, toFace]));
+  let farthest = 0;
+  for (const { point } of samples) {
+    const hit = material.shape.tree.nearest(point, Infinity, (face) => wallFaces.has(face));
+    if (hit) farthest = Math.max(farthest, exactDistance(material.shape, hit, point, material.sag));
+  }
+  return { findings, deviation, farthest };
+}
+
+/** Whether the point is in the air of a pocket that is deeper than it: what is left of the wall lies just under it. */
+export function isOverPocket(material: Material, { point, normal }: Pick<Sample, "point" | "normal">): boolean {
+  const { shape, thickness, sag } = material;
+  return [normal, negate(normal)].some((down) => {
+    const floor = shape.tree.cast(point, down, thickness);
+    const skin = floor && dot(floor.normal, down) < 0 && shape.tree.cast(along(point, down, floor.distance), down, thickness, (hit) => dot(hit.normal, down) > 0.9);
+    return skin && skin.distance < (1 - THICKNESS_SHARE) * thickness - 2 * sag && floor.distance + skin.distance <= thickness + 2 * sag;
+  });
+}
