@@ -27,7 +27,9 @@ export class Adjacency {
     const uses = brep.edges.map((): Unlinked[] => []);
     this.loops = brep.faces.map(({ loops }, face) =>
       loops.map((loop) => {
-        const ring = loop.map((use) => ({ ...use, face, start: startOf(brep, use), end: endOf(brep, use) }) as Unlinked);
+        const ring = loop.map((use) =>
+          ({ ...use, face, start: startOf(brep, use), end: endOf(brep, use) }) as Unlinked
+        );
         ring.forEach((use, i) => {
           use.next = ring[(i + 1) % ring.length];
           use.previous = ring.at(i - 1)!;
@@ -48,7 +50,9 @@ export class Adjacency {
 
   /** The other faces that share an edge with this one. */
   neighbours(face: number): readonly number[] {
-    return this.#neighbours[face] ??= unique(this.around(face).flatMap(({ edge }) => this.uses[edge].map((use) => use.face)))
+    return this.#neighbours[face] ??= unique(
+      this.around(face).flatMap(({ edge }) => this.uses[edge].map((use) => use.face)),
+    )
       .filter((other) => other !== face);
   }
 
@@ -60,7 +64,8 @@ export class Adjacency {
   /** The loops that bound `faces` taken together, on a manifold shell. */
   boundary(faces: readonly number[]): Use[][] {
     const inside = new Set(faces), isInner = (use: Use): boolean => use.twin !== use && inside.has(use.twin.face);
-    const left = new Set(faces.flatMap((face) => this.around(face)).filter((use) => !isInner(use))), loops: Use[][] = [];
+    const left = new Set(faces.flatMap((face) => this.around(face)).filter((use) => !isInner(use))),
+      loops: Use[][] = [];
     for (let use of left) {
       const loop: Use[] = [];
       while (left.delete(use)) {

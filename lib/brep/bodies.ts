@@ -17,7 +17,10 @@ export function extract(brep: Brep, bodies: readonly Body[] = brep.bodies): Brep
     const loops = face.loops.map((loop) => loop.map(({ edge, reversed }) => ({ edge: edgeAt(edge), reversed })));
     return faces.push({ ...face, loops }) - 1;
   };
-  const kept = bodies.map((body) => ({ ...body, faces: body.faces.filter((f) => brep.faces[f].loops.length).map(faceAt) }));
+  const kept = bodies.map((body) => ({
+    ...body,
+    faces: body.faces.filter((f) => brep.faces[f].loops.length).map(faceAt),
+  }));
   return { vertices, edges, faces, bodies: kept };
 }
 

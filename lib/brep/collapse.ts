@@ -20,7 +20,8 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
   const removed = new Set(blends.map(({ face }) => face)), corners = new Partition(), touched = new Set<number>();
   const shrunk = new Set<number>(), replaced = new Map<number, Coedge>(), sharp = new Map<number, number[]>();
   for (const blend of blends) {
-    const coedges = editor.faces[blend.face].loops.flat(), supports = blend.supports.map((face) => editor.current(face));
+    const coedges = editor.faces[blend.face].loops.flat(),
+      supports = blend.supports.map((face) => editor.current(face));
     const sides = supports.map((support) => coedges.filter(({ edge }) => editor.across(edge, blend.face) === support));
     if (editor.faces[blend.face].loops.length !== 1 || sides.some((side) => side.length !== 1)) {
       return { reason: "it does not run between two plain edges" };
@@ -44,7 +45,8 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
   const vertices = new Map<number, Vec3>();
   for (const group of corners.groups(touched)) {
     // Where the faces are tangent, only an edge that stays says where along them the vertex belongs.
-    const anchor = group.find((vertex) => editor.edgesAt(vertex).some((edge) => stays(edge) && !sharp.has(edge))) ?? group[0];
+    const anchor = group.find((vertex) => editor.edgesAt(vertex).some((edge) => stays(edge) && !sharp.has(edge))) ??
+      group[0];
     const faces = group.flatMap((vertex) => editor.edgesAt(vertex)).flatMap((edge) => editor.facesOf(edge));
     const { point, miss } = meet(editor.vertices[anchor], levelsOf(faces));
     if (!(miss <= slack)) return { reason: "the faces round it do not meet in a corner" };
@@ -62,18 +64,30 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
   }
 
   const rewritten = (loop: Loop): Loop =>
-    loop.every(({ edge }) => stays(edge)) ? loop : loop.filter(({ edge }) => !shrunk.has(edge)).map((use) => replaced.get(use.edge) ?? use);
+    loop.every(({ edge }) => stays(edge))
+      ? loop
+      : loop.filter(({ edge }) => !shrunk.has(edge)).map((use) => replaced.get(use.edge) ?? use);
   const changed = unique([...shrunk, ...replaced.keys()].flatMap((edge) => editor.facesOf(edge)));
-  const loops = new Map(changed.map((face) => [face, removed.has(face) ? [] : editor.faces[face].loops.map(rewritten)]));
-  const degenerate = (loop: Loop): boolean => loop.length < 3 && loop.every(({ edge }) => (edges.get(edge) ?? editor.edges[edge]).curve.kind === "line");
+  const loops = new Map(
+    changed.map((face) => [face, removed.has(face) ? [] : editor.faces[face].loops.map(rewritten)]),
+  );
+  const degenerate = (loop: Loop): boolean =>
+    loop.length < 3 && loop.every(({ edge }) => (edges.get(edge) ?? editor.edges[edge]).curve.kind === "line");
   if ([...loops.values()].flat().some(degenerate)) return { reason: "a face beside it would vanish" };
-  return { vertices, edges, loops, merged: [], reach: [...sharp.keys()].map((edge) => arcAt(edges.get(edge)!, 0.5).point) };
+  return {
+    vertices,
+    edges,
+    loops,
+    merged: [],
+    reach: [...sharp.keys()].map((edge) => arcAt(edges.get(edge)!, 0.5).point),
+  };
 }
 
 /** The edge's own line or conic between new ends. */
 function retrim({ curve, from, to }: Edge, start: Vec3, end: Vec3, slack: number): Arc | undefined {
   if (curve.kind === "spline") return undefined;
   const arc = { curve, from: parameterOf(curve, start, from), to: parameterOf(curve, end, to) };
-  const holds = distance(curveAt(curve, arc.from).point, start) <= slack && distance(curveAt(curve, arc.to).point, end) <= slack;
+  const holds = distance(curveAt(curve, arc.from).point, start) <= slack &&
+    distance(curveAt(curve, arc.to).point, end) <= slack;
   return holds && arc.from < arc.to ? arc : undefined;
 }

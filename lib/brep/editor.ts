@@ -30,7 +30,12 @@ export class Editor {
   readonly #edgesAt: Set<number>[] = [];
 
   constructor(brep: Brep) {
-    [this.vertices, this.edges, this.faces, this.#bodies] = [[...brep.vertices], [...brep.edges], [...brep.faces], brep.bodies];
+    [this.vertices, this.edges, this.faces, this.#bodies] = [
+      [...brep.vertices],
+      [...brep.edges],
+      [...brep.faces],
+      brep.bodies,
+    ];
     brep.faces.forEach(({ loops }, face) => this.#attach(face, loops));
     brep.edges.forEach((edge, index) => this.#link(edge, index));
   }

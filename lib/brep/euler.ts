@@ -17,7 +17,14 @@ export function eulerCounts(adjacency: Adjacency, faces: readonly number[]): Eul
   const uses = faces.flatMap((face) => adjacency.around(face));
   const edges = new Set(uses.map(({ edge }) => edge)).size, vertices = new Set(uses.map(({ start }) => start)).size;
   const rings = sum(faces, (face) => adjacency.loops[face].length - 1), pieces = adjacency.pieces(faces).length;
-  return { faces: faces.length, edges, vertices, rings, pieces, characteristic: vertices - edges + faces.length - rings };
+  return {
+    faces: faces.length,
+    edges,
+    vertices,
+    rings,
+    pieces,
+    characteristic: vertices - edges + faces.length - rings,
+  };
 }
 
 /** How many volumes the faces seal off: their number less the rank, modulo 2, of the face-edge incidence matrix. */

@@ -21,7 +21,9 @@ export function meshFace({ surface, reversed }: Face, outline: Outline, sag: num
   const outerFirst = <T>(list: readonly T[]): T[] => [list[outline.outer], ...list.toSpliced(outline.outer, 1)];
   const rings = outerFirst(ringsOf(outline));
   const boundary = outerFirst(outline.loops).flatMap((loop) => ringOf(loop, ({ points }) => points));
-  const { inner, chart } = surface.kind === "plane" ? { inner: [], chart: (uv: Vec2) => uv } : planGrid(surface, rings, sag);
+  const { inner, chart } = surface.kind === "plane"
+    ? { inner: [], chart: (uv: Vec2) => uv }
+    : planGrid(surface, rings, sag);
   const triangles = triangulate(rings.map((ring) => ring.map(chart)), inner.map(chart));
   return {
     points: [...boundary, ...inner.map((uv) => surfaceAt(surface, uv).point)],
@@ -40,7 +42,9 @@ function planGrid(surface: Surface, rings: readonly Ring[], sag: number): { inne
   const bounds = [0, 1].map((k) => span(rings[0], (uv) => uv[k]));
   const [stepsU, stepsV] = [0, 1].map((k) => {
     const lines = subdivided(bounds[1 - k], 2).map((fixed) => {
-      const uvs = subdivided(bounds[k], surface.kind === "spline" ? 24 : 4).map((t): Vec2 => k ? [fixed, t] : [t, fixed]);
+      const uvs = subdivided(bounds[k], surface.kind === "spline" ? 24 : 4).map((t): Vec2 =>
+        k ? [fixed, t] : [t, fixed]
+      );
       const points = uvs.map((uv) => surfaceAt(surface, uv).point), normals = uvs.map((uv) => normalAt(surface, uv));
       let steps = 0;
       for (let i = 1; i < uvs.length; i++) {
@@ -56,7 +60,8 @@ function planGrid(surface: Surface, rings: readonly Ring[], sag: number): { inne
     range(countV - 1).map((j): Vec2 => [u0 + (u1 - u0) * (i + 1) / countU, v0 + (v1 - v0) * (j + 1) / countV])
   );
   const [du, dv] = [(u1 - u0) / countU / 4, (v1 - v0) / countV / 4];
-  const clear = ([u, v]: Vec2): boolean => [[du, dv], [-du, dv], [du, -dv], [-du, -dv]].every(([a, b]) => encloses(rings, [u + a, v + b]));
+  const clear = ([u, v]: Vec2): boolean =>
+    [[du, dv], [-du, dv], [du, -dv], [-du, -dv]].every(([a, b]) => encloses(rings, [u + a, v + b]));
   return {
     inner: inner.filter((uv) => encloses(rings, uv) && clear(uv)),
     chart: ([u, v]) => [(u - u0) / (u1 - u0 || 1) * stepsU, (v - v0) / (v1 - v0 || 1) * stepsV],

@@ -17,7 +17,8 @@ interface Chain {
  * An edge that they interrupted, as a hole does a bend's edges or a notch the rim, is carried on to where it resumes.
  */
 export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle {
-  const removed = new Set(faces), gone = new Set(faces.flatMap((face) => editor.faces[face].loops.flat().map(({ edge }) => edge)));
+  const removed = new Set(faces),
+    gone = new Set(faces.flatMap((face) => editor.faces[face].loops.flat().map(({ edge }) => edge)));
   const bordering = unique([...gone].flatMap((edge) => editor.facesOf(edge))).filter((face) => !removed.has(face));
   const loops = new Map<number, Loop[]>(faces.map((face) => [face, []])), chains: Chain[] = [];
   for (const face of bordering) {
@@ -25,7 +26,9 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
     for (const loop of editor.faces[face].loops) {
       const first = loop.findIndex(({ edge }) => gone.has(edge));
       if (first < 0) whole.push(loop);
-      else chains.push(...split([...loop.slice(first), ...loop.slice(0, first)], gone).map((coedges) => ({ face, coedges })));
+      else {chains.push(
+          ...split([...loop.slice(first), ...loop.slice(0, first)], gone).map((coedges) => ({ face, coedges })),
+        );}
     }
     loops.set(face, whole);
   }
@@ -35,7 +38,8 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
   for (const chain of chains) {
     const last = chain.coedges[chain.coedges.length - 1];
     const options = chains.flatMap((next) => {
-      const bridge = sameSurface(editor.faces[chain.face].surface, editor.faces[next.face].surface) && carryOn(editor, last, next.coedges[0]);
+      const bridge = sameSurface(editor.faces[chain.face].surface, editor.faces[next.face].surface) &&
+        carryOn(editor, last, next.coedges[0]);
       return bridge ? [{ next, bridge }] : [];
     });
     const best = maxBy(options, ({ bridge }) => -lengthOf(bridge));
@@ -46,11 +50,16 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
       edges.set(bridges.get(key)!, best.bridge);
     }
     const edge = bridges.get(key);
-    links.set(chain, { next: best.next, bridge: edge === undefined ? [] : [{ edge, reversed: edges.get(edge)!.start !== endOf(editor, last) }] });
+    links.set(chain, {
+      next: best.next,
+      bridge: edge === undefined ? [] : [{ edge, reversed: edges.get(edge)!.start !== endOf(editor, last) }],
+    });
     sameFace.join(chain.face, best.next.face);
   }
   const bridgeUses = [...links.values()].flatMap(({ bridge }) => bridge);
-  if (new Set([...links.values()].map(({ next }) => next)).size < chains.length || bridgeUses.length !== 2 * edges.size) {
+  if (
+    new Set([...links.values()].map(({ next }) => next)).size < chains.length || bridgeUses.length !== 2 * edges.size
+  ) {
     return { reason: "the faces round it do not close the opening" };
   }
 
@@ -65,8 +74,16 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
   }
   const merged = bordering.map((face) => [sameFace.find(face), face] as const).filter(([into, face]) => into !== face);
   for (const [into, face] of merged) loops.get(into)!.push(...loops.get(face)!.splice(0));
-  if (bordering.some((face) => !loops.get(sameFace.find(face))!.length)) return { reason: "a whole face would go with it" };
-  return { vertices: new Map(), edges, loops, merged, reach: [...edges.values()].map((edge) => arcAt(edge, 0.5).point) };
+  if (bordering.some((face) => !loops.get(sameFace.find(face))!.length)) {
+    return { reason: "a whole face would go with it" };
+  }
+  return {
+    vertices: new Map(),
+    edges,
+    loops,
+    merged,
+    reach: [...edges.values()].map((edge) => arcAt(edge, 0.5).point),
+  };
 }
 
 function split(coedges: readonly Coedge[], gone: ReadonlySet<number>): Coedge[][] {
@@ -83,16 +100,30 @@ function carryOn(editor: Editor, last: Coedge, next: Coedge): Edge | undefined {
   const { curve, from, to } = editor.edges[last.edge], leave = last.reversed ? from : to, way = last.reversed ? -1 : 1;
   const a = endOf(editor, last), b = startOf(editor, next);
   // A seam that turns back on itself was the end of a tube, not the side of a hole.
-  if (a === b) return last.edge === next.edge && last.reversed !== next.reversed ? undefined : { curve, from: leave, to: leave, start: a, end: b };
+  if (a === b) {
+    return last.edge === next.edge && last.reversed !== next.reversed
+      ? undefined
+      : { curve, from: leave, to: leave, start: a, end: b };
+  }
   if (curve.kind === "spline") return undefined;
   const onCurve = (point: Vec3): boolean => distance(curveAt(curve, parameterOf(curve, point)).point, point) < SAME;
-  const arrive = unwrap(parameterOf(curve, editor.vertices[b]), leave + way * Math.PI, curve.kind === "line" ? 0 : TURN);
+  const arrive = unwrap(
+    parameterOf(curve, editor.vertices[b]),
+    leave + way * Math.PI,
+    curve.kind === "line" ? 0 : TURN,
+  );
   const onward = arcAt(editor.edges[next.edge], next.reversed ? 1 : 0).tangent;
-  const aligned = angleBetween(curveAt(curve, arrive).tangent, last.reversed === next.reversed ? onward : negate(onward)) < SMOOTH;
-  if ((arrive - leave) * way <= 0 || !aligned || !onCurve(editor.vertices[b]) || !onCurve(arcAt(editor.edges[next.edge], 0.5).point)) {
+  const aligned =
+    angleBetween(curveAt(curve, arrive).tangent, last.reversed === next.reversed ? onward : negate(onward)) < SMOOTH;
+  if (
+    (arrive - leave) * way <= 0 || !aligned || !onCurve(editor.vertices[b]) ||
+    !onCurve(arcAt(editor.edges[next.edge], 0.5).point)
+  ) {
     return undefined;
   }
-  return last.reversed ? { curve, from: arrive, to: leave, start: b, end: a } : { curve, from: leave, to: arrive, start: a, end: b };
+  return last.reversed
+    ? { curve, from: arrive, to: leave, start: b, end: a }
+    : { curve, from: leave, to: arrive, start: a, end: b };
 }
 
 /** Makes one edge of the two that meet at a vertex, if they lie on one line or conic and nothing else ends there. */
@@ -101,11 +132,14 @@ export function joinEdges(editor: Editor, vertex: number): Edit | undefined {
   if (lost === undefined || third !== undefined) return undefined;
   const a = editor.edges[kept], b = editor.edges[lost];
   if (a.curve.kind === "spline" || a.start === a.end || b.start === b.end) return undefined;
-  const far = b.start === vertex ? b.end : b.start, forwards = a.end === vertex, period = a.curve.kind === "line" ? 0 : TURN;
+  const far = b.start === vertex ? b.end : b.start,
+    forwards = a.end === vertex,
+    period = a.curve.kind === "line" ? 0 : TURN;
   const off = (point: Vec3): number => distance(curveAt(a.curve, parameterOf(a.curve, point)).point, point);
   if (off(arcAt(b, 0.5).point) > SAME || off(editor.vertices[far]) > SAME) return undefined;
   const t = unwrap(parameterOf(a.curve, editor.vertices[far]), forwards ? a.to + Math.PI : a.from - Math.PI, period);
-  const without = (loop: Loop): Loop => loop.some(({ edge }) => edge === lost) ? loop.filter(({ edge }) => edge !== lost) : loop;
+  const without = (loop: Loop): Loop =>
+    loop.some(({ edge }) => edge === lost) ? loop.filter(({ edge }) => edge !== lost) : loop;
   return {
     vertices: new Map(),
     edges: new Map([[kept, forwards ? { ...a, to: t, end: far } : { ...a, from: t, start: far }]]),

@@ -19,7 +19,9 @@ export function flawOf(shape: Shape, face: number, slack: number): string | unde
 
   const { du, dv } = surfaceAt(surface, shape.mesh(face).uvs[0]);
   const rings = ringsOf(outline).map((ring) => ring.map(([u, v]): Vec2 => [u * (norm(du) || 1), v * (norm(dv) || 1)]));
-  const insideOut = rings.some((ring, i) => ringArea(ring) * ((i === outline.outer) !== reversed ? 1 : -1) < -slack * slack);
+  const insideOut = rings.some((ring, i) =>
+    ringArea(ring) * ((i === outline.outer) !== reversed ? 1 : -1) < -slack * slack
+  );
   if (insideOut) return "a loop runs the wrong way round";
   // Facets of edges that nearly touch may cross by as much as they stray.
   return findCrossing(rings, Math.max(slack, shape.sag)) ? "its outline crosses itself" : undefined;

@@ -19,8 +19,12 @@ export function measurePlanar(brep: Brep, face: Face, normal: Vec3, apex: Vec3):
   const uses = face.loops.flat();
   if (!uses.length) return { area: 0, volume: 0 };
   const base = brep.vertices[brep.edges[uses[0].edge].start];
-  const area = sum(uses, ({ edge, reversed }) =>
-    integrate(brep.edges[edge], (point, tangent) => dot(cross(sub(point, base), tangent), normal)) * (reversed ? -0.5 : 0.5));
+  const area = sum(
+    uses,
+    ({ edge, reversed }) =>
+      integrate(brep.edges[edge], (point, tangent) => dot(cross(sub(point, base), tangent), normal)) *
+      (reversed ? -0.5 : 0.5),
+  );
   return { area, volume: area * dot(sub(base, apex), normal) / 3 };
 }
 
@@ -42,7 +46,8 @@ export function measureCurved(brep: Brep, face: Face, outline: Outline, mesh: Fa
     const { curve } = brep.edges[coedge.edge];
     if (curve.kind === "line" || (curve.kind === "circle" && surface.kind === "cylinder")) continue;
     for (let i = 1; i < uvs.length; i++) {
-      const chord = middle(uvs[i - 1], uvs[i]), top = invert(surface, curveAt(curve, (params[i - 1] + params[i]) / 2).point, chord);
+      const chord = middle(uvs[i - 1], uvs[i]),
+        top = invert(surface, curveAt(curve, (params[i - 1] + params[i]) / 2).point, chord);
       // Archimedes: a parabolic segment is four thirds of its triangle.
       take(chord, turn(uvs[i - 1], top, uvs[i]) * 2 / 3);
     }

@@ -89,7 +89,9 @@ function traceLoop({ surface, reversed }: Face, loop: readonly Coedge[], polylin
   let last: Vec2 | undefined, fromPole = false;
   return loop.map((coedge) => {
     const line = polyline(coedge.edge);
-    const { params, points } = coedge.reversed ? { params: line.params.toReversed(), points: line.points.toReversed() } : line;
+    const { params, points } = coedge.reversed
+      ? { params: line.params.toReversed(), points: line.points.toReversed() }
+      : line;
     let near = fromPole ? undefined : last;
     const uvs = points.map((point, i): [number, number] => {
       const uv = invert(surface, point, near);

@@ -5,7 +5,19 @@ import { normalAt, periodsOf, project, surfaceAt } from "../geometry/surface.ts"
 import { SMOOTH } from "../geometry/tolerance.ts";
 import { type Triangle, TriangleTree } from "../geometry/triangle_tree.ts";
 import {
-  angleBetween, cross, distance, distanceToSegment, dot, negate, norm, sub, unit, unwrap, type Vec2, type Vec3, ZERO,
+  angleBetween,
+  cross,
+  distance,
+  distanceToSegment,
+  dot,
+  negate,
+  norm,
+  sub,
+  unit,
+  unwrap,
+  type Vec2,
+  type Vec3,
+  ZERO,
 } from "../geometry/vec.ts";
 import { Adjacency, type Use } from "./adjacency.ts";
 import type { Brep, Coedge } from "./brep.ts";
@@ -43,7 +55,9 @@ export class Shape {
   readonly polyline: (edge: number) => Polyline = memo((edge) => polylineOf(this.brep, edge, this.sag));
   readonly length: (edge: number) => number = memo((edge) => lengthOf(this.brep.edges[edge]));
   readonly outline: (face: number) => Outline = memo((face) => outlineOf(this.brep.faces[face], this.polyline));
-  readonly mesh: (face: number) => FaceMesh = memo((face) => meshFace(this.brep.faces[face], this.outline(face), this.sag));
+  readonly mesh: (face: number) => FaceMesh = memo((face) =>
+    meshFace(this.brep.faces[face], this.outline(face), this.sag)
+  );
   readonly #rings = memo((face: number) => ringsOf(this.outline(face)));
 
   readonly #measure = memo((index: number): FaceMeasure => {
@@ -74,7 +88,8 @@ export class Shape {
         const middle = arcAt({ curve: this.brep.edges[edge].curve, from: params[i - 1], to: t }, 0.5).point;
         return distanceToSegment(middle, points[i - 1], points[i]) > sag;
       });
-    const coarse = this.sag > sag && this.brep.edges.some(({ curve }, edge) => curve.kind !== "line" && strays(this.polyline(edge), edge));
+    const coarse = this.sag > sag &&
+      this.brep.edges.some(({ curve }, edge) => curve.kind !== "line" && strays(this.polyline(edge), edge));
     return coarse ? new Shape(this.brep, sag) : this;
   }
 
@@ -89,7 +104,8 @@ export class Shape {
 
   /** The lowest and highest corners of the box round `faces`. */
   bounds(faces: readonly number[] = this.faces): [Vec3, Vec3] {
-    const points = faces.flatMap((face) => this.mesh(face).points), [x, y, z] = [0, 1, 2].map((k) => span(points, (p) => p[k]));
+    const points = faces.flatMap((face) => this.mesh(face).points),
+      [x, y, z] = [0, 1, 2].map((k) => span(points, (p) => p[k]));
     return [[x[0], y[0], z[0]], [x[1], y[1], z[1]]];
   }
 
@@ -108,7 +124,9 @@ export class Shape {
 
   readonly #crease = memo((edge: number): Crease => {
     const [use] = this.adjacency.uses[edge], { point, tangent } = this.along(use, 0.5);
-    const own = this.normal(use.face, point), other = this.normal(use.twin.face, point), angle = angleBetween(own, other);
+    const own = this.normal(use.face, point),
+      other = this.normal(use.twin.face, point),
+      angle = angleBetween(own, other);
     // Faces that lie on each other, as in a closed hem, are taken to have air between them.
     const convex = angle < Math.PI - SMOOTH && dot(cross(own, other), tangent) > 0;
     return { kind: angle < SMOOTH ? "smooth" : convex ? "convex" : "concave", angle };
@@ -148,7 +166,12 @@ export class Shape {
       const p = uvs[triangles[3 * t]], q = uvs[triangles[3 * t + 1]], r = uvs[triangles[3 * t + 2]];
       const uv: Vec2 = [p[0] + a * (q[0] - p[0]) + b * (r[0] - p[0]), p[1] + a * (q[1] - p[1]) + b * (r[1] - p[1])];
       const normal = normalAt(surface, uv);
-      samples.push({ face, point: surfaceAt(surface, uv).point, normal: reversed ? negate(normal) : normal, area: total / count });
+      samples.push({
+        face,
+        point: surfaceAt(surface, uv).point,
+        normal: reversed ? negate(normal) : normal,
+        area: total / count,
+      });
     }
     return samples;
   }
@@ -156,6 +179,8 @@ export class Shape {
   /** About `count` samples over all the faces, and at least `least` on each. */
   spread(count: number, least: number): Sample[] {
     const total = this.area();
-    return this.faces.flatMap((face) => this.samples(face, Math.max(least, Math.round(count * this.area(face) / total) || 0)));
+    return this.faces.flatMap((face) =>
+      this.samples(face, Math.max(least, Math.round(count * this.area(face) / total) || 0))
+    );
   }
 }

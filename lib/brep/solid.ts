@@ -6,7 +6,11 @@ import { Shape } from "./shape.ts";
 /** The shape, turned right side out if need be, provided that its faces close round a volume. */
 export function requireSolid(shape: Shape): Shape {
   const refusal = (cause: string, faces: readonly number[]): Refusal =>
-    new Refusal("invalidSolid", `The body is not a valid solid: ${cause}. Heal it in your CAD program and export it again.`, { faces });
+    new Refusal(
+      "invalidSolid",
+      `The body is not a valid solid: ${cause}. Heal it in your CAD program and export it again.`,
+      { faces },
+    );
   const open = shape.adjacency.openEdges(shape.faces);
   if (open.length) {
     const faces = unique(open.flatMap((edge) => shape.adjacency.uses[edge].map(({ face }) => face)));

@@ -9,14 +9,29 @@ const SAMPLES_PER_FACE = 6;
  * A face of the solid that lies where an edit would add or take material, such as a tab that passes through a slot. The
  * feature's `faces` and those beside them bound that space, so they do not count; nor do faces that are `gone`.
  */
-export function faceInTheWay({ shape, sideOf }: Sheet, feature: Feature, faces: readonly number[], edit: Edit, gone: (face: number) => boolean): number | undefined {
+export function faceInTheWay(
+  { shape, sideOf }: Sheet,
+  feature: Feature,
+  faces: readonly number[],
+  edit: Edit,
+  gone: (face: number) => boolean,
+): number | undefined {
   const own = new Set(faces), beside = new Set(faces.flatMap((face) => shape.adjacency.neighbours(face)));
   const isForeign = (face: number): boolean => !own.has(face) && !beside.has(face) && !gone(face);
   const skin = beside.values().find((face) => sideOf[face] !== undefined);
   if (skin === undefined || feature.type === "boss") return undefined;
-  for (const { point, normal } of faces.filter((face) => !sideOf[face]).flatMap((face) => shape.samples(face, SAMPLES_PER_FACE))) {
+  for (
+    const { point, normal } of faces.filter((face) => !sideOf[face]).flatMap((face) =>
+      shape.samples(face, SAMPLES_PER_FACE)
+    )
+  ) {
     for (const target of edit.reach) {
-      const hit = shape.tree.cast(point, unit(sub(target, point)), distance(target, point) + SAME, ({ owner }) => isForeign(owner));
+      const hit = shape.tree.cast(
+        point,
+        unit(sub(target, point)),
+        distance(target, point) + SAME,
+        ({ owner }) => isForeign(owner),
+      );
       if (hit) return hit.owner;
     }
     // With no new edge to aim at, look across the opening, along the sheet.

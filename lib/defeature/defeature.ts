@@ -26,17 +26,27 @@ export interface Defeatured {
 
 /** Removes the features that the rule picks. One that would leave the solid unsound stays, with the reason. */
 export function removeFeatures(sheet: Sheet, rule: DefeatureRule): Defeatured {
-  const verdicts = judgeFeatures(sheet, rule), vetoed = new Map<Feature, string>(), slack = FACET_SHARE * sheet.thickness;
+  const verdicts = judgeFeatures(sheet, rule),
+    vetoed = new Map<Feature, string>(),
+    slack = FACET_SHARE * sheet.thickness;
   for (;;) {
     const { brep, outcomes, reshapers } = removeAll(sheet, verdicts, vetoed), shape = new Shape(brep, sheet.shape.sag);
-    const changed = shape.faces.filter((face) => brep.faces[face] !== sheet.shape.brep.faces[face] || reshapers.has(face));
+    const changed = shape.faces.filter((face) =>
+      brep.faces[face] !== sheet.shape.brep.faces[face] || reshapers.has(face)
+    );
     const flawed = changed.filter((face) => flawOf(shape, face, slack) && !flawOf(sheet.shape, face, slack));
-    if (!flawed.length && !shape.adjacency.openEdges(shape.faces).length && shape.volume() > 0) return { brep: extract(brep), outcomes };
+    if (!flawed.length && !shape.adjacency.openEdges(shape.faces).length && shape.volume() > 0) {
+      return { brep: extract(brep), outcomes };
+    }
 
     // Removals that are each sound may clash, so those that reshaped a flawed face are held back and the rest redone.
     const culprits = flawed.flatMap((face) => reshapers.get(face) ?? []).filter((feature) => !vetoed.has(feature));
     if (!culprits.length) {
-      throw new Refusal("failedCheck", "Removing features left an unsound solid. Name the features at these faces in keep.", { faces: flawed });
+      throw new Refusal(
+        "failedCheck",
+        "Removing features left an unsound solid. Name the features at these faces in keep.",
+        { faces: flawed },
+      );
     }
     for (const feature of culprits) vetoed.set(feature, "a face beside it would cross itself");
   }
@@ -48,19 +58,27 @@ function removeAll(
   vetoed: ReadonlyMap<Feature, string>,
 ): { brep: Brep; outcomes: Outcome[]; reshapers: Map<number, Feature[]> } {
   const editor = new Editor(sheet.shape.brep), children = Map.groupBy(sheet.features, ({ parent }) => parent);
-  const outcomes = new Map(sheet.features.map((feature) => [feature.id, { ...verdicts.get(feature)!, feature, blocked: false }]));
+  const outcomes = new Map(
+    sheet.features.map((feature) => [feature.id, { ...verdicts.get(feature)!, feature, blocked: false }]),
+  );
   const removed = new Set<Feature>(), goneFaces = new Set<number>(), reshapers = new Map<number, Feature[]>();
 
   /** Removes a feature and all that it holds, or says why not. */
   const remove = (feature: Feature): string | undefined => {
     const family = flood([feature], ({ id }) => children.get(id) ?? []), { removal } = feature;
     // A corner of a notch is no reason to keep the notch, unless it was asked for by name.
-    const held = family.find((member) => !verdicts.get(member)!.goes && (member.removal.by === "fill" || verdicts.get(member)!.phase === "request"));
+    const held = family.find((member) =>
+      !verdicts.get(member)!.goes && (member.removal.by === "fill" || verdicts.get(member)!.phase === "request")
+    );
     if (held) return `it holds ${held.id}, which stays`;
-    if (removal.by === "nothing" || vetoed.has(feature)) return removal.by === "nothing" ? removal.reason : vetoed.get(feature);
+    if (removal.by === "nothing" || vetoed.has(feature)) {
+      return removal.by === "nothing" ? removal.reason : vetoed.get(feature);
+    }
     const faces = family.flatMap((member) => member.faces);
     if (faces.some((face) => editor.current(face) !== face)) return "it has become part of a larger face";
-    const edit = removal.by === "fill" ? fill(editor, faces) : collapse(editor, removal.blends, MEETING_SHARE * sheet.thickness);
+    const edit = removal.by === "fill"
+      ? fill(editor, faces)
+      : collapse(editor, removal.blends, MEETING_SHARE * sheet.thickness);
     if ("reason" in edit) return edit.reason;
     const obstacle = faceInTheWay(sheet, feature, faces, edit, (face) => goneFaces.has(face));
     if (obstacle !== undefined) return `face ${obstacle} is in the way`;
@@ -69,30 +87,50 @@ function removeAll(
     for (const edge of edit.edges.keys()) {
       for (const face of editor.facesOf(edge)) reshapers.set(face, [...reshapers.get(face) ?? [], feature]);
     }
-    for (const vertex of removal.by === "fill" ? [...edit.edges.values()].flatMap(({ start, end }) => [start, end]) : []) {
+    for (
+      const vertex of removal.by === "fill" ? [...edit.edges.values()].flatMap(({ start, end }) => [start, end]) : []
+    ) {
       const join = joinEdges(editor, vertex);
       if (join) editor.apply(join);
     }
     for (const face of faces) goneFaces.add(face);
     for (const member of family) {
       removed.add(member);
-      if (!verdicts.get(member)!.goes) Object.assign(outcomes.get(member.id)!, { goes: true, reason: `it went with ${feature.id}` });
+      if (!verdicts.get(member)!.goes) {
+        Object.assign(outcomes.get(member.id)!, { goes: true, reason: `it went with ${feature.id}` });
+      }
     }
     return undefined;
   };
 
   // A chamfer along the rim goes before the corners and notches that it runs round, and a holder before what it holds.
-  const turn = ({ rank, parent, removal }: Feature): number => (parent ? 3 : 0) + (rank === "tertiary" ? 0 : removal.by === "fill" ? 1 : 2);
-  for (const feature of sheet.features.filter((each) => verdicts.get(each)!.goes && !each.members).sort((a, b) => turn(a) - turn(b))) {
+  const turn = ({ rank, parent, removal }: Feature): number =>
+    (parent ? 3 : 0) + (rank === "tertiary" ? 0 : removal.by === "fill" ? 1 : 2);
+  for (
+    const feature of sheet.features.filter((each) => verdicts.get(each)!.goes && !each.members).sort((a, b) =>
+      turn(a) - turn(b)
+    )
+  ) {
     const reason = removed.has(feature) ? undefined : remove(feature);
-    if (reason) Object.assign(outcomes.get(feature.id)!, { goes: false, blocked: true, reason: `it cannot be removed: ${reason}` });
+    if (reason) {
+      Object.assign(outcomes.get(feature.id)!, {
+        goes: false,
+        blocked: true,
+        reason: `it cannot be removed: ${reason}`,
+      });
+    }
   }
   for (const pattern of sheet.features) {
-    const members = pattern.members?.map((id) => outcomes.get(id)!) ?? [], staying = members.filter(({ goes }) => !goes);
+    const members = pattern.members?.map((id) => outcomes.get(id)!) ?? [],
+      staying = members.filter(({ goes }) => !goes);
     const outcome = outcomes.get(pattern.id)!;
     if (!members.length || outcome.goes === !staying.length) continue;
     const { goes, phase } = staying[0] ?? members[0];
-    Object.assign(outcome, { goes, phase, reason: goes ? "all its members went" : `${staying.length} of its ${members.length} members stay` });
+    Object.assign(outcome, {
+      goes,
+      phase,
+      reason: goes ? "all its members went" : `${staying.length} of its ${members.length} members stay`,
+    });
   }
   return { brep: editor.brep, outcomes: [...outcomes.values()], reshapers };
 }

@@ -21,7 +21,8 @@ const figure = (value: number): number => Number(value.toPrecision(4));
 
 /** What the rule says of each feature, before anything is tried. */
 export function judgeFeatures(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
-  const byId = new Map(sheet.features.map((feature) => [feature.id, feature])), limit = rule.threshold / 100 * sheet.shape.area();
+  const byId = new Map(sheet.features.map((feature) => [feature.id, feature])),
+    limit = rule.threshold / 100 * sheet.shape.area();
   const verdictOn = (feature: Feature): Verdict => {
     if (feature.rank === "primary") return { goes: false, phase: "taxonomy", reason: "walls and bends always stay" };
     const pattern = byId.get(feature.pattern ?? "");
@@ -30,14 +31,24 @@ export function judgeFeatures(sheet: Sheet, rule: DefeatureRule): Map<Feature, V
       if (name && rule.keep.includes(name)) return { goes: false, phase: "request", reason: `keep names ${name}` };
       if (name && rule.remove.includes(name)) return { goes: true, phase: "request", reason: `remove names ${name}` };
     }
-    if (feature.rank === "tertiary") return { goes: true, phase: "taxonomy", reason: "tertiary features go at any size" };
+    if (feature.rank === "tertiary") {
+      return { goes: true, phase: "taxonomy", reason: "tertiary features go at any size" };
+    }
     if (rule.maxSize !== undefined) {
       const goes = feature.extent <= rule.maxSize * (1 + 1e-6);
-      return { goes, phase: "remnant", reason: `its extent, ${figure(feature.extent)} mm, is ${goes ? "within" : "over"} ${rule.maxSize} mm` };
+      return {
+        goes,
+        phase: "remnant",
+        reason: `its extent, ${figure(feature.extent)} mm, is ${goes ? "within" : "over"} ${rule.maxSize} mm`,
+      };
     }
     const { size } = pattern ?? feature, goes = size < limit;
     const subject = pattern ? `the size of ${pattern.id}` : "its size";
-    return { goes, phase: "remnant", reason: `${subject}, ${figure(size)} mm², is ${goes ? "under" : "not under"} ${figure(limit)} mm²` };
+    return {
+      goes,
+      phase: "remnant",
+      reason: `${subject}, ${figure(size)} mm², is ${goes ? "under" : "not under"} ${figure(limit)} mm²`,
+    };
   };
   return new Map(sheet.features.map((feature) => [feature, verdictOn(feature)]));
 }

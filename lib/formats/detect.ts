@@ -1,3 +1,4 @@
+// deno-lint-ignore-file no-control-regex -- binary signatures
 import { Refusal } from "../refusal.ts";
 
 export type CadFormat = "step" | "iges" | "brep";
@@ -15,7 +16,10 @@ const NATIVE: readonly (readonly [RegExp, string])[] = [
   [/^PK\x03\x04[^]{26}Document\.xml/, "FreeCAD"],
   [/^PK\x03\x04[^]*(FusionAssetName|Manifest\.dat)/, "Fusion"],
   [/^\xD0\xCF\x11\xE0[^]*R\0S\0e\0S\0t\0o\0r\0a\0g\0e/, "Inventor"],
-  [/^\xD0\xCF\x11\xE0[^]*(s\0w\0X\0m\0l\0|S\0w\0D\0o\0c\0M\0g\0r)|^[^]{4}\0\0\0\x04[^]{0,64}\x14\0\x06\0\x08\0/, "SolidWorks"],
+  [
+    /^\xD0\xCF\x11\xE0[^]*(s\0w\0X\0m\0l\0|S\0w\0D\0o\0c\0M\0g\0r)|^[^]{4}\0\0\0\x04[^]{0,64}\x14\0\x06\0\x08\0/,
+    "SolidWorks",
+  ],
   [/^\xD0\xCF\x11\xE0/, "SolidWorks, Inventor or Solid Edge"],
 ];
 
@@ -61,17 +65,28 @@ export function decodeText(bytes: Uint8Array): string {
 /** The file's format, by its content. The name only helps to say what a file is that cannot be read. */
 export function detectFormat(bytes: Uint8Array, name = ""): CadFormat {
   const head = bytes.subarray(0, HEAD_BYTES), text = decodeText(head);
-  if (bytes.length <= HEAD_BYTES && !text.trim()) throw new Refusal("emptyFile", "The file is empty. Send a STEP, IGES or BREP file.");
+  if (bytes.length <= HEAD_BYTES && !text.trim()) {
+    throw new Refusal("emptyFile", "The file is empty. Send a STEP, IGES or BREP file.");
+  }
   if (/^(\s|\/\*[^]*?\*\/){0,200}ISO-10303-21\s*;/i.test(text.trimStart())) return "step";
   if (/^\s*(DBRep_DrawableShape\s+)?CASCADE Topology V[123]/.test(text)) return "brep";
   if (/^[\r\n]*[^\r\n]{72}[SG][ 0]{6}1/.test(text)) return "iges";
 
-  const raw = latin1(head), named = (table: typeof NATIVE, subject: string): string | undefined => table.find(([mark]) => mark.test(subject))?.[1];
+  const raw = latin1(head),
+    named = (table: typeof NATIVE, subject: string): string | undefined =>
+      table.find(([mark]) => mark.test(subject))?.[1];
   const native = named(NATIVE_ENDINGS, name) ?? named(NATIVE, raw);
   if (native) {
-    throw new Refusal("nativeFormat", `This is a native ${native} file, which Midfold cannot read. Export it as STEP and send that.`);
+    throw new Refusal(
+      "nativeFormat",
+      `This is a native ${native} file, which Midfold cannot read. Export it as STEP and send that.`,
+    );
   }
-  const isBinaryStl = bytes.length > 84 && bytes.length === 84 + 50 * new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
+  const isBinaryStl = bytes.length > 84 &&
+    bytes.length === 84 + 50 * new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
   const other = isBinaryStl ? "an STL mesh, which has no exact faces" : named(OTHER, raw);
-  throw new Refusal("unknownFormat", `The file is ${other ?? "not in a format that Midfold knows"}. Send a STEP, IGES or BREP file.`);
+  throw new Refusal(
+    "unknownFormat",
+    `The file is ${other ?? "not in a format that Midfold knows"}. Send a STEP, IGES or BREP file.`,
+  );
 }

@@ -7,7 +7,9 @@ export function writeStl(triangles: readonly Triangle[]): Uint8Array<ArrayBuffer
   new TextEncoder().encodeInto("Midfold, millimetres", bytes);
   view.setUint32(80, triangles.length, true);
   triangles.forEach(({ corners: [a, b, c] }, i) => {
-    [...unit(cross(sub(b, a), sub(c, a))), ...a, ...b, ...c].forEach((x, k) => view.setFloat32(84 + 50 * i + 4 * k, x, true));
+    [...unit(cross(sub(b, a), sub(c, a))), ...a, ...b, ...c].forEach((x, k) =>
+      view.setFloat32(84 + 50 * i + 4 * k, x, true)
+    );
   });
   return bytes;
 }

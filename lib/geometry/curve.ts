@@ -2,7 +2,21 @@ import { maxBy, range } from "../collections.ts";
 import { basisAt, breaksOf, domainOf, type Spline, trimSpline } from "./spline.ts";
 import { POINT } from "./tolerance.ts";
 import {
-  along, angleBetween, clamp, directionIn, distance, distanceToSegment, dot, type Frame, norm, pointIn, sub, toLocal, TURN, unwrap, type Vec3,
+  along,
+  angleBetween,
+  clamp,
+  directionIn,
+  distance,
+  distanceToSegment,
+  dot,
+  type Frame,
+  norm,
+  pointIn,
+  sub,
+  toLocal,
+  TURN,
+  unwrap,
+  type Vec3,
 } from "./vec.ts";
 
 export interface Line {
@@ -101,7 +115,8 @@ export function parameterOf(curve: Curve, point: Vec3, near?: number): number {
     if (curve.kind === "circle") return t;
   }
   for (let i = 0; i < 30; i++) {
-    const { point: at, tangent } = curveAt(curve, t), step = dot(sub(point, at), tangent) / (dot(tangent, tangent) || 1);
+    const { point: at, tangent } = curveAt(curve, t),
+      step = dot(sub(point, at), tangent) / (dot(tangent, tangent) || 1);
     t = clamp(t + step, low, high);
     if (Math.abs(step) * norm(tangent) < POINT / 100) break;
   }
@@ -110,7 +125,10 @@ export function parameterOf(curve: Curve, point: Vec3, near?: number): number {
 
 /** `breaks` with each interval cut into `parts`. */
 export function subdivided(breaks: readonly number[], parts: number): number[] {
-  return [breaks[0], ...breaks.slice(1).flatMap((to, i) => range(parts).map((k) => to - (to - breaks[i]) * (1 - (k + 1) / parts)))];
+  return [
+    breaks[0],
+    ...breaks.slice(1).flatMap((to, i) => range(parts).map((k) => to - (to - breaks[i]) * (1 - (k + 1) / parts))),
+  ];
 }
 
 /** Parameters of a polyline that strays at most `sag` from the arc and turns at most `angle` at a time. */

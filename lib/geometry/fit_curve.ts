@@ -1,10 +1,28 @@
 import { type Arc, arcAt, type Circle, parameterOf, subdivided, weighted } from "./curve.ts";
 import { approximate } from "./spline.ts";
 import { FIT, POINT } from "./tolerance.ts";
-import { add, cross, distance, distanceToSegment, dot, frameAt, norm, scale, sub, toLocal, TURN, unit, type Vec3 } from "./vec.ts";
+import {
+  add,
+  cross,
+  distance,
+  distanceToSegment,
+  dot,
+  frameAt,
+  norm,
+  scale,
+  sub,
+  toLocal,
+  TURN,
+  unit,
+  type Vec3,
+} from "./vec.ts";
 
 export function segment(start: Vec3, end: Vec3): Arc {
-  return { curve: { kind: "line", origin: start, direction: unit(sub(end, start)) }, from: 0, to: distance(start, end) };
+  return {
+    curve: { kind: "line", origin: start, direction: unit(sub(end, start)) },
+    from: 0,
+    to: distance(start, end),
+  };
 }
 
 /** The circle that starts at `a` and passes `b` and then `c`. */
@@ -20,8 +38,12 @@ const LEAST_SWEEP = 0.01;
 
 /** The line or circular arc that runs through `points` in order, within `tolerance`. */
 export function simpleArc(points: readonly Vec3[], tolerance: number): Arc | undefined {
-  const first = points[0], last = points[points.length - 1], closed = distance(first, last) < Math.max(tolerance, POINT);
-  if (!closed && points.every((point) => distanceToSegment(point, first, last) <= tolerance)) return segment(first, last);
+  const first = points[0],
+    last = points[points.length - 1],
+    closed = distance(first, last) < Math.max(tolerance, POINT);
+  if (!closed && points.every((point) => distanceToSegment(point, first, last) <= tolerance)) {
+    return segment(first, last);
+  }
   const at = (share: number): Vec3 => points[Math.round((points.length - 1) * share)];
   const curve = closed ? circleThrough(first, at(1 / 3), at(2 / 3)) : circleThrough(first, at(0.5), last);
   if (!curve) return undefined;
@@ -41,7 +63,11 @@ export function fitArc(at: (share: number) => Vec3, tolerance: number = FIT): Ar
 /** A spline with the parameter of `at`. */
 export function splineArc(at: (t: number) => Vec3, from: number, to: number): Arc {
   const spline = approximate(at, from, to, FIT);
-  return { curve: { ...spline, kind: "spline", poles: spline.poles.map(([x, y, z]) => weighted([x, y, z])) }, from, to };
+  return {
+    curve: { ...spline, kind: "spline", poles: spline.poles.map(([x, y, z]) => weighted([x, y, z])) },
+    from,
+    to,
+  };
 }
 
 /** The line or circle that a spline stands for, or the arc as it is. */

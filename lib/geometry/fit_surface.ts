@@ -7,7 +7,21 @@ import { patchAt, type SplineSurface } from "./spline_surface.ts";
 import { normalAt, project, type Surface } from "./surface.ts";
 import { SMOOTH } from "./tolerance.ts";
 import {
-  add, along, centroid, cross, distance, dot, frameAt, negate, norm, pointIn, reject, sub, toLocal, unit, type Vec3,
+  add,
+  along,
+  centroid,
+  cross,
+  distance,
+  dot,
+  frameAt,
+  negate,
+  norm,
+  pointIn,
+  reject,
+  sub,
+  toLocal,
+  unit,
+  type Vec3,
 } from "./vec.ts";
 
 interface Probe {
@@ -22,7 +36,10 @@ type Grid = readonly (readonly Probe[])[];
  * The plane, cylinder, cone, sphere or torus that a spline stands for, within `tolerance`. `flipped` says that its
  * normal is opposite to the spline's.
  */
-export function refitSurface(spline: SplineSurface, tolerance: number): { surface: Surface; flipped: boolean } | undefined {
+export function refitSurface(
+  spline: SplineSurface,
+  tolerance: number,
+): { surface: Surface; flipped: boolean } | undefined {
   const probes = (countU: number, countV: number): Grid => {
     const vs = subdivided(domainOf(spline.v), countV);
     return subdivided(domainOf(spline.u), countU).map((u) =>
@@ -30,15 +47,20 @@ export function refitSurface(spline: SplineSurface, tolerance: number): { surfac
     );
   };
   const holds = (surface: Surface, grid: Grid): boolean =>
-    grid.every((row) => row.every(({ point, normal }) => {
-      const at = project(surface, point);
-      return distance(at.foot, point) <= tolerance && (surface.kind === "cone" || norm(cross(at.normal, normal)) < SMOOTH);
-    }));
+    grid.every((row) =>
+      row.every(({ point, normal }) => {
+        const at = project(surface, point);
+        return distance(at.foot, point) <= tolerance &&
+          (surface.kind === "cone" || norm(cross(at.normal, normal)) < SMOOTH);
+      })
+    );
   const coarse = probes(5, 5), middle = coarse[2][2];
   for (const fit of [plane, cylinder, sphere, cone, torus]) {
     const surface = fit(coarse);
     if (!surface || !holds(surface, coarse)) continue;
-    if (!holds(surface, probes(Math.min(60, 2 * spline.poles.length + 1), Math.min(60, 2 * spline.poles[0].length + 1)))) continue;
+    if (
+      !holds(surface, probes(Math.min(60, 2 * spline.poles.length + 1), Math.min(60, 2 * spline.poles[0].length + 1)))
+    ) continue;
     return { surface, flipped: dot(project(surface, middle.point).normal, middle.normal) < 0 };
   }
   return undefined;
@@ -99,7 +121,9 @@ function torus(grid: Grid): Surface | undefined {
     if (!a || !b || !c) continue;
     const [least, most] = span([a, b, c], ({ radius }) => radius);
     const ring = circleThrough(a.frame.origin, b.frame.origin, c.frame.origin);
-    if (ring && most - least < most / 1000) return { kind: "torus", frame: ring.frame, major: ring.radius, minor: b.radius };
+    if (ring && most - least < most / 1000) {
+      return { kind: "torus", frame: ring.frame, major: ring.radius, minor: b.radius };
+    }
   }
   return undefined;
 }

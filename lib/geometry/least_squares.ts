@@ -4,7 +4,11 @@ import { range } from "../collections.ts";
  * The shortest x that best satisfies `rows · x = values`. Directions whose eigenvalue in the normal equations is under
  * `cutoff` times the largest are left at zero, so that nearly dependent rows do not turn noise into a long step.
  */
-export function leastSquares(rows: readonly (readonly number[])[], values: readonly number[], cutoff = 1e-14): number[] {
+export function leastSquares(
+  rows: readonly (readonly number[])[],
+  values: readonly number[],
+  cutoff = 1e-14,
+): number[] {
   const size = rows[0].length;
   const normal = range(size).map(() => new Array<number>(size).fill(0)), right = new Array<number>(size).fill(0);
   rows.forEach((row, k) => {

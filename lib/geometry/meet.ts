@@ -30,7 +30,11 @@ const TANGENT_CUTOFF = 1e-5;
  * The point nearest `guess` that lies on every level, and by how much it still misses one of them. A guess that is
  * within `enough` of them all stays where it is, so that a file's noise does not slide it along tangent faces.
  */
-export function meet(guess: Vec3, levels: readonly Level[], enough: number = POINT / 100): { point: Vec3; miss: number } {
+export function meet(
+  guess: Vec3,
+  levels: readonly Level[],
+  enough: number = POINT / 100,
+): { point: Vec3; miss: number } {
   for (let point = guess, round = 0;; round++) {
     const seen = levels.map((level) => level(point)), miss = span(seen, ({ height }) => Math.abs(height))[1];
     if (miss <= (round ? POINT / 100 : enough) || round === 20) return { point, miss };
@@ -44,7 +48,12 @@ export function meet(guess: Vec3, levels: readonly Level[], enough: number = POI
  * The curve on `levels` from `start` to `end` that runs beside `guide`, or undefined if the ends have changed places.
  * It runs the same way as the guide.
  */
-export function meetBeside(guide: (share: number) => Vec3, start: Vec3, end: Vec3, levels: readonly Level[]): Arc | undefined {
+export function meetBeside(
+  guide: (share: number) => Vec3,
+  start: Vec3,
+  end: Vec3,
+  levels: readonly Level[],
+): Arc | undefined {
   const shiftStart = sub(start, guide(0)), shiftEnd = sub(end, guide(1));
   // A file's vertices miss their curves a little. Spreading that miss along the curve would bend a true arc.
   const at = (share: number): Vec3 => meet(add(guide(share), lerp(shiftStart, shiftEnd, share)), levels).point;

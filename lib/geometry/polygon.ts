@@ -33,7 +33,8 @@ export function encloses(rings: readonly Ring[], [x, y]: Vec2): boolean {
 export function segmentsCross(a: Vec2, b: Vec2, c: Vec2, d: Vec2, slack: number): boolean {
   const straddles = (p: Vec2, q: Vec2, r: Vec2, s: Vec2): boolean => {
     const first = turn(p, q, r), second = turn(p, q, s);
-    return first * second < 0 && Math.min(Math.abs(first), Math.abs(second)) > slack * Math.hypot(q[0] - p[0], q[1] - p[1]);
+    return first * second < 0 &&
+      Math.min(Math.abs(first), Math.abs(second)) > slack * Math.hypot(q[0] - p[0], q[1] - p[1]);
   };
   return straddles(a, b, c, d) && straddles(c, d, a, b);
 }
@@ -43,10 +44,14 @@ export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | unde
   const sides = rings.flatMap((ring) => ring.map((point, i) => [point, ring[(i + 1) % ring.length]] as const));
   if (!sides.length) return undefined;
   const index = new Flatbush(sides.length);
-  const boxes = sides.map(([a, b]) => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[0], b[0]), Math.max(a[1], b[1])] as const);
+  const boxes = sides.map(([a, b]) =>
+    [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[0], b[0]), Math.max(a[1], b[1])] as const
+  );
   for (const box of boxes) index.add(...box);
   index.finish();
-  return sides.find(([a, b], i) => index.search(...boxes[i]).some((j) => j > i && segmentsCross(a, b, ...sides[j], slack)))?.[0];
+  return sides.find(([a, b], i) =>
+    index.search(...boxes[i]).some((j) => j > i && segmentsCross(a, b, ...sides[j], slack))
+  )?.[0];
 }
 
 /** Andrew's monotone chain, counter-clockwise. */

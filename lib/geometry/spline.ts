@@ -86,7 +86,9 @@ export function trimSpline(spline: Spline, from: number, to: number): Spline {
       knots.splice(span + 1, 0, t);
     }
   }
-  const first = knots.lastIndexOf(start), last = knots.indexOf(end), ends = (t: number): number[] => Array(degree + 1).fill(t);
+  const first = knots.lastIndexOf(start),
+    last = knots.indexOf(end),
+    ends = (t: number): number[] => Array(degree + 1).fill(t);
   return {
     degree,
     knots: [...ends(start), ...knots.slice(first + 1, last), ...ends(end)],
@@ -107,7 +109,9 @@ export function interpolate(params: readonly number[], values: readonly (readonl
     const pivot = rows[i];
     for (let j = i + 1; j < count && rows[j].first <= i; j++) {
       const row = rows[j], factor = row.values[i - row.first] / pivot.values[i - pivot.first];
-      for (let c = i; c <= pivot.first + degree; c++) row.values[c - row.first] -= factor * pivot.values[c - pivot.first];
+      for (let c = i; c <= pivot.first + degree; c++) {
+        row.values[c - row.first] -= factor * pivot.values[c - pivot.first];
+      }
       subtract(j, i, factor);
     }
   }

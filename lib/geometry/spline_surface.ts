@@ -30,7 +30,8 @@ export function patchPeriods(surface: SplineSurface): Vec2 {
   let known = periods.get(surface);
   if (!known) {
     const { poles } = surface, last = poles[poles.length - 1];
-    const meet = (a: readonly number[], b: readonly number[]): boolean => distance(unweighted(a), unweighted(b)) < REFIT;
+    const meet = (a: readonly number[], b: readonly number[]): boolean =>
+      distance(unweighted(a), unweighted(b)) < REFIT;
     const width = (basis: Basis): number => domainOf(basis)[1] - domainOf(basis)[0];
     known = [
       poles.length > 2 && poles[0].every((pole, j) => meet(pole, last[j])) ? width(surface.u) : 0,
@@ -69,7 +70,8 @@ export function patchAt(surface: SplineSurface, u: number, v: number): SurfacePo
 
 /** Parameters that cut each knot span finely enough for the basis's degree, at most about `most` of them. */
 export function gridOf(basis: Basis, most: number): number[] {
-  const breaks = breaksOf(basis, ...domainOf(basis)), all = subdivided(breaks, breaks.length > 2 ? basis.degree : basis.degree + 2);
+  const breaks = breaksOf(basis, ...domainOf(basis)),
+    all = subdivided(breaks, breaks.length > 2 ? basis.degree : basis.degree + 2);
   const stride = Math.ceil(all.length / most);
   return all.filter((_, i) => i % stride === 0 || i === all.length - 1);
 }
@@ -79,7 +81,10 @@ const seeds = new WeakMap<SplineSurface, { uv: Vec2; point: Vec3 }[]>();
 function seedsOf(surface: SplineSurface): { uv: Vec2; point: Vec3 }[] {
   if (!seeds.has(surface)) {
     const columns = gridOf(surface.v, 100);
-    const seed = (u: number, v: number): { uv: Vec2; point: Vec3 } => ({ uv: [u, v], point: patchAt(surface, u, v).point });
+    const seed = (u: number, v: number): { uv: Vec2; point: Vec3 } => ({
+      uv: [u, v],
+      point: patchAt(surface, u, v).point,
+    });
     seeds.set(surface, gridOf(surface.u, 100).flatMap((u) => columns.map((v) => seed(u, v))));
   }
   return seeds.get(surface)!;

@@ -1,4 +1,20 @@
-import { type Frame, directionIn, pointIn, cross, unit, norm, dot, toLocal, TURN, unwrap, type Vec2, type Vec3, distance, reject, sub } from "./vec.ts";
+import {
+  cross,
+  directionIn,
+  distance,
+  dot,
+  type Frame,
+  norm,
+  pointIn,
+  reject,
+  sub,
+  toLocal,
+  TURN,
+  unit,
+  unwrap,
+  type Vec2,
+  type Vec3,
+} from "./vec.ts";
 import { invertPatch, patchAt, patchPeriods, type SplineSurface } from "./spline_surface.ts";
 import { domainOf } from "./spline.ts";
 import { PARALLEL, POINT, SAME } from "./tolerance.ts";
@@ -93,7 +109,8 @@ export function invert(surface: Surface, point: Vec3, near?: Vec2): Vec2 {
   if (surface.kind === "spline") return invertPatch(surface, point, near);
   const [x, y, z] = toLocal(surface.frame, point);
   if (surface.kind === "plane") return [x, y];
-  const r = Math.sqrt(x * x + y * y), u = r < POINT && near ? near[0] : unwrap(Math.atan2(y, x), near?.[0] ?? Math.PI, TURN);
+  const r = Math.sqrt(x * x + y * y),
+    u = r < POINT && near ? near[0] : unwrap(Math.atan2(y, x), near?.[0] ?? Math.PI, TURN);
   switch (surface.kind) {
     case "cylinder":
       return [u, z];
@@ -107,7 +124,11 @@ export function invert(surface: Surface, point: Vec3, near?: Vec2): Vec2 {
 }
 
 /** The foot of the perpendicular from `point`, and the point's signed height above it. */
-export function project(surface: Surface, point: Vec3, near?: Vec2): { uv: Vec2; foot: Vec3; normal: Vec3; height: number } {
+export function project(
+  surface: Surface,
+  point: Vec3,
+  near?: Vec2,
+): { uv: Vec2; foot: Vec3; normal: Vec3; height: number } {
   const uv = invert(surface, point, near), foot = surfaceAt(surface, uv).point, normal = normalAt(surface, uv);
   return { uv, foot, normal, height: dot(sub(point, foot), normal) };
 }

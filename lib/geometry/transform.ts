@@ -1,6 +1,20 @@
 import { type Arc, type Curve, unweighted, weighted } from "./curve.ts";
 import type { Surface } from "./surface.ts";
-import { add, cross, directionIn, dot, type Frame, frameAt, norm, pointIn, scale, sub, unit, type Vec3, ZERO } from "./vec.ts";
+import {
+  add,
+  cross,
+  directionIn,
+  dot,
+  type Frame,
+  frameAt,
+  norm,
+  pointIn,
+  scale,
+  sub,
+  unit,
+  type Vec3,
+  ZERO,
+} from "./vec.ts";
 
 /** A similarity: the images of the origin and of the three unit vectors. It may scale evenly and may mirror. */
 export type Transform = Frame;

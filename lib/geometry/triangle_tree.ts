@@ -1,4 +1,4 @@
-import { along, cross, distance, distanceToSegment, dot, lerp, clamp, sub, unit, type Vec3 } from "./vec.ts";
+import { along, clamp, cross, distance, distanceToSegment, dot, lerp, sub, unit, type Vec3 } from "./vec.ts";
 
 export interface Triangle {
   readonly corners: readonly [Vec3, Vec3, Vec3];
@@ -134,7 +134,12 @@ export class TriangleTree {
 }
 
 /** Möller and Trumbore's test. The triangle is a hair too large, so that no ray slips between two. */
-function rayHit({ corners: [a, b, c], owner }: Triangle, origin: Vec3, direction: Vec3, reach: number): Hit | undefined {
+function rayHit(
+  { corners: [a, b, c], owner }: Triangle,
+  origin: Vec3,
+  direction: Vec3,
+  reach: number,
+): Hit | undefined {
   const ab = sub(b, a), ac = sub(c, a), p = cross(direction, ac), det = dot(ab, p);
   if (Math.abs(det) < 1e-14) return undefined;
   const s = sub(origin, a), u = dot(s, p) / det;
@@ -153,7 +158,9 @@ function nearestOn({ corners, owner }: Triangle, point: Vec3, reach: number): Hi
     if (dot(cross(side, sub(point, p)), normal) > 0) continue;
     beside = true;
     const toSide = distanceToSegment(point, p, q);
-    if (toSide < gap) [gap, foot] = [toSide, lerp(p, q, clamp(dot(sub(point, p), side) / (dot(side, side) || 1), 0, 1))];
+    if (toSide < gap) {
+      [gap, foot] = [toSide, lerp(p, q, clamp(dot(sub(point, p), side) / (dot(side, side) || 1), 0, 1))];
+    }
   }
   if (!beside) gap = distance(point, foot);
   return gap <= reach ? { distance: gap, point: foot, normal, owner } : undefined;

@@ -40,8 +40,11 @@ function delaunay(rings: readonly Ring[], points: readonly Vec2[]): number[] {
   });
   // A surrounding square keeps rows of collinear points off the hull, where they would make flat triangles.
   const [a, b] = [2 * low - high, 2 * high - low];
-  const mesh = new Delaunator(Float64Array.from([...coords, a, a, b, a, b, b, a, b])), constraints = new Constrainautor(mesh);
-  const count = kept.length + 4, sides = new Set<number>(), key = (p: number, q: number): number => Math.min(p, q) * count + Math.max(p, q);
+  const mesh = new Delaunator(Float64Array.from([...coords, a, a, b, a, b, b, a, b])),
+    constraints = new Constrainautor(mesh);
+  const count = kept.length + 4,
+    sides = new Set<number>(),
+    key = (p: number, q: number): number => Math.min(p, q) * count + Math.max(p, q);
   let start = 0;
   for (const ring of rings) {
     ring.forEach((_, i) => {

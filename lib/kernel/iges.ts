@@ -9,13 +9,18 @@ let full: Promise<any> | undefined;
 
 /** The full OpenCascade build. It takes ten times as long to load as the lean one, which lacks IGES. */
 function loadFull(): Promise<any> {
-  return full ??= import("opencascade.js/dist/node.js").then((module: any) => module.default({ module: { ...SILENT } }));
+  return full ??= import("opencascade.js/dist/node.js").then((module: any) =>
+    module.default({ module: { ...SILENT } })
+  );
 }
 
 /** Reads IGES into millimetres. */
 export async function readIges(bytes: Uint8Array, maxFaces: number): Promise<Brep> {
-  if (!/T[ 0]{6}1[\s\0\x1a]*$/.test(new TextDecoder().decode(bytes.subarray(-400)))) {
-    throw new Refusal("malformedFile", "The IGES file is cut short: it has no closing T record. Export or upload it again.");
+  if (!/T[ 0]{6}1\W*$/.test(new TextDecoder().decode(bytes.subarray(-400)))) {
+    throw new Refusal(
+      "malformedFile",
+      "The IGES file is cut short: it has no closing T record. Export or upload it again.",
+    );
   }
   const oc = await loadFull();
   return guarded("reading the IGES file", () => {

@@ -21,12 +21,18 @@ export function guarded<T>(doing: string, work: () => T): T {
     return work();
   } catch (error) {
     if (error instanceof Refusal) throw error;
-    throw new Refusal("kernelFailure", `The CAD kernel failed while ${doing}. Check the model in your CAD program and export it again.`);
+    throw new Refusal(
+      "kernelFailure",
+      `The CAD kernel failed while ${doing}. Check the model in your CAD program and export it again.`,
+    );
   }
 }
 
 /** Runs `work` on the lean kernel. Whatever it hands to `own` is freed afterwards. */
-export async function withLean<T>(doing: string, work: (oc: Lean, own: <H extends Disposable>(handle: H) => H) => T): Promise<T> {
+export async function withLean<T>(
+  doing: string,
+  work: (oc: Lean, own: <H extends Disposable>(handle: H) => H) => T,
+): Promise<T> {
   const oc = await loadLean();
   try {
     return guarded(doing, () => {
@@ -45,12 +51,18 @@ export function toKernel(oc: Lean, brep: Brep): TopoDS_Shape {
 }
 
 export function fromKernel(oc: Lean, shape: TopoDS_Shape, maxFaces?: number): Brep {
-  return shape.IsNull() ? { vertices: [], edges: [], faces: [], bodies: [] } : readBrep(oc.BRepToolsWrapper.Write(shape), maxFaces);
+  return shape.IsNull()
+    ? { vertices: [], edges: [], faces: [], bodies: [] }
+    : readBrep(oc.BRepToolsWrapper.Write(shape), maxFaces);
 }
 
 /** The sub-shapes of a kind, once for each place where they are used. The caller owns them. */
 export function explore(oc: Lean, shape: TopoDS_Shape, kind: "SOLID" | "WIRE" | "FACE" | "EDGE"): TopoDS_Shape[] {
-  using explorer = new oc.TopExp_Explorer(shape, oc.TopAbs_ShapeEnum[`TopAbs_${kind}`], oc.TopAbs_ShapeEnum.TopAbs_SHAPE);
+  using explorer = new oc.TopExp_Explorer(
+    shape,
+    oc.TopAbs_ShapeEnum[`TopAbs_${kind}`],
+    oc.TopAbs_ShapeEnum.TopAbs_SHAPE,
+  );
   const found: TopoDS_Shape[] = [];
   for (; explorer.More(); explorer.Next()) found.push(explorer.Current());
   return found;

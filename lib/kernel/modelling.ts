@@ -8,8 +8,15 @@ import { explore, fromKernel, type Lean, toKernel, withLean } from "./lean.ts";
 
 type Own = <H extends Disposable>(handle: H) => H;
 
-function model(doing: string, inputs: readonly Brep[], make: (oc: Lean, own: Own, shapes: TopoDS_Shape[]) => TopoDS_Shape): Promise<Brep> {
-  return withLean(doing, (oc, own) => refit(fromKernel(oc, own(make(oc, own, inputs.map((brep) => own(toKernel(oc, brep))))))));
+function model(
+  doing: string,
+  inputs: readonly Brep[],
+  make: (oc: Lean, own: Own, shapes: TopoDS_Shape[]) => TopoDS_Shape,
+): Promise<Brep> {
+  return withLean(
+    doing,
+    (oc, own) => refit(fromKernel(oc, own(make(oc, own, inputs.map((brep) => own(toKernel(oc, brep))))))),
+  );
 }
 
 function firstFace(oc: Lean, own: Own, shape: TopoDS_Shape): TopoDS_Shape {
@@ -18,8 +25,12 @@ function firstFace(oc: Lean, own: Own, shape: TopoDS_Shape): TopoDS_Shape {
 
 /** The solid that a face sweeps along `vector`. */
 export function extrude(face: Brep, vector: Vec3): Promise<Brep> {
-  return model("extruding", [face], (oc, own, [shape]) =>
-    own(new oc.BRepPrimAPI_MakePrism(firstFace(oc, own, shape), own(new oc.gp_Vec(...vector)), false, true)).Shape());
+  return model(
+    "extruding",
+    [face],
+    (oc, own, [shape]) =>
+      own(new oc.BRepPrimAPI_MakePrism(firstFace(oc, own, shape), own(new oc.gp_Vec(...vector)), false, true)).Shape(),
+  );
 }
 
 /** The solid that a face sweeps about an axis. */
@@ -40,9 +51,16 @@ export function loft(faces: readonly Brep[]): Promise<Brep> {
 }
 
 /** `target` united with, cut by or intersected with each tool in turn. With `tidy`, faces on one surface become one. */
-export function boolean(operation: "Fuse" | "Cut" | "Common", target: Brep, tools: readonly Brep[], tidy = true): Promise<Brep> {
+export function boolean(
+  operation: "Fuse" | "Cut" | "Common",
+  target: Brep,
+  tools: readonly Brep[],
+  tidy = true,
+): Promise<Brep> {
   return model("combining solids", [target, ...tools], (oc, own, shapes) => {
-    const result = shapes.reduce((a, b) => own(own(new oc[`BRepAlgoAPI_${operation}`](a, b, own(new oc.Message_ProgressRange()))).Shape()));
+    const result = shapes.reduce((a, b) =>
+      own(own(new oc[`BRepAlgoAPI_${operation}`](a, b, own(new oc.Message_ProgressRange()))).Shape())
+    );
     const unifier = own(new oc.ShapeUpgrade_UnifySameDomain(result, tidy, tidy, false));
     unifier.Build();
     return unifier.Shape();
@@ -50,9 +68,16 @@ export function boolean(operation: "Fuse" | "Cut" | "Common", target: Brep, tool
 }
 
 /** Rounds or chamfers the edges whose middle `picks` takes. */
-export function blend(kind: "round" | "chamfer", solid: Brep, size: number, picks: (middle: Vec3) => boolean): Promise<Brep> {
+export function blend(
+  kind: "round" | "chamfer",
+  solid: Brep,
+  size: number,
+  picks: (middle: Vec3) => boolean,
+): Promise<Brep> {
   return model("blending edges", [solid], (oc, own, [shape]) => {
-    const maker = own(kind === "round" ? new oc.BRepFilletAPI_MakeFillet(shape) : new oc.BRepFilletAPI_MakeChamfer(shape));
+    const maker = own(
+      kind === "round" ? new oc.BRepFilletAPI_MakeFillet(shape) : new oc.BRepFilletAPI_MakeChamfer(shape),
+    );
     for (const found of explore(oc, shape, "EDGE").map(own)) {
       const edge = own(oc.TopoDS.Edge(found)), curve = own(new oc.BRepAdaptor_Curve(edge));
       const middle = own(curve.Value((curve.FirstParameter() + curve.LastParameter()) / 2));

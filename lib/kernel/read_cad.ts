@@ -25,32 +25,48 @@ export async function readCad({ bytes, name }: CadFile, maxFaces = Infinity): Pr
 /** A file's solids, each a Brep of its own with a name. A file with none gives those that its faces sew into. */
 export async function readSolids(file: CadFile, maxFaces = Infinity): Promise<{ solids: Brep[]; warnings: string[] }> {
   let brep = await readCad(file, maxFaces);
-  if (!brep.faces.length) throw new Refusal("noSolid", "The file holds no solid and no faces. Export the part as a solid body.");
+  if (!brep.faces.length) {
+    throw new Refusal("noSolid", "The file holds no solid and no faces. Export the part as a solid body.");
+  }
   const warnings: string[] = [];
   if (brep.bodies.every(({ kind }) => kind === "surface")) {
     brep = closeShells(await sew(brep));
     warnings.push("The file holds no solid, so its faces were sewn into one.");
   }
   const loose = brep.bodies.find(({ kind }) => kind === "surface")?.faces.length;
-  if (loose) warnings.push(`${loose} loose ${loose === 1 ? "face" : "faces"} beside the solid ${loose === 1 ? "was" : "were"} ignored.`);
-  const named = brep.bodies.filter(({ kind }) => kind === "solid").map((body, i) => ({ ...body, name: body.name || `body${i}` }));
+  if (loose) {
+    warnings.push(
+      `${loose} loose ${loose === 1 ? "face" : "faces"} beside the solid ${loose === 1 ? "was" : "were"} ignored.`,
+    );
+  }
+  const named = brep.bodies.filter(({ kind }) => kind === "solid").map((body, i) => ({
+    ...body,
+    name: body.name || `body${i}`,
+  }));
   return { solids: named.map((body) => extract(brep, [body])), warnings };
 }
 
 /** Makes a solid of each closed shell. */
 function closeShells(brep: Brep): Brep {
-  const shape = new Shape(brep), { adjacency } = shape, faces = [...brep.faces], bodies: Body[] = [], loose: number[] = [];
+  const shape = new Shape(brep),
+    { adjacency } = shape,
+    faces = [...brep.faces],
+    bodies: Body[] = [],
+    loose: number[] = [];
   for (const shell of adjacency.pieces(shape.faces)) {
     if (adjacency.openEdges(shell).length) {
       loose.push(...shell);
       continue;
     }
-    if (shape.volume(shell) < 0) for (const face of shell) faces[face] = flipped(faces[face]);
+    if (shape.volume(shell) < 0) { for (const face of shell) faces[face] = flipped(faces[face]); }
     bodies.push({ name: "", kind: "solid", faces: shell.sort((a, b) => a - b) });
   }
   if (!bodies.length) {
     const open = adjacency.openEdges(loose).length;
-    throw new Refusal("noSolid", `The file holds no solid, only faces that leave ${open} edges open when sewn. Export the part as a solid body.`);
+    throw new Refusal(
+      "noSolid",
+      `The file holds no solid, only faces that leave ${open} edges open when sewn. Export the part as a solid body.`,
+    );
   }
   return { ...brep, faces, bodies: loose.length ? [...bodies, { name: "", kind: "surface", faces: loose }] : bodies };
 }

@@ -18,12 +18,20 @@ const AREA_SLACK = 0.02;
 const VOLUME_SLACK = 0.2;
 
 /** The cheap exact tests of a midsurface. `sources` gives the skin faces of each of its faces. */
-export function checkMidsurface(sheet: Sheet, surface: Shape, sources: readonly (readonly number[])[], offset: number): Failure[] {
+export function checkMidsurface(
+  sheet: Sheet,
+  surface: Shape,
+  sources: readonly (readonly number[])[],
+  offset: number,
+): Failure[] {
   const { shape, thickness, skins } = sheet, failures: Failure[] = [];
-  const fail = (check: string, message: string, faces: readonly number[] = []): void => void failures.push({ check, message, faces });
+  const fail = (check: string, message: string, faces: readonly number[] = []): void =>
+    void failures.push({ check, message, faces });
 
   sources.forEach((faces, face) => {
-    const flaw = surface.brep.faces[face].loops.length ? flawOf(surface, face, FACET_SHARE * thickness) : "it has no outline";
+    const flaw = surface.brep.faces[face].loops.length
+      ? flawOf(surface, face, FACET_SHARE * thickness)
+      : "it has no outline";
     if (flaw) fail("faces", `patch ${face} is not sound: ${flaw}`, faces);
   });
   if (failures.length) return failures;
@@ -31,17 +39,35 @@ export function checkMidsurface(sheet: Sheet, surface: Shape, sources: readonly 
   const own = eulerCounts(surface.adjacency, surface.faces), solid = eulerCounts(shape.adjacency, shape.faces);
   if (own.pieces !== 1) fail("pieces", `the surface is in ${own.pieces} pieces`);
   if (2 * own.characteristic !== solid.characteristic) {
-    fail("euler", `its Euler characteristic is ${own.characteristic} where the solid calls for ${solid.characteristic / 2}, so a hole was lost or made`);
+    fail(
+      "euler",
+      `its Euler characteristic is ${own.characteristic} where the solid calls for ${
+        solid.characteristic / 2
+      }, so a hole was lost or made`,
+    );
   }
 
   const area = surface.area(), bottom = shape.area(skins.bottom), top = shape.area(skins.top);
-  const covered = sum(sheet.features.filter(({ type }) => ["boss", "pocket", "engraving", "countersink", "chamfer", "round"].includes(type)), ({ size }) => size);
+  const covered = sum(
+    sheet.features.filter(({ type }) =>
+      ["boss", "pocket", "engraving", "countersink", "chamfer", "round"].includes(type)
+    ),
+    ({ size }) => size,
+  );
   if (area < bottom * (1 - AREA_SLACK) - covered || area > top * (1 + AREA_SLACK) + covered) {
-    fail("area", `its area, ${area.toFixed(1)} mm², is not between those of the skins, ${bottom.toFixed(1)} and ${top.toFixed(1)} mm²`);
+    fail(
+      "area",
+      `its area, ${area.toFixed(1)} mm², is not between those of the skins, ${bottom.toFixed(1)} and ${
+        top.toFixed(1)
+      } mm²`,
+    );
   }
   const volume = (area + (0.5 - offset) * (top - bottom)) * thickness;
   if (Math.abs(volume / shape.volume() - 1) > VOLUME_SLACK) {
-    fail("volume", `its area times the thickness is ${(100 * volume / shape.volume()).toFixed(0)}% of the solid's volume`);
+    fail(
+      "volume",
+      `its area times the thickness is ${(100 * volume / shape.volume()).toFixed(0)}% of the solid's volume`,
+    );
   }
   return failures;
 }

@@ -13,8 +13,12 @@ export function edgeUnder(layer: Layer, use: Use, start: Vec3, end: Vec3, levels
   const { shape } = layer, guide = layer.guide(use), slack = layer.slack(use);
   const straightUnder = distance(guide(0), start) <= slack && distance(guide(1), end) <= slack &&
     [0.25, 0.5, 0.75].map(guide).every((point) => levels.every((level) => Math.abs(level(point).height) <= slack));
-  const exact = distance(guide(0), start) + distance(guide(1), end) <= slack / 10 || shape.brep.edges[use.edge].curve.kind !== "line";
-  if (straightUnder && exact && shape.brep.faces[use.face].surface.kind === "plane" && shape.crease(use).kind !== "concave") {
+  const exact = distance(guide(0), start) + distance(guide(1), end) <= slack / 10 ||
+    shape.brep.edges[use.edge].curve.kind !== "line";
+  if (
+    straightUnder && exact && shape.brep.faces[use.face].surface.kind === "plane" &&
+    shape.crease(use).kind !== "concave"
+  ) {
     const shift = translation(scale(shape.normal(use.face, ZERO), -layer.depth));
     return { arc: moveArc(shift, shape.brep.edges[use.edge]), reversed: use.reversed, end };
   }
@@ -29,15 +33,22 @@ export function edgeUnder(layer: Layer, use: Use, start: Vec3, end: Vec3, levels
  * If `strict`, it must lie in that face too, and so is exact. If not, an edge whose cut face does not reach the layer
  * goes straight under the skin's, and a step between edges gets a short edge of its own.
  */
-export function followRim(layer: Layer, run: readonly Use[], ends: readonly [Vec3, Vec3] | undefined, strict: boolean): { start: Vec3; pieces: Piece[] } | undefined {
+export function followRim(
+  layer: Layer,
+  run: readonly Use[],
+  ends: readonly [Vec3, Vec3] | undefined,
+  strict: boolean,
+): { start: Vec3; pieces: Piece[] } | undefined {
   const { shape } = layer, own = layer.patchOf(run[0].face)!.level;
   const reaches = run.map((use) => {
     if (shape.crease(use).kind === "concave") return !strict && ends !== undefined;
-    const slack = layer.slack(use), { point, miss } = meet(layer.guide(use)(0.5), [own, layer.faceLevel(use.twin.face)], slack);
+    const slack = layer.slack(use),
+      { point, miss } = meet(layer.guide(use)(0.5), [own, layer.faceLevel(use.twin.face)], slack);
     return miss <= slack && layer.isOn(use.twin.face, point, slack);
   });
   if (strict && reaches.includes(false)) return undefined;
-  const bound = (i: number, end: 0 | 1): Level => cyclic(reaches, i) ? layer.faceLevel(cyclic(run, i).twin.face) : layer.fence(cyclic(run, i), end);
+  const bound = (i: number, end: 0 | 1): Level =>
+    cyclic(reaches, i) ? layer.faceLevel(cyclic(run, i).twin.face) : layer.fence(cyclic(run, i), end);
   const slackAt = (i: number): number => Math.max(layer.slack(cyclic(run, i - 1)), layer.slack(cyclic(run, i)));
   const settle = (guess: Vec3, levels: readonly Level[], slack: number): Vec3 | undefined => {
     const { point, miss } = meet(guess, [own, ...levels], slack);
@@ -48,13 +59,16 @@ export function followRim(layer: Layer, run: readonly Use[], ends: readonly [Vec
   const corners = run.map((use, i) => {
     if (ends && i === 0) return ends[0];
     const guess = layer.under(use.face, shape.brep.vertices[use.start]);
-    return settle(guess, [bound(i - 1, 1), bound(i, 0)], slackAt(i)) ?? settle(guess, [bound(i, 0)], slackAt(i)) ?? guess;
+    return settle(guess, [bound(i - 1, 1), bound(i, 0)], slackAt(i)) ?? settle(guess, [bound(i, 0)], slackAt(i)) ??
+      guess;
   });
   corners.push(ends?.[1] ?? corners[0]);
 
   const pieces: Piece[] = [];
   const step = (from: Vec3, to: Vec3): void => {
-    if (from !== to) pieces.push({ arc: fitArc((share) => meet(lerp(from, to, share), [own]).point), reversed: false, end: to });
+    if (from !== to) {
+      pieces.push({ arc: fitArc((share) => meet(lerp(from, to, share), [own]).point), reversed: false, end: to });
+    }
   };
   for (const [i, use] of run.entries()) {
     const slack = Math.max(slackAt(i), slackAt(i + 1));
@@ -67,7 +81,9 @@ export function followRim(layer: Layer, run: readonly Use[], ends: readonly [Vec
     if (vanishes) pieces[pieces.length - 1] = { ...pieces[pieces.length - 1], end };
     else {
       const piece = edgeUnder(layer, use, start, end, reaches[i] ? [own, bound(i, 0)] : [own]);
-      if (!piece || (strict && ![start, end].every((point) => layer.isOn(use.twin.face, point, 2 * slack)))) return undefined;
+      if (!piece || (strict && ![start, end].every((point) => layer.isOn(use.twin.face, point, 2 * slack)))) {
+        return undefined;
+      }
       pieces.push(piece);
     }
     step(end, corners[i + 1]);

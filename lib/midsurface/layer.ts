@@ -45,14 +45,21 @@ export class Layer {
   readonly patches: readonly Patch[];
   readonly #patchOf: Patch[] = [];
 
-  constructor(readonly skins: Pick<Skins, "shape" | "thickness" | "regions" | "sideOf">, readonly side: Side, readonly depth: number) {
+  constructor(
+    readonly skins: Pick<Skins, "shape" | "thickness" | "regions" | "sideOf">,
+    readonly side: Side,
+    readonly depth: number,
+  ) {
     const { shape, regions, sideOf } = skins;
     [this.shape, this.thickness] = [shape, skins.thickness];
     this.patches = regions.faces.filter(([face]) => sideOf[face] === side).flatMap((faces) => {
       const loops = shape.adjacency.boundary(faces), first = shape.brep.faces[faces[0]];
       // A region that goes right round its surface keeps its seams.
-      const whole = first.surface.kind === "plane" || (faces.length > 1 && loops.length && outlineOf({ ...first, loops }, shape.polyline).closed);
-      return whole ? [this.#patch(faces, loops)] : faces.map((face) => this.#patch([face], shape.adjacency.loops[face]));
+      const whole = first.surface.kind === "plane" ||
+        (faces.length > 1 && loops.length && outlineOf({ ...first, loops }, shape.polyline).closed);
+      return whole
+        ? [this.#patch(faces, loops)]
+        : faces.map((face) => this.#patch([face], shape.adjacency.loops[face]));
     });
   }
 
@@ -115,6 +122,8 @@ export class Layer {
     // Near a skin the point lies by a face's curved edges, which are only known as facets.
     const nearSkin = Math.abs(this.depth / this.thickness - 0.5) > 0.45, { regions } = this.skins;
     const margin = nearSkin ? slack + 2 * FACET_SHARE * this.thickness : slack;
-    return [face, ...regions.faces[regions.of[face]].filter((other) => other !== face)].some((each) => this.shape.contains(each, point, slack, margin));
+    return [face, ...regions.faces[regions.of[face]].filter((other) => other !== face)].some((each) =>
+      this.shape.contains(each, point, slack, margin)
+    );
   }
 }

@@ -26,7 +26,8 @@ export function makeMidsurface(sheet: Sheet, offset = 0.5): Midsurface {
   const depthUnder = (side: Side): number => (side === "bottom" ? offset : 1 - offset) * sheet.thickness;
   // A bend of radius 0 has an arc only on its outside. Other things being equal, the nearer skin knows best.
   const cost = (side: Side): number =>
-    depthUnder(side) / sheet.thickness + sheet.bends.filter(({ kind, faces }) => kind === "cylinder" && !faces[side].length).length;
+    depthUnder(side) / sheet.thickness +
+    sheet.bends.filter(({ kind, faces }) => kind === "cylinder" && !faces[side].length).length;
   const results: Midsurface[] = [], refusals: Refusal[] = [];
   for (const side of SIDES.toSorted((a, b) => cost(a) - cost(b) + MEETING_SHARE * Number(a === "top"))) {
     const result = orRefusal(() => fromSkin(sheet, side, depthUnder(side), offset));
@@ -34,18 +35,29 @@ export function makeMidsurface(sheet: Sheet, offset = 0.5): Midsurface {
     else if (!result.failures.length && !result.inexact.length) return result;
     else results.push(result);
   }
-  const best = maxBy(results, (result) => -1e12 * result.failures.length - (result.inexact.length ? result.shape.brep.edges.length : 0));
+  const best = maxBy(
+    results,
+    (result) => -1e12 * result.failures.length - (result.inexact.length ? result.shape.brep.edges.length : 0),
+  );
   if (!best) throw refusals[0];
   return best;
 }
 
 function fromSkin(sheet: Sheet, side: Side, depth: number, offset: number): Midsurface {
   const layer = new Layer(prepare(sheet, side, depth), side, depth);
-  const { brep, inexact } = offsetSkin(layer, sheet.shape.brep.bodies[0].name), shape = new Shape(brep, FACET_SHARE * sheet.thickness);
-  const opposite = new Map(sheet.panels.flatMap(({ faces }) => faces[side].map((face) => [face, faces[otherSide(side)]] as const)));
+  const { brep, inexact } = offsetSkin(layer, sheet.shape.brep.bodies[0].name),
+    shape = new Shape(brep, FACET_SHARE * sheet.thickness);
+  const opposite = new Map(
+    sheet.panels.flatMap(({ faces }) => faces[side].map((face) => [face, faces[otherSide(side)]] as const)),
+  );
   const sources = layer.patches.map(({ faces }) => {
     const others = unique(faces.flatMap((face) => opposite.get(face) ?? []));
     return side === "top" ? { bottom: others, top: faces } : { bottom: faces, top: others };
   });
-  return { shape, sources, inexact, failures: checkMidsurface(sheet, shape, layer.patches.map(({ faces }) => faces), offset) };
+  return {
+    shape,
+    sources,
+    inexact,
+    failures: checkMidsurface(sheet, shape, layer.patches.map(({ faces }) => faces), offset),
+  };
 }

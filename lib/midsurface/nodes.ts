@@ -40,11 +40,20 @@ export function findNodes(layer: Layer): Map<Use, Node> {
 
 function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use[]): Node {
   const { shape } = layer, all = [...leaving, ...arriving], vertex = shape.brep.vertices[leaving[0].start];
-  const slack = Math.max(...all.map(layer.slack)), isSmooth = (use: Use): boolean => layer.isJoint(use) && shape.crease(use).kind === "smooth";
+  const slack = Math.max(...all.map(layer.slack)),
+    isSmooth = (use: Use): boolean => layer.isJoint(use) && shape.crease(use).kind === "smooth";
   // Tangent patches do not cross, so a fence says where on them the joint runs.
-  const levels: Level[] = [...unique(leaving.map(({ face }) => layer.patchOf(face)!.level)), ...leaving.filter(isSmooth).map((use) => layer.fence(use, 0))];
+  const levels: Level[] = [
+    ...unique(leaving.map(({ face }) => layer.patchOf(face)!.level)),
+    ...leaving.filter(isSmooth).map((use) => layer.fence(use, 0)),
+  ];
   const base = meet(centroid(leaving.map(({ face }) => layer.under(face, vertex))), levels);
-  if (!(base.miss <= slack)) throw cannotOffset("the walls round a corner do not meet in one point", unique(leaving.map(({ face }) => face)));
+  if (!(base.miss <= slack)) {
+    throw cannotOffset(
+      "the walls round a corner do not meet in one point",
+      unique(leaving.map(({ face }) => face)),
+    );
+  }
 
   const rims = all.filter((use) => !layer.isJoint(use)), cuts = unique(rims.map((use) => use.twin.face));
   if (!rims.length) return base;
@@ -52,9 +61,12 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
     const { point, miss } = meet(base.point, [...levels, ...faces.map(layer.faceLevel)], slack);
     return miss <= slack && distance(point, base.point) < FARTHEST_SLIDE * layer.thickness ? [point] : [];
   };
-  const nearest = (nodes: readonly Node[]): Node | undefined => maxBy(nodes, ({ point }) => -distance(point, base.point));
-  const lyingIn = (face: number, points: readonly Vec3[]): Node[] => points.filter((point) => layer.isOn(face, point, slack)).map((point) => ({ point, face }));
-  const inAny = (faces: readonly number[]): Node | undefined => nearest(faces.flatMap((face) => lyingIn(face, endOn([face]))));
+  const nearest = (nodes: readonly Node[]): Node | undefined =>
+    maxBy(nodes, ({ point }) => -distance(point, base.point));
+  const lyingIn = (face: number, points: readonly Vec3[]): Node[] =>
+    points.filter((point) => layer.isOn(face, point, slack)).map((point) => ({ point, face }));
+  const inAny = (faces: readonly number[]): Node | undefined =>
+    nearest(faces.flatMap((face) => lyingIn(face, endOn([face]))));
   const around = (faces: readonly number[]): number[] =>
     unique(faces.flatMap((face) => shape.adjacency.neighbours(face))).filter((face) => !layer.skins.sideOf[face]);
 

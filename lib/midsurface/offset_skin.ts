@@ -20,24 +20,33 @@ export interface OffsetSkin {
 export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   const { adjacency } = layer.shape, { sideOf } = layer.skins, nodes = findNodes(layer);
   const vertices: Vec3[] = [], edges: Edge[] = [], inexact: number[] = [], joints = new Map<Use, Coedge>();
-  const addVertex = (point: Vec3): number => vertices.push(point) - 1, vertexOf = memo((node: Node) => addVertex(node.point));
+  const addVertex = (point: Vec3): number => vertices.push(point) - 1,
+    vertexOf = memo((node: Node) => addVertex(node.point));
   const addChain = (pieces: readonly Piece[], first: number, last: number): Coedge[] =>
     pieces.map(({ arc, reversed, end }, i) => {
       const from = first, to = first = i === pieces.length - 1 ? last : addVertex(end);
       return { edge: edges.push({ ...arc, start: reversed ? to : from, end: reversed ? from : to }) - 1, reversed };
     });
   const cutsOf = (run: readonly Use[]): number[] => unique(run.map((use) => use.twin.face));
-  const sectionOf = (patch: Patch, run: readonly Use[]): Section => new Section(layer, patch, Math.max(...run.map(layer.slack)));
+  const sectionOf = (patch: Patch, run: readonly Use[]): Section =>
+    new Section(layer, patch, Math.max(...run.map(layer.slack)));
   const loosely = (run: readonly Use[], ends?: readonly [Vec3, Vec3]): { start: Vec3; pieces: Piece[] } => {
     const found = followRim(layer, run, ends, false);
-    if (!found?.pieces.length) throw cannotOffset("the outline cannot be carried from the skin to the middle", cutsOf(run));
+    if (!found?.pieces.length) {
+      throw cannotOffset("the outline cannot be carried from the skin to the middle", cutsOf(run));
+    }
     inexact.push(...cutsOf(run));
     return found;
   };
 
-  const bands = new Map(adjacency.pieces(layer.shape.faces.filter((face) => !sideOf[face])).flatMap((band) => band.map((face) => [face, band] as const)));
+  const bands = new Map(
+    adjacency.pieces(layer.shape.faces.filter((face) => !sideOf[face])).flatMap((band) =>
+      band.map((face) => [face, band] as const)
+    ),
+  );
   const goesThrough = memo((band: readonly number[]) =>
-    band.some((face) => adjacency.neighbours(face).some((other) => sideOf[other] && sideOf[other] !== layer.side)));
+    band.some((face) => adjacency.neighbours(face).some((other) => sideOf[other] && sideOf[other] !== layer.side))
+  );
 
   /** A loop with no joint in it: a hole, or the outline of a flat part. */
   const closedLoops = (patch: Patch, run: readonly Use[]): Loop[] => {
@@ -45,7 +54,8 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
     // Engraving, a pocket or a boss opens only one skin, and the midsurface runs on under it.
     if (band && cutsOf(run).every((face) => bands.get(face) === band) && !goesThrough(band)) return [];
     const followed = followRim(layer, run, undefined, true);
-    const alone = !followed && band && adjacency.boundary(band).filter(([use]) => sideOf[use.twin.face] === layer.side).length === 1;
+    const alone = !followed && band &&
+      adjacency.boundary(band).filter(([use]) => sideOf[use.twin.face] === layer.side).length === 1;
     const contours = followed ? [followed] : alone ? sectionOf(patch, run).contours(band) : undefined;
     return (contours?.length ? contours : [loosely(run)]).map(({ start, pieces }) => {
       const vertex = addVertex(start);
@@ -56,14 +66,18 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   const joint = (patch: Patch, use: Use, from: Node, to: Node): Coedge => {
     if (joints.has(use.twin)) return opposite(joints.get(use.twin)!);
     const piece = edgeUnder(layer, use, from.point, to.point, [patch.level, layer.patchOf(use.twin.face)!.level]);
-    if (!piece || lengthOf(piece.arc) < 100 * POINT) throw cannotOffset("a wall is too narrow for the offset", [use.face, use.twin.face]);
+    if (!piece || lengthOf(piece.arc) < 100 * POINT) {
+      throw cannotOffset("a wall is too narrow for the offset", [use.face, use.twin.face]);
+    }
     return joints.set(use, addChain([piece], vertexOf(from), vertexOf(to))[0]).get(use)!;
   };
 
   const jointedLoop = (patch: Patch, loop: readonly Use[]): Loop => {
-    const starts = [...loop.keys()].filter((i) => nodes.has(loop[i])), stops = patch.loops.flat().flatMap((use) => nodes.get(use) ?? []);
+    const starts = [...loop.keys()].filter((i) => nodes.has(loop[i])),
+      stops = patch.loops.flat().flatMap((use) => nodes.get(use) ?? []);
     return starts.flatMap((i, k) => {
-      const j = starts[(k + 1) % starts.length], run = j > i ? loop.slice(i, j) : [...loop.slice(i), ...loop.slice(0, j)];
+      const j = starts[(k + 1) % starts.length],
+        run = j > i ? loop.slice(i, j) : [...loop.slice(i), ...loop.slice(0, j)];
       const from = nodes.get(loop[i])!, to = nodes.get(loop[j])!, ends = [from.point, to.point] as const;
       if (layer.isJoint(run[0])) return [joint(patch, run[0], from, to)];
       const exact = followRim(layer, run, ends, true)?.pieces ?? sectionOf(patch, run).between(from, to, stops);
@@ -72,7 +86,9 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   };
 
   const faces = layer.patches.map((patch): Face => {
-    const loops = patch.loops.flatMap((loop) => loop.some((use) => nodes.has(use)) ? [jointedLoop(patch, loop)] : closedLoops(patch, loop));
+    const loops = patch.loops.flatMap((loop) =>
+      loop.some((use) => nodes.has(use)) ? [jointedLoop(patch, loop)] : closedLoops(patch, loop)
+    );
     const face = { surface: patch.surface, reversed: patch.reversed, loops };
     return layer.side === "top" ? face : flipped(face);
   });

@@ -22,8 +22,12 @@ export function requireThin(area: number, totalArea: number, thickness: number):
   if (size >= 3 && (width >= 1.5 || width < 0) || size >= 6 && width >= 0.6) return;
   throw new Refusal(
     "notThin",
-    `The solid is not thin-walled: its commonest thickness, ${rounded(thickness)} mm, holds for ${Math.round(100 * area / totalArea)}% ` +
-      `of its faces, over about ${rounded(Math.sqrt(area / 2))} mm square. Mesh it as a solid, or send its thin parts alone.`,
+    `The solid is not thin-walled: its commonest thickness, ${rounded(thickness)} mm, holds for ${
+      Math.round(100 * area / totalArea)
+    }% ` +
+      `of its faces, over about ${
+        rounded(Math.sqrt(area / 2))
+      } mm square. Mesh it as a solid, or send its thin parts alone.`,
   );
 }
 
@@ -32,22 +36,35 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
   const refusal = (cause: string, faces: readonly number[]): Refusal =>
     new Refusal(
       "branched",
-      `The part is not one sheet of constant thickness (${rounded(thickness)} mm): ${cause}. Ribs, tees, laps and steps in ` +
+      `The part is not one sheet of constant thickness (${
+        rounded(thickness)
+      } mm): ${cause}. Ribs, tees, laps and steps in ` +
         "thickness are not supported; split the part there and send each sheet alone.",
       { faces: faces.toSorted((a, b) => a - b) },
     );
   const skinArea = shape.area(skins.top) + shape.area(skins.bottom), loose = probes.filter(({ face }) => !sideOf[face]);
   const onSkin = (face: number): boolean => sideOf[face] !== undefined;
   if (!skins.top.length || !skins.bottom.length) {
-    throw new Refusal("notThin", "The solid is not thin-walled: its faces do not form two skins. Mesh it as a solid or a beam.");
+    throw new Refusal(
+      "notThin",
+      "The solid is not thin-walled: its faces do not form two skins. Mesh it as a solid or a beam.",
+    );
   }
 
-  const standing = Map.groupBy(loose.filter(({ point }) => !shape.tree.nearest(point, 1.05 * thickness, onSkin)), ({ face }) => face);
-  if (shape.area(standing.keys()) > BOSS.share * skinArea) throw refusal("much of it belongs to neither skin", [...standing.keys()]);
+  const standing = Map.groupBy(
+    loose.filter(({ point }) => !shape.tree.nearest(point, 1.05 * thickness, onSkin)),
+    ({ face }) => face,
+  );
+  if (shape.area(standing.keys()) > BOSS.share * skinArea) {
+    throw refusal("much of it belongs to neither skin", [...standing.keys()]);
+  }
   for (const faces of shape.adjacency.pieces(standing.keys())) {
-    const own = faces.flatMap((face) => standing.get(face)!), feet = own.map(({ point }) => shape.tree.nearest(point, Infinity, onSkin)!);
+    const own = faces.flatMap((face) => standing.get(face)!),
+      feet = own.map(({ point }) => shape.tree.nearest(point, Infinity, onSkin)!);
     const frame = frameAt(feet[0].point, feet[0].normal);
-    const footprint = faces.flatMap((face) => shape.mesh(face).points).map((point) => toLocal(frame, point)).map(([x, y]): Vec2 => [x, y]);
+    const footprint = faces.flatMap((face) => shape.mesh(face).points).map((point) => toLocal(frame, point)).map((
+      [x, y],
+    ): Vec2 => [x, y]);
     const isWall = ({ face, exit }: Probe): boolean => {
       const { surface } = shape.brep.faces[face];
       return exit !== undefined && exit.tilt < 4 * OPPOSED && shape.area(face) > 9 * exit.depth ** 2 &&
@@ -61,10 +78,19 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
 
   const inPanel = new Set(panels.flatMap(({ faces }) => [...faces.bottom, ...faces.top]));
   const filled = probes.filter(({ face, point }) =>
-    onSkin(face) && !inPanel.has(face) && !shape.tree.nearest(point, THICKEST_CORNER * thickness, (other) => onSkin(other) && sideOf[other] !== sideOf[face]));
-  if (filled.length) throw refusal("a corner is filled with a gusset or a heavy fillet", unique(filled.map(({ face }) => face)));
+    onSkin(face) && !inPanel.has(face) &&
+    !shape.tree.nearest(point, THICKEST_CORNER * thickness, (other) => onSkin(other) && sideOf[other] !== sideOf[face])
+  );
+  if (filled.length) {
+    throw refusal(
+      "a corner is filled with a gusset or a heavy fillet",
+      unique(filled.map(({ face }) => face)),
+    );
+  }
 
-  const floors = loose.filter(({ exit }) => exit && onSkin(exit.face) && exit.tilt < 4 * OPPOSED && exit.depth < 0.8 * thickness);
+  const floors = loose.filter(({ exit }) =>
+    exit && onSkin(exit.face) && exit.tilt < 4 * OPPOSED && exit.depth < 0.8 * thickness
+  );
   if (sum(floors, ({ area }) => area) > POCKET_SHARE * skinArea / 2) {
     throw refusal("a large region is thinner", unique(floors.map(({ face }) => face)));
   }

@@ -17,9 +17,12 @@ export interface Pairs {
 const FLANK = { thinnest: 0.55, thickest: 1.45, tilt: 0.35, width: 4 };
 
 export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe[], thickness: number): Pairs {
-  const partners = regions.faces.map(() => new Set<number>()), byRegion = Map.groupBy(probes, ({ face }) => regions.of[face]);
-  const surfaceOf = (region: number): Shape["brep"]["faces"][number]["surface"] => shape.brep.faces[regions.faces[region][0]].surface;
-  const exits = (list: readonly Probe[], own: number): number[] => unique(list.map(({ exit }) => regions.of[exit!.face])).filter((other) => other !== own);
+  const partners = regions.faces.map(() => new Set<number>()),
+    byRegion = Map.groupBy(probes, ({ face }) => regions.of[face]);
+  const surfaceOf = (region: number): Shape["brep"]["faces"][number]["surface"] =>
+    shape.brep.faces[regions.faces[region][0]].surface;
+  const exits = (list: readonly Probe[], own: number): number[] =>
+    unique(list.map(({ exit }) => regions.of[exit!.face])).filter((other) => other !== own);
   const pair = (a: number, b: number): void => void [partners[a].add(b), partners[b].add(a)];
   const onGauge = (depth: number): boolean => Math.abs(depth / thickness - 1) <= THICKNESS_SHARE;
 
@@ -36,15 +39,18 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
   }
 
   const narrow = (region: number): boolean => {
-    const faces = regions.faces[region], perimeter = sum(shape.adjacency.boundary(faces).flat(), ({ edge }) => shape.length(edge));
+    const faces = regions.faces[region],
+      perimeter = sum(shape.adjacency.boundary(faces).flat(), ({ edge }) => shape.length(edge));
     return 2 * shape.area(faces) < FLANK.width * thickness * perimeter;
   };
   const unpaired = new Set(partners.keys().filter((region) => !partners[region].size)), uneven = new Set<number>();
   for (const region of unpaired) {
     const own = byRegion.get(region) ?? [];
     const through = own.filter(({ exit }) =>
-      exit && exit.tilt < FLANK.tilt && exit.depth > FLANK.thinnest * thickness && exit.depth < FLANK.thickest * thickness &&
-      unpaired.has(regions.of[exit.face]));
+      exit && exit.tilt < FLANK.tilt && exit.depth > FLANK.thinnest * thickness &&
+      exit.depth < FLANK.thickest * thickness &&
+      unpaired.has(regions.of[exit.face])
+    );
     if (through.length < 0.3 * own.length || !narrow(region)) continue;
     for (const other of exits(through, region).filter(narrow)) {
       pair(region, other);

@@ -24,11 +24,15 @@ export function recognise(brep: Brep): Sheet {
     throw new Refusal("notThin", "The solid is not thin-walled: no two of its faces are parallel. Mesh it as a solid.");
   }
   // Walls of other thicknesses count here, so that a stepped part is refused as that and not as a block.
-  const thin = probes.filter(({ exit }) => exit && exit.tilt < OPPOSED && exit.depth <= thickness * (1 + THICKNESS_SHARE));
+  const thin = probes.filter(({ exit }) =>
+    exit && exit.tilt < OPPOSED && exit.depth <= thickness * (1 + THICKNESS_SHARE)
+  );
   requireThin(sum(thin, ({ area }) => area), sum(probes, ({ area }) => area), thickness);
 
-  const regions = findRegions(shape), skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness);
+  const regions = findRegions(shape),
+    skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness);
   requireUnbranched(skins, probes);
-  const forms = findForms(skins), { walls, bends } = findWallsAndBends(skins, new Set(forms.flatMap(({ faces }) => faces)));
+  const forms = findForms(skins),
+    { walls, bends } = findWallsAndBends(skins, new Set(forms.flatMap(({ faces }) => faces)));
   return { ...skins, walls, bends, features: findFeatures(skins, walls, bends, forms) };
 }

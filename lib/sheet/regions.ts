@@ -6,7 +6,9 @@ import type { Regions } from "./sheet.ts";
 export function findRegions(shape: Shape): Regions {
   const same = new Partition(), { faces } = shape.brep;
   for (const [use] of shape.adjacency.uses) {
-    if (use && sameSurface(faces[use.face].surface, faces[use.twin.face].surface) && shape.crease(use).kind === "smooth") {
+    if (
+      use && sameSurface(faces[use.face].surface, faces[use.twin.face].surface) && shape.crease(use).kind === "smooth"
+    ) {
       same.join(use.face, use.twin.face);
     }
   }

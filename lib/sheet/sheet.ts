@@ -64,8 +64,25 @@ export interface Bend {
 }
 
 export const FEATURE_TYPES = [
-  "flange", "bend", "wrongBend", "loftedBend", "hole", "countersink", "slot", "cutout", "notch", "bendRelief", "cornerRelief",
-  "round", "chamfer", "pocket", "boss", "engraving", "form", "rib", "pattern",
+  "flange",
+  "bend",
+  "wrongBend",
+  "loftedBend",
+  "hole",
+  "countersink",
+  "slot",
+  "cutout",
+  "notch",
+  "bendRelief",
+  "cornerRelief",
+  "round",
+  "chamfer",
+  "pocket",
+  "boss",
+  "engraving",
+  "form",
+  "rib",
+  "pattern",
 ] as const;
 
 export type FeatureType = typeof FEATURE_TYPES[number];

@@ -15,9 +15,13 @@ const STEEPEST_FLANK = 1.4;
  * the other. A wall that would need both colours is a branch, and is left out.
  */
 export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thickness: number): Skins {
-  const { partners, uneven } = pairs, all = range(regions.faces.length), paired = all.filter((region) => partners[region].length);
+  const { partners, uneven } = pairs,
+    all = range(regions.faces.length),
+    paired = all.filter((region) => partners[region].length);
   const across = (use: Use): number => regions.of[use.twin.face];
-  const border = memo((region: number) => regions.faces[region].flatMap((face) => shape.adjacency.around(face)).filter((use) => across(use) !== region));
+  const border = memo((region: number) =>
+    regions.faces[region].flatMap((face) => shape.adjacency.around(face)).filter((use) => across(use) !== region)
+  );
   const neighbours = (region: number): number[] => unique(border(region).map(across));
   const area = (list: readonly number[]): number => shape.area(list.flatMap((region) => regions.faces[region]));
 
@@ -25,7 +29,8 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
   for (const region of all) {
     const valleys = border(region).filter((use) => partners[across(use)].length && shape.crease(use).kind !== "convex");
     if (partners[region].length) {
-      const gentle = (use: Use): boolean => !(uneven.has(region) || uneven.has(across(use))) || shape.crease(use).angle < STEEPEST_FLANK;
+      const gentle = (use: Use): boolean =>
+        !(uneven.has(region) || uneven.has(across(use))) || shape.crease(use).angle < STEEPEST_FLANK;
       alike[region].push(...valleys.filter(gentle).map(across));
     } else {
       // An unpaired fillet in a valley passes the colour on.
@@ -37,13 +42,20 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
   }
 
   const colours = new Map<number, number>(), tried = new Set<number>();
-  const queue: [number, number][] = [[maxBy(paired.filter((region) => !uneven.has(region)), (region) => area([region]))!, 0]];
+  const queue: [number, number][] = [[
+    maxBy(paired.filter((region) => !uneven.has(region)), (region) => area([region]))!,
+    0,
+  ]];
   for (const [seed, colour] of paired.length > uneven.size ? queue : []) {
     if (tried.has(seed)) continue;
     const panel = new Map([[seed, colour]]);
-    for (const [region, own] of panel) for (const other of partners[region]) if (!panel.has(other)) panel.set(other, 1 - own);
+    for (const [region, own] of panel) {
+      for (const other of partners[region]) if (!panel.has(other)) panel.set(other, 1 - own);
+    }
     for (const region of panel.keys()) tried.add(region);
-    if (panel.entries().some(([region, own]) => alike[region].some((other) => colours.get(other) === 1 - own))) continue;
+    if (panel.entries().some(([region, own]) => alike[region].some((other) => colours.get(other) === 1 - own))) {
+      continue;
+    }
     for (const [region, own] of panel) {
       colours.set(region, own);
       for (const other of alike[region]) queue.push([other, own]);
@@ -57,7 +69,9 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
     const onSkin = border(region).filter((use) => colours.has(across(use)));
     const smooth = onSkin.filter((use) => shape.crease(use).kind === "smooth");
     const joined = smooth.length ? smooth : isFlatCorner(shape, onSkin) ? onSkin : [];
-    if (unique(joined.map(across)).length < 2 || unique(joined.map((use) => colours.get(across(use)))).length > 1) continue;
+    if (unique(joined.map(across)).length < 2 || unique(joined.map((use) => colours.get(across(use)))).length > 1) {
+      continue;
+    }
     colours.set(region, colours.get(across(joined[0]))!);
     candidates.push(...neighbours(region));
   }
@@ -66,7 +80,8 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
   for (let size = -1; size !== colours.size;) {
     size = colours.size;
     for (const colour of [0, 1]) {
-      const pieces = components(colours.keys().filter((region) => colours.get(region) === colour), neighbours), main = maxBy(pieces, area);
+      const pieces = components(colours.keys().filter((region) => colours.get(region) === colour), neighbours),
+        main = maxBy(pieces, area);
       for (const region of pieces.filter((piece) => piece !== main).flat()) colours.delete(region);
     }
     for (const region of paired) {
@@ -75,16 +90,24 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
   }
 
   const facesOf = (list: readonly number[], colour: number): number[] =>
-    list.filter((region) => colours.get(region) === colour).flatMap((region) => regions.faces[region]).sort((a, b) => a - b);
-  const [first, second] = [0, 1].map((colour) => facesOf(all, colour)), excess = shape.area(first) / shape.area(second) - 1;
+    list.filter((region) => colours.get(region) === colour).flatMap((region) => regions.faces[region]).sort((a, b) =>
+      a - b
+    );
+  const [first, second] = [0, 1].map((colour) => facesOf(all, colour)),
+    excess = shape.area(first) / shape.area(second) - 1;
   const bottom = (Math.abs(excess) < 1e-7 ? first[0] < second[0] : excess < 0) ? 0 : 1;
   const sideOf = shape.brep.faces.map((_, face): Side | undefined => {
     const colour = colours.get(regions.of[face]);
     return colour === undefined ? undefined : colour === bottom ? "bottom" : "top";
   });
   const panels = components(paired.filter((region) => colours.has(region)), (region) => partners[region])
-    .map((list): Panel => ({ faces: { bottom: facesOf(list, bottom), top: facesOf(list, 1 - bottom) }, even: !uneven.has(list[0]) }))
-    .filter(({ faces, even }) => faces.bottom.length && faces.top.length && (even || !isFillet(shape, [...faces.bottom, ...faces.top])));
+    .map((list): Panel => ({
+      faces: { bottom: facesOf(list, bottom), top: facesOf(list, 1 - bottom) },
+      even: !uneven.has(list[0]),
+    }))
+    .filter(({ faces, even }) =>
+      faces.bottom.length && faces.top.length && (even || !isFillet(shape, [...faces.bottom, ...faces.top]))
+    );
   const skins = { bottom: bottom ? second : first, top: bottom ? first : second };
   return { shape, thickness, regions, skins, sideOf, cutFaces: shape.faces.filter((face) => !sideOf[face]), panels };
 }
@@ -96,14 +119,20 @@ function isFillet(shape: Shape, faces: readonly number[]): boolean {
 
 /** Whether the faces beyond two edges of a face lean towards each other, like the sides of a trough. */
 function isHollow(shape: Shape, a: Use, b: Use): boolean {
-  const [p, q] = [a, b].map((use) => shape.along(use, 0.5).point), turn = sub(shape.normal(a.twin.face, p), shape.normal(b.twin.face, q));
+  const [p, q] = [a, b].map((use) => shape.along(use, 0.5).point),
+    turn = sub(shape.normal(a.twin.face, p), shape.normal(b.twin.face, q));
   return norm(turn) > PARALLEL && dot(turn, sub(p, q)) < 0;
 }
 
 /** Whether these are the two parallel edges of a flat that cuts a corner off or fills it in. */
 function isFlatCorner(shape: Shape, uses: readonly Use[]): boolean {
   if (uses.length !== 2 || shape.brep.faces[uses[0].face].surface.kind !== "plane") return false;
-  const [a, b] = uses.map((use) => ({ ...shape.crease(use), ...shape.along(use, 0.5), curve: shape.brep.edges[use.edge].curve }));
-  return a.curve.kind === "line" && b.curve.kind === "line" && norm(cross(a.tangent, b.tangent)) < PARALLEL && a.kind === b.kind &&
+  const [a, b] = uses.map((use) => ({
+    ...shape.crease(use),
+    ...shape.along(use, 0.5),
+    curve: shape.brep.edges[use.edge].curve,
+  }));
+  return a.curve.kind === "line" && b.curve.kind === "line" && norm(cross(a.tangent, b.tangent)) < PARALLEL &&
+    a.kind === b.kind &&
     Math.max(a.angle, b.angle) < STEEPEST_FLANK;
 }

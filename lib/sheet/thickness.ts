@@ -20,7 +20,12 @@ const LEAST_PER_FACE = 5;
 export function probeFaces(shape: Shape): Probe[] {
   return shape.spread(PROBES, LEAST_PER_FACE).map((sample) => {
     const inward = negate(sample.normal);
-    const hit = shape.tree.cast(sample.point, inward, Infinity, ({ normal, distance }) => distance > SAME && dot(normal, inward) > 0);
+    const hit = shape.tree.cast(
+      sample.point,
+      inward,
+      Infinity,
+      ({ normal, distance }) => distance > SAME && dot(normal, inward) > 0,
+    );
     if (!hit) return sample;
     // Facets only say which face it is. A steep one is nobody's partner, and is not worth placing exactly.
     const rough = angleBetween(hit.normal, inward);
@@ -33,5 +38,8 @@ export function probeFaces(shape: Shape): Probe[] {
 
 /** The area-weighted commonest distance between opposed faces. */
 export function thicknessOf(probes: readonly Probe[]): number | undefined {
-  return commonest(probes.flatMap(({ exit, area }) => exit && exit.tilt < OPPOSED ? [{ value: exit.depth, weight: area }] : []), GAUGE_SHARE);
+  return commonest(
+    probes.flatMap(({ exit, area }) => exit && exit.tilt < OPPOSED ? [{ value: exit.depth, weight: area }] : []),
+    GAUGE_SHARE,
+  );
 }

@@ -20,24 +20,46 @@ export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { w
     .map(({ faces }, i) => ({ id: `flange${i + 1}`, faces, normal: shape.normal(faces.top[0], ZERO) }));
   const owner = new Map(walls.flatMap((wall) => facesOf(wall).map((face) => [face, wall.id] as const)));
   const beside = (faces: readonly number[]): number[] =>
-    unique(faces.flatMap((face) => adjacency.neighbours(face).filter((other) => sideOf[other] === sideOf[face] && !faces.includes(other))));
-  const wallsAmong = (faces: readonly number[]): string[] => unique(faces.flatMap((face) => owner.get(face) ?? [])).sort();
+    unique(
+      faces.flatMap((face) =>
+        adjacency.neighbours(face).filter((other) => sideOf[other] === sideOf[face] && !faces.includes(other))
+      ),
+    );
+  const wallsAmong = (faces: readonly number[]): string[] =>
+    unique(faces.flatMap((face) => owner.get(face) ?? [])).sort();
 
   // A hole across a bend leaves it in pieces, which lie on one surface between the same walls.
   const curved: Panel[] = [];
-  for (const group of Map.groupBy(panels.filter((panel) => kindOf(panel) !== "plane"), (panel) => wallsAmong(beside(facesOf(panel))).join()).values()) {
+  for (
+    const group of Map.groupBy(
+      panels.filter((panel) => kindOf(panel) !== "plane"),
+      (panel) => wallsAmong(beside(facesOf(panel))).join(),
+    ).values()
+  ) {
     const merged: Panel[] = [];
     for (const panel of group) {
-      const i = merged.findIndex(({ faces }) => sameSurface(brep.faces[faces.top[0]].surface, brep.faces[panel.faces.top[0]].surface));
+      const i = merged.findIndex(({ faces }) =>
+        sameSurface(brep.faces[faces.top[0]].surface, brep.faces[panel.faces.top[0]].surface)
+      );
       if (i < 0) merged.push(panel);
-      else merged[i] = { ...panel, faces: { bottom: [...merged[i].faces.bottom, ...panel.faces.bottom], top: [...merged[i].faces.top, ...panel.faces.top] } };
+      else {merged[i] = {
+          ...panel,
+          faces: {
+            bottom: [...merged[i].faces.bottom, ...panel.faces.bottom],
+            top: [...merged[i].faces.top, ...panel.faces.top],
+          },
+        };}
     }
     curved.push(...merged);
   }
-  const found: Unnamed[] = curved.map((panel) => ({ ...curvedBend(shape, panel.faces), beside: beside(facesOf(panel)) }));
+  const found: Unnamed[] = curved.map((panel) => ({
+    ...curvedBend(shape, panel.faces),
+    beside: beside(facesOf(panel)),
+  }));
 
   // Where two walls meet with no panel between them, each skin has a fillet, a flat or just an edge.
-  const inPanel = new Set(skins.panels.flatMap(facesOf)), corners = new Map<string, { fillers: number[]; edges: Use[] }>();
+  const inPanel = new Set(skins.panels.flatMap(facesOf)),
+    corners = new Map<string, { fillers: number[]; edges: Use[] }>();
   const corner = (faces: readonly number[]): { fillers: number[]; edges: Use[] } | undefined => {
     const ids = wallsAmong(faces), key = ids.join();
     return ids.length === 2 ? corners.get(key) ?? corners.set(key, { fillers: [], edges: [] }).get(key) : undefined;
@@ -53,7 +75,9 @@ export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { w
   const byId = new Map(walls.map((wall) => [wall.id, wall]));
   for (const [key, { fillers, edges }] of corners) {
     const [a, b] = key.split(",").map((id) => byId.get(id)!), angle = angleBetween(a.normal, b.normal);
-    if (angle > PARALLEL) found.push({ ...cornerBend(skins, fillers, edges), angle, beside: [a.faces.top[0], b.faces.top[0]] });
+    if (angle > PARALLEL) {
+      found.push({ ...cornerBend(skins, fillers, edges), angle, beside: [a.faces.top[0], b.faces.top[0]] });
+    }
   }
 
   const place = (bend: Unnamed): number => Math.min(...(facesOf(bend).length ? facesOf(bend) : bend.beside));
@@ -71,7 +95,9 @@ function curvedBend(shape: Shape, faces: Panel["faces"]): Omit<Unnamed, "beside"
   }
   const samples = faces.top.flatMap((face) => shape.samples(face, 12)), [first] = samples;
   const spreading = sum(samples, ({ point, normal }) => dot(sub(normal, first.normal), sub(point, first.point)));
-  const normals = faces.top.flatMap((face) => shape.adjacency.around(face).map(({ start }) => shape.normal(face, shape.brep.vertices[start])));
+  const normals = faces.top.flatMap((face) =>
+    shape.adjacency.around(face).map(({ start }) => shape.normal(face, shape.brep.vertices[start]))
+  );
   const angle = span(normals, (a) => span(normals, (b) => angleBetween(a, b))[1])[1];
   return { kind: "lofted", faces, inside: spreading > 0 ? "bottom" : "top", radius: undefined, angle };
 }
@@ -96,20 +122,33 @@ function sweepOf(shape: Shape, faces: readonly number[]): number {
   return covered;
 }
 
-function cornerBend({ shape, sideOf, thickness }: Skins, fillers: readonly number[], edges: readonly Use[]): Omit<Unnamed, "beside" | "angle"> {
-  const faces = { bottom: fillers.filter((face) => sideOf[face] === "bottom"), top: fillers.filter((face) => sideOf[face] === "top") };
+function cornerBend(
+  { shape, sideOf, thickness }: Skins,
+  fillers: readonly number[],
+  edges: readonly Use[],
+): Omit<Unnamed, "beside" | "angle"> {
+  const faces = {
+    bottom: fillers.filter((face) => sideOf[face] === "bottom"),
+    top: fillers.filter((face) => sideOf[face] === "top"),
+  };
   const radiusOn = (side: Side): number | undefined => {
     const surface = faces[side].length ? shape.brep.faces[faces[side][0]].surface : undefined;
     return !surface ? 0 : surface.kind === "cylinder" ? surface.radius : undefined;
   };
   const isInside = (side: Side): boolean => {
-    if (!faces[side].length) return edges.some((use) => sideOf[use.face] === side && shape.crease(use).kind === "concave");
+    if (!faces[side].length) {
+      return edges.some((use) => sideOf[use.face] === side && shape.crease(use).kind === "concave");
+    }
     const { surface, reversed } = shape.brep.faces[faces[side][0]];
     if (surface.kind === "cylinder") return reversed;
-    const longest = maxBy(shape.adjacency.around(faces[side][0]), (use) => distance(shape.brep.vertices[use.start], shape.brep.vertices[use.end]))!;
+    const longest = maxBy(
+      shape.adjacency.around(faces[side][0]),
+      (use) => distance(shape.brep.vertices[use.start], shape.brep.vertices[use.end]),
+    )!;
     return shape.crease(longest).kind === "concave";
   };
   const inside = SIDES.find(isInside) ?? "bottom", radius = radiusOn(inside), outer = radiusOn(otherSide(inside));
-  const coaxial = radius !== undefined && outer !== undefined && Math.abs((outer - radius) / thickness - 1) <= THICKNESS_SHARE;
+  const coaxial = radius !== undefined && outer !== undefined &&
+    Math.abs((outer - radius) / thickness - 1) <= THICKNESS_SHARE;
   return { kind: !fillers.length ? "sharp" : coaxial ? "cylinder" : "uneven", faces, inside, radius };
 }

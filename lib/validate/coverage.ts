@@ -7,18 +7,37 @@ import type { Finding } from "./findings.ts";
 import { exactDistance, type Material, type WallSample } from "./material.ts";
 
 /** From the solid to the surface: every chord through a wall should cross the surface once. */
-export function checkCoverage(material: Material, surface: Shape, tolerance: number): { findings: Finding[]; coverage: number; farthest: number } {
+export function checkCoverage(
+  material: Material,
+  surface: Shape,
+  tolerance: number,
+): { findings: Finding[]; coverage: number; farthest: number } {
   const findings: Finding[] = [], { sag } = material;
   let farthest = 0, missing = 0;
   for (const wall of material.walls) {
-    const { from, to, thickness, inward, area, fromFace, toFace } = wall, centre = lerp(from, to, 0.5), margin = 2 * sag;
-    const hits = surface.tree.castAll(along(from, inward, -margin), inward, thickness + 2 * margin).filter(({ normal }) => Math.abs(dot(normal, inward)) > 0.7);
+    const { from, to, thickness, inward, area, fromFace, toFace } = wall,
+      centre = lerp(from, to, 0.5),
+      margin = 2 * sag;
+    const hits = surface.tree.castAll(along(from, inward, -margin), inward, thickness + 2 * margin).filter((
+      { normal },
+    ) => Math.abs(dot(normal, inward)) > 0.7);
     const layers = distinct(surface, hits, Math.max(sag, MEETING_SHARE * thickness));
     // The next wall's surface may lie on the skin that it shares with this one, as in a closed hem.
     const within = layers.filter(({ distance }) => distance > 2 * margin && distance < thickness);
-    const doubled = within.length > 1 ? within : layers.filter((hit) => layers.some((other) => other !== hit && Math.abs(other.distance - hit.distance) < margin));
+    const doubled = within.length > 1
+      ? within
+      : layers.filter((hit) =>
+        layers.some((other) => other !== hit && Math.abs(other.distance - hit.distance) < margin)
+      );
     // Both skins sample each wall, so a sample stands for half its area.
-    if (doubled.length > 1) findings.push({ kind: "overlap", point: doubled[1].point, size: area / 2, face: Math.max(...doubled.map(({ owner }) => owner)) });
+    if (doubled.length > 1) {
+      findings.push({
+        kind: "overlap",
+        point: doubled[1].point,
+        size: area / 2,
+        face: Math.max(...doubled.map(({ owner }) => owner)),
+      });
+    }
     if (!layers.length && !isServed(material, surface, wall, tolerance)) {
       findings.push({ kind: "missingPatch", point: centre, size: area / 2, face: Math.min(fromFace, toFace) });
       missing += area;
@@ -32,7 +51,8 @@ export function checkCoverage(material: Material, surface: Shape, tolerance: num
 /** One hit for each layer: a ray through an edge meets the triangles and faces on both sides of it. */
 function distinct(surface: Shape, hits: readonly Hit[], slack: number): Hit[] {
   const same = (a: Hit, b: Hit): boolean =>
-    b.distance - a.distance < slack && (a.owner === b.owner || surface.adjacency.neighbours(a.owner).includes(b.owner) && dot(a.normal, b.normal) > 0);
+    b.distance - a.distance < slack &&
+    (a.owner === b.owner || surface.adjacency.neighbours(a.owner).includes(b.owner) && dot(a.normal, b.normal) > 0);
   return hits.filter((hit, i) => !hits.slice(0, i).some((earlier) => same(earlier, hit)));
 }
 

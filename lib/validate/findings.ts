@@ -1,7 +1,15 @@
 import { maxBy, sum } from "../collections.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 
-export const ERROR_KINDS = ["missingPatch", "gap", "overlap", "extraPatch", "offCentre", "overshoot", "topology"] as const;
+export const ERROR_KINDS = [
+  "missingPatch",
+  "gap",
+  "overlap",
+  "extraPatch",
+  "offCentre",
+  "overshoot",
+  "topology",
+] as const;
 
 export type ErrorKind = typeof ERROR_KINDS[number];
 
@@ -41,7 +49,8 @@ const KINDS: Record<Finding["kind"], readonly [adds: boolean, unit: "mm" | "mm2"
 export function summarise(findings: readonly Finding[]): ValidationError[] {
   const errors = [...Map.groupBy(findings, ({ kind, face }) => `${kind} ${face}`).values()].map((group) => {
     const { kind, face } = group[0], [adds, unit, say] = KINDS[kind], worst = maxBy(group, ({ size }) => size)!;
-    const size = adds ? sum(group, (finding) => finding.size) : worst.size, { point } = adds ? group[group.length >> 1] : worst;
+    const size = adds ? sum(group, (finding) => finding.size) : worst.size,
+      { point } = adds ? group[group.length >> 1] : worst;
     const [faces, solidFaces] = kind === "missingPatch" ? [[], [face]] : [[face], []];
     return { kind, point, size, unit, message: say(Number(size.toPrecision(3))), faces, solidFaces };
   });

@@ -11,32 +11,54 @@ const MOST_PER_EDGE = 12;
 
 /** An edge with one face should lie on the solid's rim. Beyond it is an overshoot; short of it, a gap or a missing patch. */
 export function checkFreeEdges(material: Material, surface: Shape, tolerance: number): Finding[] {
-  const { thickness, shape: solid, sag } = material, allowed = tolerance * thickness, reach = 2 * (allowed + sag), findings: Finding[] = [];
+  const { thickness, shape: solid, sag } = material,
+    allowed = tolerance * thickness,
+    reach = 2 * (allowed + sag),
+    findings: Finding[] = [];
   const isClear = (from: Vec3, direction: Vec3, length: number): boolean => !solid.tree.cast(from, direction, length);
   for (const [use, other] of surface.adjacency.uses) {
     if (!use || other) continue;
-    const { face } = use, length = surface.length(use.edge), count = clamp(Math.ceil(length / (SPACING * thickness)), 2, MOST_PER_EDGE);
+    const { face } = use,
+      length = surface.length(use.edge),
+      count = clamp(Math.ceil(length / (SPACING * thickness)), 2, MOST_PER_EDGE);
     for (const i of range(count)) {
-      const { point, tangent } = surface.along(use, (i + 0.5) / count), normal = surface.normal(face, point), out = cross(tangent, normal);
+      const { point, tangent } = surface.along(use, (i + 0.5) / count),
+        normal = surface.normal(face, point),
+        out = cross(tangent, normal);
       const beyond = material.outsideBy(point, allowed);
-      if (beyond && !isOverPocket(material, { point: along(point, out, -reach), normal })) findings.push({ kind: "overshoot", point, size: beyond, face });
+      if (beyond && !isOverPocket(material, { point: along(point, out, -reach), normal })) {
+        findings.push({ kind: "overshoot", point, size: beyond, face });
+      }
       if (beyond) continue;
 
       // The surface may lie on a skin, so the way on is looked for at the wall's middle.
       const wall = material.chordThrough(along(point, out, -reach), normal, reach);
-      const behind = wall && material.isCommon(wall) ? lerp(wall.from, wall.to, 0.5) : along(point, out, -reach), ahead = along(behind, out, 2 * reach);
+      const behind = wall && material.isCommon(wall) ? lerp(wall.from, wall.to, 0.5) : along(point, out, -reach),
+        ahead = along(behind, out, 2 * reach);
       if (!isClear(behind, out, 2 * reach) || solid.tree.nearest(ahead, 2 * sag) || !material.holds(ahead)) continue;
 
       const neighbours = surface.adjacency.neighbours(face);
       const facing = surface.tree.nearest(point, thickness, (owner) => owner !== face && !neighbours.includes(owner));
       const toFacing = facing && unit(sub(facing.point, point));
-      if (facing && (facing.distance <= reach / 2 || dot(toFacing!, out) > 0.5 && isClear(along(behind, out, reach), toFacing!, facing.distance))) {
+      if (
+        facing &&
+        (facing.distance <= reach / 2 ||
+          dot(toFacing!, out) > 0.5 && isClear(along(behind, out, reach), toFacing!, facing.distance))
+      ) {
         findings.push({ kind: "gap", point, size: length / count, face });
         continue;
       }
       const next = material.chordThrough(ahead, normal, 0);
-      if (next && material.isCommon(next) && !surface.tree.cast(along(next.from, normal, -reach), normal, next.thickness + 2 * reach)) {
-        findings.push({ kind: "missingPatch", point: ahead, size: reach * length / count, face: Math.min(next.fromFace, next.toFace) });
+      if (
+        next && material.isCommon(next) &&
+        !surface.tree.cast(along(next.from, normal, -reach), normal, next.thickness + 2 * reach)
+      ) {
+        findings.push({
+          kind: "missingPatch",
+          point: ahead,
+          size: reach * length / count,
+          face: Math.min(next.fromFace, next.toFace),
+        });
       }
     }
   }

@@ -51,12 +51,19 @@ export class Material {
     const chords = shape.spread(SAMPLES, LEAST_PER_FACE).flatMap((sample) => this.#chordFrom(sample) ?? []);
     const thickness = commonest(chords.map(({ thickness, area }) => ({ value: thickness, weight: area })), GAUGE_SHARE);
     if (thickness === undefined) {
-      throw new Refusal("notThin", "The solid is not thin-walled: no two of its faces are parallel, so it has no midsurface to check.");
+      throw new Refusal(
+        "notThin",
+        "The solid is not thin-walled: no two of its faces are parallel, so it has no midsurface to check.",
+      );
     }
     this.thickness = thickness;
     // A chord across a narrow strip, from rim to rim, passes too near the skins to be through a wall.
-    const holdsBall = ({ from, to, thickness }: Chord): boolean => !shape.tree.nearest(lerp(from, to, 0.5), 0.4 * thickness);
-    const others = Map.groupBy(chords.filter((chord) => !this.isCommon(chord) && chord.thickness < THICKEST_WALL * thickness), ({ fromFace }) => fromFace);
+    const holdsBall = ({ from, to, thickness }: Chord): boolean =>
+      !shape.tree.nearest(lerp(from, to, 0.5), 0.4 * thickness);
+    const others = Map.groupBy(
+      chords.filter((chord) => !this.isCommon(chord) && chord.thickness < THICKEST_WALL * thickness),
+      ({ fromFace }) => fromFace,
+    );
     const common = chords.filter((chord) => this.isCommon(chord)), commonArea = sum(common, ({ area }) => area);
     const broad = [...others.values()].map((list) => list.filter(holdsBall)).filter((list) => {
       if (!list.length) return false;
@@ -76,17 +83,33 @@ export class Material {
   }
 
   #chordFrom({ face, point, normal, area }: Sample): WallSample | undefined {
-    const inward = negate(normal), hit = this.shape.tree.cast(point, inward, Infinity, (found) => found.distance > SAME && dot(found.normal, inward) > 0);
+    const inward = negate(normal),
+      hit = this.shape.tree.cast(
+        point,
+        inward,
+        Infinity,
+        (found) => found.distance > SAME && dot(found.normal, inward) > 0,
+      );
     if (!hit || dot(hit.normal, inward) < 0.7) return undefined;
     const exit = this.#exact(hit, inward);
     if (angleBetween(exit.normal, inward) > OPPOSED) return undefined;
-    return { from: point, to: exit.point, fromFace: face, toFace: hit.owner, thickness: dot(sub(exit.point, point), inward), area, inward };
+    return {
+      from: point,
+      to: exit.point,
+      fromFace: face,
+      toFace: hit.owner,
+      thickness: dot(sub(exit.point, point), inward),
+      area,
+      inward,
+    };
   }
 
   /** The chord along `direction` that holds the point, or passes within `slack` of doing so. */
   chordThrough(point: Vec3, direction: Vec3, slack: number): Chord | undefined {
-    const reach = THICKEST_WALL * this.thickness, hits = this.shape.tree.castAll(along(point, direction, -reach), direction, 2 * reach);
-    const entries = hits.filter(({ normal }) => dot(normal, direction) < 0), exits = hits.filter(({ normal }) => dot(normal, direction) > 0);
+    const reach = THICKEST_WALL * this.thickness,
+      hits = this.shape.tree.castAll(along(point, direction, -reach), direction, 2 * reach);
+    const entries = hits.filter(({ normal }) => dot(normal, direction) < 0),
+      exits = hits.filter(({ normal }) => dot(normal, direction) > 0);
     const spans = entries.flatMap((entry) => {
       const exit = exits.find(({ distance }) => distance > entry.distance + SAME);
       const outside = exit ? Math.max(entry.distance - reach, reach - exit.distance) : Infinity;
@@ -96,7 +119,13 @@ export class Material {
     if (!best || dot(best.exit.normal, direction) < 0.7) return undefined;
     const from = this.#exact(best.entry, direction), to = this.#exact(best.exit, direction);
     if (angleBetween(negate(from.normal), to.normal) > OPPOSED) return undefined;
-    return { from: from.point, to: to.point, fromFace: best.entry.owner, toFace: best.exit.owner, thickness: dot(sub(to.point, from.point), to.normal) };
+    return {
+      from: from.point,
+      to: to.point,
+      fromFace: best.entry.owner,
+      toFace: best.exit.owner,
+      thickness: dot(sub(to.point, from.point), to.normal),
+    };
   }
 
   holds(point: Vec3): boolean {

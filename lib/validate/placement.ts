@@ -15,14 +15,24 @@ const SAMPLES = 3000;
 const LEAST_PER_FACE = 8;
 
 /** From the surface to the solid: every point should lie in a wall, at the share `offset` of its thickness. */
-export function checkPlacement(material: Material, surface: Shape, tolerance: number, offset: number): { findings: Finding[]; deviation: number; farthest: number } {
+export function checkPlacement(
+  material: Material,
+  surface: Shape,
+  tolerance: number,
+  offset: number,
+): { findings: Finding[]; deviation: number; farthest: number } {
   const allowed = tolerance * material.thickness, findings: Finding[] = [];
   const samples: Placed[] = surface.spread(SAMPLES, LEAST_PER_FACE)
-    .map((sample) => ({ ...sample, chord: material.chordThrough(sample.point, sample.normal, allowed + material.sag) }));
+    .map((sample) => ({
+      ...sample,
+      chord: material.chordThrough(sample.point, sample.normal, allowed + material.sag),
+    }));
   const byFace = Map.groupBy(samples, ({ face }) => face), judged: (Placed & { chord: Chord })[] = [];
 
   for (const [face, own] of byFace) {
-    const outside = own.map((sample) => sample.chord || isOverPocket(material, sample) ? 0 : material.outsideBy(sample.point, allowed));
+    const outside = own.map((sample) =>
+      sample.chord || isOverPocket(material, sample) ? 0 : material.outsideBy(sample.point, allowed)
+    );
     const isJoined = surface.adjacency.around(face).some(({ edge }) => surface.adjacency.uses[edge].length === 2);
     // A face in a corner has no chord either, but it carries on from its neighbours.
     if (outside.every((by) => by > 0) || (!isJoined && own.every(({ chord }) => !chord))) {
@@ -34,9 +44,12 @@ export function checkPlacement(material: Material, surface: Shape, tolerance: nu
     // Pockets, bosses and uneven corners have chords too, but not of the wall's thickness.
     const chords = own.filter((sample): sample is Placed & { chord: Chord } => sample.chord !== undefined);
     const gauge = commonest(chords.map(({ chord }) => ({ value: chord.thickness, weight: 1 })), GAUGE_SHARE) ?? 0;
-    const share = Math.min(THICKNESS_SHARE, tolerance / 2), atGauge = chords.filter(({ chord }) => Math.abs(chord.thickness / gauge - 1) <= share);
+    const share = Math.min(THICKNESS_SHARE, tolerance / 2),
+      atGauge = chords.filter(({ chord }) => Math.abs(chord.thickness / gauge - 1) <= share);
     const isWall = atGauge.length > own.length / 2 && surface.area(face) > 25 * gauge ** 2;
-    judged.push(...unique([...isWall ? atGauge : [], ...chords.filter(({ chord }) => material.isCommon(chord, share))]));
+    judged.push(
+      ...unique([...isWall ? atGauge : [], ...chords.filter(({ chord }) => material.isCommon(chord, share))]),
+    );
   }
 
   const senses = offset === 0.5 ? undefined : sensesOf(material, surface, judged, offset);
@@ -62,7 +75,9 @@ export function isOverPocket(material: Material, { point, normal }: Pick<Sample,
   const { shape, thickness, sag } = material;
   return [normal, negate(normal)].some((down) => {
     const floor = shape.tree.cast(point, down, thickness);
-    const skin = floor && dot(floor.normal, down) < 0 && shape.tree.cast(along(point, down, floor.distance), down, thickness, (hit) => dot(hit.normal, down) > 0.9);
-    return skin && skin.distance < (1 - THICKNESS_SHARE) * thickness - 2 * sag && floor.distance + skin.distance <= thickness + 2 * sag;
+    const skin = floor && dot(floor.normal, down) < 0 &&
+      shape.tree.cast(along(point, down, floor.distance), down, thickness, (hit) => dot(hit.normal, down) > 0.9);
+    return skin && skin.distance < (1 - THICKNESS_SHARE) * thickness - 2 * sag &&
+      floor.distance + skin.distance <= thickness + 2 * sag;
   });
 }

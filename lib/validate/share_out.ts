@@ -16,7 +16,9 @@ export function shareOut(solids: readonly Brep[], surface: Brep): number[][] {
   };
   for (const face of shape.faces) {
     const samples = shape.samples(face, SAMPLES_PER_FACE);
-    shares[maxBy(bodies.keys(), (i) => sum(samples, ({ point, normal }) => depthIn(bodies[i], point, normal)))!].push(face);
+    shares[maxBy(bodies.keys(), (i) => sum(samples, ({ point, normal }) => depthIn(bodies[i], point, normal)))!].push(
+      face,
+    );
   }
   return shares;
 }

@@ -5,7 +5,11 @@ import type { ValidationError } from "./findings.ts";
 
 export interface Topological {
   readonly valid: boolean;
-  readonly solid: Omit<EulerCounts, "pieces"> & { readonly lumps: number; readonly cavities: number; readonly genus: number };
+  readonly solid: Omit<EulerCounts, "pieces"> & {
+    readonly lumps: number;
+    readonly cavities: number;
+    readonly genus: number;
+  };
   readonly surface: EulerCounts & { readonly sealedVolumes: number; readonly genus: number };
 }
 
@@ -14,8 +18,11 @@ export interface Topological {
  * genus. Errors can cancel in the first, so all four are compared.
  */
 export function checkTopology(solid: Shape, surface: Shape): { topological: Topological; errors: ValidationError[] } {
-  const { pieces: shells, ...boundary } = eulerCounts(solid.adjacency, solid.faces), own = eulerCounts(surface.adjacency, surface.faces);
-  const cavities = shells > 1 ? solid.adjacency.pieces(solid.faces).filter((shell) => solid.volume(shell) < 0).length : 0;
+  const { pieces: shells, ...boundary } = eulerCounts(solid.adjacency, solid.faces),
+    own = eulerCounts(surface.adjacency, surface.faces);
+  const cavities = shells > 1
+    ? solid.adjacency.pieces(solid.faces).filter((shell) => solid.volume(shell) < 0).length
+    : 0;
   const sealed = sealedVolumes(surface.adjacency, surface.faces);
   const expected = { ...boundary, lumps: shells - cavities, cavities, genus: shells - boundary.characteristic / 2 };
   const found = { ...own, sealedVolumes: sealed, genus: own.pieces + sealed - own.characteristic };
@@ -30,7 +37,9 @@ export function checkTopology(solid: Shape, surface: Shape): { topological: Topo
     ["genus (number of holes)", found.genus, expected.genus, []],
     ["number of sealed volumes", sealed, cavities, []],
   ] as const;
-  const errors = comparisons.filter(([, is, should]) => is !== should).map(([what, is, should, faces]): ValidationError => ({
+  const errors = comparisons.filter(([, is, should]) => is !== should).map((
+    [what, is, should, faces],
+  ): ValidationError => ({
     kind: "topology",
     point,
     size: Math.abs(is - should),

@@ -34,10 +34,14 @@ export interface Validation {
  */
 export function validateSurface(solid: Brep, surface: Brep, tolerance = 0.05, offset = 0.5): Validation {
   const material = new Material(requireSolid(new Shape(solid))), shape = new Shape(surface, material.sag);
-  const coverage = checkCoverage(material, shape, tolerance), placement = checkPlacement(material, shape, tolerance, offset);
+  const coverage = checkCoverage(material, shape, tolerance),
+    placement = checkPlacement(material, shape, tolerance, offset);
   const extra = new Set(placement.findings.filter(({ kind }) => kind === "extraPatch").map(({ face }) => face));
-  const edges = checkFreeEdges(material, shape, tolerance).filter(({ kind, face }) => kind === "missingPatch" || !extra.has(face));
-  const errors = summarise([...coverage.findings, ...placement.findings, ...edges]), topology = checkTopology(material.shape, shape);
+  const edges = checkFreeEdges(material, shape, tolerance).filter(({ kind, face }) =>
+    kind === "missingPatch" || !extra.has(face)
+  );
+  const errors = summarise([...coverage.findings, ...placement.findings, ...edges]),
+    topology = checkTopology(material.shape, shape);
   return {
     valid: !errors.length && topology.topological.valid,
     errors: [...errors, ...topology.errors],

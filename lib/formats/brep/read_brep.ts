@@ -1,5 +1,15 @@
 import { moveFace } from "../../brep/bodies.ts";
-import { type Body, type Brep, type Coedge, type Edge, endOf, type Face, flipped, type Loop, startOf } from "../../brep/brep.ts";
+import {
+  type Body,
+  type Brep,
+  type Coedge,
+  type Edge,
+  endOf,
+  type Face,
+  flipped,
+  type Loop,
+  startOf,
+} from "../../brep/brep.ts";
 import { span } from "../../collections.ts";
 import { arcAt, subdivided } from "../../geometry/curve.ts";
 import type { Surface } from "../../geometry/surface.ts";
@@ -28,24 +38,30 @@ export function readBrep(text: string, maxFaces = Infinity): Brep {
     return known.get(key) ?? known.set(key, make()).get(key)!;
   };
   const addEdge = (edge: Reference, known: Map<string, number>): number => {
-    const { shape } = edge, ends = childrenOf({ ...edge, reversed: false }), trace = shape.kind === "Ed" ? shape.inSpace : undefined;
+    const { shape } = edge,
+      ends = childrenOf({ ...edge, reversed: false }),
+      trace = shape.kind === "Ed" ? shape.inSpace : undefined;
     const [start, end] = [false, true].map((reversed) => {
       const vertex = ends.find((candidate) => candidate.reversed === reversed), record = vertex?.shape;
       if (record?.kind !== "Ve") throw damaged("an edge lacks a vertex");
       return once(known, vertex!, () => vertices.push(movePoint(vertex!.place, record.point)) - 1);
     });
     if (!trace || !(trace.from < trace.to)) throw damaged("an edge has no curve in space");
-    return edges.push({ ...moveArc(compose(edge.place, trace.place), trace.curve(trace.from, trace.to)), start, end }) - 1;
+    return edges.push({ ...moveArc(compose(edge.place, trace.place), trace.curve(trace.from, trace.to)), start, end }) -
+      1;
   };
   const addFace = (face: Reference, known: Map<string, number>): number => {
     const { shape } = face;
     if (shape.kind !== "Fa" || !shape.surface) throw damaged("a face has no surface, only triangles");
     const wires = childrenOf({ ...face, reversed: false }).filter((wire) => wire.shape.kind === "Wi").map(childrenOf);
     const loops = wires.flatMap((wire) =>
-      chain(edges, wire.filter(({ shape }) => shape.kind === "Ed" && !shape.degenerate).map((use) => ({
-        edge: once(known, use, () => addEdge(use, known)),
-        reversed: use.reversed,
-      })))
+      chain(
+        edges,
+        wire.filter(({ shape }) => shape.kind === "Ed" && !shape.degenerate).map((use) => ({
+          edge: once(known, use, () => addEdge(use, known)),
+          reversed: use.reversed,
+        })),
+      )
     );
     if (!loops.length) throw damaged("a face has no edges");
     const found = shape.surface(() => boundsOf(shape, wires.flat())), place = compose(face.place, shape.place);
@@ -56,7 +72,10 @@ export function readBrep(text: string, maxFaces = Infinity): Brep {
   };
   const visit = (at: Reference, body: typeof loose, depth: number): void => {
     if (faces.length > maxFaces || ++visits > maxFaces * SHAPES_PER_FACE) {
-      throw new Refusal("tooLarge", `The file has more than ${maxFaces} faces. Send fewer bodies at a time, or raise MIDFOLD_MAX_FACES.`);
+      throw new Refusal(
+        "tooLarge",
+        `The file has more than ${maxFaces} faces. Send fewer bodies at a time, or raise MIDFOLD_MAX_FACES.`,
+      );
     }
     if (depth > MOST_DEPTH) throw damaged(`its shapes are nested more than ${MOST_DEPTH} deep`);
     const { kind } = at.shape;
@@ -73,7 +92,10 @@ export function readBrep(text: string, maxFaces = Infinity): Brep {
 }
 
 function damaged(cause: string): Refusal {
-  return new Refusal("malformedFile", `The model is damaged: ${cause}. Check it in your CAD program and export it again.`);
+  return new Refusal(
+    "malformedFile",
+    `The model is damaged: ${cause}. Check it in your CAD program and export it again.`,
+  );
 }
 
 function childrenOf(parent: Reference): Reference[] {
@@ -89,14 +111,19 @@ const placeKeys = new WeakMap<Transform, string>();
 /** The same for two products of locations that differ only by rounding. */
 function placeKey(place: Transform): string {
   if (!placeKeys.has(place)) {
-    placeKeys.set(place, [...place.origin, ...place.x, ...place.y, ...place.z].map((x) => Math.round(x * 1e7 + 0.123)).join());
+    placeKeys.set(
+      place,
+      [...place.origin, ...place.x, ...place.y, ...place.z].map((x) => Math.round(x * 1e7 + 0.123)).join(),
+    );
   }
   return placeKeys.get(place)!;
 }
 
 /** The (u, v) bounds of a face, from the file's own curves on its surface. */
 function boundsOf(face: ShapeRecord & { kind: "Fa" }, uses: readonly Reference[]): [Vec2, Vec2] {
-  const traces = uses.flatMap(({ shape }) => shape.kind === "Ed" ? shape.onSurfaces : []).filter(({ surface }) => surface === face.surface);
+  const traces = uses.flatMap(({ shape }) => shape.kind === "Ed" ? shape.onSurfaces : []).filter(({ surface }) =>
+    surface === face.surface
+  );
   const points = traces.flatMap(({ curve, from, to }) => {
     const arc = curve(from, to);
     return subdivided([0, 1], 32).map((share) => arcAt(arc, share).point);

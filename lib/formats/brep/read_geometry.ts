@@ -7,7 +7,18 @@ import { type Basis, domainOf, type Spline, trimSpline } from "../../geometry/sp
 import { tensorProduct } from "../../geometry/spline_surface.ts";
 import type { Surface } from "../../geometry/surface.ts";
 import { extrudedSurface, revolvedSurface } from "../../geometry/sweep.ts";
-import { along, cross, dot, type Frame, frameAt, negate, pointIn, unit, type Vec2, type Vec3 } from "../../geometry/vec.ts";
+import {
+  along,
+  cross,
+  dot,
+  type Frame,
+  frameAt,
+  negate,
+  pointIn,
+  unit,
+  type Vec2,
+  type Vec3,
+} from "../../geometry/vec.ts";
 import type { Tokens } from "./tokens.ts";
 
 /** A curve becomes an arc only when an edge says which piece it uses, since some kinds are fitted over that piece. */
@@ -52,18 +63,30 @@ export function readCurve(tokens: Tokens, dimension: 2 | 3, depth = 0): CurveRec
     }
     case 7: {
       const rational = tokens.number() === 1, periodic = tokens.number() === 1, degree = readDegree(tokens);
-      const poleCount = tokens.count(), knotCount = tokens.count(), poles = tokens.list(poleCount, () => pole(rational));
+      const poleCount = tokens.count(),
+        knotCount = tokens.count(),
+        poles = tokens.list(poleCount, () => pole(rational));
       const clamp = readKnots(tokens, knotCount, degree, periodic, poleCount), whole = clamp(poles);
-      return (from, to) => ({ curve: { kind: "spline", ...(periodic && from < to ? clamp(poles, [from, to]) : whole) }, from, to });
+      return (from, to) => ({
+        curve: { kind: "spline", ...(periodic && from < to ? clamp(poles, [from, to]) : whole) },
+        from,
+        to,
+      });
     }
     case 8:
       tokens.list(2, () => tokens.number());
       return readCurve(tokens, dimension, depth + 1);
     case 9: {
-      const by = tokens.number(), normal: Vec3 = dimension === 3 ? vector() : [0, 0, 1], base = readCurve(tokens, dimension, depth + 1);
+      const by = tokens.number(),
+        normal: Vec3 = dimension === 3 ? vector() : [0, 0, 1],
+        base = readCurve(tokens, dimension, depth + 1);
       return (from, to) => {
         const { curve } = base(from, to);
-        return splineArc((t) => along(curveAt(curve, t).point, unit(cross(curveAt(curve, t).tangent, normal)), by), from, to);
+        return splineArc(
+          (t) => along(curveAt(curve, t).point, unit(cross(curveAt(curve, t).tangent, normal)), by),
+          from,
+          to,
+        );
       };
     }
     default:
@@ -108,7 +131,10 @@ export function readSurface(tokens: Tokens, depth = 0): SurfaceRecord {
       const by = tokens.number(), base = readSurface(tokens, depth + 1);
       return (bounds) => {
         const { surface, flipped } = base(bounds);
-        return { surface: offsetSurface(surface, flipped ? -by : by) ?? tokens.fail("an offset that leaves a surface"), flipped };
+        return {
+          surface: offsetSurface(surface, flipped ? -by : by) ?? tokens.fail("an offset that leaves a surface"),
+          flipped,
+        };
       };
     }
     default:
@@ -121,7 +147,9 @@ function readAnalytic(tokens: Tokens, kind: number): { surface: Surface; flipped
   const frame = frameAt(origin, z, x), flipped = dot(cross(x, y), z) < 0;
   if (kind === 1) return { surface: { kind: "plane", frame }, flipped };
   const radius = tokens.number();
-  if (kind === 2 || kind === 4) return { surface: { kind: kind === 2 ? "cylinder" : "sphere", frame, radius }, flipped };
+  if (kind === 2 || kind === 4) {
+    return { surface: { kind: kind === 2 ? "cylinder" : "sphere", frame, radius }, flipped };
+  }
   const second = tokens.number();
   if (kind === 5) return { surface: { kind: "torus", frame, major: radius, minor: second }, flipped };
   const widening = second < 0 ? frameAt(origin, negate(z), x) : frame;
@@ -129,22 +157,32 @@ function readAnalytic(tokens: Tokens, kind: number): { surface: Surface; flipped
 }
 
 /** A torus that passes through its axis has a second, inner sheet. A `Torus` is only the outer one. */
-function innerSpindle({ surface, flipped }: ReturnType<SurfaceRecord>, bounds: () => readonly [Vec2, Vec2]): ReturnType<SurfaceRecord> | undefined {
+function innerSpindle(
+  { surface, flipped }: ReturnType<SurfaceRecord>,
+  bounds: () => readonly [Vec2, Vec2],
+): ReturnType<SurfaceRecord> | undefined {
   if (surface.kind !== "torus" || surface.major >= surface.minor) return undefined;
   const { frame, major, minor } = surface, [angles, [from, to]] = bounds();
   if (major + minor * Math.cos((from + to) / 2) > 0) return undefined;
   const tube = frameAt(pointIn(frame, major, 0, 0), negate(frame.y), frame.x);
   const profile: Arc = { curve: { kind: "circle", frame: tube, radius: minor }, from, to };
-  return { surface: revolvedSurface(profile, frame.origin, flipped ? negate(frame.z) : frame.z, angles), flipped: false };
+  return {
+    surface: revolvedSurface(profile, frame.origin, flipped ? negate(frame.z) : frame.z, angles),
+    flipped: false,
+  };
 }
 
 function readPatch(tokens: Tokens, hasKnots: boolean): Surface {
   const [rationalU, rationalV, periodicU, periodicV] = tokens.list(hasKnots ? 4 : 2, () => tokens.number() === 1);
   const degreeU = readDegree(tokens), degreeV = readDegree(tokens);
   const [rows, columns, knotsU, knotsV] = hasKnots ? tokens.list(4, () => tokens.count()) : [degreeU + 1, degreeV + 1];
-  const poles = tokens.list(rows, () => tokens.list(columns, () => weighted(tokens.vector(), rationalU || rationalV ? readWeight(tokens) : 1)));
+  const poles = tokens.list(
+    rows,
+    () => tokens.list(columns, () => weighted(tokens.vector(), rationalU || rationalV ? readWeight(tokens) : 1)),
+  );
   if (!hasKnots) return { kind: "spline", u: bezierBasis(degreeU), v: bezierBasis(degreeV), poles };
-  const alongU = readKnots(tokens, knotsU, degreeU, periodicU, rows), alongV = readKnots(tokens, knotsV, degreeV, periodicV, columns);
+  const alongU = readKnots(tokens, knotsU, degreeU, periodicU, rows),
+    alongV = readKnots(tokens, knotsV, degreeV, periodicV, columns);
   return tensorProduct(poles, (row) => alongU(row), (row) => alongV(row));
 }
 
@@ -172,15 +210,22 @@ function readKnots(
 ): (poles: Spline["poles"], piece?: Vec2) => Spline {
   const runs = tokens.list(count, () => {
     const knot = tokens.number(), times = tokens.number();
-    return Number.isInteger(times) && times >= 1 && times <= degree + 1 ? Array<number>(times).fill(knot) : tokens.fail("a knot's multiplicity");
+    return Number.isInteger(times) && times >= 1 && times <= degree + 1
+      ? Array<number>(times).fill(knot)
+      : tokens.fail("a knot's multiplicity");
   });
-  const knots = (periodic ? runs.slice(0, -1) : runs).flat(), rising = runs.every(([knot], i) => !i || knot > runs[i - 1][0]);
-  if (count < 2 || !rising || knots.length !== poleCount + (periodic ? 0 : degree + 1) || (!periodic && poleCount <= degree)) {
+  const knots = (periodic ? runs.slice(0, -1) : runs).flat(),
+    rising = runs.every(([knot], i) => !i || knot > runs[i - 1][0]);
+  if (
+    count < 2 || !rising || knots.length !== poleCount + (periodic ? 0 : degree + 1) ||
+    (!periodic && poleCount <= degree)
+  ) {
     tokens.fail("rising knots that suit the poles");
   }
   if (!periodic) {
     const clamped = runs[0].length > degree && runs[count - 1].length > degree;
-    return (poles) => clamped ? { degree, knots, poles } : trimSpline({ degree, knots, poles }, ...domainOf({ degree, knots }));
+    return (poles) =>
+      clamped ? { degree, knots, poles } : trimSpline({ degree, knots, poles }, ...domainOf({ degree, knots }));
   }
   const first = knots[0], period = runs[count - 1][0] - first, lead = degree + 1 - runs[0].length;
   return (poles, [from, to] = [first, first + period]) => {
@@ -191,7 +236,11 @@ function readKnots(
       return knots[i - turns * poleCount] + (start + turns) * period;
     };
     const length = 3 * poleCount + degree + 1;
-    const unrolled = { degree, knots: range(length + degree + 1).map((i) => knotAt(i - lead)), poles: range(length).map((i) => poles[i % poleCount]) };
+    const unrolled = {
+      degree,
+      knots: range(length + degree + 1).map((i) => knotAt(i - lead)),
+      poles: range(length).map((i) => poles[i % poleCount]),
+    };
     return trimSpline(unrolled, from, Math.min(to, from + period));
   };
 }

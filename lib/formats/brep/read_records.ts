@@ -36,7 +36,8 @@ export type ShapeRecord =
 /** The file's top shape, or undefined if it has none. */
 export function readRecords(text: string): Reference | undefined {
   const tokens = new Tokens(text), version = Number(/CASCADE Topology V(\d)/.exec(text)?.[1]);
-  const places = readPlaces(tokens), place = (): Transform => places[tokens.number()] ?? tokens.fail("the number of a location");
+  const places = readPlaces(tokens),
+    place = (): Transform => places[tokens.number()] ?? tokens.fail("the number of a location");
   const flatCurves = tokens.section("Curve2ds", () => readCurve(tokens, 2));
   const curves = tokens.section("Curves", () => readCurve(tokens, 3));
   const surfaces = tokens.section("Surfaces", () => readSurface(tokens));
@@ -49,8 +50,9 @@ export function readRecords(text: string): Reference | undefined {
     const degenerate = tokens.number() === 1, onSurfaces: EdgeRecord["onSurfaces"][number][] = [];
     let inSpace: EdgeRecord["inSpace"];
     for (let kind = tokens.number(); kind !== 0; kind = tokens.number()) {
-      if (kind === 1) inSpace = { curve: tokens.pick(curves, "a curve"), place: place(), from: tokens.number(), to: tokens.number() };
-      else if (kind === 2 || kind === 3) {
+      if (kind === 1) {
+        inSpace = { curve: tokens.pick(curves, "a curve"), place: place(), from: tokens.number(), to: tokens.number() };
+      } else if (kind === 2 || kind === 3) {
         const traces = [tokens.pick(flatCurves, "a curve")];
         if (kind === 3) {
           // A seam's second curve number and its continuity may be written with no space between them.
@@ -89,8 +91,9 @@ export function readRecords(text: string): Reference | undefined {
     else if (kind === "Fa") {
       skip(2);
       shapes.push({ kind, surface: surfaces[tokens.number() - 1], place: place(), ...rest() });
-    } else if (kind === "Wi" || kind === "Sh" || kind === "So" || kind === "CS" || kind === "Co") shapes.push({ kind, ...rest() });
-    else tokens.fail("a kind of shape");
+    } else if (kind === "Wi" || kind === "Sh" || kind === "So" || kind === "CS" || kind === "Co") {
+      shapes.push({ kind, ...rest() });
+    } else tokens.fail("a kind of shape");
   }
   return count ? reference() : undefined;
 }

@@ -16,7 +16,9 @@ export class Tokens {
       "malformedFile",
       found === undefined
         ? `The BREP file is cut short: it ends where ${expected} should follow. Export or upload it again.`
-        : `The BREP file is damaged: expected ${expected} at word ${this.#at}, found "${found.slice(0, 20)}". Export it again.`,
+        : `The BREP file is damaged: expected ${expected} at word ${this.#at}, found "${
+          found.slice(0, 20)
+        }". Export it again.`,
     );
   }
 

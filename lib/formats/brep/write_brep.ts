@@ -24,7 +24,8 @@ const MARGIN = 2;
  */
 export function writeBrep(brep: Brep): string {
   const shape = new Shape(brep), flatCurves: string[] = [], entries: Entry[] = [];
-  const add = (text: string, flags: string, children: Entry["children"]): number => entries.push({ text: `${text}\n\n${flags}`, children }) - 1;
+  const add = (text: string, flags: string, children: Entry["children"]): number =>
+    entries.push({ text: `${text}\n\n${flags}`, children }) - 1;
   const addFlat = (spline: Spline): number => flatCurves.push(flatCurveText(spline));
 
   const edgeGaps = brep.edges.map(() => POINT), vertexGaps = brep.vertices.map(() => POINT);
@@ -38,16 +39,25 @@ export function writeBrep(brep: Brep): string {
         const { point } = curveAt(curve, t), uv = trace && splineAt(trace, t);
         return uv ? distance(surfaceAt(surface, [uv[0], uv[1]]).point, point) : distanceToSurface(surface, point);
       };
-      edgeGaps[edge] = Math.max(edgeGaps[edge], MARGIN * span(subdivided([from, to], curve.kind === "line" && !trace ? 1 : 44), gap)[1]);
+      edgeGaps[edge] = Math.max(
+        edgeGaps[edge],
+        MARGIN * span(subdivided([from, to], curve.kind === "line" && !trace ? 1 : 44), gap)[1],
+      );
       if (!trace) continue;
       // Of a seam's two curves, the first is that of the use which runs with the edge on the unreversed face.
       const known = onFaces[edge].get(face) ?? [];
-      onFaces[edge].set(face, side.coedge.reversed === reversed ? [addFlat(trace), ...known] : [...known, addFlat(trace)]);
+      onFaces[edge].set(
+        face,
+        side.coedge.reversed === reversed ? [addFlat(trace), ...known] : [...known, addFlat(trace)],
+      );
     }
   }
   brep.edges.forEach(({ curve, from, to, start, end }, edge) => {
     for (const [vertex, t] of [[start, from], [end, to]]) {
-      vertexGaps[vertex] = Math.max(vertexGaps[vertex], edgeGaps[edge] + MARGIN * distance(curveAt(curve, t).point, brep.vertices[vertex]));
+      vertexGaps[vertex] = Math.max(
+        vertexGaps[vertex],
+        edgeGaps[edge] + MARGIN * distance(curveAt(curve, t).point, brep.vertices[vertex]),
+      );
     }
   });
 
@@ -78,12 +88,15 @@ export function writeBrep(brep: Brep): string {
   };
   const tops = brep.bodies.flatMap(({ kind, faces }) => {
     const pieces = shape.adjacency.pieces(faces);
-    const shells = pieces.map((piece) => [false, add("Sh", kind === "solid" ? "0101100" : "0101000", piece.sort((a, b) => a - b).map(addFace))] as const);
+    const shells = pieces.map((piece) =>
+      [false, add("Sh", kind === "solid" ? "0101100" : "0101000", piece.sort((a, b) => a - b).map(addFace))] as const
+    );
     return kind === "solid" ? [[false, add("So", "0100000", shells)] as const] : shells;
   });
   if (tops.length !== 1) add("Co", "1100000", tops);
 
-  const section = (heading: string, lines: readonly string[]): string => [`${heading} ${lines.length}`, ...lines].join("\n");
+  const section = (heading: string, lines: readonly string[]): string =>
+    [`${heading} ${lines.length}`, ...lines].join("\n");
   const entryText = ({ text, children }: Entry): string =>
     `${text}\n${children.map(([reversed, index]) => `${reversed ? "-" : "+"}${entries.length - index} 0 `).join("")}*`;
   return [
@@ -102,9 +115,13 @@ export function writeBrep(brep: Brep): string {
 function traceOf(brep: Brep, surface: Surface, { coedge, params, uvs }: Side): Spline {
   const { curve, from, to } = brep.edges[coedge.edge], last = params.length - 1;
   const at = (t: number): Vec2 => {
-    const i = Math.min(last - 1, Math.max(0, params.findLastIndex((known) => coedge.reversed ? known >= t : known <= t)));
+    const i = Math.min(
+      last - 1,
+      Math.max(0, params.findLastIndex((known) => coedge.reversed ? known >= t : known <= t)),
+    );
     const share = (t - params[i]) / (params[i + 1] - params[i]), [a, b] = [uvs[i], uvs[i + 1]];
-    const near: Vec2 = [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share], uv = invert(surface, curveAt(curve, t).point, near);
+    const near: Vec2 = [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share],
+      uv = invert(surface, curveAt(curve, t).point, near);
     const { du, dv } = surfaceAt(surface, uv);
     // At a pole, projection gives any angle. The outline knows which one is meant.
     return Math.min(norm(du), norm(dv)) < 100 * FIT && (t === from || t === to) ? near : uv;

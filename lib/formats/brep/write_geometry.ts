@@ -27,7 +27,16 @@ export function curveText(curve: Curve): string {
       return words(3, frameText(curve.frame), curve.major, curve.minor);
     case "spline": {
       const rational = isRational(curve.poles);
-      return words(7, +rational, 0, curve.degree, curve.poles.length, knotCount(curve), poleText(curve.poles, rational), knotText(curve));
+      return words(
+        7,
+        +rational,
+        0,
+        curve.degree,
+        curve.poles.length,
+        knotCount(curve),
+        poleText(curve.poles, rational),
+        knotText(curve),
+      );
     }
   }
 }
@@ -35,7 +44,10 @@ export function curveText(curve: Curve): string {
 /** A curve in (u, v). A straight one at unit speed is written as the line that OpenCascade's algorithms expect. */
 export function flatCurveText(spline: Spline): string {
   if (spline.poles.length === 2) {
-    const [[u0, v0], [u1, v1]] = spline.poles, [from, , to] = spline.knots, du = (u1 - u0) / (to - from), dv = (v1 - v0) / (to - from);
+    const [[u0, v0], [u1, v1]] = spline.poles,
+      [from, , to] = spline.knots,
+      du = (u1 - u0) / (to - from),
+      dv = (v1 - v0) / (to - from);
     if (Math.abs(Math.hypot(du, dv) - 1) < 1e-10) return words(1, u0 - du * from, v0 - dv * from, du, dv);
   }
   return words(7, 0, 0, spline.degree, spline.poles.length, knotCount(spline), spline.poles.flat(), knotText(spline));

@@ -11,7 +11,8 @@ export function real(value: number): string {
 
 /** A string literal. Whatever is not printable ASCII is escaped, so that no name can end the literal or the line. */
 export function text(value: string): string {
-  const hex = (run: string): string => run.split("").map((unit) => unit.charCodeAt(0).toString(16).padStart(4, "0")).join("");
+  const hex = (run: string): string =>
+    run.split("").map((unit) => unit.charCodeAt(0).toString(16).padStart(4, "0")).join("");
   return `'${value.replace(/['\\]/g, "$&$&").replace(/[^ -~]+/g, (run) => `\\X2\\${hex(run).toUpperCase()}\\X0\\`)}'`;
 }
 

@@ -22,11 +22,16 @@ export class ExchangeFile {
   readonly text: string;
 
   constructor(source: string) {
-    const plain = source.replace(new RegExp(String.raw`${STRING}|/\*[^]*?(?:\*/|$)|[a-z]+`, "g"), (found) =>
-      found[0] === "'" ? found : found[0] === "/" ? " " : found.toUpperCase());
+    const plain = source.replace(
+      new RegExp(String.raw`${STRING}|/\*[^]*?(?:\*/|$)|[a-z]+`, "g"),
+      (found) => found[0] === "'" ? found : found[0] === "/" ? " " : found.toUpperCase(),
+    );
     const end = plain.search(/END-ISO-10303-21\s*;/);
     if (end < 0) {
-      throw new Refusal("malformedFile", "The STEP file is cut short: it has no closing END-ISO-10303-21. Export or upload it again.");
+      throw new Refusal(
+        "malformedFile",
+        "The STEP file is cut short: it has no closing END-ISO-10303-21. Export or upload it again.",
+      );
     }
     this.text = `${plain.slice(0, end).trimStart()}END-ISO-10303-21;\n`;
     const instances = new Map<number, Instance>(), head = /\s*#(\d+)\s*=\s*(\w*)/y;
@@ -35,7 +40,14 @@ export class ExchangeFile {
       if (mark !== ";") continue;
       head.lastIndex = start;
       const match = head.exec(this.text), id = Number(match?.[1]);
-      if (match) instances.set(id, { id, rank: instances.size + 1, type: match[2], body: this.text.slice(head.lastIndex, index) });
+      if (match) {
+        instances.set(id, {
+          id,
+          rank: instances.size + 1,
+          type: match[2],
+          body: this.text.slice(head.lastIndex, index),
+        });
+      }
       start = index + 1;
     }
     this.instances = instances;
@@ -47,7 +59,9 @@ export class ExchangeFile {
 
   /** The instances that this one refers to, by number. */
   references({ body }: Instance): number[] {
-    return [...body.matchAll(new RegExp(String.raw`${STRING}|#(\d+)`, "g"))].flatMap((match) => match[1] ? [Number(match[1])] : []);
+    return [...body.matchAll(new RegExp(String.raw`${STRING}|#(\d+)`, "g"))].flatMap((match) =>
+      match[1] ? [Number(match[1])] : []
+    );
   }
 
   /** The instance that a parameter refers to. */
@@ -62,7 +76,13 @@ export class ExchangeFile {
       const top = stack[stack.length - 1];
       if (token === "(") stack.push([]);
       else if (token === ")") stack.at(-2)?.push(stack.pop()!);
-      else top.push(token[0] === "'" ? { text: unescape(token.slice(1, -1)) } : token[0] === "#" ? { id: Number(token.slice(1)) } : token);
+      else {top.push(
+          token[0] === "'"
+            ? { text: unescape(token.slice(1, -1)) }
+            : token[0] === "#"
+            ? { id: Number(token.slice(1)) }
+            : token,
+        );}
     }
     return Array.isArray(stack[0][0]) ? stack[0][0] : [];
   }
@@ -78,6 +98,14 @@ function unescape(literal: string): string {
   return literal.replace(/[\r\n]/g, "").replaceAll("''", "'").replace(
     /\\X2\\([0-9A-F]*)\\X0\\|\\X4\\([0-9A-F]*)\\X0\\|\\X\\([0-9A-F]{2})|\\S\\(.)|\\P[A-I]\\|\\(\\)/gi,
     (_, wide?: string, wider?: string, byte?: string, upper?: string, slash?: string) =>
-      wide ? codes(wide, 4) : wider ? codes(wider, 8) : byte ? codes(byte, 2) : upper ? String.fromCharCode(upper.charCodeAt(0) + 128) : slash ?? "",
+      wide
+        ? codes(wide, 4)
+        : wider
+        ? codes(wider, 8)
+        : byte
+        ? codes(byte, 2)
+        : upper
+        ? String.fromCharCode(upper.charCodeAt(0) + 128)
+        : slash ?? "",
   );
 }

@@ -10,13 +10,19 @@ const NO_NAME = /^(none|unnamed|unknown)?$/i;
 export function checkStep(file: ExchangeFile, maxFaces: number): void {
   const faces = file.ofType("ADVANCED_FACE", "FACE_SURFACE").length;
   if (faces > maxFaces) {
-    throw new Refusal("tooLarge", `The file has ${faces} faces and the limit is ${maxFaces}. Send fewer bodies at a time, or raise MIDFOLD_MAX_FACES.`);
+    throw new Refusal(
+      "tooLarge",
+      `The file has ${faces} faces and the limit is ${maxFaces}. Send fewer bodies at a time, or raise MIDFOLD_MAX_FACES.`,
+    );
   }
   flood(file.ofType(...SOLIDS, "SHELL_BASED_SURFACE_MODEL"), (instance) =>
     file.references(instance).map((id) => {
       const target = file.instances.get(id);
       if (target) return target;
-      throw new Refusal("malformedFile", `The STEP file is damaged: #${instance.id} refers to #${id}, which it does not hold. Export it again.`);
+      throw new Refusal(
+        "malformedFile",
+        `The STEP file is damaged: #${instance.id} refers to #${id}, which it does not hold. Export it again.`,
+      );
     }));
 }
 
@@ -25,7 +31,8 @@ export function solidNames(file: ExchangeFile): { solid: Instance; name: string 
   const productOf = new Map<Instance | undefined, string>();
   for (const link of file.ofType("SHAPE_DEFINITION_REPRESENTATION")) {
     const [shape, representation] = file.values(link);
-    const definition = file.follow(file.values(file.follow(shape))[2]), formation = file.follow(file.values(definition)[2]);
+    const definition = file.follow(file.values(file.follow(shape))[2]),
+      formation = file.follow(file.values(definition)[2]);
     const [id, name] = file.values(file.follow(file.values(formation)[2])).map((value) => textOf(value).trim());
     productOf.set(file.follow(representation), [name, id].find((text) => text && !NO_NAME.test(text)) ?? "");
   }

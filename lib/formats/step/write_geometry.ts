@@ -19,7 +19,8 @@ export function addFrame(out: Entities, { origin, z, x }: Frame): string {
   return out.add("AXIS2_PLACEMENT_3D", "''", addPoint(out, origin), addDirection(out, z), addDirection(out, x));
 }
 
-const addPoles = (out: Entities, poles: Spline["poles"]): string => list(poles.map((pole) => addPoint(out, unweighted(pole))));
+const addPoles = (out: Entities, poles: Spline["poles"]): string =>
+  list(poles.map((pole) => addPoint(out, unweighted(pole))));
 const weightsOf = (poles: Spline["poles"]): string => reals(poles.map((pole) => pole[3]));
 
 /** A spline is cut to the arc, so that a reader need not find the ends on a curve that may cross itself or close. */
@@ -27,7 +28,12 @@ export function addCurve(out: Entities, arc: Arc): string {
   const { curve } = arc;
   switch (curve.kind) {
     case "line":
-      return out.add("LINE", "''", addPoint(out, curve.origin), out.add("VECTOR", "''", addDirection(out, curve.direction), real(1)));
+      return out.add(
+        "LINE",
+        "''",
+        addPoint(out, curve.origin),
+        out.add("VECTOR", "''", addDirection(out, curve.direction), real(1)),
+      );
     case "circle":
       return out.add("CIRCLE", "''", addFrame(out, curve.frame), real(curve.radius));
     case "ellipse":
@@ -38,8 +44,13 @@ export function addCurve(out: Entities, arc: Arc): string {
       const knots = [list(counts), reals(values), ".UNSPECIFIED."];
       if (!isRational(spline.poles)) return out.add("B_SPLINE_CURVE_WITH_KNOTS", "''", ...shape, ...knots);
       return out.addComplex(
-        "BOUNDED_CURVE()", `B_SPLINE_CURVE${list(shape)}`, `B_SPLINE_CURVE_WITH_KNOTS${list(knots)}`, "CURVE()",
-        "GEOMETRIC_REPRESENTATION_ITEM()", `RATIONAL_B_SPLINE_CURVE(${weightsOf(spline.poles)})`, "REPRESENTATION_ITEM('')",
+        "BOUNDED_CURVE()",
+        `B_SPLINE_CURVE${list(shape)}`,
+        `B_SPLINE_CURVE_WITH_KNOTS${list(knots)}`,
+        "CURVE()",
+        "GEOMETRIC_REPRESENTATION_ITEM()",
+        `RATIONAL_B_SPLINE_CURVE(${weightsOf(spline.poles)})`,
+        "REPRESENTATION_ITEM('')",
       );
     }
   }
@@ -53,23 +64,39 @@ export function addSurface(out: Entities, surface: Surface): string {
       return out.add("CYLINDRICAL_SURFACE", "''", addFrame(out, surface.frame), real(surface.radius));
     case "cone": {
       // The format allows no negative radius, so such a cone is placed at its apex.
-      const { frame, radius, angle } = surface, origin = along(frame.origin, frame.z, Math.max(0, -radius) / Math.tan(angle));
-      return out.add("CONICAL_SURFACE", "''", addFrame(out, { ...frame, origin }), real(Math.max(0, radius)), real(angle));
+      const { frame, radius, angle } = surface,
+        origin = along(frame.origin, frame.z, Math.max(0, -radius) / Math.tan(angle));
+      return out.add(
+        "CONICAL_SURFACE",
+        "''",
+        addFrame(out, { ...frame, origin }),
+        real(Math.max(0, radius)),
+        real(angle),
+      );
     }
     case "sphere":
       return out.add("SPHERICAL_SURFACE", "''", addFrame(out, surface.frame), real(surface.radius));
     case "torus": {
       const values = ["''", addFrame(out, surface.frame), real(surface.major), real(surface.minor)];
-      return surface.major > surface.minor ? out.add("TOROIDAL_SURFACE", ...values) : out.add("DEGENERATE_TOROIDAL_SURFACE", ...values, flag(true));
+      return surface.major > surface.minor
+        ? out.add("TOROIDAL_SURFACE", ...values)
+        : out.add("DEGENERATE_TOROIDAL_SURFACE", ...values, flag(true));
     }
     case "spline": {
-      const u = knotRuns(surface.u), v = knotRuns(surface.v), rows = list(surface.poles.map((row) => addPoles(out, row)));
+      const u = knotRuns(surface.u),
+        v = knotRuns(surface.v),
+        rows = list(surface.poles.map((row) => addPoles(out, row)));
       const shape = [surface.u.degree, surface.v.degree, rows, ".UNSPECIFIED.", flag(false), flag(false), flag(false)];
       const knots = [list(u.counts), list(v.counts), reals(u.values), reals(v.values), ".UNSPECIFIED."];
       if (!isRational(surface.poles.flat())) return out.add("B_SPLINE_SURFACE_WITH_KNOTS", "''", ...shape, ...knots);
       return out.addComplex(
-        "BOUNDED_SURFACE()", `B_SPLINE_SURFACE${list(shape)}`, `B_SPLINE_SURFACE_WITH_KNOTS${list(knots)}`, "GEOMETRIC_REPRESENTATION_ITEM()",
-        `RATIONAL_B_SPLINE_SURFACE(${list(surface.poles.map(weightsOf))})`, "REPRESENTATION_ITEM('')", "SURFACE()",
+        "BOUNDED_SURFACE()",
+        `B_SPLINE_SURFACE${list(shape)}`,
+        `B_SPLINE_SURFACE_WITH_KNOTS${list(knots)}`,
+        "GEOMETRIC_REPRESENTATION_ITEM()",
+        `RATIONAL_B_SPLINE_SURFACE(${list(surface.poles.map(weightsOf))})`,
+        "REPRESENTATION_ITEM('')",
+        "SURFACE()",
       );
     }
   }

@@ -10,7 +10,13 @@ import { addCurve, addFrame, addPoint, addSurface } from "./write_geometry.ts";
 export function writeStep(brep: Brep): string {
   const shape = new Shape(brep), out = new Entities();
   const application = out.add("APPLICATION_CONTEXT", text("core data for automotive mechanical design processes"));
-  out.add("APPLICATION_PROTOCOL_DEFINITION", text("international standard"), text("automotive_design"), "2000", application);
+  out.add(
+    "APPLICATION_PROTOCOL_DEFINITION",
+    text("international standard"),
+    text("automotive_design"),
+    "2000",
+    application,
+  );
   const productContext = out.add("PRODUCT_CONTEXT", "''", application, text("mechanical"));
   const definitionContext = out.add("PRODUCT_DEFINITION_CONTEXT", text("part definition"), application, text("design"));
   const space = addSpace(out), origin = addFrame(out, frameAt(ZERO, [0, 0, 1]));
@@ -22,18 +28,32 @@ export function writeStep(brep: Brep): string {
   });
   // The shell of a cavity is written as if it were solid, and then used reversed.
   const addFaces = (faces: readonly number[], insideOut = false): string =>
-    list(faces.toSorted((a, b) => a - b).map((index) => {
-      const { surface, reversed, loops } = brep.faces[index], outer = loops.length > 1 ? shape.outline(index).outer : 0;
-      const bounds = loops.map((loop, i) => {
-        const uses = loop.map((use) => out.add("ORIENTED_EDGE", "''", "*", "*", edgeAt(use.edge), flag(!use.reversed)));
-        return out.add(i === outer ? "FACE_OUTER_BOUND" : "FACE_BOUND", "''", out.add("EDGE_LOOP", "''", list(uses)), flag(!insideOut));
-      });
-      return out.add("ADVANCED_FACE", "''", list(bounds), addSurface(out, surface), flag(reversed === insideOut));
-    }));
+    list(
+      faces.toSorted((a, b) => a - b).map((index) => {
+        const { surface, reversed, loops } = brep.faces[index],
+          outer = loops.length > 1 ? shape.outline(index).outer : 0;
+        const bounds = loops.map((loop, i) => {
+          const uses = loop.map((use) =>
+            out.add("ORIENTED_EDGE", "''", "*", "*", edgeAt(use.edge), flag(!use.reversed))
+          );
+          return out.add(
+            i === outer ? "FACE_OUTER_BOUND" : "FACE_BOUND",
+            "''",
+            out.add("EDGE_LOOP", "''", list(uses)),
+            flag(!insideOut),
+          );
+        });
+        return out.add("ADVANCED_FACE", "''", list(bounds), addSurface(out, surface), flag(reversed === insideOut));
+      }),
+    );
   const addBody = ({ kind, name, faces }: Body): string => {
     const shells = shape.adjacency.pieces(faces);
     if (kind === "surface") {
-      const model = out.add("SHELL_BASED_SURFACE_MODEL", text(name), list(shells.map((shell) => out.add("OPEN_SHELL", "''", addFaces(shell)))));
+      const model = out.add(
+        "SHELL_BASED_SURFACE_MODEL",
+        text(name),
+        list(shells.map((shell) => out.add("OPEN_SHELL", "''", addFaces(shell)))),
+      );
       return out.add("MANIFOLD_SURFACE_SHAPE_REPRESENTATION", text(name), list([origin, model]), space);
     }
     const outside = shells.length > 1 ? maxBy(shells, (shell) => shape.volume(shell))! : shells[0];
@@ -41,7 +61,9 @@ export function writeStep(brep: Brep): string {
     const voids = shells.filter((shell) => shell !== outside).map((shell) =>
       out.add("ORIENTED_CLOSED_SHELL", "''", "*", out.add("CLOSED_SHELL", "''", addFaces(shell, true)), flag(false))
     );
-    const solid = voids.length ? out.add("BREP_WITH_VOIDS", text(name), hull, list(voids)) : out.add("MANIFOLD_SOLID_BREP", text(name), hull);
+    const solid = voids.length
+      ? out.add("BREP_WITH_VOIDS", text(name), hull, list(voids))
+      : out.add("MANIFOLD_SOLID_BREP", text(name), hull);
     return out.add("ADVANCED_BREP_SHAPE_REPRESENTATION", text(name), list([origin, solid]), space);
   };
 
@@ -50,7 +72,11 @@ export function writeStep(brep: Brep): string {
     out.add("PRODUCT_RELATED_PRODUCT_CATEGORY", text("part"), "$", list([product]));
     const formation = out.add("PRODUCT_DEFINITION_FORMATION", "''", "''", product);
     const definition = out.add("PRODUCT_DEFINITION", text("design"), "''", formation, definitionContext);
-    out.add("SHAPE_DEFINITION_REPRESENTATION", out.add("PRODUCT_DEFINITION_SHAPE", "''", "''", definition), addBody(body));
+    out.add(
+      "SHAPE_DEFINITION_REPRESENTATION",
+      out.add("PRODUCT_DEFINITION_SHAPE", "''", "''", definition),
+      addBody(body),
+    );
   }
   return [
     "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Midfold model'),'2;1');",
@@ -65,7 +91,13 @@ function addSpace(out: Entities): string {
   const millimetre = out.addComplex("LENGTH_UNIT()", "NAMED_UNIT(*)", "SI_UNIT(.MILLI.,.METRE.)");
   const radian = out.addComplex("NAMED_UNIT(*)", "PLANE_ANGLE_UNIT()", "SI_UNIT($,.RADIAN.)");
   const steradian = out.addComplex("NAMED_UNIT(*)", "SI_UNIT($,.STERADIAN.)", "SOLID_ANGLE_UNIT()");
-  const accuracy = out.add("UNCERTAINTY_MEASURE_WITH_UNIT", `LENGTH_MEASURE(${real(FIT)})`, millimetre, text("distance_accuracy_value"), "''");
+  const accuracy = out.add(
+    "UNCERTAINTY_MEASURE_WITH_UNIT",
+    `LENGTH_MEASURE(${real(FIT)})`,
+    millimetre,
+    text("distance_accuracy_value"),
+    "''",
+  );
   return out.addComplex(
     "GEOMETRIC_REPRESENTATION_CONTEXT(3)",
     `GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT((${accuracy}))`,

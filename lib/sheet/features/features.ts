@@ -9,28 +9,68 @@ import { findPatterns } from "./patterns.ts";
 import { findRimBlends } from "./rim_blends.ts";
 import { findRimFeatures } from "./rim_features.ts";
 
-const BEND_TYPES: Record<Bend["kind"], FeatureType> = { cylinder: "bend", cone: "bend", sharp: "bend", uneven: "wrongBend", lofted: "loftedBend" };
+const BEND_TYPES: Record<Bend["kind"], FeatureType> = {
+  cylinder: "bend",
+  cone: "bend",
+  sharp: "bend",
+  uneven: "wrongBend",
+  lofted: "loftedBend",
+};
 const PRIMARY: Removal = { by: "nothing", reason: "it is the part itself" };
 const HOLDS_FLANGE: Removal = { by: "nothing", reason: "its outline is also that of a wall or bend" };
 
 type Draft = { -readonly [K in keyof Feature]: Feature[K] };
 
 /** Every feature of the sheet, measured, named, and linked to its neighbours and patterns. */
-export function findFeatures(skins: Skins, walls: readonly Wall[], bends: readonly Bend[], forms: readonly Find[]): Feature[] {
+export function findFeatures(
+  skins: Skins,
+  walls: readonly Wall[],
+  bends: readonly Bend[],
+  forms: readonly Find[],
+): Feature[] {
   const { shape } = skins, features: Draft[] = [], counts = new Map<FeatureType, number>();
   const nextId = (type: FeatureType): string => `${type}${counts.set(type, (counts.get(type) ?? 0) + 1).get(type)}`;
 
-  const primaries = [...walls.map((wall) => ({ ...wall, type: "flange" as const })), ...bends.map((bend) => ({ ...bend, type: BEND_TYPES[bend.kind] }))];
-  for (const { id, type, faces } of primaries.map((each) => ({ ...each, faces: facesOf(each) })).filter(({ faces }) => faces.length)) {
+  const primaries = [
+    ...walls.map((wall) => ({ ...wall, type: "flange" as const })),
+    ...bends.map((bend) => ({ ...bend, type: BEND_TYPES[bend.kind] })),
+  ];
+  for (
+    const { id, type, faces } of primaries.map((each) => ({ ...each, faces: facesOf(each) })).filter(({ faces }) =>
+      faces.length
+    )
+  ) {
     const size = shape.area(faces), extent = distance(...shape.bounds(faces));
-    features.push({ id, type, rank: "primary", faces, size, extent, centre: centreOf(skins, faces), removal: PRIMARY, adjacent: [] });
+    features.push({
+      id,
+      type,
+      rank: "primary",
+      faces,
+      size,
+      extent,
+      centre: centreOf(skins, faces),
+      removal: PRIMARY,
+      adjacent: [],
+    });
   }
 
   const record = ({ type, rank = "secondary", faces, removal, children = [], corner }: Find, parent?: string): void => {
     const id = nextId(type), theirs = new Set(children.flatMap((child) => child.faces));
-    const own = faces.filter((face) => !theirs.has(face)).sort((a, b) => a - b), { area, extent } = footprintOf(skins, faces, corner);
+    const own = faces.filter((face) => !theirs.has(face)).sort((a, b) => a - b),
+      { area, extent } = footprintOf(skins, faces, corner);
     const size = Math.max(shape.area(own), area);
-    features.push({ id, type, rank, faces: own, size, extent, centre: centreOf(skins, faces), removal, adjacent: [], parent });
+    features.push({
+      id,
+      type,
+      rank,
+      faces: own,
+      size,
+      extent,
+      centre: centreOf(skins, faces),
+      removal,
+      adjacent: [],
+      parent,
+    });
     for (const child of children) record(child, id);
   };
   const first = ({ faces }: Find): number => span(faces, (face) => face)[0];
@@ -38,9 +78,11 @@ export function findFeatures(skins: Skins, walls: readonly Wall[], bends: readon
 
   const owner = new Map(features.flatMap((feature) => feature.faces.map((face) => [face, feature] as const)));
   const touching = (feature: Feature): Feature[] =>
-    unique(feature.faces.flatMap((face) => shape.adjacency.neighbours(face)).flatMap((face) => owner.get(face) ?? [])).filter((other) => other !== feature);
+    unique(feature.faces.flatMap((face) => shape.adjacency.neighbours(face)).flatMap((face) => owner.get(face) ?? []))
+      .filter((other) => other !== feature);
   for (const feature of features) feature.adjacent = touching(feature).map(({ id }) => id);
-  const hostOf = (feature: Feature): string => touching(feature).filter(({ rank }) => rank === "primary").map(({ id }) => id).sort().join();
+  const hostOf = (feature: Feature): string =>
+    touching(feature).filter(({ rank }) => rank === "primary").map(({ id }) => id).sort().join();
   for (const group of findPatterns(features, hostOf)) {
     const id = nextId("pattern"), chosen = new Set(group), members = features.filter((feature) => chosen.has(feature));
     for (const member of members) member.pattern = id;
@@ -62,10 +104,18 @@ export function findFeatures(skins: Skins, walls: readonly Wall[], bends: readon
 
 /** Forms, openings and rim features, each inside the form or window that holds it. */
 function allFinds(skins: Skins, forms: readonly Find[]): Find[] {
-  const { openings, rims, windows } = findOpenings(skins), formOf = new Map(forms.flatMap((form) => form.faces.map((face) => [face, form] as const)));
+  const { openings, rims, windows } = findOpenings(skins),
+    formOf = new Map(forms.flatMap((form) => form.faces.map((face) => [face, form] as const)));
   const rim = new Set(rims.flat().filter((face) => !formOf.has(face))), blends = findRimBlends(skins, [...rim]);
   const onRim = [...blends, ...findRimFeatures(skins, rim.difference(new Set(blends.flatMap(({ faces }) => faces))))];
-  const holders = [...forms, ...windows.filter(([face]) => rim.has(face)).map((faces): Find => ({ type: "cutout", faces, removal: HOLDS_FLANGE }))];
+  const holders = [
+    ...forms,
+    ...windows.filter(([face]) => rim.has(face)).map((faces): Find => ({
+      type: "cutout",
+      faces,
+      removal: HOLDS_FLANGE,
+    })),
+  ];
   const holderOf = new Map(holders.flatMap((holder) => holder.faces.map((face) => [face, holder] as const)));
   const held = Map.groupBy([...openings, ...onRim], ({ faces }) => holderOf.get(faces[0]));
   return [...held.get(undefined) ?? [], ...holders.map((holder) => ({ ...holder, children: held.get(holder) }))];

@@ -2,7 +2,7 @@ import type { Use } from "../../brep/adjacency.ts";
 import type { Shape } from "../../brep/shape.ts";
 import { range, span, sum } from "../../collections.ts";
 import { calipers, ringArea } from "../../geometry/polygon.ts";
-import { along, cross, dot, add, frameAt, sub, type Vec2, type Vec3 } from "../../geometry/vec.ts";
+import { add, along, cross, dot, frameAt, sub, type Vec2, type Vec3 } from "../../geometry/vec.ts";
 import { SIDES, type Skins } from "../sheet.ts";
 
 export interface Footprint {
@@ -25,7 +25,8 @@ export function footprintOf({ shape, sideOf }: Skins, faces: readonly number[], 
   ).filter((path) => path.length);
   const flats = paths.map((path) => develop(shape, path, corner)), sizes = flats.map(calipers);
   // Polygons of n and n / 2 sides give the curve's own area, by Richardson's extrapolation.
-  const areaOf = (ring: Vec2[]): number => Math.abs(4 * ringArea(ring) - ringArea(ring.filter((_, i) => i % 2 === 0 || i === ring.length - 1))) / 3;
+  const areaOf = (ring: Vec2[]): number =>
+    Math.abs(4 * ringArea(ring) - ringArea(ring.filter((_, i) => i % 2 === 0 || i === ring.length - 1))) / 3;
   return {
     area: sum(flats, areaOf),
     extent: Math.max(0, span(sizes, ({ diameter }) => diameter)[1]),

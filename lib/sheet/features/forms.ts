@@ -32,7 +32,9 @@ export function findForms(skins: Skins): Find[] {
       const faces = new Set(loop.map((use) => use.twin.face));
       for (const face of faces) {
         if (rim.has(face)) break;
-        for (const other of [...adjacency.neighbours(face), ...withPartners(face)]) if (!own.has(other)) faces.add(other);
+        for (const other of [...adjacency.neighbours(face), ...withPartners(face)]) {
+          if (!own.has(other)) faces.add(other);
+        }
       }
       if (!faces.isDisjointFrom(rim) || !isForm(skins, wall, loop, [...faces])) continue;
       forms.push({ type: isRib(skins, wall, [...faces]) ? "rib" : "form", faces: [...faces], removal: FILL });
@@ -58,15 +60,28 @@ export function reachOf({ shape }: Skins, loop: readonly Use[]): number {
 }
 
 /** A flange bent out of a window also hangs in the middle of a wall, but by one plain bend. */
-function isForm({ shape, sideOf, thickness }: Skins, wall: Panel, loop: readonly Use[], faces: readonly number[]): boolean {
+function isForm(
+  { shape, sideOf, thickness }: Skins,
+  wall: Panel,
+  loop: readonly Use[],
+  faces: readonly number[],
+): boolean {
   const attached = loop.map((use) => sideOf[use.twin.face] !== undefined);
   const roots = attached.filter((now, i) => now && !attached.at(i - 1)).length;
-  const stretched = faces.some((face) => sideOf[face] && !["plane", "cylinder"].includes(shape.brep.faces[face].surface.kind));
-  const straightRoot = loop.every((use, i) => !attached[i] || norm(cross(shape.along(use, 0.3).tangent, shape.along(loop[attached.indexOf(true)], 0.6).tangent)) < PARALLEL);
+  const stretched = faces.some((face) =>
+    sideOf[face] && !["plane", "cylinder"].includes(shape.brep.faces[face].surface.kind)
+  );
+  const straightRoot = loop.every((use, i) =>
+    !attached[i] ||
+    norm(cross(shape.along(use, 0.3).tangent, shape.along(loop[attached.indexOf(true)], 0.6).tangent)) < PARALLEL
+  );
   const origin = shape.along(loop[0], 0).point, normal = shape.normal(loop[0].face, origin);
-  const height = span(faces.flatMap((face) => shape.mesh(face).points), (point) => Math.abs(dot(sub(point, origin), normal)))[1];
-  const bridge = roots > 1 && shape.adjacency.pieces(faces.filter((face) => sideOf[face] === sideOf[loop[0].face])).length < roots;
-  return (bridge || stretched || !straightRoot && roots <= 1) && height <= (DEEPEST + 1) * thickness && shape.area(faces) < shape.area(facesOf(wall));
+  const height =
+    span(faces.flatMap((face) => shape.mesh(face).points), (point) => Math.abs(dot(sub(point, origin), normal)))[1];
+  const bridge = roots > 1 &&
+    shape.adjacency.pieces(faces.filter((face) => sideOf[face] === sideOf[loop[0].face])).length < roots;
+  return (bridge || stretched || !straightRoot && roots <= 1) && height <= (DEEPEST + 1) * thickness &&
+    shape.area(faces) < shape.area(facesOf(wall));
 }
 
 function isRib(skins: Skins, wall: Panel, faces: readonly number[]): boolean {

@@ -15,21 +15,30 @@ import { findRimBlends } from "./rim_blends.ts";
  */
 export function findOpenings(skins: Skins): { openings: Find[]; rims: number[][]; windows: number[][] } {
   const { shape, sideOf } = skins, { adjacency } = shape, editor = new Editor(shape.brep);
-  const outer = new Set(maxBy(adjacency.boundary(skins.skins.bottom), (loop) => reachOf(skins, loop))?.map((use) => use.twin.face));
+  const outer = new Set(
+    maxBy(adjacency.boundary(skins.skins.bottom), (loop) => reachOf(skins, loop))?.map((use) => use.twin.face),
+  );
   const openings: Find[] = [], rims: number[][] = [], windows: number[][] = [];
   for (const faces of adjacency.pieces(skins.cutFaces)) {
     const loops = adjacency.boundary(faces);
     const mixed = loops.some((loop) => loop.some((use) => sideOf[use.twin.face] !== sideOf[loop[0].twin.face]));
-    const inOneFace = loops.every((loop) => loop.every((use) => use.twin.face === loop[0].twin.face && shape.brep.faces[use.twin.face].surface.kind === "plane"));
+    const inOneFace = loops.every((loop) =>
+      loop.every((use) =>
+        use.twin.face === loop[0].twin.face && shape.brep.faces[use.twin.face].surface.kind === "plane"
+      )
+    );
     if (mixed || faces.some((face) => outer.has(face))) rims.push(faces);
-    else if (!inOneFace && sidesTouched(skins, faces).length > 1 && "reason" in fill(editor, faces)) windows.push(faces);
-    else openings.push(opening(skins, faces));
+    else if (!inOneFace && sidesTouched(skins, faces).length > 1 && "reason" in fill(editor, faces)) {
+      windows.push(faces);
+    } else openings.push(opening(skins, faces));
   }
   return { openings, rims: [...rims, ...windows], windows };
 }
 
 function sidesTouched({ shape, sideOf }: Skins, faces: readonly number[]): Side[] {
-  return SIDES.filter((side) => faces.some((face) => shape.adjacency.neighbours(face).some((other) => sideOf[other] === side)));
+  return SIDES.filter((side) =>
+    faces.some((face) => shape.adjacency.neighbours(face).some((other) => sideOf[other] === side))
+  );
 }
 
 function opening(skins: Skins, faces: readonly number[]): Find {
@@ -40,13 +49,24 @@ function opening(skins: Skins, faces: readonly number[]): Find {
 
   // From the wider mouth, a boss or pocket reaches as far as its top or floor. Holes start from inner loops of that.
   const inside = new Set(faces);
-  const near = flood(mouth.map((use) => use.face), (face) =>
-    adjacency.loops[face][adjacency.loops[face].length > 1 ? shape.outline(face).outer : 0].map((use) => use.twin.face).filter((other) => inside.has(other)));
-  const holes = adjacency.pieces(inside.difference(new Set(near))).filter((piece) => sidesTouched(skins, piece).includes(otherSide(side)));
+  const near = flood(
+    mouth.map((use) => use.face),
+    (face) =>
+      adjacency.loops[face][adjacency.loops[face].length > 1 ? shape.outline(face).outer : 0].map((use) =>
+        use.twin.face
+      ).filter((other) => inside.has(other)),
+  );
+  const holes = adjacency.pieces(inside.difference(new Set(near))).filter((piece) =>
+    sidesTouched(skins, piece).includes(otherSide(side))
+  );
   if (holes.length && !sidesTouched(skins, near).includes(otherSide(side))) {
     const host = marking(skins, [...inside.difference(new Set(holes.flat()))], hosts);
     if (host.type === "boss" || !isRound(skins, faces)) {
-      return { ...host, faces, children: holes.map((hole) => ({ type: holeType(skins, hole), faces: hole, removal: FILL })) };
+      return {
+        ...host,
+        faces,
+        children: holes.map((hole) => ({ type: holeType(skins, hole), faces: hole, removal: FILL })),
+      };
     }
   }
   const type = holeType(skins, faces);
@@ -56,38 +76,59 @@ function opening(skins: Skins, faces: readonly number[]): Find {
 /** A boss, pocket or engraving, by how far it reaches above and below the skin faces round it. */
 function marking({ shape, thickness }: Skins, faces: readonly number[], hosts: readonly number[]): Find {
   const heights = faces.flatMap((face) => shape.mesh(face).points).map((point) =>
-    maxBy(hosts.map((host) => {
-      const { surface, reversed } = shape.brep.faces[host];
-      return project(surface, point).height * (reversed ? -1 : 1);
-    }), (height) => -Math.abs(height))!);
+    maxBy(
+      hosts.map((host) => {
+        const { surface, reversed } = shape.brep.faces[host];
+        return project(surface, point).height * (reversed ? -1 : 1);
+      }),
+      (height) => -Math.abs(height),
+    )!
+  );
   const [lowest, highest] = span(heights, (height) => height);
   if (highest > Math.max(THICKNESS_SHARE * thickness, -lowest / 10)) return { type: "boss", faces, removal: FILL };
   const shallow = -lowest <= (0.5 + MEETING_SHARE) * thickness;
-  return shallow ? { type: "engraving", rank: "tertiary", faces, removal: FILL } : { type: "pocket", faces, removal: FILL };
+  return shallow
+    ? { type: "engraving", rank: "tertiary", faces, removal: FILL }
+    : { type: "pocket", faces, removal: FILL };
 }
 
 function surfacesOf({ shape, regions }: Skins, faces: readonly number[]): Surface[] {
-  return unique(faces.map((face) => regions.of[face])).map((region) => shape.brep.faces[regions.faces[region][0]].surface);
+  return unique(faces.map((face) => regions.of[face])).map((region) =>
+    shape.brep.faces[regions.faces[region][0]].surface
+  );
 }
 
 /** Whether the faces are all turned about one axis. */
 function isRound(skins: Skins, faces: readonly number[]): boolean {
-  const surfaces = surfacesOf(skins, faces), first = surfaces.find((surface) => surface.kind === "cylinder" || surface.kind === "cone");
+  const surfaces = surfacesOf(skins, faces),
+    first = surfaces.find((surface) => surface.kind === "cylinder" || surface.kind === "cone");
   if (!first) return false;
   const { origin, z } = first.frame;
   return surfaces.every((surface) =>
     surface.kind !== "spline" && norm(cross(surface.frame.z, z)) < 10 * PARALLEL &&
-    (surface.kind === "plane" || norm(reject(sub(surface.frame.origin, origin), z)) < 10 * SAME));
+    (surface.kind === "plane" || norm(reject(sub(surface.frame.origin, origin), z)) < 10 * SAME)
+  );
 }
 
 function holeType(skins: Skins, faces: readonly number[]): FeatureType {
   const surfaces = surfacesOf(skins, faces);
   if (isRound(skins, faces)) {
     if (surfaces.every((surface) => surface.kind === "cylinder" && sameSurface(surface, surfaces[0]))) return "hole";
-    if (surfaces.filter(({ kind }) => kind !== "plane").some((surface, _, [first]) => surface.kind === "cone" || !sameSurface(surface, first))) return "countersink";
+    if (
+      surfaces.filter(({ kind }) => kind !== "plane").some((surface, _, [first]) =>
+        surface.kind === "cone" || !sameSurface(surface, first)
+      )
+    ) return "countersink";
   }
-  const ends = surfaces.flatMap((surface) => surface.kind === "cylinder" ? [surface.radius] : []), inside = new Set(faces);
+  const ends = surfaces.flatMap((surface) => surface.kind === "cylinder" ? [surface.radius] : []),
+    inside = new Set(faces);
   const smooth = faces.every((face) =>
-    skins.shape.adjacency.around(face).every((use) => !inside.has(use.twin.face) || skins.shape.crease(use).kind === "smooth"));
-  return surfaces.length === 4 && smooth && ends.some((radius, i) => ends.slice(i + 1).some((other) => Math.abs(other - radius) < SAME)) ? "slot" : "cutout";
+    skins.shape.adjacency.around(face).every((use) =>
+      !inside.has(use.twin.face) || skins.shape.crease(use).kind === "smooth"
+    )
+  );
+  return surfaces.length === 4 && smooth &&
+      ends.some((radius, i) => ends.slice(i + 1).some((other) => Math.abs(other - radius) < SAME))
+    ? "slot"
+    : "cutout";
 }

@@ -8,13 +8,19 @@ import type { Find } from "./find.ts";
 const LEAN = 0.17;
 
 /** The chamfer or round, if this face is one, that breaks the edge between a skin and a square rim. */
-export function rimBlendAt({ shape, sideOf }: Skins, face: number): (Blend & { type: "round" | "chamfer" }) | undefined {
+export function rimBlendAt(
+  { shape, sideOf }: Skins,
+  face: number,
+): (Blend & { type: "round" | "chamfer" }) | undefined {
   const uses = shape.adjacency.around(face), onSkin = uses.filter((use) => sideOf[use.twin.face]);
   if (!onSkin.length || onSkin.some((use) => use.twin.face !== onSkin[0].twin.face)) return undefined;
   const { kind, angle } = shape.crease(onSkin[0]), skin = onSkin[0].twin.face;
   if (kind === "concave" || angle > Math.PI / 2 - LEAN) return undefined;
   const square = uses.filter((use) => {
-    if (sideOf[use.twin.face] || shape.crease(use).kind === "concave" || onSkin.some(({ start, end }) => start === use.end || end === use.start)) return false;
+    if (
+      sideOf[use.twin.face] || shape.crease(use).kind === "concave" ||
+      onSkin.some(({ start, end }) => start === use.end || end === use.start)
+    ) return false;
     const { point } = shape.along(use, 0.5);
     return Math.abs(angleBetween(shape.normal(use.twin.face, point), shape.normal(skin, point)) - Math.PI / 2) < LEAN;
   });
@@ -29,7 +35,10 @@ export function findRimBlends(skins: Skins, faces: readonly number[]): Find[] {
     return blend ? [[face, blend] as const] : [];
   }));
   const sideAt = (face: number): unknown => skins.sideOf[blends.get(face)?.supports[0] ?? -1];
-  return components(blends.keys(), (face) => skins.shape.adjacency.neighbours(face).filter((other) => sideAt(other) === sideAt(face))).map((chain) => ({
+  return components(
+    blends.keys(),
+    (face) => skins.shape.adjacency.neighbours(face).filter((other) => sideAt(other) === sideAt(face)),
+  ).map((chain) => ({
     type: blends.get(chain[0])!.type,
     rank: "tertiary",
     faces: chain,

@@ -15,41 +15,50 @@ const FUSES: Removal = { by: "nothing", reason: "filling it would fuse the bend 
 
 /** Reliefs, notches, corner rounds and corner chamfers among the `rim` faces. */
 export function findRimFeatures(skins: Skins, rim: ReadonlySet<number>): Find[] {
-  return skins.shape.adjacency.boundary(skins.skins.bottom).filter((loop) => loop.some((use) => rim.has(use.twin.face))).flatMap((loop) => {
-    const path = rimPath(skins, loop), at = (i: number): Stretch => cyclic(path, i);
-    // A face that also ends a bend or another wall is no feature's own.
-    const uses = Map.groupBy(path.flatMap(({ faces }) => faces), (face) => face);
-    const own = (stretches: readonly Stretch[]): number[] =>
-      unique(stretches.flatMap(({ faces }) => faces)).filter((face) => rim.has(face) && uses.get(face)!.length === 1);
-    const finds: Find[] = [], taken = new Set<number>();
-    const take = (find: Find): void => {
-      if (!find.faces.length || find.faces.some((face) => taken.has(face))) return;
-      finds.push(find);
-      for (const face of find.faces) taken.add(face);
-    };
+  return skins.shape.adjacency.boundary(skins.skins.bottom).filter((loop) => loop.some((use) => rim.has(use.twin.face)))
+    .flatMap((loop) => {
+      const path = rimPath(skins, loop), at = (i: number): Stretch => cyclic(path, i);
+      // A face that also ends a bend or another wall is no feature's own.
+      const uses = Map.groupBy(path.flatMap(({ faces }) => faces), (face) => face);
+      const own = (stretches: readonly Stretch[]): number[] =>
+        unique(stretches.flatMap(({ faces }) => faces)).filter((face) => rim.has(face) && uses.get(face)!.length === 1);
+      const finds: Find[] = [], taken = new Set<number>();
+      const take = (find: Find): void => {
+        if (!find.faces.length || find.faces.some((face) => taken.has(face))) return;
+        finds.push(find);
+        for (const face of find.faces) taken.add(face);
+      };
 
-    for (const type of ["cornerRelief", "bendRelief"] as const) {
-      for (const i of range(path.length).filter((i) => !at(i).onWall)) {
-        for (const way of [1, -1]) take({ type, faces: own(reliefBeside(type, at, i, way, skins.thickness)), removal: FUSES });
+      for (const type of ["cornerRelief", "bendRelief"] as const) {
+        for (const i of range(path.length).filter((i) => !at(i).onWall)) {
+          for (const way of [1, -1]) {
+            take({ type, faces: own(reliefBeside(type, at, i, way, skins.thickness)), removal: FUSES });
+          }
+        }
       }
-    }
-    const whole = (stretches: readonly Stretch[]): boolean => own(stretches).length === sum(stretches, ({ faces }) => faces.length);
-    const rounds = range(path.length).flatMap((i) => whole([at(i)]) ? cornerAt("round", at, i) : []);
-    const longest = (i: number): number => Math.max(at(i - 1).length, at(i + 1).length), cut = new Set<Stretch>();
-    // The tip between two chamfers looks like one too, so those beside the longest sides go first.
-    const chamfers = range(path.length).sort((a, b) => longest(b) - longest(a)).flatMap((i) => {
-      const found = whole([at(i)]) && !cut.has(at(i - 1)) && !cut.has(at(i + 1)) ? cornerAt("chamfer", at, i) : [];
-      if (found.length) cut.add(at(i));
-      return found;
+      const whole = (stretches: readonly Stretch[]): boolean =>
+        own(stretches).length === sum(stretches, ({ faces }) => faces.length);
+      const rounds = range(path.length).flatMap((i) => whole([at(i)]) ? cornerAt("round", at, i) : []);
+      const longest = (i: number): number => Math.max(at(i - 1).length, at(i + 1).length), cut = new Set<Stretch>();
+      // The tip between two chamfers looks like one too, so those beside the longest sides go first.
+      const chamfers = range(path.length).sort((a, b) => longest(b) - longest(a)).flatMap((i) => {
+        const found = whole([at(i)]) && !cut.has(at(i - 1)) && !cut.has(at(i + 1)) ? cornerAt("chamfer", at, i) : [];
+        if (found.length) cut.add(at(i));
+        return found;
+      });
+      const corners = [...rounds, ...chamfers], notches = range(path.length).map((i) => notchAfter(at, i, path.length));
+      for (const sides of notches.filter(whole).sort((a, b) => b.length - a.length)) {
+        const faces = own(sides);
+        take({
+          type: "notch",
+          faces,
+          removal: FILL,
+          children: corners.filter((corner) => faces.includes(corner.faces[0])),
+        });
+      }
+      corners.forEach(take);
+      return finds;
     });
-    const corners = [...rounds, ...chamfers], notches = range(path.length).map((i) => notchAfter(at, i, path.length));
-    for (const sides of notches.filter(whole).sort((a, b) => b.length - a.length)) {
-      const faces = own(sides);
-      take({ type: "notch", faces, removal: FILL, children: corners.filter((corner) => faces.includes(corner.faces[0])) });
-    }
-    corners.forEach(take);
-    return finds;
-  });
 }
 
 type Path = (index: number) => Stretch;
@@ -61,10 +70,14 @@ function kinkBefore(at: Path, i: number): number {
 /** Stretch `i` as a round or chamfer between two straight sides of one wall. */
 function cornerAt(type: "round" | "chamfer", at: Path, i: number): Find[] {
   const before = at(i - 1), own = at(i), after = at(i + 1), kinks = [kinkBefore(at, i), kinkBefore(at, i + 1)];
-  if (own.faces.length > 1 || [before, after].some(({ kind, host }) => kind !== "straight" || host !== own.host)) return [];
+  if (own.faces.length > 1 || [before, after].some(({ kind, host }) => kind !== "straight" || host !== own.host)) {
+    return [];
+  }
   const fits = type === "round"
-    ? own.kind === "arc" && kinks.every((kink) => Math.abs(kink) < SMOOTH) && Math.abs(own.sweep) > 5 * DEGREE && Math.abs(own.sweep) < 150 * DEGREE
-    : own.kind === "straight" && kinks.every((kink) => kink > 10 * DEGREE) && Math.abs(kinks[0] + kinks[1] - 90 * DEGREE) < 30 * DEGREE &&
+    ? own.kind === "arc" && kinks.every((kink) => Math.abs(kink) < SMOOTH) && Math.abs(own.sweep) > 5 * DEGREE &&
+      Math.abs(own.sweep) < 150 * DEGREE
+    : own.kind === "straight" && kinks.every((kink) => kink > 10 * DEGREE) &&
+      Math.abs(kinks[0] + kinks[1] - 90 * DEGREE) < 30 * DEGREE &&
       own.length < Math.max(before.length, after.length) / 2;
   if (!fits) return [];
   const side = cross(after.startTangent, own.normal);
@@ -75,12 +88,16 @@ function cornerAt(type: "round" | "chamfer", at: Path, i: number): Find[] {
 
 /** The sides of a bite out of the wall between stretch `i` and a later one on the same line. */
 function notchAfter(at: Path, i: number, count: number): Stretch[] {
-  const lip = at(i), inward = cross(lip.normal, lip.endTangent), depth = (point: Vec3): number => dot(sub(point, lip.end), inward);
+  const lip = at(i),
+    inward = cross(lip.normal, lip.endTangent),
+    depth = (point: Vec3): number => dot(sub(point, lip.end), inward);
   const sides: Stretch[] = [];
   for (let j = i + 1; lip.kind === "straight" && j < i + Math.min(count, MOST_SIDES + 2); j++) {
     const next = at(j);
     if (next.host !== lip.host || next.points.some((point) => depth(point) < -SAME)) break;
-    if (next.kind === "straight" && depth(next.start) < SAME && angleBetween(next.startTangent, lip.endTangent) < PARALLEL) {
+    if (
+      next.kind === "straight" && depth(next.start) < SAME && angleBetween(next.startTangent, lip.endTangent) < PARALLEL
+    ) {
       return dot(sub(next.start, lip.end), lip.endTangent) > 0 ? sides : [];
     }
     sides.push(next);
@@ -89,7 +106,13 @@ function notchAfter(at: Path, i: number, count: number): Stretch[] {
 }
 
 /** The sides of the relief that starts at the end of a bend, stretch `i`, and goes `way` along the outline. */
-function reliefBeside(type: "bendRelief" | "cornerRelief", at: Path, i: number, way: number, thickness: number): Stretch[] {
+function reliefBeside(
+  type: "bendRelief" | "cornerRelief",
+  at: Path,
+  i: number,
+  way: number,
+  thickness: number,
+): Stretch[] {
   const root = way > 0 ? at(i).end : at(i).start, sides: Stretch[] = [];
   for (let j = i + way, turned = 0; sides.length <= MOST_SIDES; j += way) {
     const next = at(j);
@@ -105,7 +128,9 @@ function reliefBeside(type: "bendRelief" | "cornerRelief", at: Path, i: number, 
     if (type === "bendRelief" && turned < -160 * DEGREE) {
       const heading = way > 0 ? at(i).endTangent : at(i).startTangent, far = way > 0 ? next.end : next.start;
       if (distance(along(root, heading, dot(sub(far, root), heading)), far) > RELIEF.width * thickness) break;
-      const back = at(j + way), straightOn = next.kind === "arc" && back.host === next.host && Math.abs(kinkBefore(at, way > 0 ? j + 1 : j)) < SMOOTH;
+      const back = at(j + way),
+        straightOn = next.kind === "arc" && back.host === next.host &&
+          Math.abs(kinkBefore(at, way > 0 ? j + 1 : j)) < SMOOTH;
       return straightOn ? [...sides, back] : sides;
     }
   }

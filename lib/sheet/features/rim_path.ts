@@ -40,8 +40,10 @@ export function rimPath(skins: Skins, loop: readonly Use[]): Stretch[] {
   }
   return groups.map((uses) => {
     const faces = unique(uses.map((use) => cut.get(use)!)), { surface } = shape.brep.faces[faces[0]];
-    const marks = uses.flatMap((use) => [0, 0.25, 0.5, 0.75, 1].map((share) => shape.along(use, share))), last = marks[marks.length - 1];
-    const normal = shape.normal(uses[0].face, marks[0].point), onWall = shape.brep.faces[uses[0].face].surface.kind === "plane";
+    const marks = uses.flatMap((use) => [0, 0.25, 0.5, 0.75, 1].map((share) => shape.along(use, share))),
+      last = marks[marks.length - 1];
+    const normal = shape.normal(uses[0].face, marks[0].point),
+      onWall = shape.brep.faces[uses[0].face].surface.kind === "plane";
     const plain = onWall && !sideOf[faces[0]];
     return {
       faces,

@@ -1,0 +1,10 @@
+import type { Routes } from "../lib/service/app.ts";
+import { serve } from "../lib/service/serve.ts";
+import { defeature } from "./defeature/index.ts";
+import { midsurface } from "./midsurface/index.ts";
+import { pipeline } from "./pipeline/index.ts";
+import { validate } from "./validate/index.ts";
+
+export const functions: readonly Routes[] = [defeature, midsurface, validate, pipeline];
+
+if (import.meta.main) serve(...functions);

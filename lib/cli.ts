@@ -1,0 +1,208 @@
+/** `deno task midfold STAGE FILE… [--option value] [-o OUT]`. */
+import { dirname, extname, join, resolve } from "node:path";
+import { Refusal } from "./refusal.ts";
+import { Pool } from "./service/pool.ts";
+import { readSettings, SettingError } from "./service/settings.ts";
+import { STAGES } from "./stages/all.ts";
+import { nearestWord, quoted } from "./stages/options.ts";
+import { formatsWanted, requireSize } from "./stages/run_stage.ts";
+import type { Format, Limits, Stage } from "./stages/stage.ts";
+
+interface Command {
+  readonly paths: string[];
+  readonly options: Record<string, unknown>;
+  out?: string;
+  json?: boolean;
+}
+
+/** Work shorter than this shows no progress. */
+const QUIET_MS = 2000;
+const ENDINGS: Record<string, Format> = { stp: "step", brp: "brep" };
+
+/** `deno task` runs in the project's folder, and says in INIT_CWD where it was called. */
+const located = (path: string): string => resolve(Deno.env.get("INIT_CWD") ?? ".", path);
+/** A name from a file must not drive the terminal. */
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "?");
+
+function usage(stage?: Stage): string {
+  const row = (name: string, text = ""): string => `  ${name.padEnd(14)}${text}`;
+  const rows = stage
+    ? Object.entries(stage.options.shape).map(([name, schema]) => row(`--${name}`, schema.description))
+    : [...STAGES.values()].map(({ name, description }) => row(name, description));
+  return [
+    `Usage: deno task midfold ${
+      stage ? `${stage.name} ${stage.inputs.join(" ").toUpperCase()}` : "STAGE FILE…"
+    } [--option value] [-o OUT] [--json]\n`,
+    ...rows,
+    "",
+    row(
+      "-o OUT",
+      `Write the result to this file or folder. Without it nothing is written.${
+        stage ? ` Formats: ${stage.formats.join(", ")}.` : ""
+      }`,
+    ),
+    row("--json", "Print the whole report."),
+    ...stage ? [] : [row("STAGE --help", "List a stage's options.")],
+  ].join("\n");
+}
+
+function parse(stage: Stage, words: readonly string[]): Command {
+  const command: Command = { paths: [], options: Object.create(null) };
+  for (let i = 0; i < words.length; i++) {
+    const [, flag, attached] = /^(-o|--[^=]+)(?:=(.*))?$/s.exec(words[i]) ?? [];
+    if (!flag) command.paths.push(words[i]);
+    else if (flag === "--json") command.json = true;
+    else {
+      const name = flag.slice(2).replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
+      const isSwitch = Object.hasOwn(stage.options.shape, name) && stage.options.shape[name].safeParse(true).success;
+      const value = attached ?? (isSwitch && !/^(true|false)$/.test(words[i + 1]) ? "true" : words[++i]);
+      if (value === undefined) throw new Refusal("badOption", `${flag} needs a value.`);
+      if (flag === "-o") command.out = value;
+      else command.options[name] = name in command.options ? [command.options[name], value].flat() : value;
+    }
+  }
+  return command;
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return /[/\\]$/.test(path) || Deno.statSync(located(path)).isDirectory;
+  } catch {
+    return false;
+  }
+}
+
+/** The command's options, with the format that its output file's ending asks for. */
+function optionsOf(stage: Stage, { options, out }: Command, runs: number): Record<string, unknown> {
+  const asked = "format" in options || "outputs" in options, { formats } = formatsWanted(stage, options);
+  if (out === undefined && asked) throw new Refusal("badOption", "Say where the files go, with -o FILE or -o FOLDER/.");
+  if (out === undefined) return { ...options, outputs: [] };
+  if (isFolder(out)) return { ...options };
+  if (runs > 1 || formats.length > 1) {
+    throw new Refusal("badOption", `There are several files to write, so -o must be a folder: -o ${out}/`);
+  }
+  const ending = extname(out).slice(1).toLowerCase(), format = ENDINGS[ending] ?? ending;
+  if (!asked && !stage.formats.includes(format)) {
+    throw new Refusal(
+      "badOption",
+      `The ending of ${quoted(out)} is none of ${
+        stage.formats.join(", ")
+      }. Change it, add --format, or end a folder with /.`,
+    );
+  }
+  return asked ? { ...options } : { ...options, format };
+}
+
+async function readFile(path: string, limits: Limits): Promise<{ bytes: Uint8Array; name: string }> {
+  try {
+    requireSize((await Deno.stat(located(path))).size, limits);
+    return { bytes: await Deno.readFile(located(path)), name: path };
+  } catch (error) {
+    throw error instanceof Refusal
+      ? error
+      : new Refusal("missingFile", `${quoted(path)} cannot be read: ${causeOf(error)}.`);
+  }
+}
+
+/** Runs the stage on each file, or each pair for `validate`. Whether every one succeeded and is valid. */
+async function run(stage: Stage, command: Command): Promise<boolean> {
+  const { paths, out, json } = command, count = stage.inputs.length;
+  if (!paths.length || paths.length % count) {
+    throw new Refusal(
+      "missingFile",
+      `${stage.name} takes ${stage.inputs.join(" and ").toUpperCase()}. See ${stage.name} --help.`,
+    );
+  }
+  const options = optionsOf(stage, command, paths.length / count),
+    settings = readSettings(),
+    pool = new Pool(settings),
+    written = new Set<string>();
+  let succeeded = true;
+  for (let i = 0; i < paths.length; i += count) {
+    if (paths.length > count && !json) console.log(`${i ? "\n" : ""}${printable(paths[i])}`);
+    let step = "starting";
+    const started = performance.now(),
+      ticker = setInterval(
+        () => console.error(`${step}… ${Math.round((performance.now() - started) / 1000)} s`),
+        QUIET_MS,
+      );
+    try {
+      const files = await Promise.all(
+        stage.inputs.map(async (name, k) => [name, await readFile(paths[i + k], settings.limits)] as const),
+      );
+      const task = { stage: stage.name, input: Object.fromEntries(files), options, limits: settings.limits };
+      const result = await pool.run(task, { progress: (now) => step = now }), { report } = result, entries = [];
+      for (const { name, format, bytes } of result.files) {
+        const path = isFolder(out!) ? join(out!, name) : out!;
+        if (written.has(located(path)) || paths.some((input) => located(input) === located(path))) {
+          throw new Refusal(
+            "badOption",
+            `Writing ${quoted(path)} would overwrite an input or an earlier result. Give another -o.`,
+          );
+        }
+        await write(path, bytes);
+        written.add(located(path));
+        entries.push({ name, format, bytes: bytes.length, path });
+      }
+      const lines = [
+        ...stage.summarise(report),
+        ...report.warnings.map((text) => `Warning: ${text}`),
+        ...entries.map(({ path }) => `Wrote ${path}`),
+      ];
+      console.log(json ? JSON.stringify({ ...report, files: entries }, null, 2) : printable(lines.join("\n")));
+      succeeded &&= !("valid" in report) || report.valid === true;
+    } catch (error) {
+      complain(error, json);
+      succeeded = false;
+    } finally {
+      clearInterval(ticker);
+    }
+  }
+  pool.close();
+  return succeeded;
+}
+
+async function write(path: string, bytes: Uint8Array): Promise<void> {
+  try {
+    await Deno.mkdir(dirname(located(path)), { recursive: true });
+    await Deno.writeFile(located(path), bytes);
+  } catch (error) {
+    throw new Refusal("badOption", `${quoted(path)} cannot be written: ${causeOf(error)}.`);
+  }
+}
+
+function causeOf(error: unknown): string {
+  return (error as Error).message.replace(/ \(os error.*/s, "");
+}
+
+function complain(error: unknown, json = false): void {
+  if (!(error instanceof Refusal || error instanceof SettingError)) throw error;
+  const faces = error instanceof Refusal && error.data.faces?.length
+    ? ` Faces: ${error.data.faces.slice(0, 20).join(", ")}.`
+    : "";
+  if (json && error instanceof Refusal) console.log(JSON.stringify({ status: error.status, ...error.data }, null, 2));
+  console.error(printable(`Error: ${error.message}${faces}`));
+}
+
+/** The exit status: 0 for success, 1 for a refusal or an invalid result, 2 for a mistake in the command. */
+async function main([name, ...words]: readonly string[]): Promise<number> {
+  const stage = STAGES.get(name);
+  if (!name || [name, ...words].some((word) => word === "--help" || word === "-h")) {
+    console.log(usage(stage));
+    return name ? 0 : 2;
+  }
+  try {
+    if (!stage) {
+      throw new Refusal(
+        "badOption",
+        `There is no stage ${quoted(name)}. Did you mean "${nearestWord(name, [...STAGES.keys()])}"?`,
+      );
+    }
+    return await run(stage, parse(stage, words)) ? 0 : 1;
+  } catch (error) {
+    complain(error, words.includes("--json"));
+    return 2;
+  }
+}
+
+if (import.meta.main) Deno.exit(await main(Deno.args));

@@ -1,0 +1,191 @@
+/** From a request, in whichever way it was sent, to a stage's files and options. */
+import { Buffer } from "node:buffer";
+import { Refusal } from "../refusal.ts";
+import { quoted } from "../stages/options.ts";
+import { requireSize } from "../stages/run_stage.ts";
+import type { Service } from "./service.ts";
+
+export interface Upload {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly name?: string;
+}
+
+type Fields = Map<string, unknown>;
+
+/** Room for a form's boundaries and options. */
+const ENVELOPE_BYTES = 1 << 16;
+
+/**
+ * The files named `inputs`, and every other field as an option. A file `x` comes as the multipart field `x`, as `xBase64`
+ * or `xId`, or, if it is the only one, as the raw body. `xName` names it.
+ */
+export async function readRequest(
+  request: Request,
+  inputs: readonly string[],
+  service: Service,
+): Promise<{ input: () => Promise<Record<string, Upload>>; options: Record<string, unknown> }> {
+  const { limits } = service.settings, body = await readBody(request, inputs.length, service);
+  const fields = collect(new URL(request.url).searchParams),
+    sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
+  for (const [name, value] of sent ?? []) {
+    if (fields.has(name) && String(fields.get(name)) !== String(value)) {
+      throw new Refusal(
+        "badOption",
+        `${quoted(name)} has one value in the query and another in the body. Give it once.`,
+        { option: name.slice(0, 60) },
+      );
+    }
+    fields.set(name, value);
+  }
+  const ways = inputs.map((name) => ({
+    name,
+    given: ["", "Base64", "Id", "Url", "Name"].map((suffix) => take(fields, name + suffix)),
+  }));
+  const stray = [...fields].find(([, value]) => value instanceof File)?.[0];
+  if (stray !== undefined) {
+    throw new Refusal(
+      "missingFile",
+      `The form has a file in the field ${quoted(stray)}. Send it as ${inputs.join(" or ")}.`,
+    );
+  }
+
+  const input = async (): Promise<Record<string, Upload>> => {
+    const uploads: Record<string, Upload> = {};
+    for (const { name, given: [part, base64, id, url, fileName] } of ways) {
+      const raw = !sent && inputs.length === 1 && body.length ? body : undefined;
+      if (url !== undefined) {
+        throw new Refusal("badOption", `Midfold does not fetch files. Send the file itself in place of ${name}Url.`, {
+          option: `${name}Url`,
+        });
+      }
+      const count = [part, base64, id, raw].filter((way) => way !== undefined).length;
+      if (count > 1 || Array.isArray(part)) {
+        throw new Refusal("badRequest", `The request gives ${name} more than once. Send one file, in one way.`);
+      }
+      if (!count) throw missing(name, inputs.length === 1, !sent);
+      const upload = raw
+        ? { bytes: raw }
+        : id !== undefined
+        ? stored(service, name, id)
+        : base64 !== undefined
+        ? decoded(name, base64)
+        : await formFile(name, part);
+      requireSize(upload.bytes.length, limits);
+      uploads[name] = {
+        bytes: upload.bytes,
+        name: (typeof fileName === "string" ? fileName : upload.name)?.slice(-200),
+      };
+    }
+    return uploads;
+  };
+  return { input, options: Object.fromEntries(fields) };
+}
+
+/** The body, refused as soon as it is longer than its files can be, even in base64. */
+async function readBody(
+  request: Request,
+  files: number,
+  { settings: { limits } }: Service,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const check = (length: number): void => requireSize((length - ENVELOPE_BYTES) * 0.73 / files, limits),
+    chunks: Uint8Array[] = [];
+  check(Number(request.headers.get("Content-Length")));
+  let length = 0;
+  try {
+    for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+      check(length += chunk.length);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw error instanceof Refusal
+      ? error
+      : new Refusal("badRequest", "The upload broke off before its end. Send it again.");
+  }
+  return new Uint8Array(Buffer.concat(chunks));
+}
+
+/** The fields of a form or JSON body, or undefined for a raw file. Clients mislabel bodies, so the content decides. */
+async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Promise<Fields | undefined> {
+  const start = new TextDecoder().decode(body.subarray(0, 200)).trimStart();
+  if (/^multipart\//i.test(type) && start.startsWith("--")) {
+    return collect(
+      await new Response(body, { headers: { "Content-Type": type } }).formData().catch(() => {
+        throw new Refusal(
+          "badRequest",
+          "The multipart body cannot be read. Check that its boundary matches the Content-Type header.",
+        );
+      }),
+    );
+  }
+  if (/^\{\s*["}]/.test(start) || (/json/i.test(type) && start.startsWith("{"))) {
+    try {
+      return new Map(Object.entries(JSON.parse(new TextDecoder().decode(body))));
+    } catch (error) {
+      throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);
+    }
+  }
+  return /urlencoded/i.test(type) && /^[a-z]\w*=/i.test(start)
+    ? collect(new URLSearchParams(new TextDecoder().decode(body)))
+    : undefined;
+}
+
+/** A name that stands several times gives a list. */
+function collect(entries: Iterable<[string, unknown]>): Fields {
+  return new Map(
+    [...Map.groupBy(entries, ([name]) => name)].map(([name, all]) => [
+      name,
+      all.length > 1 ? all.map(([, value]) => value) : all[0][1],
+    ]),
+  );
+}
+
+function take(fields: Fields, name: string): unknown {
+  const value = fields.get(name);
+  fields.delete(name);
+  return value === null || value === "" ? undefined : value;
+}
+
+function missing(name: string, alone: boolean, emptyBody: boolean): Refusal {
+  const ways = `${alone ? "the raw body, " : ""}the multipart field ${name}, ${name}Base64 or ${name}Id`;
+  return alone && emptyBody
+    ? new Refusal("emptyFile", `The request's body is empty. Send the file as ${ways}.`)
+    : new Refusal("missingFile", `The request has no ${name}. Send it as ${ways}.`);
+}
+
+function stored({ store }: Service, name: string, id: unknown): Upload {
+  const file = typeof id === "string" ? store.getFile(id) : undefined;
+  if (!file) {
+    throw new Refusal("notFound", `There is no file ${quoted(id)}. It may have expired; upload it again.`, {
+      option: `${name}Id`,
+    });
+  }
+  return file;
+}
+
+function decoded(name: string, base64: unknown): Upload {
+  try {
+    // A data URL's prefix and the URL-safe alphabet are both common.
+    return {
+      bytes: Uint8Array.fromBase64(
+        (base64 as string).replace(/^data:[^,]*,/, "").replaceAll("-", "+").replaceAll("_", "/"),
+      ),
+    };
+  } catch {
+    throw new Refusal(
+      "badOption",
+      `${name}Base64 is not base64 text. Encode the file's bytes, or send it as multipart.`,
+      { option: `${name}Base64` },
+    );
+  }
+}
+
+async function formFile(name: string, part: unknown): Promise<Upload> {
+  if (part instanceof File) return { bytes: await part.bytes(), name: part.name };
+  if (typeof part === "string" && part.length > 200) return { bytes: new TextEncoder().encode(part) };
+  throw new Refusal(
+    "missingFile",
+    `${name} holds ${
+      quoted(part)
+    } and not a file's content. With curl, write -F ${name}=@part.step; in JSON, use ${name}Base64.`,
+  );
+}

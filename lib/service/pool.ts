@@ -1,0 +1,135 @@
+import type { CadFile } from "../kernel/read_cad.ts";
+import { Refusal, type RefusalData } from "../refusal.ts";
+import type { Limits, StageResult } from "../stages/stage.ts";
+import type { Settings } from "./settings.ts";
+
+export interface Task {
+  readonly stage: string;
+  readonly input: Readonly<Record<string, CadFile>>;
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly limits: Limits;
+}
+
+/** What a worker sends: steps, and then one of the others. */
+export type Reply =
+  | { readonly step: string }
+  | { readonly result: StageResult; readonly memory: number }
+  | { readonly refusal: RefusalData; readonly memory: number }
+  | { readonly bug: string };
+
+export interface Watch {
+  /** Gives up the task, waiting or running. */
+  readonly signal?: AbortSignal;
+  readonly progress?: (step: string) => void;
+}
+
+type PoolSettings = Pick<Settings, "workers" | "queueLength" | "timeoutSeconds" | "workerMemoryBytes">;
+
+/**
+ * Runs stages in workers, which start when first needed. A call into the kernel cannot be interrupted and its heap
+ * leaks, so a worker is ended at its task's deadline, after a crash, and when it has grown too large.
+ */
+export class Pool {
+  readonly #idle: Worker[] = [];
+  readonly #waiting = new Set<() => void>();
+  readonly #closing = new AbortController();
+  #running = 0;
+
+  constructor(readonly settings: PoolSettings, readonly entry: URL = new URL("./worker.ts", import.meta.url)) {}
+
+  async run(task: Task, watch: Watch = {}): Promise<StageResult> {
+    const signal = AbortSignal.any([this.#closing.signal, ...watch.signal ? [watch.signal] : []]);
+    await this.#takeTurn(signal);
+    try {
+      signal.throwIfAborted();
+      return await this.#runOn(this.#idle.pop() ?? this.#start(), task, signal, watch.progress);
+    } finally {
+      const [next] = this.#waiting;
+      if (next) next();
+      else this.#running--;
+    }
+  }
+
+  /** Ends every worker. Tasks that wait or run are refused. */
+  close(): void {
+    this.#closing.abort(new Refusal("busy", "The service is shutting down. Send the request again."));
+    for (const worker of this.#idle.splice(0)) worker.terminate();
+  }
+
+  #start(): Worker {
+    const worker = new Worker(this.entry, { type: "module" });
+    // An error that nobody handles would end the whole process.
+    worker.addEventListener("error", (event) => {
+      event.preventDefault();
+      if (this.#idle.includes(worker)) this.#idle.splice(this.#idle.indexOf(worker), 1);
+    });
+    return worker;
+  }
+
+  #takeTurn(signal: AbortSignal): Promise<void> {
+    signal.throwIfAborted();
+    if (this.#running < this.settings.workers) {
+      this.#running++;
+      return Promise.resolve();
+    }
+    if (this.#waiting.size >= this.settings.queueLength) {
+      throw new Refusal("busy", "Every worker is busy and the queue is full. Try again shortly.");
+    }
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        this.#waiting.delete(leave);
+        signal.removeEventListener("abort", leave);
+        if (signal.aborted) reject(signal.reason);
+        else resolve();
+      };
+      this.#waiting.add(leave);
+      signal.addEventListener("abort", leave);
+    });
+  }
+
+  async #runOn(
+    worker: Worker,
+    task: Task,
+    signal: AbortSignal,
+    progress?: (step: string) => void,
+  ): Promise<StageResult> {
+    const { timeoutSeconds, workerMemoryBytes } = this.settings,
+      { promise, resolve, reject } = Promise.withResolvers<Exclude<Reply, { step: string }>>();
+    let step = "starting", reusable = false;
+    const giveUp = (): void => reject(signal.reason);
+    const timer = setTimeout(() => {
+      reject(
+        new Refusal(
+          "deadline",
+          `The run passed its deadline of ${timeoutSeconds} s while ${step}. Pick one body at a time, or raise MIDFOLD_TIMEOUT.`,
+        ),
+      );
+    }, timeoutSeconds * 1000);
+    signal.addEventListener("abort", giveUp);
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+      if (!("step" in data)) return resolve(data);
+      step = data.step;
+      progress?.(step);
+    };
+    worker.onerror = () =>
+      reject(
+        new Refusal(
+          "kernelFailure",
+          `The CAD kernel crashed while ${step}. Check the model in your CAD program and export it again.`,
+        ),
+      );
+    try {
+      worker.postMessage(task);
+      const reply = await promise;
+      if ("bug" in reply) throw new Error(reply.bug);
+      reusable = reply.memory < workerMemoryBytes && !("refusal" in reply && reply.refusal.code === "kernelFailure");
+      if ("refusal" in reply) throw Refusal.from(reply.refusal);
+      return reply.result;
+    } finally {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", giveUp);
+      if (reusable && !this.#closing.signal.aborted) this.#idle.push(worker);
+      else worker.terminate();
+    }
+  }
+}

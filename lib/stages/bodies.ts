@@ -1,0 +1,112 @@
+import type { Brep } from "../brep/brep.ts";
+import { unique } from "../collections.ts";
+import { type CadFile, readSolids } from "../kernel/read_cad.ts";
+import { orRefusal, Refusal, type RefusalData } from "../refusal.ts";
+import { quoted } from "./options.ts";
+import type { Context } from "./stage.ts";
+
+export interface BodyName {
+  /** Its place among the file's solids, from 0. */
+  readonly index: number;
+  readonly name: string;
+}
+
+export interface Body extends BodyName {
+  readonly brep: Brep;
+}
+
+/** A body's entry in a report: what the stage found, or why it could not. */
+export type BodyEntry<Found> =
+  & BodyName
+  & (
+    | (Found & { readonly error?: undefined })
+    | ({ readonly error: RefusalData } & { readonly [K in keyof Found]?: undefined })
+  );
+
+/** The solids of a file, all of them and those that the `body` option picks. */
+export async function readBodies(
+  file: CadFile,
+  pick: string | undefined,
+  context: Context,
+): Promise<{ all: Body[]; bodies: Body[]; warnings: string[] }> {
+  context.progress("reading the file");
+  const { solids, warnings } = await readSolids(file, context.limits.maxFaces);
+  const all = solids.map((brep, index) => ({ index, name: brep.bodies[0].name, brep }));
+  const byIndex = all.filter(({ index }) => String(index) === pick);
+  const bodies = pick === undefined ? all : byIndex.length ? byIndex : all.filter(({ name }) => name === pick);
+  if (!bodies.length) {
+    const names = unique(all.map(({ name }) => name)),
+      listed = names.slice(0, 10).map(quoted).join(", ") + (names.length > 10 ? " and more" : "");
+    throw new Refusal(
+      "badOption",
+      `There is no body ${quoted(pick)}. Give an index from 0 to ${all.length - 1}, or a name: ${listed}.`,
+      { option: "body" },
+    );
+  }
+  return { all, bodies, warnings };
+}
+
+/** What a stage makes of one body. */
+export interface Worked<Found> {
+  readonly found: Found;
+  readonly warnings: readonly string[];
+}
+
+export interface Batch<Result extends Worked<unknown>> {
+  readonly bodies: readonly Body[];
+  /** For each body. */
+  readonly results: readonly (Result | Refusal)[];
+  readonly done: readonly Result[];
+}
+
+/** Does `work` on each body. One that is refused does not lose the others, but if all are, so is the request. */
+export function eachBody<Result extends Worked<unknown>>(
+  bodies: readonly Body[],
+  context: Context,
+  work: (body: Body) => Result,
+): Batch<Result> {
+  const results = bodies.map((body, i) => {
+    context.progress(bodies.length > 1 ? `working on body ${i + 1} of ${bodies.length}` : "working on the solid");
+    return orRefusal(() => work(body));
+  });
+  const done = results.filter((result): result is Result => !(result instanceof Refusal));
+  if (done.length) return { bodies, results, done };
+  const { data } = results[0] as Refusal;
+  throw Refusal.from(
+    bodies.length === 1
+      ? data
+      : { ...data, detail: `None of the ${bodies.length} bodies could be done. ${label(bodies[0])}${data.detail}` },
+  );
+}
+
+function label({ index, name }: BodyName): string {
+  return `Body ${index} (${name}): `;
+}
+
+/** The report's `bodies`, with what `pick` takes from each result. */
+export function entriesOf<Result extends Worked<unknown>, Found>(
+  { bodies, results }: Batch<Result>,
+  pick: (result: Result) => Found,
+): BodyEntry<Found>[] {
+  return results.map((result, i) => {
+    const { index, name } = bodies[i];
+    return (result instanceof Refusal
+      ? { index, name, error: result.data }
+      : { index, name, ...pick(result) }) as BodyEntry<Found>;
+  });
+}
+
+/** Every body's warnings, and one for each body that is left out. */
+export function warningsOf({ bodies, results }: Batch<Worked<unknown>>): string[] {
+  return results.flatMap((result, i) => {
+    const own = result instanceof Refusal ? [`left out. ${result.message}`] : result.warnings;
+    return own.map((warning) => (bodies.length > 1 ? label(bodies[i]) : "") + warning);
+  });
+}
+
+/** A line for each body, for a person. */
+export function linesOf<Found>(entries: readonly BodyEntry<Found>[], say: (found: Found) => string): string[] {
+  return entries.map((entry) =>
+    (entries.length > 1 ? label(entry) : "") + (entry.error ? `left out (${entry.error.code})` : say(entry as Found))
+  );
+}

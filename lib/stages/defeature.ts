@@ -1,0 +1,170 @@
+import { z } from "zod";
+import { Shape } from "../brep/shape.ts";
+import { sum } from "../collections.ts";
+import { type Outcome, removeFeatures } from "../defeature/defeature.ts";
+import type { DefeatureRule } from "../defeature/verdicts.ts";
+import type { Vec3 } from "../geometry/vec.ts";
+import { Refusal } from "../refusal.ts";
+import { recognise } from "../sheet/recognise.ts";
+import { FEATURE_TYPES, type FeatureType } from "../sheet/sheet.ts";
+import {
+  type Batch,
+  type Body,
+  type BodyEntry,
+  eachBody,
+  entriesOf,
+  linesOf,
+  readBodies,
+  warningsOf,
+  type Worked,
+} from "./bodies.ts";
+import { commonOptions, listOption, numberOption } from "./options.ts";
+import type { Report, Stage } from "./stage.ts";
+import { shapeWriters } from "./writers.ts";
+
+export interface FeatureEntry {
+  readonly id: string;
+  readonly type: FeatureType;
+  /** In mm². */
+  readonly size: number;
+  readonly extent: number;
+  readonly phase: Outcome["phase"];
+  readonly reason: string;
+  readonly body: number;
+  readonly point: Vec3;
+  /** Indices of the input body's faces. */
+  readonly faces: readonly number[];
+  readonly parent?: string;
+  readonly pattern?: string;
+  readonly members?: readonly string[];
+}
+
+export interface DefeatureFigures {
+  readonly facesBefore: number;
+  readonly facesAfter: number;
+  readonly faceReductionPercent: number;
+  readonly removed: readonly FeatureEntry[];
+  readonly kept: readonly FeatureEntry[];
+}
+
+type Found = DefeatureFigures & { readonly thickness: number };
+
+/** The figures at the top are those of all bodies together. */
+export interface DefeatureReport extends Report, DefeatureFigures {
+  readonly bodies: readonly BodyEntry<Found>[];
+}
+
+const featureNames = listOption(
+  z.string("a list of feature ids or types").regex(
+    new RegExp(`^(${FEATURE_TYPES.join("|")})\\d*$`),
+    `a list of feature ids, such as hole3, or types: ${FEATURE_TYPES.join(", ")}`,
+  ),
+).default([]);
+
+export const defeatureOptions = {
+  threshold: numberOption("a percentage from 0 to 100", (percent) => percent >= 0 && percent <= 100).default(5)
+    .describe("A feature goes when its size is under this percentage of the part's face area."),
+  maxSize: numberOption("a length in millimetres, 0 or more", (length) => length >= 0).optional()
+    .describe(
+      "In place of the threshold: a feature goes when its largest extent along the sheet is at most this many millimetres.",
+    ),
+  keep: featureNames.describe("Feature ids or types that stay at any size."),
+  remove: featureNames.describe("Feature ids or types that go at any size."),
+};
+
+const reduction = (before: number, after: number): number => (1 - after / before) * 100;
+
+export function defeatureBody({ index, brep }: Body, rule: DefeatureRule): Worked<Found> & { shape: Shape } {
+  const sheet = recognise(brep), { brep: result, outcomes } = removeFeatures(sheet, rule);
+  const entry = ({ feature, phase, reason }: Outcome): FeatureEntry => {
+    const { id, type, size, extent, centre, faces, parent, pattern, members } = feature;
+    return { id, type, size, extent, phase, reason, body: index, point: centre, faces, parent, pattern, members };
+  };
+  const named = ({ feature }: Outcome): boolean =>
+    rule.remove.includes(feature.id) || rule.remove.includes(feature.type);
+  const refused = outcomes.filter((outcome) =>
+    !outcome.goes && (outcome.blocked || outcome.feature.rank === "primary" && named(outcome))
+  );
+  const listed = refused.slice(0, 8).map(({ feature }) => feature.id).join(", ") +
+    (refused.length > 8 ? ` and ${refused.length - 8} more` : "");
+  return {
+    shape: new Shape(result, sheet.shape.sag),
+    warnings: refused.length ? [`Some features could not be removed; kept gives the reasons: ${listed}.`] : [],
+    found: {
+      thickness: sheet.thickness,
+      facesBefore: brep.faces.length,
+      facesAfter: result.faces.length,
+      faceReductionPercent: reduction(brep.faces.length, result.faces.length),
+      removed: outcomes.filter(({ goes }) => goes).map(entry),
+      kept: outcomes.filter(({ goes }) => !goes).map(entry),
+    },
+  };
+}
+
+export function requireConsistent({ keep, remove }: DefeatureRule): void {
+  const both = keep.find((name) => remove.includes(name));
+  if (both) {
+    throw new Refusal("badOption", `Both keep and remove name ${both}. Take it out of one.`, { option: "remove" });
+  }
+}
+
+/** Refuses an id that no body has, for a mistyped `keep` would otherwise lose a feature in silence. */
+export function defeatureReport<Result extends Worked<unknown>>(
+  batch: Batch<Result>,
+  pick: (result: Result) => Found,
+  rule: DefeatureRule,
+): Omit<DefeatureReport, "warnings"> {
+  const all = batch.done.map(pick),
+    removed = all.flatMap((found) => found.removed),
+    kept = all.flatMap((found) => found.kept);
+  const ids = new Set([...removed, ...kept].map(({ id }) => id));
+  for (const option of ["keep", "remove"] as const) {
+    const unknown = rule[option].find((name) => /\d$/.test(name) && !ids.has(name));
+    if (unknown) {
+      throw new Refusal(
+        "badOption",
+        `The part has no feature ${unknown}. A run without ${option} lists the ids in removed and kept.`,
+        { option },
+      );
+    }
+  }
+  const facesBefore = sum(all, (found) => found.facesBefore), facesAfter = sum(all, (found) => found.facesAfter);
+  return {
+    facesBefore,
+    facesAfter,
+    faceReductionPercent: reduction(facesBefore, facesAfter),
+    removed,
+    kept,
+    bodies: entriesOf(batch, pick),
+  };
+}
+
+export function sayDefeatured({ facesBefore, facesAfter, faceReductionPercent, removed }: DefeatureFigures): string {
+  const kinds = [...Map.groupBy(removed.filter(({ members }) => !members), ({ type }) => type)].map(([type, list]) =>
+    `${list.length} ${type}`
+  );
+  return `Defeatured: ${facesBefore} faces to ${facesAfter} (${faceReductionPercent.toFixed(1)}% fewer); removed ${
+    kinds.join(", ") || "nothing"
+  }`;
+}
+
+const formats = ["step", "brep", "glb"] as const;
+const options = z.object({ ...defeatureOptions, ...commonOptions(formats) });
+
+export const defeatureStage: Stage<"file", typeof options, DefeatureReport, typeof formats[number]> = {
+  name: "defeature",
+  description: "Removes small holes, rounds, engraving and the like from a sheet-metal solid.",
+  inputs: ["file"],
+  formats,
+  options,
+  async run({ file }, rule, context) {
+    requireConsistent(rule);
+    const { bodies, warnings } = await readBodies(file, rule.body, context);
+    const batch = eachBody(bodies, context, (body) => defeatureBody(body, rule));
+    return {
+      report: { ...defeatureReport(batch, ({ found }) => found, rule), warnings: [...warnings, ...warningsOf(batch)] },
+      writers: shapeWriters(batch.done.map(({ shape }) => shape)),
+    };
+  },
+  summarise: ({ bodies }) => linesOf<Found>(bodies, sayDefeatured),
+};

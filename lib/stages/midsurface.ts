@@ -1,0 +1,158 @@
+import { z } from "zod";
+import type { Brep } from "../brep/brep.ts";
+import type { Shape } from "../brep/shape.ts";
+import type { Surface } from "../geometry/surface.ts";
+import { degrees } from "../geometry/vec.ts";
+import type { Failure } from "../midsurface/check.ts";
+import { makeMidsurface } from "../midsurface/midsurface.ts";
+import { Refusal } from "../refusal.ts";
+import { recognise } from "../sheet/recognise.ts";
+import type { Bend, BySide, Sheet, Side } from "../sheet/sheet.ts";
+import { validateSurface } from "../validate/validate.ts";
+import { type BodyEntry, eachBody, entriesOf, linesOf, readBodies, warningsOf, type Worked } from "./bodies.ts";
+import { bestEffortOption, commonOptions, offsetOption } from "./options.ts";
+import type { Report, Stage } from "./stage.ts";
+import { shapeWriters } from "./writers.ts";
+
+/** A face of the midsurface. Patches are in the order of the faces in the files. */
+export interface PatchEntry {
+  readonly surface: Surface["kind"];
+  readonly thickness: number;
+  readonly area: number;
+  /** The solid's faces that it lies between. */
+  readonly faces: BySide<readonly number[]>;
+}
+
+export interface BendEntry {
+  readonly id: string;
+  readonly kind: Bend["kind"];
+  readonly angle: number;
+  /** The inside radius, or null where it varies. */
+  readonly radius: number | null;
+  readonly inside: Side;
+  readonly faces: BySide<readonly number[]>;
+}
+
+export interface MidsurfaceFigures {
+  readonly valid: boolean;
+  readonly errors: readonly Failure[];
+  readonly thickness: number;
+  readonly offset: number;
+  readonly area: number;
+  readonly patches: readonly PatchEntry[];
+  readonly bends: readonly BendEntry[];
+  /** Edges of three or more patches, of which an unbranched sheet has none. */
+  readonly junctions: readonly never[];
+}
+
+export interface MidsurfaceReport extends Report {
+  /** Every body has a midsurface that passed its checks. */
+  readonly valid: boolean;
+  readonly bodies: readonly BodyEntry<MidsurfaceFigures>[];
+}
+
+export function failedCheck(errors: readonly { readonly message: string }[], faces: readonly number[]): Refusal {
+  const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : "";
+  const detail = `The midsurface failed its checks: ${
+    errors[0].message.replace(/\.$/, "")
+  }${more}. bestEffort=true returns it all the same.`;
+  return new Refusal("failedCheck", detail, { errors, faces: [...new Set(faces)] });
+}
+
+/** Whether the offset of a skin is the midsurface by construction. Where it is not, the result is measured too. */
+function isPlain({ bends, panels, skins }: Sheet): boolean {
+  const inPanels = panels.reduce((count, { faces }) => count + faces.top.length + faces.bottom.length, 0);
+  return inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
+    bends.every(({ kind }) => kind === "cylinder" || kind === "cone");
+}
+
+export function midsurfaceOf(
+  brep: Brep,
+  offset: number,
+  bestEffort: boolean,
+): Worked<MidsurfaceFigures> & { shape: Shape } {
+  const sheet = recognise(brep),
+    { thickness } = sheet,
+    { shape, sources, inexact, failures } = makeMidsurface(sheet, offset);
+  const measured = failures.length || (isPlain(sheet) && !inexact.length)
+    ? []
+    : validateSurface(brep, shape.brep, undefined, offset).errors;
+  const errors = [
+    ...failures,
+    ...measured.map(({ kind, message, faces, solidFaces }) => ({
+      check: kind,
+      message,
+      faces: [...solidFaces, ...faces.flatMap((face) => [...sources[face].bottom, ...sources[face].top])],
+    })),
+  ];
+  if (errors.length && !bestEffort) throw failedCheck(errors, errors.flatMap(({ faces }) => faces));
+
+  const ids = (list: readonly { readonly id: string }[]): string =>
+    list.slice(0, 8).map(({ id }) => id).join(", ") + (list.length > 8 ? " and more" : "");
+  const covered = sheet.features.filter(({ type }) => type === "boss" || type === "pocket"),
+    uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
+  const warnings = [
+    covered.length && `The surface runs on at the sheet's thickness under bosses and pockets: ${ids(covered)}.`,
+    (uneven.length || sheet.panels.some(({ even }) => !even)) &&
+    `Where the skins are not parallel, the surface keeps its distance from one of them${
+      uneven.length ? `: ${ids(uneven)}` : ""
+    }.`,
+  ].filter((warning) => typeof warning === "string");
+  return {
+    shape,
+    warnings,
+    found: {
+      valid: !errors.length,
+      errors,
+      thickness,
+      offset,
+      area: shape.area(),
+      patches: sources.map((faces, face) => ({
+        surface: shape.brep.faces[face].surface.kind,
+        thickness,
+        area: shape.area(face),
+        faces,
+      })),
+      bends: sheet.bends.map(({ id, kind, angle, radius, inside, faces }) => ({
+        id,
+        kind,
+        angle: degrees(angle),
+        radius: radius ?? null,
+        inside,
+        faces,
+      })),
+      junctions: [],
+    },
+  };
+}
+
+export function sayMidsurface({ patches, bends, thickness, area, valid }: MidsurfaceFigures): string {
+  return `Midsurface: ${patches.length} patches, ${bends.length} bends, ${Number(thickness.toFixed(3))} mm thick, ${
+    area.toFixed(1)
+  } mm²${valid ? "" : "; NOT VALID"}`;
+}
+
+const formats = ["step", "brep", "glb", "stl"] as const;
+const options = z.object({ offset: offsetOption, bestEffort: bestEffortOption, ...commonOptions(formats) });
+
+export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, typeof formats[number]> = {
+  name: "midsurface",
+  description: "Makes the exact, connected midsurface of a sheet-metal solid, with every hole kept.",
+  inputs: ["file"],
+  formats,
+  options,
+  async run({ file }, { body, offset, bestEffort }, context) {
+    const { bodies, warnings } = await readBodies(file, body, context);
+    const batch = eachBody(bodies, context, ({ brep }) => midsurfaceOf(brep, offset, bestEffort)),
+      entries = entriesOf(batch, ({ found }) => found);
+    return {
+      report: {
+        valid: entries.every(({ valid }) => valid),
+        bodies: entries,
+        warnings: [...warnings, ...warningsOf(batch)],
+      },
+      writers: shapeWriters(batch.done.map(({ shape }) => shape)),
+    };
+  },
+  summarise: ({ bodies }) => linesOf<MidsurfaceFigures>(bodies, sayMidsurface),
+};

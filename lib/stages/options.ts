@@ -1,0 +1,97 @@
+/** Option types that take a value as JSON has it or as text, since queries, forms and command lines have only text. */
+import { z } from "zod";
+import { maxBy } from "../collections.ts";
+import { Refusal } from "../refusal.ts";
+import type { Format } from "./stage.ts";
+
+const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
+
+type Lenient<Out, In> = z.ZodType<Out, In | string>;
+
+export function numberOption(expected: string, allows: (value: number) => boolean): Lenient<number, number> {
+  const read = (value: number | string): unknown =>
+    typeof value === "string" && DECIMAL.test(value) ? Number(value) : value;
+  return z.preprocess(read, z.number(expected).refine(allows, expected));
+}
+
+export function flagOption(): Lenient<boolean, boolean> {
+  const read = (value: boolean | string): unknown =>
+    /^(true|1|yes)$/i.test(String(value)) || (/^(false|0|no)$/i.test(String(value)) ? false : value);
+  return z.preprocess(read, z.boolean("true or false"));
+}
+
+/** A list, or its items with commas between them. */
+export function listOption<T extends string>(item: z.ZodType<T>): Lenient<T[], readonly T[]> {
+  const split = (value: unknown): unknown =>
+    typeof value === "string" ? value.split(",").map((each) => each.trim()).filter(Boolean) : value;
+  return z.preprocess((value: readonly T[] | string) => [value].flat().flatMap(split), z.array(item));
+}
+
+export const offsetOption = z.preprocess(
+  (value: number | string) => typeof value === "string" && value.trim().toLowerCase() === "mid" ? 0.5 : value,
+  numberOption('"mid" or a share of the thickness from 0 to 1', (share) => share >= 0 && share <= 1),
+).default(0.5).describe(
+  'Where the surface lies: "mid", or a share of the thickness from 0 (the bottom skin, the smaller) to 1 (the top).',
+);
+
+export const bestEffortOption = flagOption().default(false)
+  .describe("Return a result that fails its own checks, with valid: false and the errors, in place of a refusal.");
+
+/** The options that every stage has. */
+export function commonOptions<F extends Format>(formats: readonly [F, ...F[]]): {
+  format: z.ZodOptional<z.ZodType<F, F>>;
+  outputs: z.ZodOptional<Lenient<F[], readonly F[]>>;
+  body: z.ZodOptional<Lenient<string, number>>;
+} {
+  const format = z.enum(formats, `one of ${formats.join(", ")}`) as z.ZodType<F, F>;
+  return {
+    format: format.optional().describe("Answer with the file in this format, in place of the report."),
+    outputs: listOption(format).optional().describe(`The files to make. The default is ${formats[0]}.`),
+    body: z.union([z.string(), z.number().transform(String)], "an index or a name").optional()
+      .describe("Work on one body only, by its index from 0 or its name."),
+  };
+}
+
+/** The candidate that a mistyped `word` most likely meant. */
+export function nearestWord(word: string, candidates: readonly string[]): string | undefined {
+  const typed = word.slice(0, 60).toLowerCase();
+  return maxBy(candidates, (candidate) => {
+    let row = [...Array(typed.length + 1).keys()];
+    for (const letter of candidate.toLowerCase()) {
+      const next = [row[0] + 1];
+      for (let i = 0; i < typed.length; i++) {
+        next.push(Math.min(row[i] + Number(typed[i] !== letter), row[i + 1] + 1, next[i] + 1));
+      }
+      row = next;
+    }
+    return -row[typed.length] / Math.max(typed.length, candidate.length);
+  });
+}
+
+/** A user's value, short enough for a message. */
+export function quoted(value: unknown): string {
+  const text = JSON.stringify(value) ?? "nothing";
+  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
+}
+
+/** Checks options against a stage's schema. A null or empty value is one left out, as a blank cell or form field is. */
+export function parseOptions<Schema extends z.ZodObject>(
+  schema: Schema,
+  given: Readonly<Record<string, unknown>>,
+): z.output<Schema> {
+  const known = Object.keys(schema.shape), unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    const detail = `There is no option ${quoted(unknown)}. Did you mean "${
+      nearestWord(unknown, known)
+    }"? The options are ${known.join(", ")}.`;
+    throw new Refusal("badOption", detail, { option: unknown.slice(0, 60) });
+  }
+  const result = schema.safeParse(
+    Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null && value !== "")),
+  );
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues, option = String(path[0]);
+  throw new Refusal("badOption", `The option ${option} must be ${message}; found ${quoted(given[option])}.`, {
+    option,
+  });
+}

@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { validateSurface } from "../validate/validate.ts";
+import { type BodyEntry, eachBody, entriesOf, readBodies, warningsOf } from "./bodies.ts";
+import {
+  defeatureBody,
+  defeatureOptions,
+  type DefeatureReport,
+  defeatureReport,
+  defeatureStage,
+  requireConsistent,
+} from "./defeature.ts";
+import { failedCheck, midsurfaceOf, type MidsurfaceReport, midsurfaceStage } from "./midsurface.ts";
+import { bestEffortOption, commonOptions, offsetOption } from "./options.ts";
+import { tidy } from "./run_stage.ts";
+import type { Report, Stage } from "./stage.ts";
+import { toleranceOption, validateStage, type ValidationReport, validationReport } from "./validate.ts";
+import { shapeWriters } from "./writers.ts";
+
+/** Faces in `midsurface` and `validation` are those of the defeatured solid. */
+export interface PipelineReport extends Report {
+  /** Every body has a midsurface that passed validation. */
+  readonly valid: boolean;
+  readonly bodies: readonly BodyEntry<{ readonly valid: boolean }>[];
+  readonly defeature: Omit<DefeatureReport, "warnings">;
+  readonly midsurface: Omit<MidsurfaceReport, "warnings">;
+  readonly validation: Omit<ValidationReport, "warnings">;
+}
+
+/** A fixed date, so that the same input gives the same archive. */
+const ARCHIVE_DATE = "1980-01-02T00:00:00";
+
+const formats = ["step", "brep", "glb", "stl", "zip"] as const;
+const options = z.object({
+  ...defeatureOptions,
+  offset: offsetOption,
+  tolerance: toleranceOption,
+  bestEffort: bestEffortOption,
+  ...commonOptions(formats),
+});
+
+export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof formats[number]> = {
+  name: "pipeline",
+  description: "Defeatures a sheet-metal solid, makes its midsurface, and validates that against the defeatured solid.",
+  inputs: ["file"],
+  formats,
+  options,
+  async run({ file }, given, context) {
+    requireConsistent(given);
+    const { bodies, warnings } = await readBodies(file, given.body, context), { offset, tolerance, bestEffort } = given;
+    const batch = eachBody(bodies, context, (body) => {
+      const solid = defeatureBody(body, given), surface = midsurfaceOf(solid.shape.brep, offset, bestEffort);
+      const validation = validateSurface(solid.shape.brep, surface.shape.brep, tolerance, offset);
+      if (!validation.valid && !bestEffort) {
+        throw failedCheck(
+          validation.errors,
+          validation.errors.flatMap(({ solidFaces }) => solidFaces),
+        );
+      }
+      return {
+        found: { valid: validation.valid && surface.found.valid },
+        warnings: [...solid.warnings, ...surface.warnings],
+        solid,
+        surface,
+        validation,
+      };
+    });
+    const entries = entriesOf(batch, ({ found }) => found), surfaces = entriesOf(batch, ({ surface }) => surface.found);
+    const report = {
+      valid: entries.every(({ valid }) => valid),
+      bodies: entries,
+      defeature: defeatureReport(batch, ({ solid }) => solid.found, given),
+      midsurface: { valid: surfaces.every(({ valid }) => valid), bodies: surfaces },
+      validation: validationReport(entriesOf(batch, ({ validation }) => validation)),
+      warnings: [...warnings, ...warningsOf(batch)],
+    };
+    const writers = shapeWriters(batch.done.map(({ surface }) => surface.shape));
+    const zip = async (): Promise<Uint8Array<ArrayBuffer>> => {
+      const { strToU8, zipSync } = await import("fflate");
+      const contents = {
+        "defeatured.step": await shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),
+        "midsurface.step": await writers.step(),
+        "midsurface.glb": await writers.glb(),
+        "report.json": JSON.stringify(tidy(report), null, 2),
+      };
+      const members = Object.entries(contents).map((
+        [name, content],
+      ) => [name, typeof content === "string" ? strToU8(content) : content]);
+      return new Uint8Array(zipSync(Object.fromEntries(members), { mtime: ARCHIVE_DATE }));
+    };
+    return { report, writers: { ...writers, zip } };
+  },
+  summarise: ({ defeature, midsurface, validation, warnings }) => [
+    ...new Set([
+      ...defeatureStage.summarise({ ...defeature, warnings }),
+      ...midsurfaceStage.summarise({ ...midsurface, warnings }),
+      ...validateStage.summarise({ ...validation, warnings }),
+    ]),
+  ],
+};

@@ -1,0 +1,70 @@
+import type { z } from "zod";
+import { unique } from "../collections.ts";
+import type { CadFile } from "../kernel/read_cad.ts";
+import { Refusal } from "../refusal.ts";
+import { parseOptions } from "./options.ts";
+import {
+  type Context,
+  DEFAULT_LIMITS,
+  type Format,
+  type Limits,
+  type OutputFile,
+  type Report,
+  type Stage,
+  type StageResult,
+} from "./stage.ts";
+
+/** The formats that the options ask for. Refuses options that the stage does not take, so it serves as their check. */
+export function formatsWanted(
+  stage: Stage,
+  given: Readonly<Record<string, unknown>>,
+): { formats: Format[]; bare: boolean } {
+  const { format, outputs } = parseOptions(stage.options, given) as { format?: Format; outputs?: Format[] };
+  if (format && outputs) {
+    throw new Refusal(
+      "badOption",
+      "Give format for one file as the answer, or outputs for a report with files, but not both.",
+      { option: "outputs" },
+    );
+  }
+  return { formats: unique(format ? [format] : outputs ?? stage.formats.slice(0, 1)), bare: format !== undefined };
+}
+
+export function requireSize(bytes: number, { maxFileBytes }: Limits): void {
+  if (bytes > maxFileBytes) {
+    throw new Refusal(
+      "tooLarge",
+      `The file is over the limit of ${
+        maxFileBytes / 1e6
+      } MB. Send fewer bodies at a time, or raise MIDFOLD_MAX_FILE_MB.`,
+    );
+  }
+}
+
+/** Runs a stage in this thread, from options as the caller gave them to its report and the files asked for. */
+export async function runStage<Input extends string, Schema extends z.ZodObject, R extends Report, F extends Format>(
+  stage: Stage<Input, Schema, R, F>,
+  input: Readonly<Record<Input, CadFile>>,
+  given: Readonly<Record<string, unknown>> = {},
+  context: Context = { limits: DEFAULT_LIMITS, progress() {} },
+): Promise<StageResult<R>> {
+  const { formats } = formatsWanted(stage, given);
+  for (const name of stage.inputs) requireSize(input[name].bytes.length, context.limits);
+  const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);
+  const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.[^./\\]*$/g, "") || "part", files: OutputFile[] = [];
+  for (const format of formats) {
+    context.progress(`writing ${format}`);
+    const content = await writers[format as F]!();
+    files.push({
+      name: `${stem}-${stage.name}.${format}`,
+      format,
+      bytes: typeof content === "string" ? new TextEncoder().encode(content) : content,
+    });
+  }
+  return { report: tidy(report), files };
+}
+
+/** A report as plain JSON, its numbers rounded to a millionth: further digits are rounding noise. */
+export function tidy<R>(report: R): R {
+  return JSON.parse(JSON.stringify(report, (_, value) => typeof value === "number" ? Number(value.toFixed(6)) : value));
+}

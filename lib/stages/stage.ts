@@ -1,0 +1,69 @@
+import type { z } from "zod";
+import type { CadFile } from "../kernel/read_cad.ts";
+
+/** The media type of each format that a stage can write. */
+export const MEDIA_TYPES = {
+  step: "model/step",
+  brep: "text/plain",
+  glb: "model/gltf-binary",
+  stl: "model/stl",
+  zip: "application/zip",
+} as const;
+
+export type Format = keyof typeof MEDIA_TYPES;
+
+export interface OutputFile {
+  readonly name: string;
+  readonly format: Format;
+  readonly bytes: Uint8Array<ArrayBuffer>;
+}
+
+export interface Report {
+  readonly warnings: readonly string[];
+}
+
+export interface Limits {
+  readonly maxFileBytes: number;
+  readonly maxFaces: number;
+}
+
+export const DEFAULT_LIMITS: Limits = { maxFileBytes: 100_000_000, maxFaces: 50_000 };
+
+export interface Context {
+  readonly limits: Limits;
+  /** Told what the stage is about to do. */
+  progress(step: string): void;
+}
+
+/** How to write each of a stage's formats. Only those that were asked for are called. */
+export type Writers<F extends Format> = Readonly<
+  Record<F, () => string | Uint8Array<ArrayBuffer> | Promise<Uint8Array<ArrayBuffer>>>
+>;
+
+/** One definition, from which the route, the command line and the library function all derive. */
+export interface Stage<
+  Input extends string = string,
+  Schema extends z.ZodObject = z.ZodObject,
+  R extends Report = Report,
+  F extends Format = Format,
+> {
+  readonly name: string;
+  readonly description: string;
+  /** The names of the files that it takes. */
+  readonly inputs: readonly Input[];
+  /** The first is the default. */
+  readonly formats: readonly F[];
+  readonly options: Schema;
+  run(
+    input: Readonly<Record<Input, CadFile>>,
+    options: z.output<Schema>,
+    context: Context,
+  ): Promise<{ report: R; writers: Partial<Writers<F>> }>;
+  /** A few lines for a person. */
+  summarise(report: R): string[];
+}
+
+export interface StageResult<R extends Report = Report> {
+  readonly report: R;
+  readonly files: readonly OutputFile[];
+}

@@ -1,0 +1,133 @@
+import { z } from "zod";
+import { extract } from "../brep/bodies.ts";
+import type { Brep } from "../brep/brep.ts";
+import { Shape } from "../brep/shape.ts";
+import { maxBy } from "../collections.ts";
+import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
+import { along, type Vec3 } from "../geometry/vec.ts";
+import { type CadFile, readCad } from "../kernel/read_cad.ts";
+import { Refusal } from "../refusal.ts";
+import { ERROR_KINDS, type ErrorKind, type ValidationError } from "../validate/findings.ts";
+import { shareOut } from "../validate/share_out.ts";
+import { validateSurface, type Validation } from "../validate/validate.ts";
+import { type BodyEntry, eachBody, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
+import { commonOptions, numberOption, offsetOption } from "./options.ts";
+import type { Context, Report, Stage } from "./stage.ts";
+
+/** `errors` are those of all bodies. `geometric` and `topological` are those of the body with the most errors. */
+export interface ValidationReport extends Report, Validation {
+  readonly errors: readonly (ValidationError & { readonly body: number })[];
+  readonly bodies: readonly BodyEntry<Validation>[];
+}
+
+export const toleranceOption = numberOption(
+  "a share of the thickness above 0 and at most 0.5",
+  (share) => share > 0 && share <= 0.5,
+).default(0.05)
+  .describe("How far the surface may be out of place, as a share of the thickness.");
+
+export function validationReport(bodies: readonly BodyEntry<Validation>[]): Omit<ValidationReport, "warnings"> {
+  const worst = maxBy(bodies, ({ errors }) => errors?.length ?? -1)!;
+  return {
+    valid: bodies.every(({ valid }) => valid),
+    errors: bodies.flatMap(({ errors = [], index }) => errors.map((error) => ({ ...error, body: index }))),
+    geometric: worst.geometric!,
+    topological: worst.topological!,
+    bodies,
+  };
+}
+
+const LISTED_ERRORS = 10;
+
+export function sayValidation({ valid, errors, geometric, topological }: Validation): string {
+  const figures = `coverage ${(100 * geometric.coverage).toFixed(1)}%, off centre by ${
+    geometric.maxOffCentre.toFixed(4)
+  } mm at most, genus ${topological.surface.genus}`;
+  const lines = errors.slice(0, LISTED_ERRORS).map(({ kind, point, message }) =>
+    `  ${kind} at (${point.map((x) => x.toFixed(2)).join(", ")}): ${message}`
+  );
+  const more = errors.length > LISTED_ERRORS ? [`  and ${errors.length - LISTED_ERRORS} more`] : [];
+  return [`${valid ? "Valid" : "NOT VALID"}: ${figures}`, ...lines, ...more].join("\n");
+}
+
+const COLOURS: Record<ErrorKind, Colour> = {
+  missingPatch: [0.85, 0.1, 0.1, 0.7],
+  gap: [0.95, 0.5, 0, 1],
+  overlap: [0.55, 0.15, 0.75, 1],
+  extraPatch: [0.9, 0.2, 0.6, 1],
+  offCentre: [0.95, 0.8, 0.1, 1],
+  overshoot: [0.1, 0.7, 0.75, 1],
+  topology: [0.15, 0.25, 0.9, 1],
+};
+
+/** The surface with its faulty faces in the colour of their first error, and a cross at each error's point. */
+function errorLayers(name: string, solid: Brep, surface: Brep, { errors, geometric }: Validation): Layer[] {
+  const shape = new Shape(surface), body = new Shape(solid), left = new Set(shape.faces), arm = 3 * geometric.thickness;
+  const cross = (point: Vec3): Vec3[] =>
+    ([[1, 0, 0], [0, 1, 0], [0, 0, 1]] as const).flatMap((axis) => [along(point, axis, -arm), along(point, axis, arm)]);
+  const layers = ERROR_KINDS.flatMap((kind): Layer[] => {
+    const own = errors.filter((error) => error.kind === kind), style = { name: kind, colour: COLOURS[kind] };
+    return [
+      { ...style, shape, faces: own.flatMap(({ faces }) => faces).filter((face) => left.delete(face)) },
+      { ...style, shape: body, faces: own.flatMap(({ solidFaces }) => solidFaces) },
+      { ...style, lines: own.flatMap(({ point }) => cross(point)) },
+    ];
+  });
+  return [{ name, colour: STEEL, shape, faces: [...left] }, ...layers];
+}
+
+/** Says which of the two files a refusal is about. */
+async function about<T>(role: string, reading: Promise<T>): Promise<T> {
+  try {
+    return await reading;
+  } catch (error) {
+    throw error instanceof Refusal && error.code !== "badOption"
+      ? Refusal.from({ ...error.data, detail: `${role}: ${error.message}` })
+      : error;
+  }
+}
+
+async function readSurface(file: CadFile, { limits }: Context): Promise<{ surface: Brep; warnings: string[] }> {
+  const brep = await readCad(file, limits.maxFaces), loose = brep.bodies.filter(({ kind }) => kind === "surface");
+  if (!loose.length) {
+    const holds = brep.faces.length
+      ? "only solids. Check that the two files are not swapped"
+      : "no faces. Export the surface again";
+    throw new Refusal("noSurface", `The file holds ${holds}.`);
+  }
+  return {
+    surface: extract(brep, loose),
+    warnings: loose.length < brep.bodies.length ? ["Solids in the midsurface's file were ignored."] : [],
+  };
+}
+
+const formats = ["glb"] as const;
+const options = z.object({ tolerance: toleranceOption, offset: offsetOption, ...commonOptions(formats) });
+
+export const validateStage: Stage<"solid" | "midsurface", typeof options, ValidationReport, "glb"> = {
+  name: "validate",
+  description: "Checks a midsurface from any program against its solid, and says where and by how much it is wrong.",
+  inputs: ["solid", "midsurface"],
+  formats,
+  options,
+  async run(input, { body, tolerance, offset }, context) {
+    const { surface, warnings: ignored } = await about("midsurface", readSurface(input.midsurface, context));
+    const { all, bodies, warnings } = await about("solid", readBodies(input.solid, body, context));
+    const shares = shareOut(all.map(({ brep }) => brep), surface);
+    const batch = eachBody(bodies, context, ({ index, name, brep }) => {
+      const faces = shares[index],
+        own = extract(surface, [{ name, kind: "surface", faces }]),
+        result = validateSurface(brep, own, tolerance, offset);
+      const errors = result.errors.map((error) => ({ ...error, faces: error.faces.map((face) => faces[face]) }));
+      return { found: { ...result, errors }, warnings: [], layers: () => errorLayers(name, brep, own, result) };
+    });
+    return {
+      report: {
+        ...validationReport(entriesOf(batch, ({ found }) => found)),
+        warnings: [...warnings, ...ignored, ...warningsOf(batch)],
+      },
+      writers: { glb: () => writeGlb(batch.done.flatMap(({ layers }) => layers())) },
+    };
+  },
+  summarise: ({ bodies }) => linesOf<Validation>(bodies, sayValidation),
+};

@@ -1,0 +1,17 @@
+import { combine } from "../brep/bodies.ts";
+import type { Shape } from "../brep/shape.ts";
+import { writeBrep } from "../formats/brep/write_brep.ts";
+import { STEEL, writeGlb } from "../formats/glb.ts";
+import { writeStep } from "../formats/step/write_step.ts";
+import { writeStl } from "../formats/stl.ts";
+import type { Writers } from "./stage.ts";
+
+/** Writers of the formats that hold shapes as they are, one body for each. */
+export function shapeWriters(shapes: readonly Shape[]): Writers<"step" | "brep" | "glb" | "stl"> {
+  return {
+    step: () => writeStep(combine(shapes.map(({ brep }) => brep))),
+    brep: () => writeBrep(combine(shapes.map(({ brep }) => brep))),
+    glb: () => writeGlb(shapes.map((shape) => ({ name: shape.brep.bodies[0].name, colour: STEEL, shape }))),
+    stl: () => writeStl(shapes.flatMap((shape) => shape.faces.flatMap((face) => shape.triangles(face)))),
+  };
+}
