@@ -78,7 +78,6 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
     vertices,
     edges,
     loops,
-    merged: [],
     reach: [...sharp.keys()].map((edge) => arcAt(edges.get(edge)!, 0.5).point),
   };
 }

@@ -4,14 +4,16 @@ import type { Brep, Edge, Face, Loop } from "./brep.ts";
 
 /** A local change to a solid. An index past the end adds an entry. */
 export interface Edit {
-  readonly vertices: ReadonlyMap<number, Vec3>;
+  readonly vertices?: ReadonlyMap<number, Vec3>;
   readonly edges: ReadonlyMap<number, Edge>;
+  /** The faces that it adds. Their loops are in `loops`. */
+  readonly faces?: ReadonlyMap<number, Omit<Face, "loops">>;
   /** The new loops of each face that changes. None removes it. */
   readonly loops: ReadonlyMap<number, readonly Loop[]>;
   /** Pairs of faces that become one, under the lower index. */
-  readonly merged: readonly (readonly [number, number])[];
+  readonly merged?: readonly (readonly [number, number])[];
   /** Points on the new geometry, towards which material is added or taken away. */
-  readonly reach: readonly Vec3[];
+  readonly reach?: readonly Vec3[];
 }
 
 /** Why an edit cannot be made. */
@@ -64,8 +66,9 @@ export class Editor {
     return [...this.#edgesAt[vertex] ?? []].filter((edge) => this.facesOf(edge).length && ends(edge));
   }
 
-  apply({ vertices, edges, loops, merged }: Edit): void {
-    for (const [index, point] of vertices) this.vertices[index] = point;
+  apply({ vertices, edges, faces, loops, merged = [] }: Edit): void {
+    for (const [index, point] of vertices ?? []) this.vertices[index] = point;
+    for (const [index, face] of faces ?? []) this.faces[index] = { ...face, loops: [] };
     for (const [index, edge] of edges) this.#link(this.edges[index] = edge, index);
     for (const [face, now] of loops) {
       const before = new Set(this.faces[face].loops), after = new Set(now);

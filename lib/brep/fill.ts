@@ -77,13 +77,7 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
   if (bordering.some((face) => !loops.get(sameFace.find(face))!.length)) {
     return { reason: "a whole face would go with it" };
   }
-  return {
-    vertices: new Map(),
-    edges,
-    loops,
-    merged,
-    reach: [...edges.values()].map((edge) => arcAt(edge, 0.5).point),
-  };
+  return { edges, loops, merged, reach: [...edges.values()].map((edge) => arcAt(edge, 0.5).point) };
 }
 
 function split(coedges: readonly Coedge[], gone: ReadonlySet<number>): Coedge[][] {
@@ -141,10 +135,7 @@ export function joinEdges(editor: Editor, vertex: number): Edit | undefined {
   const without = (loop: Loop): Loop =>
     loop.some(({ edge }) => edge === lost) ? loop.filter(({ edge }) => edge !== lost) : loop;
   return {
-    vertices: new Map(),
     edges: new Map([[kept, forwards ? { ...a, to: t, end: far } : { ...a, from: t, start: far }]]),
     loops: new Map(editor.facesOf(lost).map((face) => [face, editor.faces[face].loops.map(without)])),
-    merged: [],
-    reach: [],
   };
 }

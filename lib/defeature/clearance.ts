@@ -13,7 +13,7 @@ export function faceInTheWay(
   { shape, sideOf }: Sheet,
   feature: Feature,
   faces: readonly number[],
-  edit: Edit,
+  { reach = [] }: Edit,
   gone: (face: number) => boolean,
 ): number | undefined {
   const own = new Set(faces), beside = new Set(faces.flatMap((face) => shape.adjacency.neighbours(face)));
@@ -25,7 +25,7 @@ export function faceInTheWay(
       shape.samples(face, SAMPLES_PER_FACE)
     )
   ) {
-    for (const target of edit.reach) {
+    for (const target of reach) {
       const hit = shape.tree.cast(
         point,
         unit(sub(target, point)),
@@ -35,7 +35,7 @@ export function faceInTheWay(
       if (hit) return hit.owner;
     }
     // With no new edge to aim at, look across the opening, along the sheet.
-    if (edit.reach.length || Math.abs(dot(normal, shape.normal(skin, point))) > 0.1) continue;
+    if (reach.length || Math.abs(dot(normal, shape.normal(skin, point))) > 0.1) continue;
     const hit = shape.tree.cast(point, normal, feature.extent, (found) => dot(found.normal, normal) < 0);
     if (hit && isForeign(hit.owner)) return hit.owner;
   }

@@ -19,7 +19,7 @@ export function edgeUnder(layer: Layer, use: Use, start: Vec3, end: Vec3, levels
     straightUnder && exact && shape.brep.faces[use.face].surface.kind === "plane" &&
     shape.crease(use).kind !== "concave"
   ) {
-    const shift = translation(scale(shape.normal(use.face, ZERO), -layer.depth));
+    const shift = translation(scale(shape.normal(use.face, ZERO), -layer.patchOf(use.face)!.depth));
     return { arc: moveArc(shift, shape.brep.edges[use.edge]), reversed: use.reversed, end };
   }
   const arc = meetBeside(guide, start, end, straightUnder && !layer.isJoint(use) ? levels.slice(0, 1) : levels);

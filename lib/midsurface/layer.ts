@@ -6,7 +6,7 @@ import type { Arc } from "../geometry/curve.ts";
 import { type Level, levelOf, planeLevel } from "../geometry/meet.ts";
 import { offsetSurface } from "../geometry/offset.ts";
 import { distanceToSurface, type Surface } from "../geometry/surface.ts";
-import { FACET_SHARE, MEETING_SHARE } from "../geometry/tolerance.ts";
+import { FACET_SHARE, MEETING_SHARE, SAME } from "../geometry/tolerance.ts";
 import { add, along, cross, distance, unit, type Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import type { Side, Skins } from "../sheet/sheet.ts";
@@ -17,6 +17,9 @@ export interface Patch {
   /** The offset surface. */
   readonly surface: Surface;
   readonly reversed: boolean;
+  readonly thickness: number;
+  /** How far it lies under the skin. */
+  readonly depth: number;
   /** Its height grows towards the skin. */
   readonly level: Level;
   /** The outline on the skin. */
@@ -46,7 +49,7 @@ export class Layer {
   readonly #patchOf: Patch[] = [];
 
   constructor(
-    readonly skins: Pick<Skins, "shape" | "thickness" | "regions" | "sideOf">,
+    readonly skins: Pick<Skins, "shape" | "thickness" | "regions" | "sideOf" | "panels">,
     readonly side: Side,
     readonly depth: number,
   ) {
@@ -54,9 +57,12 @@ export class Layer {
     [this.shape, this.thickness] = [shape, skins.thickness];
     this.patches = regions.faces.filter(([face]) => sideOf[face] === side).flatMap((faces) => {
       const loops = shape.adjacency.boundary(faces), first = shape.brep.faces[faces[0]];
-      // A region that goes right round its surface keeps its seams.
-      const whole = first.surface.kind === "plane" ||
-        (faces.length > 1 && loops.length && outlineOf({ ...first, loops }, shape.polyline).closed);
+      // As one face, a region with a rip in it would touch itself, and one that goes right round would lack a seam.
+      const corners = loops.flat().map(({ start }) =>
+        shape.brep.vertices[start].map((x) => Math.round(x / SAME)).join()
+      );
+      const whole = faces.length > 1 && loops.length && new Set(corners).size === corners.length &&
+        outlineOf({ ...first, loops }, shape.polyline).closed;
       return whole
         ? [this.#patch(faces, loops)]
         : faces.map((face) => this.#patch([face], shape.adjacency.loops[face]));
@@ -65,14 +71,20 @@ export class Layer {
 
   #patch(faces: readonly number[], loops: Patch["loops"]): Patch {
     const { surface: skin, reversed } = this.shape.brep.faces[faces[0]], sense = reversed ? -1 : 1;
-    const surface = offsetSurface(skin, -sense * this.depth);
+    // A flank of another thickness can have its own middle only where no tangent neighbour must be met.
+    const flank = this.skins.panels.find((panel) => !panel.even && panel.faces[this.side].includes(faces[0]));
+    const thickness = flank?.thickness ?? this.thickness;
+    const isFree = flank &&
+      loops.flat().every((use) => use.twin.face === use.face || this.shape.crease(use).kind !== "smooth");
+    const depth = isFree ? this.depth * thickness / this.thickness : this.depth,
+      surface = offsetSurface(skin, -sense * depth);
     if (!surface) throw cannotOffset("a corner's outside radius is smaller than the offset", faces);
     const natural = levelOf(surface);
     const level: Level = (point) => {
       const { height, normal } = natural(point);
       return { height: height * sense, normal: [normal[0] * sense, normal[1] * sense, normal[2] * sense] };
     };
-    const patch = { faces, surface, reversed, level, loops };
+    const patch = { faces, surface, reversed, thickness, depth, level, loops };
     for (const face of faces) this.#patchOf[face] = patch;
     return patch;
   }
@@ -91,7 +103,7 @@ export class Layer {
 
   /** The point at the layer's depth straight under a point of a skin face. */
   under(face: number, point: Vec3): Vec3 {
-    return along(point, this.shape.normal(face, point), -this.depth);
+    return along(point, this.shape.normal(face, point), -this.#patchOf[face].depth);
   }
 
   /** The path straight under an edge of the skin, in the direction of its use. */

@@ -1,8 +1,8 @@
 import { Shape } from "../brep/shape.ts";
 import { maxBy, unique } from "../collections.ts";
-import { FACET_SHARE, MEETING_SHARE } from "../geometry/tolerance.ts";
+import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
-import { type BySide, otherSide, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
+import type { BySide, Sheet, Side } from "../sheet/sheet.ts";
 import { checkMidsurface, type Failure } from "./check.ts";
 import { Layer } from "./layer.ts";
 import { offsetSkin } from "./offset_skin.ts";
@@ -11,53 +11,61 @@ import { prepare } from "./prepare.ts";
 export interface Midsurface {
   /** Its normals point towards the top skin. */
   readonly shape: Shape;
-  /** The solid's faces that each face lies between. */
-  readonly sources: readonly BySide<readonly number[]>[];
-  /** Cut faces along which the outline is the skin's own, for want of an exact one. */
-  readonly inexact: readonly number[];
+  /** For each face: the solid's faces that it lies between, and the thickness there. */
+  readonly patches: readonly { readonly faces: BySide<readonly number[]>; readonly thickness: number }[];
   readonly failures: readonly Failure[];
 }
 
+/** An independent check of a surface, which costs more than the stage's own. */
+export type Measure = (surface: Midsurface) => Failure[];
+
 /**
- * The surface a share `offset` of the way from the bottom skin to the top, as the offset of one skin. Where one skin
- * gives an inexact or unsound result the other is tried. Refuses if neither gives any.
+ * The surface a share `offset` of the way from the bottom skin to the top, as the offset of one skin. If that fails or
+ * is unsound the other skin is tried. Where the skins are not plain offsets of each other, `measure` has a say too.
  */
-export function makeMidsurface(sheet: Sheet, offset = 0.5): Midsurface {
-  const depthUnder = (side: Side): number => (side === "bottom" ? offset : 1 - offset) * sheet.thickness;
-  // A bend of radius 0 has an arc only on its outside. Other things being equal, the nearer skin knows best.
-  const cost = (side: Side): number =>
-    depthUnder(side) / sheet.thickness +
-    sheet.bends.filter(({ kind, faces }) => kind === "cylinder" && !faces[side].length).length;
+export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = () => []): Midsurface {
   const results: Midsurface[] = [], refusals: Refusal[] = [];
-  for (const side of SIDES.toSorted((a, b) => cost(a) - cost(b) + MEETING_SHARE * Number(a === "top"))) {
-    const result = orRefusal(() => fromSkin(sheet, side, depthUnder(side), offset));
+  // The nearer skin is the likelier to have the surface's outline.
+  for (const side of offset > 0.5 ? ["top", "bottom"] as const : ["bottom", "top"] as const) {
+    const result = orRefusal(() => fromSkin(sheet, side, offset, measure));
     if (result instanceof Refusal) refusals.push(result);
-    else if (!result.failures.length && !result.inexact.length) return result;
-    else results.push(result);
+    else if (result.failures.length) results.push(result);
+    else return result;
   }
-  const best = maxBy(
-    results,
-    (result) => -1e12 * result.failures.length - (result.inexact.length ? result.shape.brep.edges.length : 0),
-  );
-  if (!best) throw refusals[0];
-  return best;
+  if (!results.length) throw refusals[0];
+  return maxBy(results, ({ failures }) => -failures.length)!;
 }
 
-function fromSkin(sheet: Sheet, side: Side, depth: number, offset: number): Midsurface {
-  const layer = new Layer(prepare(sheet, side, depth), side, depth);
-  const { brep, inexact } = offsetSkin(layer, sheet.shape.brep.bodies[0].name),
-    shape = new Shape(brep, FACET_SHARE * sheet.thickness);
-  const opposite = new Map(
-    sheet.panels.flatMap(({ faces }) => faces[side].map((face) => [face, faces[otherSide(side)]] as const)),
-  );
-  const sources = layer.patches.map(({ faces }) => {
-    const others = unique(faces.flatMap((face) => opposite.get(face) ?? []));
-    return side === "top" ? { bottom: others, top: faces } : { bottom: faces, top: others };
+function fromSkin(sheet: Sheet, side: Side, offset: number, measure: Measure): Midsurface {
+  const depth = (side === "bottom" ? offset : 1 - offset) * sheet.thickness, prepared = prepare(sheet, side, depth);
+  const layer = new Layer(prepared, side, depth), { brep, exact } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
+  const panelOf = new Map(sheet.panels.flatMap((panel) => panel.faces[side].map((face) => [face, panel] as const)));
+  const patches = layer.patches.map(({ faces, thickness }) => {
+    const own = unique(faces.map(prepared.originOf));
+    const all = unique([
+      ...own,
+      ...own.flatMap((face) => panelOf.get(face)?.faces[side === "top" ? "bottom" : "top"] ?? []),
+    ]);
+    return {
+      faces: {
+        bottom: all.filter((face) => sheet.sideOf[face] === "bottom"),
+        top: all.filter((face) => sheet.sideOf[face] === "top"),
+      },
+      thickness,
+    };
   });
-  return {
+  const shape = new Shape(brep, FACET_SHARE * sheet.thickness);
+  const result = {
     shape,
-    sources,
-    inexact,
-    failures: checkMidsurface(sheet, shape, layer.patches.map(({ faces }) => faces), offset),
+    patches,
+    failures: checkMidsurface(sheet, shape, patches.map(({ faces }) => [...faces.bottom, ...faces.top]), offset),
   };
+  return result.failures.length || (exact && isPlain(sheet)) ? result : { ...result, failures: measure(result) };
+}
+
+/** Whether each skin is the other's offset all over, so that the offset of either is the midsurface by construction. */
+function isPlain({ bends, panels, skins }: Sheet): boolean {
+  const inPanels = panels.reduce((count, { faces }) => count + faces.top.length + faces.bottom.length, 0);
+  return inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
+    bends.every(({ kind }) => kind === "cylinder" || kind === "cone");
 }

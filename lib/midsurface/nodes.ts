@@ -68,7 +68,9 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
   const inAny = (faces: readonly number[]): Node | undefined =>
     nearest(faces.flatMap((face) => lyingIn(face, endOn([face]))));
   const around = (faces: readonly number[]): number[] =>
-    unique(faces.flatMap((face) => shape.adjacency.neighbours(face))).filter((face) => !layer.skins.sideOf[face]);
+    unique(faces.flatMap((face) => shape.adjacency.neighbours(face))).filter((face) =>
+      layer.skins.sideOf[face] !== layer.side
+    );
 
   const common = endOn(cuts), direct = cuts.flatMap((face) => lyingIn(face, common))[0] ?? inAny(cuts);
   // Where a flange stops short of its wall's width, the joint ends inside the material, level with the flange's side.

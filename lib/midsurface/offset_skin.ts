@@ -3,7 +3,7 @@ import { type Brep, type Coedge, type Edge, type Face, flipped, type Loop, oppos
 import { memo, unique } from "../collections.ts";
 import { lengthOf } from "../geometry/curve.ts";
 import { POINT } from "../geometry/tolerance.ts";
-import type { Vec3 } from "../geometry/vec.ts";
+import { distance, type Vec3 } from "../geometry/vec.ts";
 import { edgeUnder, followRim } from "./follow.ts";
 import { cannotOffset, type Layer, type Patch, type Piece } from "./layer.ts";
 import { findNodes, type Node } from "./nodes.ts";
@@ -12,16 +12,33 @@ import { Section } from "./section.ts";
 export interface OffsetSkin {
   /** A face for each of the layer's patches, in order, with its normal towards the top skin. */
   readonly brep: Brep;
-  /** Cut faces along which the outline is the skin's own, for want of an exact one. */
-  readonly inexact: readonly number[];
+  /** Whether the outline lies on the solid's cut faces all the way round. */
+  readonly exact: boolean;
 }
 
 /** Trims a layer's patches. Patches share an edge wherever their skin faces do, so the result is connected as the skin is. */
 export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   const { adjacency } = layer.shape, { sideOf } = layer.skins, nodes = findNodes(layer);
-  const vertices: Vec3[] = [], edges: Edge[] = [], inexact: number[] = [], joints = new Map<Use, Coedge>();
-  const addVertex = (point: Vec3): number => vertices.push(point) - 1,
-    vertexOf = memo((node: Node) => addVertex(node.point));
+  const vertices: Vec3[] = [], edges: Edge[] = [], joints = new Map<Use, Coedge>();
+  let exact = true;
+  // Where the skin touches itself at a vertex, so does the surface.
+  const rimStarts = Map.groupBy(
+    layer.patches.flatMap(({ loops }) => loops.flat()).filter((use) => !layer.isJoint(use)),
+    ({ start }) => start,
+  );
+  const pinches = [...rimStarts].filter(([, uses]) => uses.length > 1)
+    .map(([vertex, [use]]) => ({
+      point: layer.under(use.face, layer.shape.brep.vertices[vertex]),
+      slack: layer.slack(use),
+      index: -1,
+    }));
+  const addVertex = (point: Vec3): number => {
+    const pinch = pinches.find((each) => distance(each.point, point) < each.slack);
+    if (pinch && pinch.index >= 0) return pinch.index;
+    if (pinch) pinch.index = vertices.length;
+    return vertices.push(point) - 1;
+  };
+  const vertexOf = memo((node: Node) => addVertex(node.point));
   const addChain = (pieces: readonly Piece[], first: number, last: number): Coedge[] =>
     pieces.map(({ arc, reversed, end }, i) => {
       const from = first, to = first = i === pieces.length - 1 ? last : addVertex(end);
@@ -35,7 +52,7 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
     if (!found?.pieces.length) {
       throw cannotOffset("the outline cannot be carried from the skin to the middle", cutsOf(run));
     }
-    inexact.push(...cutsOf(run));
+    exact = false;
     return found;
   };
 
@@ -80,8 +97,8 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
         run = j > i ? loop.slice(i, j) : [...loop.slice(i), ...loop.slice(0, j)];
       const from = nodes.get(loop[i])!, to = nodes.get(loop[j])!, ends = [from.point, to.point] as const;
       if (layer.isJoint(run[0])) return [joint(patch, run[0], from, to)];
-      const exact = followRim(layer, run, ends, true)?.pieces ?? sectionOf(patch, run).between(from, to, stops);
-      return addChain(exact?.length ? exact : loosely(run, ends).pieces, vertexOf(from), vertexOf(to));
+      const pieces = followRim(layer, run, ends, true)?.pieces ?? sectionOf(patch, run).between(from, to, stops);
+      return addChain(pieces?.length ? pieces : loosely(run, ends).pieces, vertexOf(from), vertexOf(to));
     });
   };
 
@@ -92,5 +109,5 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
     const face = { surface: patch.surface, reversed: patch.reversed, loops };
     return layer.side === "top" ? face : flipped(face);
   });
-  return { brep: { vertices, edges, faces, bodies: [{ name, kind: "surface", faces: [...faces.keys()] }] }, inexact };
+  return { brep: { vertices, edges, faces, bodies: [{ name, kind: "surface", faces: [...faces.keys()] }] }, exact };
 }

@@ -3,26 +3,35 @@ import { type Edit, Editor, type Obstacle } from "../brep/editor.ts";
 import { fill } from "../brep/fill.ts";
 import { Shape } from "../brep/shape.ts";
 import { unique } from "../collections.ts";
-import { MEETING_SHARE } from "../geometry/tolerance.ts";
+import { MEETING_SHARE, SMOOTH } from "../geometry/tolerance.ts";
+import { ZERO } from "../geometry/vec.ts";
 import { findRegions } from "../sheet/regions.ts";
-import type { Sheet, Side } from "../sheet/sheet.ts";
+import { otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
 import type { Layer } from "./layer.ts";
+import { roundEdge } from "./round_edge.ts";
+import { splitRims } from "./split_rims.ts";
+
+export type Prepared = Layer["skins"] & {
+  /** The solid's own face for each face. A fillet that was put in has the outside of its bend. */
+  readonly originOf: (face: number) => number;
+};
 
 /**
- * The solid with what would tear the offset of one skin taken off it: marks that lie across joints, and fillets that
- * shrink to nothing at `depth`. Faces keep their indices.
+ * The solid, edited so that one skin's faces and edges are those of the surface at `depth` under it. Faces keep their
+ * indices. An edit that cannot be made is left out, and the offset then names what is in its way.
  */
-export function prepare(sheet: Sheet, side: Side, depth: number): Layer["skins"] {
-  const { shape, sideOf, regions, thickness } = sheet, { adjacency } = shape;
+export function prepare(sheet: Sheet, side: Side, depth: number): Prepared {
+  const { shape, regions, thickness, panels } = sheet, { adjacency } = shape, sideOf = [...sheet.sideOf];
+  const onSkin = (faces: readonly number[]): number[] =>
+    faces.flatMap((face) => adjacency.neighbours(face)).filter((face) => sideOf[face] === side);
+
+  // Marks that lie across a joint would tear it.
   const parents = new Set(sheet.features.map(({ parent }) => parent));
   const marks = sheet.features.filter(({ id, type, faces }) =>
     ["engraving", "pocket", "boss"].includes(type) && !parents.has(id) &&
-    unique(
-        faces.flatMap((face) => adjacency.neighbours(face)).filter((face) => sideOf[face] === side).map((face) =>
-          regions.of[face]
-        ),
-      ).length > 1
+    unique(onSkin(faces).map((face) => regions.of[face])).length > 1
   );
+  // Fillets that shrink to nothing at this depth give a sharp corner.
   const tight = new Set(sheet.skins[side].filter((face) => {
     const { surface, reversed } = shape.brep.faces[face];
     const radius = surface.kind === "torus"
@@ -32,25 +41,52 @@ export function prepare(sheet: Sheet, side: Side, depth: number): Layer["skins"]
       : Infinity;
     return !reversed && radius < depth + MEETING_SHARE * thickness;
   }));
-  if (!marks.length && !tight.size) return sheet;
+  // A sharp inside corner gives an arc, if the outside is well rounded.
+  const isRounded = (face: number): boolean => {
+    const { surface } = shape.brep.faces[face];
+    return surface.kind === "cylinder" && surface.radius > thickness / 2;
+  };
+  const creases = sheet.bends.filter(({ faces, inside, angle }) =>
+    inside === side && !faces[side].length && faces[otherSide(side)].some(isRounded) && angle < Math.PI - SMOOTH &&
+    depth > MEETING_SHARE * thickness
+  );
+  const hasRims = onSkin(sheet.skins[otherSide(side)]).length > 0;
+  if (!marks.length && !tight.size && !creases.length && !hasRims) return { ...sheet, originOf: (face) => face };
 
-  const editor = new Editor(shape.brep);
-  // What cannot be taken off stays, and the offset names it if it is in the way.
+  const editor = new Editor(shape.brep), origins = new Map<number, number>();
   const attempt = (edit: Edit | Obstacle): void => "reason" in edit ? undefined : editor.apply(edit);
   for (const { faces } of marks) attempt(fill(editor, faces));
   for (const faces of adjacency.pieces(tight)) {
-    attempt(collapse(
-      editor,
-      faces.map((face): Blend => {
-        const supports = unique(
-          adjacency.around(face).filter((use) => shape.crease(use).kind === "smooth").map((use) => use.twin.face),
-        )
-          .filter((other) => sideOf[other] === side && !tight.has(other));
-        return { face, supports: supports.length === 2 ? [supports[0], supports[1]] : [] };
-      }),
-      MEETING_SHARE * thickness,
-    ));
+    const blends = faces.map((face): Blend => {
+      const supports = unique(
+        adjacency.around(face).filter((use) => shape.crease(use).kind === "smooth").map((use) => use.twin.face),
+      )
+        .filter((other) => sideOf[other] === side && !tight.has(other));
+      return { face, supports: supports.length === 2 ? [supports[0], supports[1]] : [] };
+    });
+    attempt(collapse(editor, blends, MEETING_SHARE * thickness));
   }
-  const edited = new Shape(editor.brep, shape.sag);
-  return { shape: edited, thickness, sideOf, regions: findRegions(edited) };
+  for (const bend of creases) {
+    const outside = bend.faces[otherSide(side)],
+      [first, second] = bend.joins.map((id) => sheet.walls.find((wall) => wall.id === id)!.faces[side]);
+    for (
+      const { edge } of first.flatMap((face) => adjacency.around(face)).filter((use) => second.includes(use.twin.face))
+    ) {
+      const normals = editor.facesOf(edge).map((face) => shape.normal(face, ZERO));
+      const endsBend = (face: number): boolean => outside.some((each) => adjacency.neighbours(each).includes(face));
+      const fillet = normals.length
+        ? roundEdge(editor, edge, normals, (face) => sideOf[face] !== side, endsBend)
+        : undefined;
+      if (fillet === undefined) continue;
+      sideOf[fillet] = side;
+      origins.set(fillet, outside[0]);
+    }
+  }
+  splitRims(editor, sideOf, side, thickness);
+
+  const edited = new Shape(editor.brep, shape.sag),
+    bySurface = new Map(shape.brep.faces.map(({ surface }, face) => [surface, face]));
+  const originOf = (face: number): number =>
+    face < shape.brep.faces.length ? face : origins.get(face) ?? bySurface.get(edited.brep.faces[face].surface)!;
+  return { shape: edited, thickness, panels, sideOf, regions: findRegions(edited, (face) => sideOf[face]), originOf };
 }

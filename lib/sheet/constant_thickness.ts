@@ -16,10 +16,10 @@ const THICKEST_CORNER = 2.5;
 const rounded = (value: number): number => Number(value.toPrecision(4));
 
 /** Refuses a solid that is too stocky for a shell. `area` is that of the faces which are `thickness` apart. */
-export function requireThin(area: number, totalArea: number, thickness: number): void {
+export function requireThin(area: number, totalArea: number, thickness: number, perforated = true): void {
   // The skins' width, 2 × area / perimeter, in thicknesses, and their overall size.
   const width = area / (totalArea - area), size = Math.sqrt(area / 2) / thickness;
-  if (size >= 3 && (width >= 1.5 || width < 0) || size >= 6 && width >= 0.6) return;
+  if (size >= 3 && (width >= 1.5 || width < 0) || size >= 6 && width >= (perforated ? 0.6 : 1.2)) return;
   throw new Refusal(
     "notThin",
     `The solid is not thin-walled: its commonest thickness, ${rounded(thickness)} mm, holds for ${

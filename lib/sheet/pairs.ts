@@ -1,6 +1,6 @@
 import type { Shape } from "../brep/shape.ts";
 import { sum, unique } from "../collections.ts";
-import { project } from "../geometry/surface.ts";
+import { project, type Surface } from "../geometry/surface.ts";
 import { OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import type { Regions } from "./sheet.ts";
 import type { Probe } from "./thickness.ts";
@@ -9,8 +9,8 @@ import type { Probe } from "./thickness.ts";
 export interface Pairs {
   /** For each region. The relation is mutual. */
   readonly partners: readonly (readonly number[])[];
-  /** The regions whose partner is only roughly a thickness away. */
-  readonly uneven: ReadonlySet<number>;
+  /** The regions whose partner is only roughly a thickness away, with the mean distance. */
+  readonly uneven: ReadonlyMap<number, number>;
 }
 
 /** A form's flank that was modelled by a shift in place of an offset: its thickness, tilt, and greatest width. */
@@ -19,8 +19,7 @@ const FLANK = { thinnest: 0.55, thickest: 1.45, tilt: 0.35, width: 4 };
 export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe[], thickness: number): Pairs {
   const partners = regions.faces.map(() => new Set<number>()),
     byRegion = Map.groupBy(probes, ({ face }) => regions.of[face]);
-  const surfaceOf = (region: number): Shape["brep"]["faces"][number]["surface"] =>
-    shape.brep.faces[regions.faces[region][0]].surface;
+  const surfaceOf = (region: number): Surface => shape.brep.faces[regions.faces[region][0]].surface;
   const exits = (list: readonly Probe[], own: number): number[] =>
     unique(list.map(({ exit }) => regions.of[exit!.face])).filter((other) => other !== own);
   const pair = (a: number, b: number): void => void [partners[a].add(b), partners[b].add(a)];
@@ -43,7 +42,8 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
       perimeter = sum(shape.adjacency.boundary(faces).flat(), ({ edge }) => shape.length(edge));
     return 2 * shape.area(faces) < FLANK.width * thickness * perimeter;
   };
-  const unpaired = new Set(partners.keys().filter((region) => !partners[region].size)), uneven = new Set<number>();
+  const unpaired = new Set(partners.keys().filter((region) => !partners[region].size)),
+    uneven = new Map<number, number>();
   for (const region of unpaired) {
     const own = byRegion.get(region) ?? [];
     const through = own.filter(({ exit }) =>
@@ -54,7 +54,7 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
     if (through.length < 0.3 * own.length || !narrow(region)) continue;
     for (const other of exits(through, region).filter(narrow)) {
       pair(region, other);
-      uneven.add(region).add(other);
+      for (const each of [region, other]) uneven.set(each, sum(through, ({ exit }) => exit!.depth) / through.length);
     }
   }
   return { partners: partners.map((set) => [...set]), uneven };

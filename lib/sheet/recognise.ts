@@ -1,5 +1,7 @@
 import type { Brep } from "../brep/brep.ts";
+import { eulerCounts } from "../brep/euler.ts";
 import { Shape } from "../brep/shape.ts";
+import { requireSolid } from "../brep/solid.ts";
 import { sum } from "../collections.ts";
 import { FACET_SHARE, OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { Refusal } from "../refusal.ts";
@@ -12,7 +14,6 @@ import type { Sheet } from "./sheet.ts";
 import { findSkins } from "./skins.ts";
 import { probeFaces, thicknessOf } from "./thickness.ts";
 import { findWallsAndBends } from "./walls_and_bends.ts";
-import { requireSolid } from "../brep/solid.ts";
 
 /** Recognises a Brep of one solid as a sheet of constant thickness, or refuses it with the cause. */
 export function recognise(brep: Brep): Sheet {
@@ -32,6 +33,9 @@ export function recognise(brep: Brep): Sheet {
   const regions = findRegions(shape),
     skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness);
   requireUnbranched(skins, probes);
+  // A square bar has two pairs of faces a thickness apart, and only one of them is the skins.
+  const perforated = eulerCounts(shape.adjacency, shape.faces).characteristic < 2;
+  requireThin(shape.area() - shape.area(skins.cutFaces), shape.area(), thickness, perforated);
   const forms = findForms(skins),
     { walls, bends } = findWallsAndBends(skins, new Set(forms.flatMap(({ faces }) => faces)));
   return { ...skins, walls, bends, features: findFeatures(skins, walls, bends, forms) };

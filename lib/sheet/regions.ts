@@ -3,11 +3,13 @@ import { Partition } from "../collections.ts";
 import { sameSurface } from "../geometry/surface.ts";
 import type { Regions } from "./sheet.ts";
 
-export function findRegions(shape: Shape): Regions {
+/** Faces with different labels are kept apart. */
+export function findRegions(shape: Shape, labelOf: (face: number) => unknown = () => 0): Regions {
   const same = new Partition(), { faces } = shape.brep;
   for (const [use] of shape.adjacency.uses) {
     if (
-      use && sameSurface(faces[use.face].surface, faces[use.twin.face].surface) && shape.crease(use).kind === "smooth"
+      use && labelOf(use.face) === labelOf(use.twin.face) &&
+      sameSurface(faces[use.face].surface, faces[use.twin.face].surface) && shape.crease(use).kind === "smooth"
     ) {
       same.join(use.face, use.twin.face);
     }

@@ -39,6 +39,7 @@ export interface Panel {
   readonly faces: BySide<readonly number[]>;
   /** False on the flank of a form that was modelled thinner or thicker than the sheet. */
   readonly even: boolean;
+  readonly thickness: number;
 }
 
 export interface Wall {

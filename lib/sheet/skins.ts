@@ -8,6 +8,7 @@ import type { Panel, Regions, Side, Skins } from "./sheet.ts";
 
 /** A wall that stands more steeply than this on the sheet must have the sheet's thickness to be part of it. */
 const STEEPEST_FLANK = 1.4;
+const MOST_FILLET_SIDES = 12;
 
 /**
  * Sorts regions into two skins, as a two-colouring. Partners take opposite colours. Paired regions that meet smoothly or
@@ -34,9 +35,9 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
       alike[region].push(...valleys.filter(gentle).map(across));
     } else {
       // An unpaired fillet in a valley passes the colour on.
-      for (const use of valleys.slice(1).filter((other) => isHollow(shape, valleys[0], other))) {
-        alike[across(use)].push(across(valleys[0]));
-        alike[across(valleys[0])].push(across(use));
+      const sides = valleys.filter((use) => !uneven.has(across(use))).slice(0, MOST_FILLET_SIDES);
+      for (const use of sides) {
+        alike[across(use)].push(...sides.filter((other) => isHollow(shape, use, other)).map(across));
       }
     }
   }
@@ -85,7 +86,7 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
       for (const region of pieces.filter((piece) => piece !== main).flat()) colours.delete(region);
     }
     for (const region of paired) {
-      if (!uneven.has(region) && !partners[region].some((other) => colours.has(other))) colours.delete(region);
+      if (!partners[region].some((other) => colours.has(other))) colours.delete(region);
     }
   }
 
@@ -104,6 +105,7 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
     .map((list): Panel => ({
       faces: { bottom: facesOf(list, bottom), top: facesOf(list, 1 - bottom) },
       even: !uneven.has(list[0]),
+      thickness: uneven.get(list[0]) ?? thickness,
     }))
     .filter(({ faces, even }) =>
       faces.bottom.length && faces.top.length && (even || !isFillet(shape, [...faces.bottom, ...faces.top]))
@@ -121,7 +123,7 @@ function isFillet(shape: Shape, faces: readonly number[]): boolean {
 function isHollow(shape: Shape, a: Use, b: Use): boolean {
   const [p, q] = [a, b].map((use) => shape.along(use, 0.5).point),
     turn = sub(shape.normal(a.twin.face, p), shape.normal(b.twin.face, q));
-  return norm(turn) > PARALLEL && dot(turn, sub(p, q)) < 0;
+  return a.end !== b.start && b.end !== a.start && norm(turn) > PARALLEL && dot(turn, sub(p, q)) < 0;
 }
 
 /** Whether these are the two parallel edges of a flat that cuts a corner off or fills it in. */

@@ -4,10 +4,10 @@ import type { Shape } from "../brep/shape.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { degrees } from "../geometry/vec.ts";
 import type { Failure } from "../midsurface/check.ts";
-import { makeMidsurface } from "../midsurface/midsurface.ts";
+import { makeMidsurface, type Measure } from "../midsurface/midsurface.ts";
 import { Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
-import type { Bend, BySide, Sheet, Side } from "../sheet/sheet.ts";
+import type { Bend, BySide, Side } from "../sheet/sheet.ts";
 import { validateSurface } from "../validate/validate.ts";
 import { type BodyEntry, eachBody, entriesOf, linesOf, readBodies, warningsOf, type Worked } from "./bodies.ts";
 import { bestEffortOption, commonOptions, offsetOption } from "./options.ts";
@@ -59,32 +59,20 @@ export function failedCheck(errors: readonly { readonly message: string }[], fac
   return new Refusal("failedCheck", detail, { errors, faces: [...new Set(faces)] });
 }
 
-/** Whether the offset of a skin is the midsurface by construction. Where it is not, the result is measured too. */
-function isPlain({ bends, panels, skins }: Sheet): boolean {
-  const inPanels = panels.reduce((count, { faces }) => count + faces.top.length + faces.bottom.length, 0);
-  return inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
-    bends.every(({ kind }) => kind === "cylinder" || kind === "cone");
-}
-
 export function midsurfaceOf(
   brep: Brep,
   offset: number,
   bestEffort: boolean,
 ): Worked<MidsurfaceFigures> & { shape: Shape } {
-  const sheet = recognise(brep),
-    { thickness } = sheet,
-    { shape, sources, inexact, failures } = makeMidsurface(sheet, offset);
-  const measured = failures.length || (isPlain(sheet) && !inexact.length)
-    ? []
-    : validateSurface(brep, shape.brep, undefined, offset).errors;
-  const errors = [
-    ...failures,
-    ...measured.map(({ kind, message, faces, solidFaces }) => ({
+  const measure: Measure = ({ shape, patches }) =>
+    validateSurface(brep, shape.brep, undefined, offset).errors.map(({ kind, message, faces, solidFaces }) => ({
       check: kind,
       message,
-      faces: [...solidFaces, ...faces.flatMap((face) => [...sources[face].bottom, ...sources[face].top])],
-    })),
-  ];
+      faces: [...solidFaces, ...faces.flatMap((face) => [...patches[face].faces.bottom, ...patches[face].faces.top])],
+    }));
+  const sheet = recognise(brep),
+    { thickness } = sheet,
+    { shape, patches, failures: errors } = makeMidsurface(sheet, offset, measure);
   if (errors.length && !bestEffort) throw failedCheck(errors, errors.flatMap(({ faces }) => faces));
 
   const ids = (list: readonly { readonly id: string }[]): string =>
@@ -107,7 +95,7 @@ export function midsurfaceOf(
       thickness,
       offset,
       area: shape.area(),
-      patches: sources.map((faces, face) => ({
+      patches: patches.map(({ faces, thickness }, face) => ({
         surface: shape.brep.faces[face].surface.kind,
         thickness,
         area: shape.area(face),

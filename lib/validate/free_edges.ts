@@ -16,6 +16,7 @@ export function checkFreeEdges(material: Material, surface: Shape, tolerance: nu
     reach = 2 * (allowed + sag),
     findings: Finding[] = [];
   const isClear = (from: Vec3, direction: Vec3, length: number): boolean => !solid.tree.cast(from, direction, length);
+  const isBuried = (point: Vec3): boolean => !solid.tree.nearest(point, 2 * sag) && material.holds(point);
   for (const [use, other] of surface.adjacency.uses) {
     if (!use || other) continue;
     const { face } = use,
@@ -35,19 +36,19 @@ export function checkFreeEdges(material: Material, surface: Shape, tolerance: nu
       const wall = material.chordThrough(along(point, out, -reach), normal, reach);
       const behind = wall && material.isCommon(wall) ? lerp(wall.from, wall.to, 0.5) : along(point, out, -reach),
         ahead = along(behind, out, 2 * reach);
-      if (!isClear(behind, out, 2 * reach) || solid.tree.nearest(ahead, 2 * sag) || !material.holds(ahead)) continue;
+      const goesOn = isClear(behind, out, 2 * reach) && isBuried(ahead);
+      if (!goesOn && !isBuried(point)) continue;
 
       const neighbours = surface.adjacency.neighbours(face);
       const facing = surface.tree.nearest(point, thickness, (owner) => owner !== face && !neighbours.includes(owner));
       const toFacing = facing && unit(sub(facing.point, point));
-      if (
-        facing &&
-        (facing.distance <= reach / 2 ||
-          dot(toFacing!, out) > 0.5 && isClear(along(behind, out, reach), toFacing!, facing.distance))
-      ) {
+      const isAhead = facing && goesOn && dot(toFacing!, out) > 0.5 &&
+        isClear(along(behind, out, reach), toFacing!, facing.distance);
+      if (isAhead || (facing && facing.distance <= (goesOn ? reach / 2 : sag))) {
         findings.push({ kind: "gap", point, size: length / count, face });
         continue;
       }
+      if (!goesOn) continue;
       const next = material.chordThrough(ahead, normal, 0);
       if (
         next && material.isCommon(next) &&

@@ -1,5 +1,5 @@
 import type { Sample, Shape } from "../brep/shape.ts";
-import { commonest, unique } from "../collections.ts";
+import { commonest, memo, sum, unique } from "../collections.ts";
 import { GAUGE_SHARE, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { along, distance, dot, negate, sub } from "../geometry/vec.ts";
 import type { Finding } from "./findings.ts";
@@ -13,6 +13,8 @@ export interface Placed extends Sample {
 
 const SAMPLES = 3000;
 const LEAST_PER_FACE = 8;
+/** In thicknesses. */
+const WIDEST_STROKE = 3;
 
 /** From the surface to the solid: every point should lie in a wall, at the share `offset` of its thickness. */
 export function checkPlacement(
@@ -28,6 +30,12 @@ export function checkPlacement(
       chord: material.chordThrough(sample.point, sample.normal, allowed + material.sag),
     }));
   const byFace = Map.groupBy(samples, ({ face }) => face), judged: (Placed & { chord: Chord })[] = [];
+
+  const isStroke = memo((face: number) => {
+    const { shape, thickness } = material, uses = shape.adjacency.around(face);
+    return uses.every((use) => shape.crease(use).kind !== "smooth") &&
+      2 * shape.area(face) < WIDEST_STROKE * thickness * sum(uses, ({ edge }) => shape.length(edge));
+  });
 
   for (const [face, own] of byFace) {
     const outside = own.map((sample) =>
@@ -47,9 +55,12 @@ export function checkPlacement(
     const share = Math.min(THICKNESS_SHARE, tolerance / 2),
       atGauge = chords.filter(({ chord }) => Math.abs(chord.thickness / gauge - 1) <= share);
     const isWall = atGauge.length > own.length / 2 && surface.area(face) > 25 * gauge ** 2;
-    judged.push(
-      ...unique([...isWall ? atGauge : [], ...chords.filter(({ chord }) => material.isCommon(chord, share))]),
-    );
+    // Coined lettering is a pocket on one side and a boss on the other, with the wall's thickness between them.
+    const counts = Map.groupBy(chords, ({ chord }) => chord.fromFace);
+    const isCoined = ({ fromFace, toFace }: Chord): boolean =>
+      counts.get(fromFace)!.length < own.length / 10 && isStroke(fromFace) && isStroke(toFace);
+    const common = chords.filter(({ chord }) => material.isCommon(chord, share));
+    judged.push(...unique([...isWall ? atGauge : [], ...common]).filter(({ chord }) => !isCoined(chord)));
   }
 
   const senses = offset === 0.5 ? undefined : sensesOf(material, surface, judged, offset);

@@ -1,5 +1,7 @@
 import type { Use } from "../../brep/adjacency.ts";
-import { maxBy, span } from "../../collections.ts";
+import { Editor } from "../../brep/editor.ts";
+import { fill } from "../../brep/fill.ts";
+import { maxBy, memo, span } from "../../collections.ts";
 import { PARALLEL } from "../../geometry/tolerance.ts";
 import { cross, dot, norm, sub } from "../../geometry/vec.ts";
 import { type Panel, SIDES, type Skins } from "../sheet.ts";
@@ -42,12 +44,21 @@ export function findForms(skins: Skins): Find[] {
     }
   }
 
-  // What is curved both ways and lies in no single wall, such as a dart across a bend or a drawn corner.
+  // What is curved both ways and lies in no single wall, such as a dimple in a bend. If the sheet cannot
+  // close over it, as over a drawn corner, it is the part itself.
   const domed = SIDES.flatMap((side) => skins.skins[side])
     .filter((face) => !taken.has(face) && ["sphere", "torus"].includes(brep.faces[face].surface.kind));
+  const editor = memo<void, Editor>(() => new Editor(brep));
   for (const piece of adjacency.pieces(domed)) {
     const faces = [...new Set(piece.flatMap(withPartners))].filter((face) => !taken.has(face));
-    if (faces.length) forms.push({ type: "form", faces, removal: FILL });
+    if (faces.length) {
+      forms.push({
+        type: "form",
+        faces,
+        removal: FILL,
+        rank: "reason" in fill(editor(), faces) ? "primary" : "secondary",
+      });
+    }
     for (const face of faces) taken.add(face);
   }
   return forms;

@@ -1,3 +1,4 @@
+import type { Use } from "../../brep/adjacency.ts";
 import { Editor } from "../../brep/editor.ts";
 import { fill } from "../../brep/fill.ts";
 import { flood, maxBy, span, unique } from "../../collections.ts";
@@ -29,7 +30,10 @@ export function findOpenings(skins: Skins): { openings: Find[]; rims: number[][]
     );
     if (mixed || faces.some((face) => outer.has(face))) rims.push(faces);
     else if (!inOneFace && sidesTouched(skins, faces).length > 1 && "reason" in fill(editor, faces)) {
-      windows.push(faces);
+      // The far end of a tube is a rim, but no window.
+      const onOuterLoop = ({ twin }: Use): boolean =>
+        adjacency.loops[twin.face][shape.outline(twin.face).outer].includes(twin);
+      (loops.flat().every(onOuterLoop) ? rims : windows).push(faces);
     } else openings.push(opening(skins, faces));
   }
   return { openings, rims: [...rims, ...windows], windows };
