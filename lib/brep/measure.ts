@@ -15,7 +15,12 @@ export interface FaceMeasure {
 }
 
 /** By Green's theorem on the edges, which is exact to rounding. */
-export function measurePlanar(brep: Brep, face: Face, normal: Vec3, apex: Vec3): FaceMeasure {
+export function measurePlanar(
+  brep: Pick<Brep, "vertices" | "edges">,
+  face: Face,
+  normal: Vec3,
+  apex: Vec3,
+): FaceMeasure {
   const uses = face.loops.flat();
   if (!uses.length) return { area: 0, volume: 0 };
   const base = brep.vertices[brep.edges[uses[0].edge].start];

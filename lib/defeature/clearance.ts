@@ -1,4 +1,5 @@
 import type { Edit } from "../brep/editor.ts";
+import { maxBy } from "../collections.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { distance, dot, sub, unit } from "../geometry/vec.ts";
 import type { Feature, Sheet } from "../sheet/sheet.ts";
@@ -25,7 +26,8 @@ export function faceInTheWay(
       shape.samples(face, SAMPLES_PER_FACE)
     )
   ) {
-    for (const target of reach) {
+    const target = maxBy(reach, (each) => -distance(each, point));
+    if (target) {
       const hit = shape.tree.cast(
         point,
         unit(sub(target, point)),
@@ -35,7 +37,7 @@ export function faceInTheWay(
       if (hit) return hit.owner;
     }
     // With no new edge to aim at, look across the opening, along the sheet.
-    if (reach.length || Math.abs(dot(normal, shape.normal(skin, point))) > 0.1) continue;
+    if (target || Math.abs(dot(normal, shape.normal(skin, point))) > 0.1) continue;
     const hit = shape.tree.cast(point, normal, feature.extent, (found) => dot(found.normal, normal) < 0);
     if (hit && isForeign(hit.owner)) return hit.owner;
   }

@@ -7,6 +7,7 @@ import { flawOf } from "../brep/flaws.ts";
 import { Shape } from "../brep/shape.ts";
 import { flood } from "../collections.ts";
 import { FACET_SHARE, MEETING_SHARE } from "../geometry/tolerance.ts";
+import type { Checker } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
 import type { Feature, Sheet } from "../sheet/sheet.ts";
 import { faceInTheWay } from "./clearance.ts";
@@ -25,16 +26,25 @@ export interface Defeatured {
 }
 
 /** Removes the features that the rule picks. One that would leave the solid unsound stays, with the reason. */
-export function removeFeatures(sheet: Sheet, rule: DefeatureRule): Defeatured {
+export function removeFeatures(sheet: Sheet, rule: DefeatureRule, accepts: Checker): Defeatured {
   const verdicts = judgeFeatures(sheet, rule),
     vetoed = new Map<Feature, string>(),
     slack = FACET_SHARE * sheet.thickness;
+  const rejects = (brep: Brep, faces: readonly number[]): boolean =>
+    faces.length > 0 && !accepts(extract(brep, [{ name: "", kind: "surface", faces }]));
   for (;;) {
     const { brep, outcomes, reshapers } = removeAll(sheet, verdicts, vetoed), shape = new Shape(brep, sheet.shape.sag);
     const changed = shape.faces.filter((face) =>
       brep.faces[face] !== sheet.shape.brep.faces[face] || reshapers.has(face)
     );
     const flawed = changed.filter((face) => flawOf(shape, face, slack) && !flawOf(sheet.shape, face, slack));
+    if (!flawed.length) {
+      // Dropping a loop cannot spoil a face, but moving an edge can, by less than facets show.
+      const reshaped = shape.faces.filter((face) => reshapers.has(face));
+      if (rejects(brep, reshaped)) {
+        flawed.push(...reshaped.filter((face) => rejects(brep, [face]) && !rejects(sheet.shape.brep, [face])));
+      }
+    }
     if (!flawed.length && !shape.adjacency.openEdges(shape.faces).length && shape.volume() > 0) {
       return { brep: extract(brep), outcomes };
     }

@@ -96,11 +96,3 @@ export function sew(faces: Brep): Promise<Brep> {
     return sewing.SewedShape();
   });
 }
-
-/** Whether OpenCascade's own checker accepts the Brep. */
-export function kernelAccepts(brep: Brep): Promise<boolean> {
-  return withLean("checking a shape", (oc, own) => {
-    const shape = own(toKernel(oc, brep));
-    return !shape.IsNull() && own(new oc.BRepCheck_Analyzer(shape, true, false, false)).IsValid();
-  });
-}

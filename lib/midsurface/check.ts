@@ -12,6 +12,8 @@ export interface Failure {
   readonly faces: readonly number[];
 }
 
+export const OWN_CHECKS: readonly string[] = ["faces", "pieces", "euler", "area", "volume"];
+
 /** The share by which the area may fall outside that of the two skins. */
 const AREA_SLACK = 0.02;
 /** The share by which area × thickness may differ from the volume, for bosses, pockets and filled corners. */

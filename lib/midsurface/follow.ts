@@ -42,6 +42,7 @@ export function followRim(
   const { shape } = layer, own = layer.patchOf(run[0].face)!.level;
   const reaches = run.map((use) => {
     if (shape.crease(use).kind === "concave") return !strict && ends !== undefined;
+    if (layer.trim === "under" && !strict) return false;
     const slack = layer.slack(use),
       { point, miss } = meet(layer.guide(use)(0.5), [own, layer.faceLevel(use.twin.face)], slack);
     return miss <= slack && layer.isOn(use.twin.face, point, slack);

@@ -33,6 +33,13 @@ export interface Piece {
   readonly end: Vec3;
 }
 
+/**
+ * How the outline is found where a cut face beside the skin does not reach the layer, from the most exact way down.
+ * `search`: on whichever face nearby does, as under a chamfer. `beside`: on that face's surface carried on, as where two
+ * flanges are fused. `under`: straight under the skin's outline everywhere.
+ */
+export const TRIMS = ["search", "beside", "under"] as const;
+
 export function cannotOffset(cause: string, faces: readonly number[]): Refusal {
   return new Refusal(
     "unsupportedGeometry",
@@ -52,6 +59,7 @@ export class Layer {
     readonly skins: Pick<Skins, "shape" | "thickness" | "regions" | "sideOf" | "panels">,
     readonly side: Side,
     readonly depth: number,
+    readonly trim: typeof TRIMS[number],
   ) {
     const { shape, regions, sideOf } = skins;
     [this.shape, this.thickness] = [shape, skins.thickness];

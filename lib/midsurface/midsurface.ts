@@ -2,9 +2,9 @@ import { Shape } from "../brep/shape.ts";
 import { maxBy, unique } from "../collections.ts";
 import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
-import type { BySide, Sheet, Side } from "../sheet/sheet.ts";
-import { checkMidsurface, type Failure } from "./check.ts";
-import { Layer } from "./layer.ts";
+import { type BySide, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
+import { checkMidsurface, type Failure, OWN_CHECKS } from "./check.ts";
+import { Layer, TRIMS } from "./layer.ts";
 import { offsetSkin } from "./offset_skin.ts";
 import { prepare } from "./prepare.ts";
 
@@ -26,19 +26,27 @@ export type Measure = (surface: Midsurface) => Failure[];
 export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = () => []): Midsurface {
   const results: Midsurface[] = [], refusals: Refusal[] = [];
   // The nearer skin is the likelier to have the surface's outline.
-  for (const side of offset > 0.5 ? ["top", "bottom"] as const : ["bottom", "top"] as const) {
-    const result = orRefusal(() => fromSkin(sheet, side, offset, measure));
+  const sides = offset > 0.5 ? SIDES.toReversed() : SIDES;
+  for (
+    const [side, trim] of TRIMS.flatMap((trim) => sides.map((side) => [side, trim] as const))
+  ) {
+    const result = orRefusal(() => fromSkin(sheet, side, trim, offset, measure));
     if (result instanceof Refusal) refusals.push(result);
     else if (result.failures.length) results.push(result);
     else return result;
   }
   if (!results.length) throw refusals[0];
-  return maxBy(results, ({ failures }) => -failures.length)!;
+  // A surface that is sound in itself and only measures badly is the better one to show.
+  return maxBy(
+    results,
+    ({ failures }) => -failures.length - 1000 * Number(failures.some(({ check }) => OWN_CHECKS.includes(check))),
+  )!;
 }
 
-function fromSkin(sheet: Sheet, side: Side, offset: number, measure: Measure): Midsurface {
+function fromSkin(sheet: Sheet, side: Side, trim: Layer["trim"], offset: number, measure: Measure): Midsurface {
   const depth = (side === "bottom" ? offset : 1 - offset) * sheet.thickness, prepared = prepare(sheet, side, depth);
-  const layer = new Layer(prepared, side, depth), { brep, exact } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
+  const layer = new Layer(prepared, side, depth, trim),
+    { brep, exact } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
   const panelOf = new Map(sheet.panels.flatMap((panel) => panel.faces[side].map((face) => [face, panel] as const)));
   const patches = layer.patches.map(({ faces, thickness }) => {
     const own = unique(faces.map(prepared.originOf));

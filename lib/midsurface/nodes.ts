@@ -1,6 +1,7 @@
 import type { Use } from "../brep/adjacency.ts";
 import { cyclic, maxBy, Partition, unique } from "../collections.ts";
 import { type Level, meet } from "../geometry/meet.ts";
+import { sameSurface } from "../geometry/surface.ts";
 import { centroid, distance, type Vec3 } from "../geometry/vec.ts";
 import { cannotOffset, type Layer } from "./layer.ts";
 
@@ -56,7 +57,7 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
   }
 
   const rims = all.filter((use) => !layer.isJoint(use)), cuts = unique(rims.map((use) => use.twin.face));
-  if (!rims.length) return base;
+  if (!rims.length || layer.trim === "under") return base;
   const endOn = (faces: readonly number[]): Vec3[] => {
     const { point, miss } = meet(base.point, [...levels, ...faces.map(layer.faceLevel)], slack);
     return miss <= slack && distance(point, base.point) < FARTHEST_SLIDE * layer.thickness ? [point] : [];
@@ -74,7 +75,10 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
 
   const common = endOn(cuts), direct = cuts.flatMap((face) => lyingIn(face, common))[0] ?? inAny(cuts);
   // Where a flange stops short of its wall's width, the joint ends inside the material, level with the flange's side.
+  const isFlush = (use: Use): boolean =>
+    sameSurface(shape.brep.faces[use.face].surface, shape.brep.faces[use.twin.face].surface);
+  if (rims.some(isFlush)) return base;
   const stopsShort = rims.some((use) => shape.crease(use).kind === "concave");
-  return direct ?? (stopsShort ? undefined : inAny(around(around(cuts)))) ??
+  return direct ?? (layer.trim === "search" && !stopsShort ? inAny(around(around(cuts))) : undefined) ??
     nearest((common.length ? common : cuts.flatMap((face) => endOn([face]))).map((point) => ({ point }))) ?? base;
 }

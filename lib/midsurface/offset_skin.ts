@@ -12,7 +12,7 @@ import { Section } from "./section.ts";
 export interface OffsetSkin {
   /** A face for each of the layer's patches, in order, with its normal towards the top skin. */
   readonly brep: Brep;
-  /** Whether the outline lies on the solid's cut faces all the way round. */
+  /** Whether the outline, holes aside, has an edge on the solid's cut faces for each of the skin's. */
   readonly exact: boolean;
 }
 
@@ -97,7 +97,9 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
         run = j > i ? loop.slice(i, j) : [...loop.slice(i), ...loop.slice(0, j)];
       const from = nodes.get(loop[i])!, to = nodes.get(loop[j])!, ends = [from.point, to.point] as const;
       if (layer.isJoint(run[0])) return [joint(patch, run[0], from, to)];
-      const pieces = followRim(layer, run, ends, true)?.pieces ?? sectionOf(patch, run).between(from, to, stops);
+      const followed = followRim(layer, run, ends, true)?.pieces,
+        pieces = followed ?? sectionOf(patch, run).between(from, to, stops);
+      exact &&= followed !== undefined;
       return addChain(pieces?.length ? pieces : loosely(run, ends).pieces, vertexOf(from), vertexOf(to));
     });
   };

@@ -1,13 +1,14 @@
-import { type Coedge, type Loop, opposite, startOf } from "../brep/brep.ts";
+import { type Coedge, type Face, type Loop, opposite, startOf } from "../brep/brep.ts";
 import type { Editor } from "../brep/editor.ts";
+import { measurePlanar } from "../brep/measure.ts";
 import { outlineOf, polylineOf, ringsOf } from "../brep/outline.ts";
 import { cyclic, maxBy, sum } from "../collections.ts";
 import { arcAt, curveAt, lengthOf, parameterOf } from "../geometry/curve.ts";
 import { segment } from "../geometry/fit_curve.ts";
 import { encloses, type Ring, ringArea } from "../geometry/polygon.ts";
-import { invert } from "../geometry/surface.ts";
+import { invert, normalAt } from "../geometry/surface.ts";
 import { SAME, SMOOTH } from "../geometry/tolerance.ts";
-import { cross, distance, dot, scale, unit, type Vec3 } from "../geometry/vec.ts";
+import { cross, distance, dot, scale, unit, type Vec3, ZERO } from "../geometry/vec.ts";
 import { otherSide, type Side } from "../sheet/sheet.ts";
 
 /** How wide a rim can be, in thicknesses, where it is cut at the slant of a flange. */
@@ -18,29 +19,31 @@ const WIDEST_RIM = 3;
  * splits such rims off the faces of one skin, and takes them out of `sideOf`. A rim is known by its edge on the other skin.
  */
 export function splitRims(editor: Editor, sideOf: (Side | undefined)[], side: Side, thickness: number): void {
-  const beyond = (face: number, { edge }: Coedge): Side | undefined => sideOf[editor.across(edge, face)];
+  const cuts = new Set<number>(), used = new Set<number>();
+  const beyond = (face: number, { edge }: Coedge): Side | undefined =>
+    cuts.has(edge) ? undefined : sideOf[editor.across(edge, face)];
   const isContact = (face: number, coedge: Coedge): boolean => beyond(face, coedge) === otherSide(side);
   const heading = ({ edge, reversed }: Coedge, end: number): Vec3 =>
     scale(unit(arcAt(editor.edges[edge], reversed ? 1 - end : end).tangent), reversed ? -1 : 1);
 
-  /** Splits the face from a corner where rim and flange part, square across to the joint. Gives the new face. */
+  /** Splits the face from a re-entrant corner on one side of a rim, square across to the other. Gives the new face. */
   const split = (face: number): number | undefined => {
-    const { surface, reversed, loops } = editor.faces[face];
+    const { surface, loops } = editor.faces[face];
     for (const loop of surface.kind === "plane" ? loops : []) {
       for (const [i, after] of loop.entries()) {
-        const before = cyclic(loop, i - 1), contacts = [before, after].filter((coedge) => isContact(face, coedge));
-        if (
-          contacts.length !== 1 || [before, after].some((coedge) => beyond(face, coedge) === side) ||
-          surface.kind !== "plane"
-        ) continue;
-        if (dot(cross(heading(before, 1), heading(after, 0)), surface.frame.z) * (reversed ? -1 : 1) > -SMOOTH) {
-          continue;
-        }
-        const from = startOf(editor, after),
-          feet = loop.flatMap((coedge) => beyond(face, coedge) === side ? footOn(editor, coedge, from) : []);
+        const before = cyclic(loop, i - 1),
+          beside = [beyond(face, before), beyond(face, after)],
+          from = startOf(editor, after);
+        if (used.has(from) || beside.includes(side) === beside.includes(otherSide(side))) continue;
+        if (dot(cross(heading(before, 1), heading(after, 0)), normalOf(editor.faces[face])) > -SMOOTH) continue;
+        const target = beside.includes(side) ? otherSide(side) : side;
+        const feet = loop.flatMap((coedge) => beyond(face, coedge) === target ? footOn(editor, coedge, from) : []);
         const foot = maxBy(feet, ({ away }) => -away);
         if (foot && foot.away > SAME && foot.away < WIDEST_RIM * thickness) {
-          return splitFace(editor, face, from, vertexAt(editor, foot.edge, foot.t));
+          const to = vertexAt(editor, foot.edge, foot.t);
+          used.add(from);
+          cuts.add(editor.edges.length);
+          return splitFace(editor, face, from, to);
         }
       }
     }
@@ -58,8 +61,16 @@ export function splitRims(editor: Editor, sideOf: (Side | undefined)[], side: Si
   for (const face of pieces) {
     const length = (coedges: readonly Coedge[]): number => sum(coedges, ({ edge }) => lengthOf(editor.edges[edge]));
     const coedges = editor.faces[face].loops.flat();
-    if (length(coedges.filter((coedge) => isContact(face, coedge))) > length(coedges) / 10) sideOf[face] = undefined;
+    const isNarrow = 2 * measurePlanar(editor, editor.faces[face], normalOf(editor.faces[face]), ZERO).area <
+      WIDEST_RIM * thickness * length(coedges);
+    if (isNarrow && length(coedges.filter((coedge) => isContact(face, coedge))) > length(coedges) / 5) {
+      sideOf[face] = undefined;
+    }
   }
+}
+
+function normalOf({ surface, reversed }: Face): Vec3 {
+  return scale(normalAt(surface, [0, 0]), reversed ? -1 : 1);
 }
 
 function footOn(editor: Editor, { edge }: Coedge, vertex: number): { edge: number; t: number; away: number }[] {

@@ -4,6 +4,7 @@ import { sum } from "../collections.ts";
 import { type Outcome, removeFeatures } from "../defeature/defeature.ts";
 import type { DefeatureRule } from "../defeature/verdicts.ts";
 import type { Vec3 } from "../geometry/vec.ts";
+import { type Checker, loadChecker } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
 import { FEATURE_TYPES, type FeatureType } from "../sheet/sheet.ts";
@@ -74,8 +75,12 @@ export const defeatureOptions = {
 
 const reduction = (before: number, after: number): number => (1 - after / before) * 100;
 
-export function defeatureBody({ index, brep }: Body, rule: DefeatureRule): Worked<Found> & { shape: Shape } {
-  const sheet = recognise(brep), { brep: result, outcomes } = removeFeatures(sheet, rule);
+export function defeatureBody(
+  { index, brep }: Body,
+  rule: DefeatureRule,
+  accepts: Checker,
+): Worked<Found> & { shape: Shape } {
+  const sheet = recognise(brep), { brep: result, outcomes } = removeFeatures(sheet, rule, accepts);
   const entry = ({ feature, phase, reason }: Outcome): FeatureEntry => {
     const { id, type, size, extent, centre, faces, parent, pattern, members } = feature;
     return { id, type, size, extent, phase, reason, body: index, point: centre, faces, parent, pattern, members };
@@ -159,8 +164,8 @@ export const defeatureStage: Stage<"file", typeof options, DefeatureReport, type
   options,
   async run({ file }, rule, context) {
     requireConsistent(rule);
-    const { bodies, warnings } = await readBodies(file, rule.body, context);
-    const batch = eachBody(bodies, context, (body) => defeatureBody(body, rule));
+    const { bodies, warnings } = await readBodies(file, rule.body, context), accepts = await loadChecker();
+    const batch = eachBody(bodies, context, (body) => defeatureBody(body, rule, accepts));
     return {
       report: { ...defeatureReport(batch, ({ found }) => found, rule), warnings: [...warnings, ...warningsOf(batch)] },
       writers: shapeWriters(batch.done.map(({ shape }) => shape)),

@@ -1,8 +1,10 @@
 import { z } from "zod";
+import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
 import type { Shape } from "../brep/shape.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { degrees } from "../geometry/vec.ts";
+import { type Checker, loadChecker } from "../kernel/checker.ts";
 import type { Failure } from "../midsurface/check.ts";
 import { makeMidsurface, type Measure } from "../midsurface/midsurface.ts";
 import { Refusal } from "../refusal.ts";
@@ -63,13 +65,26 @@ export function midsurfaceOf(
   brep: Brep,
   offset: number,
   bestEffort: boolean,
+  accepts: Checker,
 ): Worked<MidsurfaceFigures> & { shape: Shape } {
-  const measure: Measure = ({ shape, patches }) =>
-    validateSurface(brep, shape.brep, undefined, offset).errors.map(({ kind, message, faces, solidFaces }) => ({
-      check: kind,
-      message,
-      faces: [...solidFaces, ...faces.flatMap((face) => [...patches[face].faces.bottom, ...patches[face].faces.top])],
-    }));
+  const measure: Measure = ({ shape, patches }) => {
+    const sourcesOf = (face: number): number[] => [...patches[face].faces.bottom, ...patches[face].faces.top];
+    const rejects = (faces: readonly number[]): boolean =>
+      !accepts(extract(shape.brep, [{ name: "", kind: "surface", faces }]));
+    if (rejects(shape.faces)) {
+      return [{
+        check: "faces",
+        message: "a patch's outline touches or crosses itself",
+        faces: shape.faces.filter((face) => rejects([face])).flatMap(sourcesOf),
+      }];
+    }
+    return validateSurface(brep, shape.brep, undefined, offset).errors
+      .map(({ kind, message, faces, solidFaces }) => ({
+        check: kind,
+        message,
+        faces: [...solidFaces, ...faces.flatMap(sourcesOf)],
+      }));
+  };
   const sheet = recognise(brep),
     { thickness } = sheet,
     { shape, patches, failures: errors } = makeMidsurface(sheet, offset, measure);
@@ -130,8 +145,8 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
   formats,
   options,
   async run({ file }, { body, offset, bestEffort }, context) {
-    const { bodies, warnings } = await readBodies(file, body, context);
-    const batch = eachBody(bodies, context, ({ brep }) => midsurfaceOf(brep, offset, bestEffort)),
+    const { bodies, warnings } = await readBodies(file, body, context), accepts = await loadChecker();
+    const batch = eachBody(bodies, context, ({ brep }) => midsurfaceOf(brep, offset, bestEffort, accepts)),
       entries = entriesOf(batch, ({ found }) => found);
     return {
       report: {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { loadChecker } from "../kernel/checker.ts";
 import { validateSurface } from "../validate/validate.ts";
 import { type BodyEntry, eachBody, entriesOf, readBodies, warningsOf } from "./bodies.ts";
 import {
@@ -46,9 +47,12 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
   options,
   async run({ file }, given, context) {
     requireConsistent(given);
-    const { bodies, warnings } = await readBodies(file, given.body, context), { offset, tolerance, bestEffort } = given;
+    const { bodies, warnings } = await readBodies(file, given.body, context),
+      accepts = await loadChecker(),
+      { offset, tolerance, bestEffort } = given;
     const batch = eachBody(bodies, context, (body) => {
-      const solid = defeatureBody(body, given), surface = midsurfaceOf(solid.shape.brep, offset, bestEffort);
+      const solid = defeatureBody(body, given, accepts),
+        surface = midsurfaceOf(solid.shape.brep, offset, bestEffort, accepts);
       const validation = validateSurface(solid.shape.brep, surface.shape.brep, tolerance, offset);
       if (!validation.valid && !bestEffort) {
         throw failedCheck(

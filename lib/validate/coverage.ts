@@ -1,6 +1,6 @@
 import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
-import { MEETING_SHARE } from "../geometry/tolerance.ts";
+import { MEETING_SHARE, SAME } from "../geometry/tolerance.ts";
 import type { Hit } from "../geometry/triangle_tree.ts";
 import { along, dot, lerp } from "../geometry/vec.ts";
 import type { Finding } from "./findings.ts";
@@ -26,9 +26,7 @@ export function checkCoverage(
     const within = layers.filter(({ distance }) => distance > 2 * margin && distance < thickness);
     const doubled = within.length > 1
       ? within
-      : layers.filter((hit) =>
-        layers.some((other) => other !== hit && Math.abs(other.distance - hit.distance) < margin)
-      );
+      : layers.filter((hit) => layers.some((other) => other !== hit && Math.abs(other.distance - hit.distance) < SAME));
     // Both skins sample each wall, so a sample stands for half its area.
     if (doubled.length > 1) {
       findings.push({
@@ -59,7 +57,7 @@ function distinct(surface: Shape, hits: readonly Hit[], slack: number): Hit[] {
 /** Whether a chord that crosses no surface has one all the same. */
 function isServed(material: Material, surface: Shape, wall: WallSample, tolerance: number): boolean {
   const { from, to, thickness, inward } = wall, centre = lerp(from, to, 0.5);
-  const nearest = surface.tree.nearest(centre, material.isCommon(wall) ? 0.75 * thickness : material.thickness);
+  const nearest = surface.tree.nearest(centre, material.thickness + 2 * material.sag);
   if (!nearest) return false;
   // A web as wide as it is thick has its surface along the chord, and a deep pocket's floor has it above.
   if (Math.abs(dot(nearest.normal, inward)) < 0.7 || !material.isCommon(wall)) return true;

@@ -8,6 +8,8 @@ import { isOverPocket } from "./placement.ts";
 /** Sample spacing in thicknesses, and the most samples on one edge. */
 const SPACING = 10;
 const MOST_PER_EDGE = 12;
+/** In thicknesses. A shell cannot follow a corner's detail, so an edge this short may stand out this far. */
+const CORNER = { length: 1.5, overshoot: 0.25 };
 
 /** An edge with one face should lie on the solid's rim. Beyond it is an overshoot; short of it, a gap or a missing patch. */
 export function checkFreeEdges(material: Material, surface: Shape, tolerance: number): Finding[] {
@@ -26,7 +28,10 @@ export function checkFreeEdges(material: Material, surface: Shape, tolerance: nu
       const { point, tangent } = surface.along(use, (i + 0.5) / count),
         normal = surface.normal(face, point),
         out = cross(tangent, normal);
-      const beyond = material.outsideBy(point, allowed);
+      const beyond = material.outsideBy(
+        point,
+        length < CORNER.length * thickness ? Math.max(allowed, CORNER.overshoot * thickness) : allowed,
+      );
       if (beyond && !isOverPocket(material, { point: along(point, out, -reach), normal })) {
         findings.push({ kind: "overshoot", point, size: beyond, face });
       }
@@ -42,9 +47,12 @@ export function checkFreeEdges(material: Material, surface: Shape, tolerance: nu
       const neighbours = surface.adjacency.neighbours(face);
       const facing = surface.tree.nearest(point, thickness, (owner) => owner !== face && !neighbours.includes(owner));
       const toFacing = facing && unit(sub(facing.point, point));
-      const isAhead = facing && goesOn && dot(toFacing!, out) > 0.5 &&
+      // A face that this edge starts from is near it by right.
+      const meetsAtEnd = facing &&
+        surface.adjacency.around(facing.owner).some(({ start }) => start === use.start || start === use.end);
+      const isAhead = facing && goesOn && !meetsAtEnd && dot(toFacing!, out) > 0.5 &&
         isClear(along(behind, out, reach), toFacing!, facing.distance);
-      if (isAhead || (facing && facing.distance <= (goesOn ? reach / 2 : sag))) {
+      if (isAhead || (facing && facing.distance <= (goesOn && !meetsAtEnd ? reach / 2 : sag))) {
         findings.push({ kind: "gap", point, size: length / count, face });
         continue;
       }
