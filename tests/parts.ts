@@ -13,19 +13,17 @@ import {
   strip,
   turned,
   X,
-  Y,
   Z,
 } from "../fixtures/solids.ts";
-import { range } from "../lib/collections.ts";
+import { range, span } from "../lib/collections.ts";
 import { toSpline } from "../lib/geometry/curve.ts";
-import { span } from "../lib/collections.ts";
 import { ringsOf } from "../lib/brep/outline.ts";
 import { Shape } from "../lib/brep/shape.ts";
 import { segment } from "../lib/geometry/fit_curve.ts";
 import { surfaceAt } from "../lib/geometry/surface.ts";
 import { extrudedSurface } from "../lib/geometry/sweep.ts";
 import { translation } from "../lib/geometry/transform.ts";
-import { frameAt } from "../lib/geometry/vec.ts";
+import { cross, frameAt } from "../lib/geometry/vec.ts";
 import { blend, boolean, extrude, loft } from "../lib/kernel/modelling.ts";
 
 const { PI, SQRT2, abs, tan } = Math;
@@ -39,12 +37,11 @@ export const PLATE = 4000, ANGLE = 50 * (70 + 2 * PI);
 
 const sharpZ = () => folded([[0, 0], [40, 0], [40, 20], [70, 20], [70, 22], [38, 22], [38, 2], [0, 2]], 50);
 const sharpTray = () => cut(box([0, 0, 0], [80, 50, 20]), box([2, 2, 2], [78, 48, 30]));
-const cap = (radius, x = 40) =>
-  turned([[0, -radius], [radius, 0, -QUARTER]].reverse().map(([r, z, b]) => [r, -z, b && -b]).concat([[0, 0]]), [
-    x,
-    25,
-    -6,
-  ]);
+/** The upper half of a ball whose centre is 6 mm under the plate. */
+const cap = (radius) => turned([[0, 0], [radius, 0, QUARTER], [0, radius]], [40, 25, -6]);
+const capsule = (r) => turned([[0, -r, QUARTER], [r, 0], [r, 40, QUARTER], [0, 40 + r]], [20, 25, -1], X);
+/** Sections drawn in x and z. */
+export const UPRIGHT = frameAt([0, 0, 0], [0, -1, 0], X);
 
 /** The same solid with every plane, cylinder and edge stored as a spline. */
 export function asSplines(brep) {
@@ -130,6 +127,8 @@ export const SHEETS = {
     make: () => fuse(plate(), box([78, 10, 0], [80, 30, 20]), box([0, 15, -18], [2, 35, 2])),
     area: PLATE + 2 * (20 * 19 - 20),
   },
+  // The flange that goes up shows the end of the one that goes down.
+  sharpCornerBothWays: { make: () => fuse(plate(), box([0, 48, 0], [80, 50, 20]), box([0, 10, -18], [2, 50, 2])) },
   splitWalls: {
     make: async () =>
       cut(
@@ -185,7 +184,12 @@ export const SHEETS = {
     make: () => cut(angle(), box([30, 10, -1], [42, 11, 0.4]), box([30, 30, 1.6], [41, 31, 2.5])),
     area: ANGLE,
   },
-  deepPocket: { make: () => cut(plate(), box([10, 10, 0.5], [20, 20, 3])), area: PLATE },
+  // A stroke of lettering that is pushed a third of the way through.
+  coined: {
+    make: () => cut(fuse(plate(), box([20, 20, 1], [23, 35, 2.7])), box([20, 20, -1], [23, 35, 0.7])),
+    area: PLATE,
+  },
+  deepPocket: { make: () => cut(plate(), box([10, 10, 0.5], [15, 15, 3])), area: PLATE },
   pocketWithHoles: {
     make: () => cut(plate(), box([10, 10, 1.5], [30, 20, 3]), rod([15, 15, -1], 3, 4), rod([25, 15, -1], 3, 4)),
     area: PLATE - 4.5 * PI,
@@ -243,11 +247,22 @@ export const SHEETS = {
       ),
     holes: 1,
   },
-  bead: {
+  bead: { make: () => cut(fuse(plate(), cut(capsule(6), box([0, 0, -20], [80, 50, 1]))), capsule(4)) },
+  // Half a bead, with a slit along its open side.
+  louver: {
     make: () => {
-      const capsule = (r) => turned([[0, -r, QUARTER], [r, 0], [r, 40, QUARTER], [0, 40 + r]], [20, 25, -1], X);
-      return cut(fuse(plate(), cut(capsule(6), box([0, 0, -20], [80, 50, 1]))), capsule(4));
+      const half = (radius) => cut(capsule(radius), box([0, 25, -20], [80, 50, 20]));
+      return cut(fuse(plate(), cut(half(7), box([0, 0, -20], [80, 50, 1]))), half(5), box([12, 25, -1], [68, 25.5, 3]));
     },
+    holes: 1,
+  },
+  // The same with no slit, so that the hood and the wall touch at two points.
+  shearedLouver: {
+    make: () => {
+      const half = (radius) => cut(capsule(radius), box([0, 25, -20], [80, 50, 20]));
+      return cut(fuse(plate(), cut(half(7), box([0, 0, -20], [80, 50, 1]))), half(5));
+    },
+    holes: 1,
   },
   bridge: {
     make: async () => {
@@ -255,7 +270,7 @@ export const SHEETS = {
       const length = Math.max(...arch.map(([x]) => x)) - 1;
       return fuse(
         cut(plate(), box([31, 19.5, -1], [length, 30.5, 3])),
-        prism(arch, -30, -20, { origin: [0, 0, 0], x: X, y: Z, z: [0, -1, 0] }),
+        prism(arch, -30, -20, UPRIGHT),
       );
     },
     holes: 2,
@@ -264,7 +279,7 @@ export const SHEETS = {
     make: () =>
       fuse(
         cut(plate(), box([30, 14, -1], [60, 36, 3])),
-        prism(section([31, [90, 2], 12], 2), -35, -15, { origin: [0, 0, 0], x: X, y: Z, z: [0, -1, 0] }),
+        prism(section([31, [90, 2], 12], 2), -35, -15, UPRIGHT),
       ),
     area: PLATE - 660 + 20 * (13 + 1.5 * PI),
     holes: 1,
@@ -273,7 +288,7 @@ export const SHEETS = {
     make: () =>
       fuse(
         cut(plate(), box([74, 8, -1], [81, 42, 3])),
-        prism(section([76, [90, 2], 12], 2), -40, -10, { origin: [0, 0, 0], x: X, y: Z, z: [0, -1, 0] }),
+        prism(section([76, [90, 2], 12], 2), -40, -10, UPRIGHT),
       ),
     area: PLATE - 6 * 34 + 30 * (14 + 1.5 * PI),
   },
@@ -310,8 +325,17 @@ export const NOT_SHEETS = {
   thickerFlange: ["branched", () => fuse(plate(), box([77.4, 0, 0], [80, 50, 25]))],
   gusset: [
     "branched",
-    () => fuse(sharpZ(), prism([[24, 1], [39, 1], [39, 16]], -26, -24, frameAt([0, 0, 0], [0, -1, 0], X))),
+    () => fuse(sharpZ(), prism([[24, 1], [39, 1], [39, 16]], -26, -24, UPRIGHT)),
   ],
   pipeStub: ["branched", () => fuse(box([0, 0, 0], [300, 300, 2]), turned(rectangle(14, 1, 16, 30), [150, 150, 0]))],
 };
-void Y;
+
+/** Two flanges on neighbouring sides, with a round relief where their bends would meet. */
+export function cornerRelieved() {
+  const flange = (origin, x, from, to) =>
+    prism(section([1, [90, 2], 12], 2), from, to, { origin, x, y: Z, z: cross(x, Z) });
+  return cut(
+    fuse(plate(), flange([79, 0, 0], X, -48, 0), flange([0, 49, 0], [0, 1, 0], 0, 78)),
+    rod([80, 50, -1], 4, 4),
+  );
+}

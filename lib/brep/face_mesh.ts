@@ -1,4 +1,4 @@
-import { range, span } from "../collections.ts";
+import { cyclic, range, span } from "../collections.ts";
 import { subdivided } from "../geometry/curve.ts";
 import { encloses, type Ring } from "../geometry/polygon.ts";
 import { normalAt, type Surface, surfaceAt } from "../geometry/surface.ts";
@@ -6,27 +6,40 @@ import { FACET_ANGLE } from "../geometry/tolerance.ts";
 import { triangulate } from "../geometry/triangulate.ts";
 import { angleBetween, clamp, distance, type Vec2, type Vec3 } from "../geometry/vec.ts";
 import type { Face } from "./brep.ts";
-import { type Outline, ringOf, ringsOf } from "./outline.ts";
+import { type Outline, ringOf } from "./outline.ts";
 
 /** Faces that share an edge share its points, so the meshes of a solid's faces are watertight together. */
 export interface FaceMesh {
   readonly points: readonly Vec3[];
   readonly uvs: readonly Vec2[];
-  /** Three indices each, counter-clockwise about the face's normal. */
+  /** Three indices each, counter-clockwise about the face's normal. Those along a pole have no area in space. */
   readonly triangles: readonly number[];
 }
 
 export function meshFace({ surface, reversed }: Face, outline: Outline, sag: number): FaceMesh {
   if (!outline.loops.length) return { points: [], uvs: [], triangles: [] };
-  const outerFirst = <T>(list: readonly T[]): T[] => [list[outline.outer], ...list.toSpliced(outline.outer, 1)];
-  const rings = outerFirst(ringsOf(outline));
-  const boundary = outerFirst(outline.loops).flatMap((loop) => ringOf(loop, ({ points }) => points));
+  const loops = [outline.loops[outline.outer], ...outline.loops.toSpliced(outline.outer, 1)];
   const { inner, chart } = surface.kind === "plane"
     ? { inner: [], chart: (uv: Vec2) => uv }
-    : planGrid(surface, rings, sag);
+    : planGrid(surface, loops.map(ringOf), sag);
+  const points: Vec3[] = [];
+  const rings = loops.map((loop) =>
+    loop.flatMap((side, i) => {
+      const last = side.uvs.length - 1, [from, to] = [side.uvs[last], cyclic(loop, i + 1).uvs[0]];
+      // The side of the domain that is a pole needs as many points as the facets round it.
+      const steps = side.endsAtPole
+        ? Math.ceil(Math.hypot(chart(to)[0] - chart(from)[0], chart(to)[1] - chart(from)[1]))
+        : 0;
+      const across = range(steps).map((
+        k,
+      ): Vec2 => [from[0] + (to[0] - from[0]) * k / steps, from[1] + (to[1] - from[1]) * k / steps]);
+      points.push(...side.points.slice(0, last), ...across.map(() => side.points[last]));
+      return [...side.uvs.slice(0, last), ...across];
+    })
+  );
   const triangles = triangulate(rings.map((ring) => ring.map(chart)), inner.map(chart));
   return {
-    points: [...boundary, ...inner.map((uv) => surfaceAt(surface, uv).point)],
+    points: [...points, ...inner.map((uv) => surfaceAt(surface, uv).point)],
     uvs: [...rings.flat(), ...inner],
     triangles: reversed ? triangles.reverse() : triangles,
   };

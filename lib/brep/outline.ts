@@ -40,12 +40,12 @@ export function polylineOf(brep: Pick<Brep, "edges" | "vertices">, index: number
 }
 
 /** The loop's points once each, but a pole twice, for it has two places in (u, v). */
-export function ringOf<T>(loop: readonly Side[], list: (side: Side) => readonly T[]): T[] {
-  return loop.flatMap((side) => side.endsAtPole ? list(side) : list(side).slice(0, -1));
+export function ringOf(loop: readonly Side[]): Ring {
+  return loop.flatMap(({ uvs, endsAtPole }) => endsAtPole ? uvs : uvs.slice(0, -1));
 }
 
 export function ringsOf({ loops }: Outline): Ring[] {
-  return loops.map((loop) => ringOf(loop, ({ uvs }) => uvs));
+  return loops.map(ringOf);
 }
 
 export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Outline {
@@ -54,7 +54,7 @@ export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Out
     const last = loop[loop.length - 1], [from, to] = [loop[0].uvs[0], last.uvs[last.uvs.length - 1]];
     return last.endsAtPole || [0, 1].every((k) => !periods[k] || Math.abs(to[k] - from[k]) < periods[k] / 2);
   });
-  const rings = traced.map((loop) => ringOf(loop, ({ uvs }) => uvs));
+  const rings = traced.map(ringOf);
   const outer = maxBy(rings.keys(), (i) => Math.abs(ringArea(rings[i]))) ?? 0;
   if (!periods[0] && !periods[1]) return { loops: traced, outer, closed };
 

@@ -3,6 +3,7 @@ import { flawOf } from "../brep/flaws.ts";
 import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
 import { FACET_SHARE } from "../geometry/tolerance.ts";
+import { footprintOf } from "../sheet/features/footprint.ts";
 import type { Sheet } from "../sheet/sheet.ts";
 
 /** A check that a result failed. `faces` are the solid's. */
@@ -12,12 +13,14 @@ export interface Failure {
   readonly faces: readonly number[];
 }
 
-export const OWN_CHECKS: readonly string[] = ["faces", "pieces", "euler", "area", "volume"];
+export const OWN_CHECKS: readonly string[] = ["faces", "pieces", "euler", "area", "pockets", "volume"];
 
 /** The share by which the area may fall outside that of the two skins. */
 const AREA_SLACK = 0.02;
 /** The share by which area × thickness may differ from the volume, for bosses, pockets and filled corners. */
 const VOLUME_SLACK = 0.2;
+/** The share of the area that may lie in the air of pockets, where it makes the part too stiff. */
+const POCKET_SHARE = 0.01;
 
 /** The cheap exact tests of a midsurface. `sources` gives the skin faces of each of its faces. */
 export function checkMidsurface(
@@ -62,6 +65,14 @@ export function checkMidsurface(
       `its area, ${area.toFixed(1)} mm², is not between those of the skins, ${bottom.toFixed(1)} and ${
         top.toFixed(1)
       } mm²`,
+    );
+  }
+  const pockets = sheet.features.filter(({ type }) => type === "pocket");
+  if (sum(pockets, ({ faces }) => footprintOf(sheet, faces).area) > POCKET_SHARE * area) {
+    fail(
+      "pockets",
+      `pockets deeper than the middle take over ${100 * POCKET_SHARE}% of it; remove them with defeature first`,
+      pockets.flatMap(({ faces }) => faces),
     );
   }
   const volume = (area + (0.5 - offset) * (top - bottom)) * thickness;

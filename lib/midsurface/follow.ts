@@ -2,7 +2,7 @@
 import type { Use } from "../brep/adjacency.ts";
 import { cyclic } from "../collections.ts";
 import { fitArc } from "../geometry/fit_curve.ts";
-import { type Level, meet, meetBeside } from "../geometry/meet.ts";
+import { type Level, meet, meetBeside, planeLevel } from "../geometry/meet.ts";
 import { moveArc, translation } from "../geometry/transform.ts";
 import { distance, lerp, scale, type Vec3, ZERO } from "../geometry/vec.ts";
 import type { Layer, Piece } from "./layer.ts";
@@ -48,8 +48,14 @@ export function followRim(
     return miss <= slack && layer.isOn(use.twin.face, point, slack);
   });
   if (strict && reaches.includes(false)) return undefined;
-  const bound = (i: number, end: 0 | 1): Level =>
-    cyclic(reaches, i) ? layer.faceLevel(cyclic(run, i).twin.face) : layer.fence(cyclic(run, i), end);
+  const bound = (i: number, end: 0 | 1): Level => {
+    const use = cyclic(run, i);
+    if (cyclic(reaches, i)) return layer.faceLevel(use.twin.face);
+    // The line that parts a rim from the skin is no edge of the solid, so it moves with its joint.
+    const node = layer.isFlush(use) && (use === run[0] ? ends?.[0] : use === run.at(-1) ? ends?.[1] : undefined),
+      fence = layer.fence(use, end);
+    return node ? planeLevel(node, fence(node).normal) : fence;
+  };
   const slackAt = (i: number): number => Math.max(layer.slack(cyclic(run, i - 1)), layer.slack(cyclic(run, i)));
   const settle = (guess: Vec3, levels: readonly Level[], slack: number): Vec3 | undefined => {
     const { point, miss } = meet(guess, [own, ...levels], slack);

@@ -5,7 +5,7 @@ import { memo } from "../collections.ts";
 import type { Arc } from "../geometry/curve.ts";
 import { type Level, levelOf, planeLevel } from "../geometry/meet.ts";
 import { offsetSurface } from "../geometry/offset.ts";
-import { distanceToSurface, type Surface } from "../geometry/surface.ts";
+import { distanceToSurface, sameSurface, type Surface } from "../geometry/surface.ts";
 import { FACET_SHARE, MEETING_SHARE, SAME } from "../geometry/tolerance.ts";
 import { add, along, cross, distance, unit, type Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
@@ -105,6 +105,11 @@ export class Layer {
   /** Whether the edge joins two patches, as against ending the skin. */
   isJoint(use: Use): boolean {
     return this.#patchOf[use.twin.face] !== undefined;
+  }
+
+  /** Whether the face beyond the edge lies on the same surface, as a rim does that was split off the skin. */
+  isFlush({ face, twin }: Use): boolean {
+    return sameSurface(this.shape.brep.faces[face].surface, this.shape.brep.faces[twin.face].surface);
   }
 
   readonly faceLevel: (face: number) => Level = memo((face) => levelOf(this.shape.brep.faces[face].surface));

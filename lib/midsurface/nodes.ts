@@ -1,7 +1,7 @@
 import type { Use } from "../brep/adjacency.ts";
 import { cyclic, maxBy, Partition, unique } from "../collections.ts";
 import { type Level, meet } from "../geometry/meet.ts";
-import { sameSurface } from "../geometry/surface.ts";
+
 import { centroid, distance, type Vec3 } from "../geometry/vec.ts";
 import { cannotOffset, type Layer } from "./layer.ts";
 
@@ -75,9 +75,7 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
 
   const common = endOn(cuts), direct = cuts.flatMap((face) => lyingIn(face, common))[0] ?? inAny(cuts);
   // Where a flange stops short of its wall's width, the joint ends inside the material, level with the flange's side.
-  const isFlush = (use: Use): boolean =>
-    sameSurface(shape.brep.faces[use.face].surface, shape.brep.faces[use.twin.face].surface);
-  if (rims.some(isFlush)) return base;
+  if (rims.some((use) => layer.isFlush(use))) return base;
   const stopsShort = rims.some((use) => shape.crease(use).kind === "concave");
   return direct ?? (layer.trim === "search" && !stopsShort ? inAny(around(around(cuts))) : undefined) ??
     nearest((common.length ? common : cuts.flatMap((face) => endOn([face]))).map((point) => ({ point }))) ?? base;

@@ -32,7 +32,8 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
       const surface = surfaceOf(other);
       const parallel = surface.kind === "spline" || surfaceOf(region).kind === "spline"
         ? through.length > 0.6 * own.length
-        : own.every(({ point }) => onGauge(Math.abs(project(surface, point).height)));
+        : surface.kind === surfaceOf(region).kind &&
+          own.every(({ point }) => onGauge(Math.abs(project(surface, point).height)));
       if (parallel) pair(region, other);
     }
   }

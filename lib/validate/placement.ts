@@ -86,7 +86,7 @@ export function isOverPocket(material: Material, { point, normal }: Pick<Sample,
   const { shape, thickness, sag } = material;
   return [normal, negate(normal)].some((down) => {
     const floor = shape.tree.cast(point, down, thickness);
-    const skin = floor && dot(floor.normal, down) < 0 &&
+    const skin = floor && dot(floor.normal, down) < -0.97 &&
       shape.tree.cast(along(point, down, floor.distance), down, thickness, (hit) => dot(hit.normal, down) > 0.9);
     return skin && skin.distance < (1 - THICKNESS_SHARE) * thickness - 2 * sag &&
       floor.distance + skin.distance <= thickness + 2 * sag;

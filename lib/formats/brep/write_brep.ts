@@ -127,5 +127,9 @@ function traceOf(brep: Brep, surface: Surface, { coedge, params, uvs }: Side): S
     return Math.min(norm(du), norm(dv)) < 100 * FIT && (t === from || t === to) ? near : uv;
   };
   const { du, dv } = surfaceAt(surface, uvs[last >> 1]);
-  return approximate(at, from, to, FIT / Math.max(norm(du), norm(dv)));
+  const tolerance = FIT / Math.max(norm(du), norm(dv)), trace = approximate(at, from, to, tolerance);
+  if (trace.poles.length > 2) return trace;
+  // OpenCascade's mesher skips a cone whose seam is off a line of constant u by a rounding error.
+  const [start, end] = trace.poles;
+  return { ...trace, poles: [start, end.map((x, k) => Math.abs(x - start[k]) < tolerance / 10 ? start[k] : x)] };
 }

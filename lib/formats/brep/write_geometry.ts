@@ -2,6 +2,7 @@
 import { type Curve, isRational, unweighted } from "../../geometry/curve.ts";
 import { type Basis, knotRuns, type Spline } from "../../geometry/spline.ts";
 import type { Surface } from "../../geometry/surface.ts";
+import { POINT } from "../../geometry/tolerance.ts";
 import type { Frame } from "../../geometry/vec.ts";
 
 const words = (...parts: (number | string | readonly (number | string)[])[]): string => parts.flat().join(" ");
@@ -48,7 +49,8 @@ export function flatCurveText(spline: Spline): string {
       [from, , to] = spline.knots,
       du = (u1 - u0) / (to - from),
       dv = (v1 - v0) / (to - from);
-    if (Math.abs(Math.hypot(du, dv) - 1) < 1e-10) return words(1, u0 - du * from, v0 - dv * from, du, dv);
+    const speed = Math.hypot(du, dv), [x, y] = [du / speed, dv / speed];
+    if (Math.abs(speed - 1) * (to - from) < POINT / 100) return words(1, u0 - x * from, v0 - y * from, x, y);
   }
   return words(7, 0, 0, spline.degree, spline.poles.length, knotCount(spline), spline.poles.flat(), knotText(spline));
 }

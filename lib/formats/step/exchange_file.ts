@@ -26,30 +26,27 @@ export class ExchangeFile {
       new RegExp(String.raw`${STRING}|/\*[^]*?(?:\*/|$)|[a-z]+`, "g"),
       (found) => found[0] === "'" ? found : found[0] === "/" ? " " : found.toUpperCase(),
     );
-    const end = plain.search(/END-ISO-10303-21\s*;/);
-    if (end < 0) {
-      throw new Refusal(
-        "malformedFile",
-        "The STEP file is cut short: it has no closing END-ISO-10303-21. Export or upload it again.",
-      );
-    }
-    this.text = `${plain.slice(0, end).trimStart()}END-ISO-10303-21;\n`;
-    const instances = new Map<number, Instance>(), head = /\s*#(\d+)\s*=\s*(\w*)/y;
-    let start = 0;
-    for (const { 0: mark, index } of this.text.matchAll(new RegExp(`${STRING}|;`, "g"))) {
+    const instances = new Map<number, Instance>(), head = /\s*(?:#(\d+)\s*=\s*(\w*)|END-ISO-10303-21)/y;
+    let start = 0, end = 0;
+    for (const { 0: mark, index } of plain.matchAll(new RegExp(`${STRING}|;`, "g"))) {
       if (mark !== ";") continue;
       head.lastIndex = start;
-      const match = head.exec(this.text), id = Number(match?.[1]);
-      if (match) {
-        instances.set(id, {
-          id,
-          rank: instances.size + 1,
-          type: match[2],
-          body: this.text.slice(head.lastIndex, index),
-        });
-      }
+      const match = head.exec(plain), id = Number(match?.[1]);
       start = index + 1;
+      if (match?.[1]) {
+        instances.set(id, { id, rank: instances.size + 1, type: match[2], body: plain.slice(head.lastIndex, index) });
+      } else if (match) {
+        end = start;
+        break;
+      }
     }
+    if (!end) {
+      const cause = plain.includes("END-ISO-10303-21;")
+        ? "damaged: its syntax cannot be read"
+        : "cut short: it has no closing END-ISO-10303-21";
+      throw new Refusal("malformedFile", `The STEP file is ${cause}. Export or upload it again.`);
+    }
+    this.text = `${plain.slice(0, end).trimStart()}\n`;
     this.instances = instances;
   }
 

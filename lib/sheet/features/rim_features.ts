@@ -3,7 +3,7 @@ import { PARALLEL, SAME, SMOOTH } from "../../geometry/tolerance.ts";
 import { along, angleBetween, cross, distance, dot, sub, type Vec3 } from "../../geometry/vec.ts";
 import type { Removal, Skins } from "../sheet.ts";
 import { FILL, type Find } from "./find.ts";
-import { rimPath, type Stretch, turnBetween } from "./rim_path.ts";
+import { cutBeside, rimPath, type Stretch, turnBetween } from "./rim_path.ts";
 
 /** A notch or relief has no more sides than this. */
 const MOST_SIDES = 12;
@@ -15,7 +15,9 @@ const FUSES: Removal = { by: "nothing", reason: "filling it would fuse the bend 
 
 /** Reliefs, notches, corner rounds and corner chamfers among the `rim` faces. */
 export function findRimFeatures(skins: Skins, rim: ReadonlySet<number>): Find[] {
-  return skins.shape.adjacency.boundary(skins.skins.bottom).filter((loop) => loop.some((use) => rim.has(use.twin.face)))
+  return skins.shape.adjacency.boundary(skins.skins.bottom).filter((loop) =>
+    loop.some((use) => rim.has(cutBeside(skins, use)))
+  )
     .flatMap((loop) => {
       const path = rimPath(skins, loop), at = (i: number): Stretch => cyclic(path, i);
       // A face that also ends a bend or another wall is no feature's own.

@@ -28,10 +28,15 @@ export function turnBetween(a: Vec3, b: Vec3, normal: Vec3): number {
   return Math.atan2(dot(cross(a, b), normal), dot(a, b));
 }
 
+/** The cut face along an edge of a skin, seen past any chamfer or round. */
+export function cutBeside(skins: Skins, use: Use): number {
+  return rimBlendAt(skins, use.twin.face)?.supports[1] ?? use.twin.face;
+}
+
 /** A loop of a skin's boundary as stretches. */
 export function rimPath(skins: Skins, loop: readonly Use[]): Stretch[] {
   const { shape, regions, sideOf } = skins;
-  const cut = new Map(loop.map((use) => [use, rimBlendAt(skins, use.twin.face)?.supports[1] ?? use.twin.face]));
+  const cut = new Map(loop.map((use) => [use, cutBeside(skins, use)]));
   const key = (use: Use): string => `${regions.of[use.face]} ${regions.of[cut.get(use)!]}`;
   const first = Math.max(0, loop.findIndex((use, i) => key(use) !== key(loop.at(i - 1)!))), groups: Use[][] = [];
   for (const use of [...loop.slice(first), ...loop.slice(0, first)]) {

@@ -1,0 +1,68 @@
+import assert from "node:assert/strict";
+import { BRACKET, inProject, scratchFolder, textOf } from "./helpers.ts";
+
+/** Runs the command line as `deno task` does, from a folder that holds the bracket. */
+function inFolder() {
+  const folder = scratchFolder();
+  Deno.writeFileSync(`${folder.path}/part.step`, BRACKET);
+  const run = async (...args) => {
+    const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+      args: ["run", "-A", "lib/cli.ts", ...args],
+      cwd: inProject(""),
+      env: { INIT_CWD: folder.path },
+    }).output();
+    return { code, out: textOf(stdout), err: textOf(stderr) };
+  };
+  return {
+    ...folder,
+    run,
+    list: (path = "") => [...Deno.readDirSync(`${folder.path}/${path}`)].map(({ name }) => name).sort(),
+  };
+}
+
+Deno.test("a stage prints its summary, and writes only where it is told to", async () => {
+  using here = inFolder();
+  const { code, out } = await here.run("pipeline", "part.step");
+  assert.deepEqual([code, here.list()], [0, ["part.step"]]);
+  assert.match(out, /faces to 11 .*\nMidsurface: 3 patches.*\nValid/);
+
+  const report = JSON.parse(
+    (await here.run(
+      "pipeline",
+      "--best-effort",
+      "part.step",
+      "--max-size=4",
+      "--outputs",
+      "step,stl",
+      "-o",
+      "out/",
+      "--json",
+    )).out,
+  );
+  assert.deepEqual([report.validation.topological.surface.genus, here.list("out")], [3, [
+    "part-pipeline.step",
+    "part-pipeline.stl",
+  ]]);
+});
+
+Deno.test("the exit status tells valid from invalid, refused and mistyped", async () => {
+  using here = inFolder();
+  await here.run("midsurface", "part.step", "-o", "mid.brep");
+  assert.equal((await here.run("validate", "part.step", "mid.brep")).code, 0);
+  const cases = [
+    [["validate", "part.step", "mid.brep", "--offset", "0.2"], 1, /NOT VALID[^]*offCentre at/],
+    [["midsurface", "mid.brep"], 1, /no solid/],
+    [["midsurface", "absent.step"], 1, /cannot be read/],
+    [["defeature", "part.step", "-o", "part.step"], 1, /overwrite an input/],
+    [["midsurfce", "part.step"], 2, /Did you mean "midsurface"/],
+    [["midsurface", "part.step", "--ofset", "1"], 2, /Did you mean "offset"/],
+    [["midsurface", "part.step", "-o", "mid.txt"], 2, /ending/],
+    [["defeature", "--help"], 0, /--maxSize/],
+  ];
+  for (const [args, status, pattern] of cases) {
+    const { code, out, err } = await here.run(...args);
+    assert.equal(code, status, args.join(" "));
+    assert.match(out + err, pattern);
+  }
+  assert.deepEqual(Deno.readFileSync(`${here.path}/part.step`), BRACKET);
+});

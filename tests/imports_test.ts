@@ -1,0 +1,63 @@
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { posix } from "node:path";
+import { flood } from "../lib/collections.ts";
+import { inProject } from "./helpers.ts";
+
+/** An entry of lib/ imports only from those before it. */
+const ORDER = [
+  "collections.ts",
+  "refusal.ts",
+  "geometry",
+  "brep",
+  "formats",
+  "kernel",
+  "sheet",
+  "defeature",
+  "midsurface",
+  "validate",
+  "stages",
+  "service",
+  "mod.ts",
+  "cli.ts",
+];
+
+const imports = new Map(
+  readdirSync(inProject("lib"), { recursive: true }).map((path) => path.replaceAll("\\", "/")).filter((path) =>
+    path.endsWith(".ts")
+  ).map((path) => {
+    const source = Deno.readTextFileSync(inProject(`lib/${path}`)).replace(/\/\*\*[^]*?\*\//g, "");
+    const names = [...source.matchAll(/(?:\bfrom |\bimport\(|^import )"([^"]+)"/gm)].map(([, name]) => name);
+    return [
+      path,
+      names.map((name) => name.startsWith(".") ? { local: posix.join(posix.dirname(path), name) } : { name }),
+    ];
+  }),
+);
+const rankOf = (path) => ORDER.indexOf(path.split("/")[0]);
+
+Deno.test("each folder of lib/ imports only from those before it", () => {
+  assert.ok(imports.size > ORDER.length);
+  for (const [path, list] of imports) {
+    assert.ok(rankOf(path) >= 0, `${path} has no place in the order`);
+    for (const { local } of list.filter((each) => each.local)) {
+      assert.ok(rankOf(local) >= 0 && rankOf(local) <= rankOf(path), `${path} imports ${local}`);
+    }
+  }
+});
+
+Deno.test("only lib/kernel imports OpenCascade", () => {
+  const importers = [...imports].filter(([, list]) => list.some(({ name }) => /opencascade/.test(name))).map(([path]) =>
+    path.split("/")[0]
+  );
+  assert.deepEqual([...new Set(importers)], ["kernel"]);
+});
+
+Deno.test("validation uses nothing of recognition or of the midsurface stage", () => {
+  const reached = flood(
+    imports.keys().filter((path) => path.startsWith("validate/")),
+    (path) => imports.get(path).flatMap(({ local }) => local ?? []),
+  );
+  assert.ok(reached.includes("brep/shape.ts"));
+  assert.deepEqual(reached.filter((path) => /^(sheet|midsurface|defeature)\//.test(path)), []);
+});

@@ -1,0 +1,46 @@
+import assert from "node:assert/strict";
+import { Pool } from "../../lib/service/pool.ts";
+import { readSettings } from "../../lib/service/settings.ts";
+import { refused } from "../helpers.ts";
+
+function unrulyPool(settings = {}) {
+  const pool = new Pool(
+    { ...readSettings({}), workers: 1, ...settings },
+    new URL("./unruly_worker.ts", import.meta.url),
+  );
+  return {
+    pool,
+    run: async (stage, watch?) => (await pool.run({ stage, input: {}, options: {} }, watch)).report.id,
+    [Symbol.dispose]: () => pool.close(),
+  };
+}
+
+Deno.test("a worker is used again until it has grown too large", async () => {
+  using workers = unrulyPool();
+  const [first, second, third] = await Promise.all(["work", "grow", "work"].map((stage) => workers.run(stage)));
+  assert.equal(first, second);
+  assert.notEqual(second, third);
+});
+
+Deno.test("a hang, a crash or a bug costs one task", async () => {
+  using workers = unrulyPool({ timeoutSeconds: 3 });
+  const hung = refused(() => workers.run("hang"), "deadline", /3 s while cutting/), queued = workers.run("work");
+  await hung;
+  const ids = [await queued];
+  await refused(() => workers.run("crash"), "kernelFailure");
+  ids.push(await workers.run("work"));
+  await assert.rejects(workers.run("bug"), /TypeError/);
+  assert.equal(new Set([...ids, await workers.run("work")]).size, 3);
+});
+
+Deno.test("a full queue is refused, and tasks that are given up make room", async () => {
+  using workers = unrulyPool({ queueLength: 1 });
+  const stop = new AbortController(), { promise: started, resolve: progress } = Promise.withResolvers();
+  const given = [workers.run("hang", { signal: stop.signal, progress }), workers.run("hang", { signal: stop.signal })]
+    .map((task) => assert.rejects(task));
+  await refused(() => workers.run("work"), "busy");
+  await started;
+  stop.abort();
+  await Promise.all(given);
+  assert.ok(await workers.run("work"));
+});
