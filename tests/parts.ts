@@ -111,7 +111,7 @@ export const SHEETS = {
   },
   // Its fillets are too small to offset, on both skins.
   smallFillets: {
-    make: async () => blend("round", await sharpZ(), 0.4, ([x, y, z]) => near(y, 25) && x > 30 && x < 50),
+    make: async () => blend("round", await sharpZ(), 0.4, ([x, y]) => near(y, 25) && x > 30 && x < 50),
   },
   unevenRadii: {
     make: () => folded([[0, 0], [37, 0, QUARTER], [40, 3], [40, 30], [38, 30], [38, 5, -QUARTER], [35, 2], [0, 2]], 50),
@@ -176,7 +176,7 @@ export const SHEETS = {
     area: ANGLE,
   },
   engraved: {
-    make: async () =>
+    make: () =>
       cut(plate(), cut(rod([20, 25, 1.7], 10, 1), rod([20, 25, 1], 6, 3)), extrude(blob([50, 25, -0.7], 5), Z)),
     area: PLATE,
   },
@@ -265,7 +265,7 @@ export const SHEETS = {
     holes: 1,
   },
   bridge: {
-    make: async () => {
+    make: () => {
       const arch = section([2, [45, 1], 3, [-45, 1], 6, [-45, 1], 3, [45, 1], 2], 2).map(([x, z, b]) => [x + 30, z, b]);
       const length = Math.max(...arch.map(([x]) => x)) - 1;
       return fuse(

@@ -1,3 +1,5 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { fileURLToPath } from "node:url";
 import type { CadFile } from "../kernel/read_cad.ts";
 import { Refusal, type RefusalData } from "../refusal.ts";
 import type { Limits, StageResult } from "../stages/stage.ts";
@@ -27,10 +29,11 @@ type PoolSettings = Pick<Settings, "workers" | "queueLength" | "timeoutSeconds" 
 
 /**
  * Runs stages in workers, which start when first needed. A call into the kernel cannot be interrupted and its heap
- * leaks, so a worker is ended at its task's deadline, after a crash, and when it has grown too large.
+ * leaks, so a worker is ended at its task's deadline, after a crash, and when it has grown too large. Workers are
+ * processes, because Deno cannot stop a thread that is busy.
  */
 export class Pool {
-  readonly #idle: Worker[] = [];
+  readonly #idle: ChildProcess[] = [];
   readonly #waiting = new Set<() => void>();
   readonly #closing = new AbortController();
   #running = 0;
@@ -53,17 +56,18 @@ export class Pool {
   /** Ends every worker. Tasks that wait or run are refused. */
   close(): void {
     this.#closing.abort(new Refusal("busy", "The service is shutting down. Send the request again."));
-    for (const worker of this.#idle.splice(0)) worker.terminate();
+    for (const worker of this.#idle.splice(0)) worker.kill("SIGKILL");
   }
 
-  #start(): Worker {
-    const worker = new Worker(this.entry, { type: "module" });
-    // An error that nobody handles would end the whole process.
-    worker.addEventListener("error", (event) => {
-      event.preventDefault();
-      if (this.#idle.includes(worker)) this.#idle.splice(this.#idle.indexOf(worker), 1);
+  #start(): ChildProcess {
+    const worker = fork(fileURLToPath(this.entry), [], {
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", "inherit", "ipc"],
     });
-    return worker;
+    const forget = (): void => {
+      if (this.#idle.includes(worker)) this.#idle.splice(this.#idle.indexOf(worker), 1);
+    };
+    return worker.on("exit", forget).on("error", forget);
   }
 
   #takeTurn(signal: AbortSignal): Promise<void> {
@@ -88,7 +92,7 @@ export class Pool {
   }
 
   async #runOn(
-    worker: Worker,
+    worker: ChildProcess,
     task: Task,
     signal: AbortSignal,
     progress?: (step: string) => void,
@@ -106,20 +110,21 @@ export class Pool {
       );
     }, timeoutSeconds * 1000);
     signal.addEventListener("abort", giveUp);
-    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if (!("step" in data)) return resolve(data);
-      step = data.step;
+    const hear = (reply: Reply): void => {
+      if (!("step" in reply)) return resolve(reply);
+      step = reply.step;
       progress?.(step);
     };
-    worker.onerror = () =>
+    const mourn = (): void =>
       reject(
         new Refusal(
           "kernelFailure",
-          `The CAD kernel crashed while ${step}. Check the model in your CAD program and export it again.`,
+          `The CAD kernel crashed or ran out of memory while ${step}. Check the model in your CAD program, or pick one body at a time.`,
         ),
       );
+    worker.on("message", hear).on("exit", mourn).on("error", mourn);
     try {
-      worker.postMessage(task);
+      worker.send(task);
       const reply = await promise;
       if ("bug" in reply) throw new Error(reply.bug);
       reusable = reply.memory < workerMemoryBytes && !("refusal" in reply && reply.refusal.code === "kernelFailure");
@@ -127,9 +132,10 @@ export class Pool {
       return reply.result;
     } finally {
       clearTimeout(timer);
+      worker.off("message", hear).off("exit", mourn).off("error", mourn);
       signal.removeEventListener("abort", giveUp);
       if (reusable && !this.#closing.signal.aborted) this.#idle.push(worker);
-      else worker.terminate();
+      else worker.kill("SIGKILL");
     }
   }
 }

@@ -1,29 +1,20 @@
-/** The entry of a geometry worker. It runs one task at a time for `pool.ts`. */
+/** The entry of a geometry worker, a process of its own. It runs one task at a time for `pool.ts`. */
+import process from "node:process";
 import { Refusal } from "../refusal.ts";
 import { STAGES } from "../stages/all.ts";
 import { runStage } from "../stages/run_stage.ts";
 import type { Reply, Task } from "./pool.ts";
 
-const scope = self as unknown as {
-  onmessage(event: MessageEvent<Task>): void;
-  postMessage(reply: Reply, transfer?: Transferable[]): void;
-};
+const reply = (message: Reply): void => void process.send!(message);
 
-/** Memory that collecting garbage will not give back: the kernel's heap leaks, and never shrinks. */
-function memory(): number {
-  const { heapUsed, external } = Deno.memoryUsage();
-  return heapUsed + external;
-}
-
-scope.onmessage = async ({ data: { stage, input, options, limits } }) => {
+new Worker(new URL("./watchdog.ts", import.meta.url), { type: "module" }).postMessage(Deno.ppid);
+process.on("disconnect", () => Deno.exit());
+process.on("message", async ({ stage, input, options, limits }: Task) => {
   try {
-    const result = await runStage(STAGES.get(stage)!, input, options, {
-      limits,
-      progress: (step) => scope.postMessage({ step }),
-    });
-    scope.postMessage({ result, memory: memory() }, result.files.map(({ bytes }) => bytes.buffer));
+    const result = await runStage(STAGES.get(stage)!, input, options, { limits, progress: (step) => reply({ step }) });
+    reply({ result, memory: Deno.memoryUsage().rss });
   } catch (error) {
-    if (error instanceof Refusal) scope.postMessage({ refusal: error.data, memory: memory() });
-    else scope.postMessage({ bug: error instanceof Error ? error.stack ?? error.message : String(error) });
+    if (error instanceof Refusal) reply({ refusal: error.data, memory: Deno.memoryUsage().rss });
+    else reply({ bug: error instanceof Error ? error.stack ?? error.message : String(error) });
   }
-};
+});

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import process from "node:process";
 import { Pool } from "../../lib/service/pool.ts";
 import { readSettings } from "../../lib/service/settings.ts";
 import { refused } from "../helpers.ts";
@@ -25,8 +26,9 @@ Deno.test("a worker is used again until it has grown too large", async () => {
 Deno.test("a hang, a crash or a bug costs one task", async () => {
   using workers = unrulyPool({ timeoutSeconds: 3 });
   const hung = refused(() => workers.run("hang"), "deadline", /3 s while cutting/), queued = workers.run("work");
-  await hung;
+  const stuck = Number(/cutting in (\d+)/.exec((await hung).message)[1]);
   const ids = [await queued];
+  assert.throws(() => process.kill(stuck, 0), /ESRCH/, "the hung worker is really gone");
   await refused(() => workers.run("crash"), "kernelFailure");
   ids.push(await workers.run("work"));
   await assert.rejects(workers.run("bug"), /TypeError/);

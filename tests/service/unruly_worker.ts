@@ -1,10 +1,15 @@
-/** A worker that misbehaves as its task's name says, and otherwise answers with who it is. */
-const id = crypto.randomUUID();
+/** A worker that misbehaves as its task's name says, and otherwise answers with its process id. */
+import process from "node:process";
 
-self.onmessage = ({ data: { stage, options } }) => {
-  self.postMessage({ step: "cutting" });
-  if (stage === "hang" || options.body === "hang") { for (;;); }
-  if (stage === "crash") throw new Error("The kernel aborted.");
-  if (stage === "bug") return self.postMessage({ bug: "TypeError" });
-  self.postMessage({ result: { report: { id, warnings: [] }, files: [] }, memory: stage === "grow" ? 1e12 : 1 });
-};
+process.on("message", ({ stage, options }) => {
+  process.send({ step: `cutting in ${Deno.pid}` });
+  setTimeout(() => {
+    if (stage === "hang" || options.body === "hang") { for (;;); }
+    if (stage === "crash") Deno.kill(Deno.pid, "SIGKILL");
+    else if (stage === "bug") process.send({ bug: "TypeError" });
+    else {process.send({
+        result: { report: { id: Deno.pid, warnings: [] }, files: [] },
+        memory: stage === "grow" ? 1e12 : 1,
+      });}
+  }, 10);
+});
