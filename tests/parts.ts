@@ -22,7 +22,7 @@ import { Shape } from "../lib/brep/shape.ts";
 import { segment } from "../lib/geometry/fit_curve.ts";
 import { surfaceAt } from "../lib/geometry/surface.ts";
 import { extrudedSurface } from "../lib/geometry/sweep.ts";
-import { translation } from "../lib/geometry/transform.ts";
+import { compose, rotation, translation } from "../lib/geometry/transform.ts";
 import { cross, frameAt } from "../lib/geometry/vec.ts";
 import { blend, boolean, extrude, loft } from "../lib/kernel/modelling.ts";
 
@@ -62,7 +62,7 @@ export function asSplines(brep) {
   };
 }
 
-/** `area` is the midsurface's, where it has a closed form. `holes` is the genus. */
+/** `area` is the midsurface's, where it has a closed form. `holes` is the genus. `gauge` is how far the thickness varies. */
 export const SHEETS = {
   plate: { make: plate, area: PLATE },
   angle: { make: angle, area: ANGLE },
@@ -171,6 +171,24 @@ export const SHEETS = {
     holes: 2,
   },
   chamferedRim: { make: async () => blend("chamfer", await plate(), 0.5, ([, , z]) => !near(z, 1)), area: PLATE },
+  allRounded: { make: async () => blend("round", await plate(), 0.5, () => true), area: PLATE - (4 - PI) / 4 },
+  // At the middle of the sheet, the countersink just touches the bend.
+  countersinkAtBend: {
+    make: () => cut(angle(), turned([[0, -1], [4, -1], [1, 2], [1, 3], [0, 3]], [38, 25, 0])),
+    holes: 1,
+  },
+  pointedCone: { make: () => turned([[0, 30], [40, 0], [38.8, -1.6], [0, 27.5]], [0, 0, 0]), area: PI * 39.4 * 49.25 },
+  hexStandoff: {
+    make: () =>
+      cut(
+        fuse(
+          plate(),
+          prism(range(6).map((i) => [30 + 5 * Math.cos(i * PI / 3), 25 + 5 * Math.sin(i * PI / 3)]), 1, 18),
+        ),
+        rod([30, 25, 5], 5, 20),
+      ),
+    area: PLATE,
+  },
   roundedRim: {
     make: async () => blend("round", await angle(), 0.5, ([x, y, z]) => near(y, 0) && x > 1 && z < 34),
     area: ANGLE,
@@ -293,6 +311,7 @@ export const SHEETS = {
     area: PLATE - 6 * 34 + 30 * (14 + 1.5 * PI),
   },
   lofted: {
+    gauge: 0.01,
     make: () => {
       const arcAt = (radius, z) =>
         sketch(
@@ -301,6 +320,16 @@ export const SHEETS = {
         );
       return loft([arcAt(30, 0), arcAt(34, 60)]);
     },
+  },
+  // Its rim twists about a straight edge.
+  twisted: {
+    make: () =>
+      loft(
+        range(2).map((i) =>
+          sketch(rectangle(-20, -1, 20, 1), compose(translation([0, 0, 150 * i]), rotation([0, 0, 0], Z, 0.15 * i)))
+        ),
+      ),
+    gauge: 0.01,
   },
   perforated: {
     make: () => cut(plate(), ...range(12).map((i) => rod([15 + 15 * (i % 4), 12 + 13 * Math.floor(i / 4), -1], 6, 4))),

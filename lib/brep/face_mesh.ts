@@ -1,10 +1,10 @@
 import { cyclic, range, span } from "../collections.ts";
-import { subdivided } from "../geometry/curve.ts";
+import { type Arc, arcAt, subdivided } from "../geometry/curve.ts";
 import { encloses, type Ring } from "../geometry/polygon.ts";
-import { normalAt, type Surface, surfaceAt } from "../geometry/surface.ts";
+import { normalAt, project, type Surface, surfaceAt } from "../geometry/surface.ts";
 import { FACET_ANGLE } from "../geometry/tolerance.ts";
 import { triangulate } from "../geometry/triangulate.ts";
-import { angleBetween, clamp, distance, type Vec2, type Vec3 } from "../geometry/vec.ts";
+import { angleBetween, clamp, cross, distance, dot, unit, type Vec2, type Vec3 } from "../geometry/vec.ts";
 import type { Face } from "./brep.ts";
 import { type Outline, ringOf } from "./outline.ts";
 
@@ -45,6 +45,18 @@ export function meshFace({ surface, reversed }: Face, outline: Outline, sag: num
   };
 }
 
+/** How far a free-form surface turns about an edge that lies on it. A straight edge of a twisted face needs points too. */
+export function twistAlong(edge: Arc, surface: Surface): number {
+  if (surface.kind !== "spline") return 0;
+  let twist = 0, last: { uv: Vec2; normal: Vec3 } | undefined;
+  for (const share of subdivided([0.02, 0.98], 6)) {
+    const { point, tangent } = arcAt(edge, share), here = project(surface, point, last?.uv);
+    if (last) twist += Math.abs(dot(cross(last.normal, here.normal), unit(tangent)));
+    last = here;
+  }
+  return twist;
+}
+
 const MOST_STEPS = 100;
 
 /**
@@ -54,14 +66,18 @@ const MOST_STEPS = 100;
 function planGrid(surface: Surface, rings: readonly Ring[], sag: number): { inner: Vec2[]; chart: (uv: Vec2) => Vec2 } {
   const bounds = [0, 1].map((k) => span(rings[0], (uv) => uv[k]));
   const [stepsU, stepsV] = [0, 1].map((k) => {
-    const lines = subdivided(bounds[1 - k], 2).map((fixed) => {
+    const [low, high] = bounds[1 - k];
+    const lines = [0.05, 0.35, 0.65, 0.95].map((share) => low + (high - low) * share).map((fixed) => {
       const uvs = subdivided(bounds[k], surface.kind === "spline" ? 24 : 4).map((t): Vec2 =>
         k ? [fixed, t] : [t, fixed]
       );
-      const points = uvs.map((uv) => surfaceAt(surface, uv).point), normals = uvs.map((uv) => normalAt(surface, uv));
+      const probes = uvs.map((uv) => surfaceAt(surface, uv)),
+        points = probes.map(({ point }) => point),
+        tangents = probes.map(({ du, dv }) => k ? dv : du),
+        normals = uvs.map((uv) => normalAt(surface, uv));
       let steps = 0;
       for (let i = 1; i < uvs.length; i++) {
-        const angle = angleBetween(normals[i - 1], normals[i]);
+        const angle = Math.max(angleBetween(normals[i - 1], normals[i]), angleBetween(tangents[i - 1], tangents[i]));
         steps += Math.max(angle / FACET_ANGLE, Math.sqrt(angle * distance(points[i - 1], points[i]) / (8 * sag)));
       }
       return steps;

@@ -31,8 +31,11 @@ export interface Outline {
   readonly closed: boolean;
 }
 
-export function polylineOf(brep: Pick<Brep, "edges" | "vertices">, index: number, sag: number): Polyline {
-  const edge = brep.edges[index], params = facetParameters(edge, sag, FACET_ANGLE), last = params.length - 1;
+/** `least` is the fewest segments that it may have. */
+export function polylineOf(brep: Pick<Brep, "edges" | "vertices">, index: number, sag: number, least = 1): Polyline {
+  const edge = brep.edges[index], rough = facetParameters(edge, sag, FACET_ANGLE);
+  const params = least < rough.length ? rough : subdivided(rough, Math.ceil(least / (rough.length - 1))),
+    last = params.length - 1;
   const points = params.map((t, i) =>
     i === 0 ? brep.vertices[edge.start] : i === last ? brep.vertices[edge.end] : curveAt(edge.curve, t).point
   );

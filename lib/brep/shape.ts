@@ -2,7 +2,7 @@ import { memo, range, span, sum } from "../collections.ts";
 import { arcAt, lengthOf } from "../geometry/curve.ts";
 import { encloses } from "../geometry/polygon.ts";
 import { normalAt, periodsOf, project, surfaceAt } from "../geometry/surface.ts";
-import { SMOOTH } from "../geometry/tolerance.ts";
+import { FACET_TWIST, SMOOTH } from "../geometry/tolerance.ts";
 import { type Triangle, TriangleTree } from "../geometry/triangle_tree.ts";
 import {
   angleBetween,
@@ -21,7 +21,7 @@ import {
 } from "../geometry/vec.ts";
 import { Adjacency, type Use } from "./adjacency.ts";
 import type { Brep, Coedge } from "./brep.ts";
-import { type FaceMesh, meshFace } from "./face_mesh.ts";
+import { type FaceMesh, meshFace, twistAlong } from "./face_mesh.ts";
 import { type FaceMeasure, measureCurved, measurePlanar } from "./measure.ts";
 import { type Outline, outlineOf, type Polyline, polylineOf, ringsOf } from "./outline.ts";
 
@@ -52,7 +52,12 @@ export class Shape {
     this.faces = range(brep.faces.length).filter((face) => brep.faces[face].loops.length);
   }
 
-  readonly polyline: (edge: number) => Polyline = memo((edge) => polylineOf(this.brep, edge, this.sag));
+  readonly polyline: (edge: number) => Polyline = memo((edge) => {
+    const twists = this.adjacency.uses[edge].map(({ face }) =>
+      twistAlong(this.brep.edges[edge], this.brep.faces[face].surface)
+    );
+    return polylineOf(this.brep, edge, this.sag, Math.max(0, ...twists) / FACET_TWIST);
+  });
   readonly length: (edge: number) => number = memo((edge) => lengthOf(this.brep.edges[edge]));
   readonly outline: (face: number) => Outline = memo((face) => outlineOf(this.brep.faces[face], this.polyline));
   readonly mesh: (face: number) => FaceMesh = memo((face) =>
@@ -88,8 +93,20 @@ export class Shape {
         const middle = arcAt({ curve: this.brep.edges[edge].curve, from: params[i - 1], to: t }, 0.5).point;
         return distanceToSegment(middle, points[i - 1], points[i]) > sag;
       });
+    // Edges show how far the facets of planes, cylinders and cones stray, but not those of other faces.
+    const bulges = (face: number): boolean => {
+      const { surface } = this.brep.faces[face];
+      if (surface.kind === "plane" || surface.kind === "cylinder" || surface.kind === "cone") return false;
+      const { uvs, points, triangles } = this.mesh(face);
+      return triangles.some((a, i) => {
+        const b = triangles[i % 3 === 2 ? i - 2 : i + 1],
+          middle = surfaceAt(surface, [(uvs[a][0] + uvs[b][0]) / 2, (uvs[a][1] + uvs[b][1]) / 2]);
+        return a < b && distanceToSegment(middle.point, points[a], points[b]) > sag;
+      });
+    };
     const coarse = this.sag > sag &&
-      this.brep.edges.some(({ curve }, edge) => curve.kind !== "line" && strays(this.polyline(edge), edge));
+      (this.brep.edges.some(({ curve }, edge) => curve.kind !== "line" && strays(this.polyline(edge), edge)) ||
+        this.faces.some(bulges));
     return coarse ? new Shape(this.brep, sag) : this;
   }
 

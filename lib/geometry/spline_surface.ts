@@ -1,7 +1,9 @@
+import { range } from "../collections.ts";
 import { quotientSlope, subdivided, unweighted } from "./curve.ts";
 import { type Basis, basisAt, breaksOf, domainOf, type Spline } from "./spline.ts";
 import type { SurfacePoint } from "./surface.ts";
 import { POINT, REFIT } from "./tolerance.ts";
+import { TriangleTree } from "./triangle_tree.ts";
 import { clamp, distance, dot, norm, sub, unwrap, type Vec2, type Vec3 } from "./vec.ts";
 
 /** Clamped, with `poles[i][j]` = (wx, wy, wz, w), i along u. A surface that closes on itself repeats. */
@@ -76,18 +78,25 @@ export function gridOf(basis: Basis, most: number): number[] {
   return all.filter((_, i) => i % stride === 0 || i === all.length - 1);
 }
 
-const seeds = new WeakMap<SplineSurface, { uv: Vec2; point: Vec3 }[]>();
+const seeders = new WeakMap<SplineSurface, (point: Vec3) => Vec2>();
 
-function seedsOf(surface: SplineSurface): { uv: Vec2; point: Vec3 }[] {
-  if (!seeds.has(surface)) {
-    const columns = gridOf(surface.v, 100);
-    const seed = (u: number, v: number): { uv: Vec2; point: Vec3 } => ({
-      uv: [u, v],
-      point: patchAt(surface, u, v).point,
+/** The middle of the cell, in a grid over the surface, that is nearest a point. */
+function seedFor(surface: SplineSurface, point: Vec3): Vec2 {
+  if (!seeders.has(surface)) {
+    const us = gridOf(surface.u, 200),
+      vs = gridOf(surface.v, 200),
+      grid = us.map((u) => vs.map((v) => patchAt(surface, u, v).point));
+    const cells = range(us.length - 1).flatMap((i) => range(vs.length - 1).map((j) => [i, j]));
+    const tree = new TriangleTree(cells.flatMap(([i, j], owner) => [
+      { corners: [grid[i][j], grid[i + 1][j], grid[i + 1][j + 1]] as const, owner },
+      { corners: [grid[i][j], grid[i + 1][j + 1], grid[i][j + 1]] as const, owner },
+    ]));
+    seeders.set(surface, (target) => {
+      const [i, j] = cells[tree.nearest(target)?.owner ?? 0];
+      return [(us[i] + us[i + 1]) / 2, (vs[j] + vs[j + 1]) / 2];
     });
-    seeds.set(surface, gridOf(surface.u, 100).flatMap((u) => columns.map((v) => seed(u, v))));
   }
-  return seeds.get(surface)!;
+  return seeders.get(surface)!(point);
 }
 
 /** How far past its domain an open surface is carried on, as a share of the domain. */
@@ -122,22 +131,9 @@ function descend(surface: SplineSurface, target: Vec3, start: Vec2): { uv: Vec2;
 export function invertPatch(surface: SplineSurface, point: Vec3, near?: Vec2): Vec2 {
   let best = near && descend(surface, point, near);
   if (!best || best.gap > 10 * REFIT) {
-    // The nearest seeds may lie on a neighbouring fold of the surface, so a few are tried.
-    const nearest: { uv: Vec2; gap: number }[] = [];
-    for (const seed of seedsOf(surface)) {
-      const gap = distance(seed.point, point);
-      if (nearest.length === 4 && gap >= nearest[3].gap) continue;
-      nearest.splice(nearest.findLastIndex((other) => other.gap <= gap) + 1, 0, { uv: seed.uv, gap });
-      nearest.length = Math.min(nearest.length, 4);
-    }
-    for (const seed of nearest) {
-      const found = descend(surface, point, seed.uv);
-      if (best && found.gap > best.gap - REFIT) {
-        if (near) break;
-      } else best = found;
-      if (best.gap < 10 * REFIT) break;
-    }
+    const found = descend(surface, point, seedFor(surface, point));
+    if (!best || found.gap < best.gap - REFIT) best = found;
   }
-  const [periodU, periodV] = patchPeriods(surface), [u, v] = best!.uv;
+  const [periodU, periodV] = patchPeriods(surface), [u, v] = best.uv;
   return near ? [unwrap(u, near[0], periodU), unwrap(v, near[1], periodV)] : [u, v];
 }

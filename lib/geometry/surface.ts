@@ -98,6 +98,10 @@ export function normalAt(surface: Surface, [u, v]: Vec2): Vec3 {
   return unit(cross(inside.du, inside.dv));
 }
 
+export function apexOf({ frame, radius, angle }: Cone): Vec3 {
+  return pointIn(frame, 0, 0, -radius / Math.tan(angle));
+}
+
 /** The periods of u and v, 0 where the surface is open. */
 export function periodsOf(surface: Surface): Vec2 {
   if (surface.kind === "spline") return patchPeriods(surface);

@@ -19,6 +19,8 @@ export const SMOOTH = 0.02;
 export const OPPOSED = 0.05;
 /** The angle that one facet of a tessellation may turn through. */
 export const FACET_ANGLE = 0.22;
+/** The angle by which a face may twist about one facet's edge. */
+export const FACET_TWIST = 0.04;
 
 /** Share by which a wall may differ from the sheet's thickness. */
 export const THICKNESS_SHARE = 0.02;

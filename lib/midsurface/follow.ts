@@ -20,10 +20,10 @@ export function edgeUnder(layer: Layer, use: Use, start: Vec3, end: Vec3, levels
     shape.crease(use).kind !== "concave"
   ) {
     const shift = translation(scale(shape.normal(use.face, ZERO), -layer.patchOf(use.face)!.depth));
-    return { arc: moveArc(shift, shape.brep.edges[use.edge]), reversed: use.reversed, end };
+    return { arc: moveArc(shift, shape.brep.edges[use.edge]), reversed: use.reversed, end, square: true };
   }
   const arc = meetBeside(guide, start, end, straightUnder && !layer.isJoint(use) ? levels.slice(0, 1) : levels);
-  return arc && { arc, reversed: false, end };
+  return arc && { arc, reversed: false, end, square: straightUnder };
 }
 
 /**

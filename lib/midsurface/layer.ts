@@ -31,6 +31,8 @@ export interface Piece {
   readonly arc: Arc;
   readonly reversed: boolean;
   readonly end: Vec3;
+  /** Whether it lies straight under an edge of the skin. */
+  readonly square?: boolean;
 }
 
 /**
@@ -121,7 +123,13 @@ export class Layer {
 
   /** The path straight under an edge of the skin, in the direction of its use. */
   guide(use: Use): (share: number) => Vec3 {
-    return (share) => this.under(use.face, this.shape.along(use, share).point);
+    const { shape } = this, { face, edge } = use;
+    if (shape.brep.faces[face].surface.kind !== "cone" || shape.brep.edges[edge].curve.kind !== "line") {
+      return (share) => this.under(face, shape.along(use, share).point);
+    }
+    // A cone has one normal all along a straight edge, but none at its apex.
+    const normal = shape.normal(face, shape.along(use, 0.5).point);
+    return (share) => along(shape.along(use, share).point, normal, -this.#patchOf[face].depth);
   }
 
   /** The plane that stands square on the skin along an edge, at its start (0) or end (1). */

@@ -46,7 +46,7 @@ export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = ()
 function fromSkin(sheet: Sheet, side: Side, trim: Layer["trim"], offset: number, measure: Measure): Midsurface {
   const depth = (side === "bottom" ? offset : 1 - offset) * sheet.thickness, prepared = prepare(sheet, side, depth);
   const layer = new Layer(prepared, side, depth, trim),
-    { brep, exact } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
+    { brep, square } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
   const panelOf = new Map(sheet.panels.flatMap((panel) => panel.faces[side].map((face) => [face, panel] as const)));
   const patches = layer.patches.map(({ faces, thickness }) => {
     const own = unique(faces.map(prepared.originOf));
@@ -68,7 +68,7 @@ function fromSkin(sheet: Sheet, side: Side, trim: Layer["trim"], offset: number,
     patches,
     failures: checkMidsurface(sheet, shape, patches.map(({ faces }) => [...faces.bottom, ...faces.top]), offset),
   };
-  return result.failures.length || (exact && isPlain(sheet)) ? result : { ...result, failures: measure(result) };
+  return result.failures.length || (square && isPlain(sheet)) ? result : { ...result, failures: measure(result) };
 }
 
 /** Whether each skin is the other's offset all over, so that the offset of either is the midsurface by construction. */

@@ -2,6 +2,7 @@ import type { Use } from "../brep/adjacency.ts";
 import { cyclic, maxBy, Partition, unique } from "../collections.ts";
 import { type Level, meet } from "../geometry/meet.ts";
 
+import { apexOf } from "../geometry/surface.ts";
 import { centroid, distance, type Vec3 } from "../geometry/vec.ts";
 import { cannotOffset, type Layer } from "./layer.ts";
 
@@ -43,6 +44,10 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
   const { shape } = layer, all = [...leaving, ...arriving], vertex = shape.brep.vertices[leaving[0].start];
   const slack = Math.max(...all.map(layer.slack)),
     isSmooth = (use: Use): boolean => layer.isJoint(use) && shape.crease(use).kind === "smooth";
+  const skin = shape.brep.faces[leaving[0].face].surface, { surface } = layer.patchOf(leaving[0].face)!;
+  if (skin.kind === "cone" && surface.kind === "cone" && distance(apexOf(skin), vertex) < slack) {
+    return { point: apexOf(surface) };
+  }
   // Tangent patches do not cross, so a fence says where on them the joint runs.
   const levels: Level[] = [
     ...unique(leaving.map(({ face }) => layer.patchOf(face)!.level)),

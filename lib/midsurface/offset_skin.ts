@@ -12,15 +12,15 @@ import { Section } from "./section.ts";
 export interface OffsetSkin {
   /** A face for each of the layer's patches, in order, with its normal towards the top skin. */
   readonly brep: Brep;
-  /** Whether the outline, holes aside, has an edge on the solid's cut faces for each of the skin's. */
-  readonly exact: boolean;
+  /** Whether every edge lies straight under one of the skin, with its cut face square to that. */
+  readonly square: boolean;
 }
 
 /** Trims a layer's patches. Patches share an edge wherever their skin faces do, so the result is connected as the skin is. */
 export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   const { adjacency } = layer.shape, { sideOf } = layer.skins, nodes = findNodes(layer);
   const vertices: Vec3[] = [], edges: Edge[] = [], joints = new Map<Use, Coedge>();
-  let exact = true;
+  let square = true;
   // Where the skin touches itself at a vertex, so does the surface.
   const rimStarts = Map.groupBy(
     layer.patches.flatMap(({ loops }) => loops.flat()).filter((use) => !layer.isJoint(use)),
@@ -40,7 +40,8 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   };
   const vertexOf = memo((node: Node) => addVertex(node.point));
   const addChain = (pieces: readonly Piece[], first: number, last: number): Coedge[] =>
-    pieces.map(({ arc, reversed, end }, i) => {
+    pieces.map(({ arc, reversed, end, square: own = false }, i) => {
+      square &&= own;
       const from = first, to = first = i === pieces.length - 1 ? last : addVertex(end);
       return { edge: edges.push({ ...arc, start: reversed ? to : from, end: reversed ? from : to }) - 1, reversed };
     });
@@ -49,10 +50,11 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
     new Section(layer, patch, Math.max(...run.map(layer.slack)));
   const loosely = (run: readonly Use[], ends?: readonly [Vec3, Vec3]): { start: Vec3; pieces: Piece[] } => {
     const found = followRim(layer, run, ends, false);
+    square = false;
     if (!found?.pieces.length) {
       throw cannotOffset("the outline cannot be carried from the skin to the middle", cutsOf(run));
     }
-    exact = false;
+
     return found;
   };
 
@@ -97,9 +99,8 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
         run = j > i ? loop.slice(i, j) : [...loop.slice(i), ...loop.slice(0, j)];
       const from = nodes.get(loop[i])!, to = nodes.get(loop[j])!, ends = [from.point, to.point] as const;
       if (layer.isJoint(run[0])) return [joint(patch, run[0], from, to)];
-      const followed = followRim(layer, run, ends, true)?.pieces,
-        pieces = followed ?? sectionOf(patch, run).between(from, to, stops);
-      exact &&= followed !== undefined;
+      const pieces = followRim(layer, run, ends, true)?.pieces ?? sectionOf(patch, run).between(from, to, stops);
+
       return addChain(pieces?.length ? pieces : loosely(run, ends).pieces, vertexOf(from), vertexOf(to));
     });
   };
@@ -111,5 +112,5 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
     const face = { surface: patch.surface, reversed: patch.reversed, loops };
     return layer.side === "top" ? face : flipped(face);
   });
-  return { brep: { vertices, edges, faces, bodies: [{ name, kind: "surface", faces: [...faces.keys()] }] }, exact };
+  return { brep: { vertices, edges, faces, bodies: [{ name, kind: "surface", faces: [...faces.keys()] }] }, square };
 }

@@ -68,6 +68,7 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
     const isWall = ({ face, exit }: Probe): boolean => {
       const { surface } = shape.brep.faces[face];
       return exit !== undefined && exit.tilt < 4 * OPPOSED && shape.area(face) > 9 * exit.depth ** 2 &&
+        shape.brep.faces[exit.face].surface.kind === surface.kind &&
         (!("radius" in surface) || surface.radius > 4 * exit.depth);
     };
     const tall = span(feet, ({ distance }) => distance)[1] > BOSS.thinWallHeight * thickness;

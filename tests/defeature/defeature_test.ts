@@ -33,6 +33,7 @@ for (
     "countersinks",
     "counterbores",
     "chamferedRim",
+    "allRounded",
     "engraved",
     "deepPocket",
     "pocketWithHoles",

@@ -18,10 +18,10 @@ import { angle, plate, SHEETS } from "../parts.ts";
 
 const { PI } = Math, accepts = await loadChecker();
 
-for (const [name, { make, area, holes = 0, thickness = 2 }] of Object.entries(SHEETS)) {
+for (const [name, { make, area, holes = 0, thickness = 2, gauge = 1e-6 }] of Object.entries(SHEETS)) {
   Deno.test(`the midsurface of ${name}`, async () => {
     const solid = moveBrep(ASKEW, await make()), { shape, found } = midsurfaceOf(solid, 0.5, false, accepts);
-    close(found.thickness, thickness, name === "lofted" ? 0.01 : 1e-6);
+    close(found.thickness, thickness, gauge);
     assert.deepEqual(validateSurface(solid, shape.brep).errors, []);
     assert.ok(accepts(shape.brep));
     for (const each of [shape, new Shape(await readCad({ bytes: stepOf(shape.brep) }))]) {

@@ -1,5 +1,5 @@
 import type { Blend } from "../../brep/collapse.ts";
-import { components, maxBy } from "../../collections.ts";
+import { maxBy } from "../../collections.ts";
 import { angleBetween } from "../../geometry/vec.ts";
 import type { Skins } from "../sheet.ts";
 import type { Find } from "./find.ts";
@@ -30,15 +30,25 @@ export function rimBlendAt(
 
 /** Chains of chamfers and rounds along the sheet's rim, among `faces`. */
 export function findRimBlends(skins: Skins, faces: readonly number[]): Find[] {
-  const blends = new Map(faces.flatMap((face) => {
+  const { shape, sideOf } = skins,
+    { adjacency } = shape,
+    blends = new Map<number, Blend & { type: "round" | "chamfer" }>();
+  for (const face of faces) {
     const blend = rimBlendAt(skins, face);
-    return blend ? [[face, blend] as const] : [];
-  }));
-  const sideAt = (face: number): unknown => skins.sideOf[blends.get(face)?.supports[0] ?? -1];
-  return components(
-    blends.keys(),
-    (face) => skins.shape.adjacency.neighbours(face).filter((other) => sideAt(other) === sideAt(face)),
-  ).map((chain) => ({
+    if (blend) blends.set(face, blend);
+  }
+  // Where all edges are rounded alike, each corner is a ball, and the round across the rim must go with it.
+  for (const ball of faces.filter((face) => shape.brep.faces[face].surface.kind === "sphere" && !blends.has(face))) {
+    if (adjacency.neighbours(ball).filter((face) => blends.has(face)).length < 2) continue;
+    blends.set(ball, { face: ball, supports: [], type: "round" });
+    for (const face of adjacency.neighbours(ball).filter((other) => !blends.has(other) && !sideOf[other])) {
+      const [first, second] = adjacency.neighbours(face).filter((other) =>
+        shape.brep.faces[other].surface.kind !== "sphere"
+      );
+      if (second !== undefined) blends.set(face, { face, supports: [first, second], type: "round" });
+    }
+  }
+  return adjacency.pieces(blends.keys()).map((chain) => ({
     type: blends.get(chain[0])!.type,
     rank: "tertiary",
     faces: chain,
