@@ -1,10 +1,11 @@
 /** `deno task midfold STAGE FILE… [--option value] [-o OUT]`. */
+import { existsSync } from "node:fs";
 import { dirname, extname, join, resolve } from "node:path";
 import { Refusal } from "./refusal.ts";
 import { Pool } from "./service/pool.ts";
 import { readSettings, SettingError } from "./service/settings.ts";
 import { STAGES } from "./stages/all.ts";
-import { nearestWord, quoted } from "./stages/options.ts";
+import { formatNamed, nearestWord, quoted } from "./stages/options.ts";
 import { formatsWanted, requireSize } from "./stages/run_stage.ts";
 import type { Format, Limits, Stage } from "./stages/stage.ts";
 
@@ -17,7 +18,6 @@ interface Command {
 
 /** Work shorter than this shows no progress. */
 const QUIET_MS = 2000;
-const ENDINGS: Record<string, Format> = { stp: "step", brp: "brep" };
 
 /** `deno task` runs in the project's folder, and says in INIT_CWD where it was called. */
 const located = (path: string): string => resolve(Deno.env.get("INIT_CWD") ?? ".", path);
@@ -81,7 +81,10 @@ function optionsOf(stage: Stage, { options, out }: Command, runs: number): Recor
   if (runs > 1 || formats.length > 1) {
     throw new Refusal("badOption", `There are several files to write, so -o must be a folder: -o ${out}/`);
   }
-  const ending = extname(out).slice(1).toLowerCase(), format = ENDINGS[ending] ?? ending;
+  const format = formatNamed(extname(out).slice(1)) as Format;
+  if (asked && stage.formats.includes(format) && format !== formats[0]) {
+    throw new Refusal("badOption", `The ending of ${quoted(out)} says ${format}, but the options say ${formats[0]}.`);
+  }
   if (!asked && !stage.formats.includes(format)) {
     throw new Refusal(
       "badOption",
@@ -104,8 +107,8 @@ async function readFile(path: string, limits: Limits): Promise<{ bytes: Uint8Arr
   }
 }
 
-/** Runs the stage on each file, or each pair for `validate`. Whether every one succeeded and is valid. */
-async function run(stage: Stage, command: Command): Promise<boolean> {
+/** Runs the stage on each file, or each pair for `validate`. Gives the exit status. */
+async function run(stage: Stage, command: Command): Promise<number> {
   const { paths, out, json } = command, count = stage.inputs.length;
   if (!paths.length || paths.length % count) {
     throw new Refusal(
@@ -113,11 +116,18 @@ async function run(stage: Stage, command: Command): Promise<boolean> {
       `${stage.name} takes ${stage.inputs.join(" and ").toUpperCase()}. See ${stage.name} --help.`,
     );
   }
+  const absent = paths.find((path) => !existsSync(located(path)));
+  if (absent !== undefined) {
+    throw new Refusal(
+      "missingFile",
+      `There is no file ${quoted(absent)}. If it is part of a list, join the list with commas.`,
+    );
+  }
   const options = optionsOf(stage, command, paths.length / count),
     settings = readSettings(),
     pool = new Pool(settings),
     written = new Set<string>();
-  let succeeded = true;
+  let status = 0;
   for (let i = 0; i < paths.length; i += count) {
     if (paths.length > count && !json) console.log(`${i ? "\n" : ""}${printable(paths[i])}`);
     let step = "starting";
@@ -149,17 +159,19 @@ async function run(stage: Stage, command: Command): Promise<boolean> {
         ...report.warnings.map((text) => `Warning: ${text}`),
         ...entries.map(({ path }) => `Wrote ${path}`),
       ];
-      console.log(json ? JSON.stringify({ ...report, files: entries }, null, 2) : printable(lines.join("\n")));
-      succeeded &&= !("valid" in report) || report.valid === true;
+      console.log(
+        json ? JSON.stringify({ input: paths[i], ...report, files: entries }, null, 2) : printable(lines.join("\n")),
+      );
+      if ("valid" in report && !report.valid) status ||= 1;
     } catch (error) {
-      complain(error, json);
-      succeeded = false;
+      complain(error, json, paths[i]);
+      status = Math.max(status, error instanceof Refusal && error.code === "badOption" ? 2 : 1);
     } finally {
       clearInterval(ticker);
     }
   }
   pool.close();
-  return succeeded;
+  return status;
 }
 
 async function write(path: string, bytes: Uint8Array): Promise<void> {
@@ -175,12 +187,14 @@ function causeOf(error: unknown): string {
   return (error as Error).message.replace(/ \(os error.*/s, "");
 }
 
-function complain(error: unknown, json = false): void {
+function complain(error: unknown, json = false, input?: string): void {
   if (!(error instanceof Refusal || error instanceof SettingError)) throw error;
   const faces = error instanceof Refusal && error.data.faces?.length
     ? ` Faces: ${error.data.faces.slice(0, 20).join(", ")}.`
     : "";
-  if (json && error instanceof Refusal) console.log(JSON.stringify({ status: error.status, ...error.data }, null, 2));
+  if (json && error instanceof Refusal) {
+    console.log(JSON.stringify({ input, status: error.status, ...error.data }, null, 2));
+  }
   console.error(printable(`Error: ${error.message}${faces}`));
 }
 
@@ -195,10 +209,12 @@ async function main([name, ...words]: readonly string[]): Promise<number> {
     if (!stage) {
       throw new Refusal(
         "badOption",
-        `There is no stage ${quoted(name)}. Did you mean "${nearestWord(name, [...STAGES.keys()])}"?`,
+        `There is no stage ${quoted(name)}. ${
+          name.startsWith("-") ? "See --help." : `Did you mean "${nearestWord(name, [...STAGES.keys()])}"?`
+        }`,
       );
     }
-    return await run(stage, parse(stage, words)) ? 0 : 1;
+    return await run(stage, parse(stage, words));
   } catch (error) {
     complain(error, words.includes("--json"));
     return 2;

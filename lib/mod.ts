@@ -35,7 +35,13 @@ export type PipelineOptions = z.input<typeof pipelineStage.options>;
 /** A file's bytes, or those with its name, from which the outputs take theirs. */
 export type Source = Uint8Array | CadFile;
 
-const fileOf = (source: Source): CadFile => source instanceof Uint8Array ? { bytes: source } : source;
+function fileOf(source: Source): CadFile {
+  const file = source instanceof Uint8Array ? { bytes: source } : source;
+  if (file?.bytes instanceof Uint8Array) return file;
+  throw new TypeError(
+    "Expected a file's content as a Uint8Array, or as { bytes, name }. Read a path with Deno.readFile first.",
+  );
+}
 
 /** Removes small holes, rounds, engraving and the like from a sheet-metal solid. */
 export function defeature(file: Source, options?: DefeatureOptions): Promise<StageResult<DefeatureReport>> {

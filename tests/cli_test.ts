@@ -52,8 +52,8 @@ Deno.test("the exit status tells valid from invalid, refused and mistyped", asyn
   const cases = [
     [["validate", "part.step", "mid.brep", "--offset", "0.2"], 1, /NOT VALID[^]*offCentre at/],
     [["midsurface", "mid.brep"], 1, /no solid/],
-    [["midsurface", "absent.step"], 1, /cannot be read/],
-    [["defeature", "part.step", "-o", "part.step"], 1, /overwrite an input/],
+    [["midsurface", "absent.step"], 2, /no file "absent.step"/],
+    [["defeature", "part.step", "-o", "part.step"], 2, /overwrite an input/],
     [["midsurfce", "part.step"], 2, /Did you mean "midsurface"/],
     [["midsurface", "part.step", "--ofset", "1"], 2, /Did you mean "offset"/],
     [["midsurface", "part.step", "-o", "mid.txt"], 2, /ending/],

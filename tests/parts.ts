@@ -342,6 +342,7 @@ export const SHEETS = {
 export const NOT_SHEETS = {
   block: ["notThin", () => box([0, 0, 0], [60, 40, 30])],
   bar: ["notThin", () => box([0, 0, 0], [200, 10, 10])],
+  spacer: ["notThin", () => turned(rectangle(1, 0, 3, 30), [0, 0, 0])],
   rod: ["notThin", () => rod([0, 0, 0], 10, 200)],
   ball: ["notThin", () => turned([[0, -10, 1], [0, 10]], [0, 0, 0])],
   tee: ["branched", () => fuse(plate(), box([39, 0, 0], [41, 50, 30]))],

@@ -11,6 +11,7 @@ export function requireSolid(shape: Shape): Shape {
       `The body is not a valid solid: ${cause}. Heal it in your CAD program and export it again.`,
       { faces },
     );
+  if (!shape.faces.length) throw refusal("its faces could not be read as one", []);
   const open = shape.adjacency.openEdges(shape.faces);
   if (open.length) {
     const faces = unique(open.flatMap((edge) => shape.adjacency.uses[edge].map(({ face }) => face)));

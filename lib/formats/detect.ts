@@ -40,6 +40,7 @@ const OTHER: readonly (readonly [RegExp, string])[] = [
   [/^\s*solid\b[^]*facet|^glTF|^ply\s|^v +-?\d/m, "a triangle mesh, which has no exact faces"],
   [/^\s*0\s+SECTION/, "a DXF drawing, which holds no solid"],
   [/^%PDF/, "a PDF document"],
+  [/^[^\n]{1,200}\.(ste?p|ige?s|brep)\s*$(?![^])/i, "only a file's name; with curl, put @ before it"],
   [/^version https:\/\/git-lfs/, "a Git LFS pointer and not the file that it points to"],
   [/^\s*<(!doctype html|html)/i, "a web page and not the file that it shows"],
   [/^\s*Open CASCADE Topology V/, "a binary BREP file; write it as text"],

@@ -2,6 +2,7 @@
 import type { Brep } from "../brep/brep.ts";
 import { readBrep } from "../formats/brep/read_brep.ts";
 import { writeBrep } from "../formats/brep/write_brep.ts";
+import { subfigureNames } from "../formats/iges_names.ts";
 import { Refusal } from "../refusal.ts";
 import { guarded, SILENT } from "./lean.ts";
 
@@ -33,9 +34,30 @@ export async function readIges(bytes: Uint8Array, maxFaces: number): Promise<Bre
       throw new Refusal("malformedFile", "The IGES file is damaged: its records cannot be read. Export it again.");
     }
     if (!reader.TransferRoots(progress)) return { vertices: [], edges: [], faces: [], bodies: [] };
-    oc.BRepTools.Write_3(own(reader.OneShape()), "/out.brep", progress);
+    const whole = own(reader.OneShape());
+    oc.BRepTools.Write_3(whole, "/out.brep", progress);
     handles.defer(() => oc.FS.unlink("/out.brep"));
-    return readBrep(oc.FS.readFile("/out.brep", { encoding: "utf8" }), maxFaces);
+    const brep = readBrep(oc.FS.readFile("/out.brep", { encoding: "utf8" }), maxFaces);
+
+    const solidsIn = (shape: any): any[] => {
+      const explorer = own(
+          new oc.TopExp_Explorer_2(shape, oc.TopAbs_ShapeEnum.TopAbs_SOLID, oc.TopAbs_ShapeEnum.TopAbs_SHAPE),
+        ),
+        found = [];
+      for (; explorer.More(); explorer.Next()) found.push(own(explorer.Current()));
+      return found;
+    };
+    // A solid is named after the smallest subfigure that holds it.
+    const figures = subfigureNames(bytes)
+      .map(({ entity, name }) => ({
+        name,
+        solids: reader.TransferOne(entity, progress) ? solidsIn(own(reader.Shape(reader.NbShapes()))) : [],
+      }))
+      .sort((a, b) => a.solids.length - b.solids.length);
+    const names = solidsIn(whole).map((solid) =>
+      figures.find(({ solids }) => solids.some((other) => other.IsPartner(solid)))?.name
+    );
+    return { ...brep, bodies: brep.bodies.map((body, i) => ({ ...body, name: names[i] ?? "" })) };
   });
 }
 

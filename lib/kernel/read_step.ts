@@ -1,10 +1,13 @@
-import type { Brep } from "../brep/brep.ts";
+import type { Body, Brep } from "../brep/brep.ts";
 import { ExchangeFile } from "../formats/step/exchange_file.ts";
 import { checkStep, solidNames } from "../formats/step/survey.ts";
 import { Refusal } from "../refusal.ts";
 import { explore, fromKernel, withLean } from "./lean.ts";
 
-/** Reads STEP in any length unit into millimetres, with a named body for each placed solid. */
+/**
+ * Reads STEP in any length unit into millimetres, with a named body for each placed solid. One that cannot be
+ * read beside others that can is a body with no faces, so that it is not lost in silence.
+ */
 export function readStep(text: string, maxFaces: number): Promise<Brep> {
   const file = new ExchangeFile(text);
   checkStep(file, maxFaces);
@@ -23,13 +26,18 @@ export function readStep(text: string, maxFaces: number): Promise<Brep> {
 
     // This build reads no names. But a solid that is transferred again is the very shape that the assembly places.
     const placed = explore(oc, whole, "SOLID").map(own), found = placed.map(() => "");
-    for (const { solid, name } of names) {
-      if (names.length === 1) found.fill(name);
-      else if (reader.TransferOne(solid.rank, progress)) {
-        const parts = explore(oc, own(reader.Shape(reader.NbShapes())), "SOLID").map(own);
-        placed.forEach((candidate, i) => parts.some((part) => part.IsPartner(candidate)) && (found[i] = name));
-      }
+    const unread: Body[] = [];
+    if (names.length === 1) found.fill(names[0].name);
+    for (const { solid, name } of names.length > 1 ? names : []) {
+      const parts = reader.TransferOne(solid.rank, progress)
+        ? explore(oc, own(reader.Shape(reader.NbShapes())), "SOLID").map(own)
+        : [];
+      placed.forEach((candidate, i) => parts.some((part) => part.IsPartner(candidate)) && (found[i] = name));
+      if (!parts.length) unread.push({ name, kind: "solid", faces: [] });
     }
-    return { ...brep, bodies: brep.bodies.map((body, i) => ({ ...body, name: found[i] ?? "" })) };
+    return {
+      ...brep,
+      bodies: [...brep.bodies.map((body, i) => ({ ...body, name: found[i] ?? "" })), ...placed.length ? unread : []],
+    };
   });
 }

@@ -19,15 +19,16 @@ const rounded = (value: number): number => Number(value.toPrecision(4));
 export function requireThin(area: number, totalArea: number, thickness: number, perforated = true): void {
   // The skins' width, 2 × area / perimeter, in thicknesses, and their overall size.
   const width = area / (totalArea - area), size = Math.sqrt(area / 2) / thickness;
-  if (size >= 3 && (width >= 1.5 || width < 0) || size >= 6 && width >= (perforated ? 0.6 : 1.2)) return;
+  const narrowest = size < 6 ? 1.5 : perforated ? 0.6 : 1.2;
+  if (size >= 3 && (width >= narrowest || width < 0)) return;
+  const cause = size < 3
+    ? `it is only ${size.toFixed(1)} thicknesses square, and a sheet is at least 3`
+    : `its walls are only ${
+      width.toFixed(1)
+    } thicknesses wide, and those of a sheet this size are at least ${narrowest}`;
   throw new Refusal(
     "notThin",
-    `The solid is not thin-walled: its commonest thickness, ${rounded(thickness)} mm, holds for ${
-      Math.round(100 * area / totalArea)
-    }% ` +
-      `of its faces, over about ${
-        rounded(Math.sqrt(area / 2))
-      } mm square. Mesh it as a solid, or send its thin parts alone.`,
+    `The solid is not thin-walled: at its commonest thickness, ${rounded(thickness)} mm, ${cause}. Mesh it as a solid.`,
   );
 }
 
@@ -48,6 +49,13 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
     throw new Refusal(
       "notThin",
       "The solid is not thin-walled: its faces do not form two skins. Mesh it as a solid or a beam.",
+    );
+  }
+
+  if (shape.area(skins.top) > 2 * shape.area(skins.bottom)) {
+    throw new Refusal(
+      "notThin",
+      "The solid is not thin-walled: one side is over twice the area of the other, as on a spacer or a nut. Mesh it as a solid.",
     );
   }
 

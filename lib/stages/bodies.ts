@@ -110,3 +110,7 @@ export function linesOf<Found>(entries: readonly BodyEntry<Found>[], say: (found
     (entries.length > 1 ? label(entry) : "") + (entry.error ? `left out (${entry.error.code})` : say(entry as Found))
   );
 }
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : /(ch|s)$/.test(noun) ? "es" : "s"}`;
+}

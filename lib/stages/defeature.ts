@@ -12,6 +12,7 @@ import {
   type Batch,
   type Body,
   type BodyEntry,
+  counted,
   eachBody,
   entriesOf,
   linesOf,
@@ -52,6 +53,8 @@ type Found = DefeatureFigures & { readonly thickness: number };
 
 /** The figures at the top are those of all bodies together. */
 export interface DefeatureReport extends Report, DefeatureFigures {
+  /** No body was left out. */
+  readonly valid: boolean;
   readonly bodies: readonly BodyEntry<Found>[];
 }
 
@@ -64,12 +67,12 @@ const featureNames = listOption(
 
 export const defeatureOptions = {
   threshold: numberOption("a percentage from 0 to 100", (percent) => percent >= 0 && percent <= 100).default(5)
-    .describe("A feature goes when its size is under this percentage of the part's face area."),
+    .describe("A feature goes when its size is under this percentage of the part's face area (default 5)."),
   maxSize: numberOption("a length in millimetres, 0 or more", (length) => length >= 0).optional()
     .describe(
       "In place of the threshold: a feature goes when its largest extent along the sheet is at most this many millimetres.",
     ),
-  keep: featureNames.describe("Feature ids or types that stay at any size."),
+  keep: featureNames.describe(`Feature ids or types that stay at any size. The types are ${FEATURE_TYPES.join(", ")}.`),
   remove: featureNames.describe("Feature ids or types that go at any size."),
 };
 
@@ -135,6 +138,7 @@ export function defeatureReport<Result extends Worked<unknown>>(
   }
   const facesBefore = sum(all, (found) => found.facesBefore), facesAfter = sum(all, (found) => found.facesAfter);
   return {
+    valid: batch.done.length === batch.bodies.length,
     facesBefore,
     facesAfter,
     faceReductionPercent: reduction(facesBefore, facesAfter),
@@ -146,7 +150,7 @@ export function defeatureReport<Result extends Worked<unknown>>(
 
 export function sayDefeatured({ facesBefore, facesAfter, faceReductionPercent, removed }: DefeatureFigures): string {
   const kinds = [...Map.groupBy(removed.filter(({ members }) => !members), ({ type }) => type)].map(([type, list]) =>
-    `${list.length} ${type}`
+    counted(list.length, type)
   );
   return `Defeatured: ${facesBefore} faces to ${facesAfter} (${faceReductionPercent.toFixed(1)}% fewer); removed ${
     kinds.join(", ") || "nothing"

@@ -11,7 +11,16 @@ import { Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
 import type { Bend, BySide, Side } from "../sheet/sheet.ts";
 import { validateSurface } from "../validate/validate.ts";
-import { type BodyEntry, eachBody, entriesOf, linesOf, readBodies, warningsOf, type Worked } from "./bodies.ts";
+import {
+  type BodyEntry,
+  counted,
+  eachBody,
+  entriesOf,
+  linesOf,
+  readBodies,
+  warningsOf,
+  type Worked,
+} from "./bodies.ts";
 import { bestEffortOption, commonOptions, offsetOption } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
 import { shapeWriters } from "./writers.ts";
@@ -130,9 +139,9 @@ export function midsurfaceOf(
 }
 
 export function sayMidsurface({ patches, bends, thickness, area, valid }: MidsurfaceFigures): string {
-  return `Midsurface: ${patches.length} patches, ${bends.length} bends, ${Number(thickness.toFixed(3))} mm thick, ${
-    area.toFixed(1)
-  } mm²${valid ? "" : "; NOT VALID"}`;
+  return `Midsurface: ${counted(patches.length, "patch")}, ${counted(bends.length, "bend")}, ${
+    Number(thickness.toFixed(3))
+  } mm thick, ${area.toFixed(1)} mm²${valid ? "" : "; NOT VALID"}`;
 }
 
 const formats = ["step", "brep", "glb", "stl"] as const;

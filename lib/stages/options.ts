@@ -37,15 +37,27 @@ export const offsetOption = z.preprocess(
 export const bestEffortOption = flagOption().default(false)
   .describe("Return a result that fails its own checks, with valid: false and the errors, in place of a refusal.");
 
+const OTHER_NAMES = new Map([["stp", "step"], ["brp", "brep"]]);
+
+/** The format that a name or file ending stands for. */
+export function formatNamed(name: string): string {
+  return OTHER_NAMES.get(name.toLowerCase()) ?? name.toLowerCase();
+}
+
 /** The options that every stage has. */
 export function commonOptions<F extends Format>(formats: readonly [F, ...F[]]): {
   format: z.ZodOptional<z.ZodType<F, F>>;
   outputs: z.ZodOptional<Lenient<F[], readonly F[]>>;
   body: z.ZodOptional<Lenient<string, number>>;
 } {
-  const format = z.enum(formats, `one of ${formats.join(", ")}`) as z.ZodType<F, F>;
+  const format = z.preprocess(
+    (name: F) => formatNamed(String(name)),
+    z.enum(formats, `one of ${formats.join(", ")}`),
+  ) as z.ZodType<F, F>;
   return {
-    format: format.optional().describe("Answer with the file in this format, in place of the report."),
+    format: format.optional().describe(
+      "Make just one file, in this format. Over HTTP it is the answer, in place of the report.",
+    ),
     outputs: listOption(format).optional().describe(`The files to make. The default is ${formats[0]}.`),
     body: z.union([z.string(), z.number().transform(String)], "an index or a name").optional()
       .describe("Work on one body only, by its index from 0 or its name."),
@@ -70,7 +82,7 @@ export function nearestWord(word: string, candidates: readonly string[]): string
 
 /** A user's value, short enough for a message. */
 export function quoted(value: unknown): string {
-  const text = JSON.stringify(value) ?? "nothing";
+  const text = typeof value === "number" ? String(value) : JSON.stringify(value) ?? "nothing";
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }
 
@@ -78,11 +90,12 @@ export function quoted(value: unknown): string {
 export function parseOptions<Schema extends z.ZodObject>(
   schema: Schema,
   given: Readonly<Record<string, unknown>>,
+  otherFields: readonly string[] = [],
 ): z.output<Schema> {
   const known = Object.keys(schema.shape), unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown !== undefined) {
     const detail = `There is no option ${quoted(unknown)}. Did you mean "${
-      nearestWord(unknown, known)
+      nearestWord(unknown, [...known, ...otherFields])
     }"? The options are ${known.join(", ")}.`;
     throw new Refusal("badOption", detail, { option: unknown.slice(0, 60) });
   }

@@ -19,7 +19,11 @@ export function formatsWanted(
   stage: Stage,
   given: Readonly<Record<string, unknown>>,
 ): { formats: Format[]; bare: boolean } {
-  const { format, outputs } = parseOptions(stage.options, given) as { format?: Format; outputs?: Format[] };
+  const { format, outputs } = parseOptions(
+    stage.options,
+    given,
+    stage.inputs.flatMap((name) => [name, `${name}Id`, `${name}Base64`, `${name}Name`]),
+  ) as { format?: Format; outputs?: Format[] };
   if (format && outputs) {
     throw new Refusal(
       "badOption",
@@ -51,7 +55,8 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   const { formats } = formatsWanted(stage, given);
   for (const name of stage.inputs) requireSize(input[name].bytes.length, context.limits);
   const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);
-  const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.[^./\\]*$/g, "") || "part", files: OutputFile[] = [];
+  const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.(ste?p|p21|ige?s|bre?p)$|\p{Cc}/gisu, "") || "part",
+    files: OutputFile[] = [];
   for (const format of formats) {
     context.progress(`writing ${format}`);
     const content = await writers[format as F]!();

@@ -138,7 +138,7 @@ export class Material {
   /** How far outside the material a point lies, or 0 if that is no more than `allowed`. */
   outsideBy(point: Vec3, allowed: number): number {
     if (this.shape.tree.nearest(point, Math.max(0, allowed - this.sag)) || this.holds(point)) return 0;
-    const distance = exactDistance(this.shape, this.shape.tree.nearest(point)!, point, this.sag);
+    const hit = this.shape.tree.nearest(point), distance = hit ? exactDistance(this.shape, hit, point, this.sag) : 0;
     return distance > allowed ? distance : 0;
   }
 }

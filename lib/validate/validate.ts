@@ -12,8 +12,8 @@ export interface Geometric {
   readonly valid: boolean;
   /** The solid's commonest thickness. */
   readonly thickness: number;
-  /** The Hausdorff distance between the surface and the walls' faces, and what it is for a flat wall. */
-  readonly hausdorff: number;
+  /** The Hausdorff distance between the surface and the walls' faces (null with no surface), and what it is for a flat wall. */
+  readonly hausdorff: number | null;
   readonly expectedHausdorff: number;
   /** The share of the walls' area that has a surface in it, from 0 to 1. */
   readonly coverage: number;
@@ -48,7 +48,7 @@ export function validateSurface(solid: Brep, surface: Brep, tolerance = 0.05, of
     geometric: {
       valid: !errors.length,
       thickness: material.thickness,
-      hausdorff: Math.max(coverage.farthest, placement.farthest),
+      hausdorff: !shape.faces.length ? null : Math.max(coverage.farthest, placement.farthest),
       expectedHausdorff: Math.max(offset, 1 - offset) * material.thickness,
       coverage: coverage.coverage,
       maxOffCentre: placement.deviation,

@@ -107,6 +107,15 @@ Deno.test("a STEP file that is cut short, has lost a line or is too large is ref
   close(volumesOf(await read(text)), [2 * ANGLE]);
 });
 
+Deno.test("a solid that cannot be read beside others is still a body, so that its loss is reported", async () => {
+  const text = writeStep(combine([named(await plate(), "torn"), named(await angle(), "whole")])).replace(
+    /(=CLOSED_SHELL\('',\()#\d+,/,
+    "$1",
+  );
+  const { solids } = await read(text);
+  assert.deepEqual(solids.map(({ bodies: [{ name }], faces }) => [name, faces.length]), [["whole", 10], ["torn", 0]]);
+});
+
 Deno.test("IGES faces are sewn into their solid", async () => {
   const bytes = await writeIges(await angle()), result = await read(bytes);
   close(volumesOf(result), [2 * ANGLE], 1e-5);

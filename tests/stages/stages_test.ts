@@ -67,7 +67,7 @@ Deno.test("one failing body does not lose the others", async () => {
     "block",
     "notThin",
   ], ["angle", undefined]]);
-  assert.equal(report.valid, false);
+  assert.deepEqual([report.valid, (await defeature(file)).report.valid], [false, false]);
   assert.match(report.warnings[0], /Body 1 \(block\): left out/);
   close((await shapeIn(files[0])).area(), 4000 + ANGLE);
   assert.deepEqual((await validate(file, files[0])).report.bodies.map(({ valid }) => valid), [true, false, true]);
@@ -112,6 +112,7 @@ Deno.test("a branched part is refused with its faces", async () => {
 Deno.test("bad options name the option and what it takes", async () => {
   const cases = [
     [{ treshold: 3 }, /Did you mean "threshold"/],
+    [{ fileID: "x" }, /Did you mean "fileId"/],
     [{ maxsize: 3 }, /Did you mean "maxSize"/],
     [{ threshold: "five" }, /threshold must be a percentage.*"five"/],
     [{ threshold: "2,5" }, /threshold must be/],

@@ -60,7 +60,7 @@ export function readRecords(text: string): Reference | undefined {
           if (/^\d+$/.test(word)) skip(1);
           traces.push(flatCurves[parseInt(word) - 1] ?? tokens.fail("the number of a curve"));
         }
-        const surface = tokens.pick(surfaces, "a surface"), [, from, to] = tokens.vector();
+        const surface = tokens.pick(surfaces, "a surface"), [, from, to] = tokens.list(3, () => tokens.number());
         onSurfaces.push(...traces.map((curve) => ({ curve, surface, from, to })));
         if (version === 2) skip(4);
       } else skip([5, 2, 3, 4][kind - 4] ?? tokens.fail("a kind of edge data"));

@@ -1,6 +1,9 @@
 import { Refusal } from "../../refusal.ts";
 import type { Vec3 } from "../../geometry/vec.ts";
 
+/** In millimetres. Beyond it, rounding is coarser than any sheet. */
+const FARTHEST = 1e12;
+
 /** The words of a BREP file, read in order. */
 export class Tokens {
   readonly #words: string[];
@@ -47,7 +50,8 @@ export class Tokens {
   }
 
   vector(): Vec3 {
-    return [this.number(), this.number(), this.number()];
+    const vector = [this.number(), this.number(), this.number()] as const;
+    return vector.every((x) => Math.abs(x) < FARTHEST) ? vector : this.fail("a coordinate of a sensible size");
   }
 
   list<T>(count: number, read: (index: number) => T): T[] {

@@ -33,6 +33,9 @@ export class ExchangeFile {
       head.lastIndex = start;
       const match = head.exec(plain), id = Number(match?.[1]);
       start = index + 1;
+      if (instances.has(id)) {
+        throw new Refusal("malformedFile", `The STEP file is damaged: it defines #${id} twice. Export it again.`);
+      }
       if (match?.[1]) {
         instances.set(id, { id, rank: instances.size + 1, type: match[2], body: plain.slice(head.lastIndex, index) });
       } else if (match) {
