@@ -52,13 +52,6 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
     );
   }
 
-  if (shape.area(skins.top) > 2 * shape.area(skins.bottom)) {
-    throw new Refusal(
-      "notThin",
-      "The solid is not thin-walled: one side is over twice the area of the other, as on a spacer or a nut. Mesh it as a solid.",
-    );
-  }
-
   const standing = Map.groupBy(
     loose.filter(({ point }) => !shape.tree.nearest(point, 1.05 * thickness, onSkin)),
     ({ face }) => face,
@@ -83,6 +76,13 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
     if (calipers(footprint).diameter > BOSS.across * thickness || (tall && own.some(isWall))) {
       throw refusal("a wall or a thicker region stands on it", faces);
     }
+  }
+
+  if (shape.area(skins.top) > 2 * shape.area(skins.bottom)) {
+    throw new Refusal(
+      "notThin",
+      "The solid is not thin-walled: one side is over twice the area of the other, as on a spacer or a nut. Mesh it as a solid.",
+    );
   }
 
   const inPanel = new Set(panels.flatMap(({ faces }) => [...faces.bottom, ...faces.top]));
