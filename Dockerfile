@@ -4,6 +4,7 @@ USER node
 WORKDIR /home/node/midfold
 COPY --chown=node deno.json deno.lock ./
 RUN deno install --frozen
+COPY --chown=node bendtables bendtables
 COPY --chown=node functions functions
 COPY --chown=node lib lib
 ENV HOST=0.0.0.0 MIDFOLD_DATA=/data

@@ -1,12 +1,18 @@
 /** `deno task midfold STAGE FILE… [--option value] [-o OUT]`. */
+import { readTable } from "./bend/read_table.ts";
+import { Store } from "./service/store.ts";
+import { tablesFor } from "./service/tables.ts";
+import { allowanceRows, rowsAsCsv, rowsIn } from "./stages/allowance_rows.ts";
+import { type PartRuleOptions, type Tables, tablesNamed, unitOption } from "./stages/bend_rule.ts";
+import { asText, bendAllowance, type Calculator, CALCULATORS, rulesFrom } from "./stages/calculators.ts";
 import { existsSync } from "node:fs";
 import { dirname, extname, join, resolve } from "node:path";
 import { Refusal } from "./refusal.ts";
 import { Pool } from "./service/pool.ts";
-import { readSettings, SettingError } from "./service/settings.ts";
+import { readSettings, SettingError, type Settings } from "./service/settings.ts";
 import { STAGES } from "./stages/all.ts";
-import { formatNamed, nearestWord, quoted } from "./stages/options.ts";
-import { formatsWanted, requireSize } from "./stages/run_stage.ts";
+import { formatNamed, nearestWord, parseOptions, quoted } from "./stages/options.ts";
+import { formatsWanted, requireSize, tidy } from "./stages/run_stage.ts";
 import type { Format, Limits, Stage } from "./stages/stage.ts";
 
 interface Command {
@@ -14,6 +20,8 @@ interface Command {
   readonly options: Record<string, unknown>;
   out?: string;
   json?: boolean;
+  /** For a table file that names no unit. */
+  tableUnit?: string;
 }
 
 /** Work shorter than this shows no progress. */
@@ -24,14 +32,18 @@ const located = (path: string): string => resolve(Deno.env.get("INIT_CWD") ?? ".
 /** A name from a file must not drive the terminal. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "?");
 
-function usage(stage?: Stage): string {
-  const row = (name: string, text = ""): string => `  ${name.padEnd(14)}${text}`;
-  const rows = stage
-    ? Object.entries(stage.options.shape).map(([name, schema]) => row(`--${name}`, schema.description))
-    : [...STAGES.values()].map(({ name, description }) => row(name, description));
+const COMMANDS = new Map<string, Stage | Calculator>([...STAGES, ...CALCULATORS]);
+
+function usage(command?: Stage | Calculator): string {
+  const row = (name: string, text = ""): string => `  ${name.padEnd(18)}${text}`,
+    stage = command && "inputs" in command ? command : undefined;
+  const rows = command
+    ? Object.entries(command.options.shape).map(([name, schema]) => row(`--${name}`, schema.description))
+    : [...COMMANDS.values()].map(({ name, description }) => row(name, description));
+  const files = stage?.inputs.join(" ").toUpperCase() ?? (command === bendAllowance ? "[ROWS.csv]" : "");
   return [
     `Usage: deno task midfold ${
-      stage ? `${stage.name} ${stage.inputs.join(" ").toUpperCase()}` : "STAGE FILE…"
+      command ? `${command.name} ${files}` : "STAGE FILE…"
     } [--option value] [-o OUT] [--json]\n`,
     ...rows,
     "",
@@ -42,11 +54,73 @@ function usage(stage?: Stage): string {
       }`,
     ),
     row("--json", "Print the whole report."),
-    ...stage ? [] : [row("STAGE --help", "List a stage's options.")],
+    ...!command
+      ? [row("STAGE --help", "List a stage's options.")]
+      : "table" in command.options.shape
+      ? [row("--tableUnit", "The unit of a table file that names none.")]
+      : [],
   ].join("\n");
 }
 
-function parse(stage: Stage, words: readonly string[]): Command {
+/** The tables that options name: files, or else those of a server's store in the data folder, or shipped ones. */
+async function tablesOf(
+  options: Partial<PartRuleOptions>,
+  { tableUnit }: Command,
+  { dataFolder, limits }: Settings,
+): Promise<Tables> {
+  const unit = tableUnit === undefined ? undefined : unitOption.safeParse(tableUnit).data;
+  if (tableUnit !== undefined && !unit) {
+    throw new Refusal("badOption", `--tableUnit must be a unit such as mm or in; found ${quoted(tableUnit)}.`);
+  }
+  let tables: Tables = {};
+  for (const name of tablesNamed(options)) {
+    if (existsSync(located(name)) || /[/\\]/.test(name)) {
+      const { table, warnings } = await readTable((await readFile(name, limits)).bytes, unit, limits);
+      for (const warning of warnings) console.error(printable(`Warning: ${name}: ${warning}`));
+      tables = { ...tables, [name]: { name, version: null, table } };
+    } else {
+      const store = existsSync(join(dataFolder, "midfold.sqlite")) ? new Store(dataFolder) : undefined;
+      tables = { ...tables, ...await tablesFor(store, { table: name }).finally(() => store?.close()) };
+    }
+  }
+  return tables;
+}
+
+/** Runs a calculator on its options, or `bend-allowance` on a file of rows. Gives the exit status. */
+async function calculate(calculator: Calculator, command: Command): Promise<number> {
+  const { paths, options: given, json, out } = command,
+    settings = readSettings(),
+    rules = rulesFrom((options) => tablesOf(options, command, settings), settings.limits);
+  if (paths.length > Number(calculator === bendAllowance)) {
+    throw new Refusal("badOption", `${quoted(paths.at(-1))} is no option's value. Join a list with commas.`);
+  }
+  let text: string, status = 0;
+  if (paths.length) {
+    const rows = await allowanceRows(await rowsIn((await readFile(paths[0], settings.limits)).bytes, settings.limits), {
+      ...given,
+    }, rules);
+    text = json ? JSON.stringify({ rows }, null, 2) : rowsAsCsv(rows, given.field as string | undefined);
+    status = Number(rows.some((row) => "error" in row));
+  } else {
+    const options = parseOptions(calculator.options, { ...given }),
+      report = tidy(await calculator.run(options, rules)),
+      [header, ...rows] = calculator.tabulate(report);
+    const summary = header.flatMap((name, j) =>
+      name === "warnings" || rows[0][j] === ""
+        ? []
+        : [[name, ...rows.map((row) => row[j])].map((cell) => String(cell).padEnd(14)).join(" ").trimEnd()]
+    );
+    text = asText(calculator, report, options) ?? (json ? JSON.stringify(report, null, 2) : summary.join("\n"));
+    for (const warning of json ? [] : report.warnings) console.error(printable(`Warning: ${warning}`));
+  }
+  if (out === undefined) console.log(printable(text.replaceAll("\r", "").trimEnd()));
+  else if ([...paths, String(given.table)].some((path) => located(path) === located(out))) {
+    throw new Refusal("badOption", `Writing ${quoted(out)} would overwrite an input.`);
+  } else await write(out, new TextEncoder().encode(text));
+  return status;
+}
+
+function parse(stage: Stage | Calculator, words: readonly string[]): Command {
   const command: Command = { paths: [], options: Object.create(null) };
   for (let i = 0; i < words.length; i++) {
     const [, flag, attached] = /^(-o|--[^=]+)(?:=(.*))?$/s.exec(words[i]) ?? [];
@@ -58,6 +132,7 @@ function parse(stage: Stage, words: readonly string[]): Command {
       const value = attached ?? (isSwitch && !/^(true|false)$/.test(words[i + 1]) ? "true" : words[++i]);
       if (value === undefined) throw new Refusal("badOption", `${flag} needs a value.`);
       if (flag === "-o") command.out = value;
+      else if (name === "tableUnit") command.tableUnit = value;
       else command.options[name] = name in command.options ? [command.options[name], value].flat() : value;
     }
   }
@@ -127,6 +202,7 @@ async function run(stage: Stage, command: Command): Promise<number> {
     settings = readSettings(),
     pool = new Pool(settings),
     written = new Set<string>();
+  const tables = await tablesOf(parseOptions(stage.options, options), command, settings);
   let status = 0;
   for (let i = 0; i < paths.length; i += count) {
     if (paths.length > count && !json) console.log(`${i ? "\n" : ""}${printable(paths[i])}`);
@@ -140,7 +216,7 @@ async function run(stage: Stage, command: Command): Promise<number> {
       const files = await Promise.all(
         stage.inputs.map(async (name, k) => [name, await readFile(paths[i + k], settings.limits)] as const),
       );
-      const task = { stage: stage.name, input: Object.fromEntries(files), options, limits: settings.limits };
+      const task = { stage: stage.name, input: Object.fromEntries(files), options, tables, limits: settings.limits };
       const result = await pool.run(task, { progress: (now) => step = now }), { report } = result, entries = [];
       for (const { name, format, bytes } of result.files) {
         const path = isFolder(out!) ? join(out!, name) : out!;
@@ -200,7 +276,7 @@ function complain(error: unknown, json = false, input?: string): void {
 
 /** The exit status: 0 for success, 1 for a refusal or an invalid result, 2 for a mistake in the command. */
 async function main([name, ...words]: readonly string[]): Promise<number> {
-  const stage = STAGES.get(name);
+  const stage = COMMANDS.get(name);
   if (!name || [name, ...words].some((word) => word === "--help" || word === "-h")) {
     console.log(usage(stage));
     return name ? 0 : 2;
@@ -210,14 +286,14 @@ async function main([name, ...words]: readonly string[]): Promise<number> {
       throw new Refusal(
         "badOption",
         `There is no stage ${quoted(name)}. ${
-          name.startsWith("-") ? "See --help." : `Did you mean "${nearestWord(name, [...STAGES.keys()])}"?`
+          name.startsWith("-") ? "See --help." : `Did you mean "${nearestWord(name, [...COMMANDS.keys()])}"?`
         }`,
       );
     }
-    return await run(stage, parse(stage, words));
+    return await ("inputs" in stage ? run(stage, parse(stage, words)) : calculate(stage, parse(stage, words)));
   } catch (error) {
     complain(error, words.includes("--json"));
-    return 2;
+    return error instanceof Refusal && error.status === 422 ? 1 : 2;
   }
 }
 

@@ -14,7 +14,15 @@
  *
  * @module
  */
-import type { z } from "zod";
+import { z } from "zod";
+import { readTable } from "./bend/read_table.ts";
+import type { BendRule } from "./bend/rule.ts";
+import { type NamedTable, TABLE_LIMITS } from "./bend/table.ts";
+import type { Unit } from "./bend/units.ts";
+import { ruleOf, ruleOptions, type Tables } from "./stages/bend_rule.ts";
+import * as calculators from "./stages/calculators.ts";
+import type { AllowanceReport, FlatLengthReport } from "./stages/calculators.ts";
+import { parseOptions } from "./stages/options.ts";
 import type { CadFile } from "./kernel/read_cad.ts";
 import { type DefeatureReport, defeatureStage } from "./stages/defeature.ts";
 import { type MidsurfaceReport, midsurfaceStage } from "./stages/midsurface.ts";
@@ -25,7 +33,20 @@ import { validateStage, type ValidationReport } from "./stages/validate.ts";
 
 export { Refusal, type RefusalCode } from "./refusal.ts";
 export type { OutputFile } from "./stages/stage.ts";
-export type { CadFile, DefeatureReport, MidsurfaceReport, PipelineReport, StageResult, ValidationReport };
+export type {
+  AllowanceReport,
+  BendRule,
+  CadFile,
+  DefeatureReport,
+  FlatLengthReport,
+  MidsurfaceReport,
+  NamedTable,
+  PipelineReport,
+  StageResult,
+  Tables,
+  Unit,
+  ValidationReport,
+};
 
 export type DefeatureOptions = z.input<typeof defeatureStage.options>;
 export type MidsurfaceOptions = z.input<typeof midsurfaceStage.options>;
@@ -49,8 +70,12 @@ export function defeature(file: Source, options?: DefeatureOptions): Promise<Sta
 }
 
 /** Makes the exact, connected midsurface of a sheet-metal solid, with every hole kept. */
-export function midsurface(file: Source, options?: MidsurfaceOptions): Promise<StageResult<MidsurfaceReport>> {
-  return runStage(midsurfaceStage, { file: fileOf(file) }, options);
+export function midsurface(
+  file: Source,
+  options?: MidsurfaceOptions,
+  tables?: Tables,
+): Promise<StageResult<MidsurfaceReport>> {
+  return runStage(midsurfaceStage, { file: fileOf(file) }, options, { tables });
 }
 
 /** Checks a midsurface from any program against its solid. A wrong one gives `valid: false`, not a refusal. */
@@ -58,11 +83,56 @@ export function validate(
   solid: Source,
   surface: Source,
   options?: ValidateOptions,
+  tables?: Tables,
 ): Promise<StageResult<ValidationReport>> {
-  return runStage(validateStage, { solid: fileOf(solid), midsurface: fileOf(surface) }, options);
+  return runStage(validateStage, { solid: fileOf(solid), midsurface: fileOf(surface) }, options, { tables });
 }
 
 /** Defeatures a solid, makes its midsurface, and validates that against the defeatured solid. */
-export function pipeline(file: Source, options?: PipelineOptions): Promise<StageResult<PipelineReport>> {
-  return runStage(pipelineStage, { file: fileOf(file) }, options);
+export function pipeline(
+  file: Source,
+  options?: PipelineOptions,
+  tables?: Tables,
+): Promise<StageResult<PipelineReport>> {
+  return runStage(pipelineStage, { file: fileOf(file) }, options, { tables });
+}
+
+/** Reads a bend table in any dialect. Pass it to the other functions among their `tables`, and name it in `table`. */
+export async function readBendTable(
+  bytes: Uint8Array,
+  name = "table",
+  unit?: Unit,
+): Promise<NamedTable & { warnings: string[] }> {
+  return { name, version: null, ...await readTable(bytes, unit) };
+}
+
+/** A compiled bend rule, for many lookups. */
+export function bendRule(
+  options: z.input<z.ZodObject<typeof ruleOptions>> = {},
+  tables: Tables = {},
+  unit: Unit = "mm",
+): Promise<BendRule> {
+  return ruleOf(parseOptions(z.object(ruleOptions), options), tables, TABLE_LIMITS, unit);
+}
+
+/** A bend's allowance, deduction and K, from a bend rule or a measured test bend. */
+export function bendAllowance(
+  options: z.input<typeof calculators.bendAllowance.options>,
+  tables: Tables = {},
+): Promise<AllowanceReport> {
+  return calculators.bendAllowance.run(
+    parseOptions(calculators.bendAllowance.options, options),
+    calculators.rulesFrom(() => tables, TABLE_LIMITS),
+  );
+}
+
+/** The flat length and bend lines of a folded strip. */
+export function flatLength(
+  options: z.input<typeof calculators.flatLength.options>,
+  tables: Tables = {},
+): Promise<FlatLengthReport> {
+  return calculators.flatLength.run(
+    parseOptions(calculators.flatLength.options, options),
+    calculators.rulesFrom(() => tables, TABLE_LIMITS),
+  );
 }

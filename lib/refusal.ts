@@ -17,6 +17,10 @@ export const REFUSALS = {
   branched: [422, "Branched or stepped part"],
   unsupportedGeometry: [422, "Unsupported geometry"],
   failedCheck: [422, "The result failed its checks"],
+  badTable: [422, "Broken bend table"],
+  outsideTable: [422, "Outside the bend table"],
+  badAllowance: [422, "Impossible allowance"],
+  shortLeg: [422, "Leg too short"],
   deadline: [422, "Deadline passed"],
   kernelFailure: [422, "The CAD kernel failed"],
   busy: [503, "Busy"],
@@ -33,6 +37,8 @@ export interface RefusalData {
   readonly faces?: readonly number[];
   /** The option at fault. */
   readonly option?: string;
+  /** The cell or line of a bend table at fault. */
+  readonly cell?: string;
   /** The checks that a result failed. */
   readonly errors?: readonly unknown[];
 }

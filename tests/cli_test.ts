@@ -66,3 +66,35 @@ Deno.test("the exit status tells valid from invalid, refused and mistyped", asyn
   }
   assert.deepEqual(Deno.readFileSync(`${here.path}/part.step`), BRACKET);
 });
+
+Deno.test("bend calculations take a table by its path or its name", async () => {
+  using here = inFolder();
+  Deno.writeTextFileSync(`${here.path}/shop.csv`, "Thickness \\ Radius,3\n2,6");
+  Deno.writeTextFileSync(`${here.path}/rows.csv`, "thickness;radius;angle\n2,0;3;45\n");
+  assert.equal(
+    (await here.run(
+      "bend-allowance",
+      "--thickness",
+      "2",
+      "--radius",
+      "3",
+      "--table",
+      "shop.csv",
+      "--field",
+      "allowance",
+    )).out,
+    "6\n",
+  );
+  assert.match(
+    (await here.run("bend-allowance", "rows.csv", "--table", "shop.csv", "--field", "allowance")).out,
+    /^1,3,shop.csv/m,
+  );
+  assert.match(
+    (await here.run("flat-length", "--legs", "30,50", "--thickness", "2", "--radius", "3", "--table", "shop.csv")).out,
+    /length +76\n/,
+  );
+  const { bodies } = JSON.parse(
+    (await here.run("midsurface", "part.step", "--table", "standard-2", "--offset", "neutral", "--json")).out,
+  );
+  assert.equal(bodies[0].bends[0].table.name, "standard-2");
+});

@@ -12,6 +12,7 @@ const ORDER = [
   "brep",
   "formats",
   "kernel",
+  "bend",
   "sheet",
   "defeature",
   "midsurface",
@@ -60,4 +61,16 @@ Deno.test("validation uses nothing of recognition or of the midsurface stage", (
   );
   assert.ok(reached.includes("brep/shape.ts"));
   assert.deepEqual(reached.filter((path) => /^(sheet|midsurface|defeature)\//.test(path)), []);
+});
+
+Deno.test("the bend-table function never loads a kernel or any geometry", () => {
+  const valueImports = (
+    path,
+  ) => [...Deno.readTextFileSync(inProject(path)).matchAll(/(?:^import (?!type )[^;]*?from |\bimport\()"(\.[^"]+)"/gm)];
+  const reached = flood(
+    ["functions/bend-tables/index.ts"],
+    (path) => valueImports(path).map(([, name]) => posix.join(posix.dirname(path), name)),
+  );
+  assert.ok(reached.includes("lib/bend/lookup.ts"));
+  assert.deepEqual(reached.filter((path) => /^lib\/(kernel|geometry|brep|sheet)\//.test(path)), []);
 });

@@ -12,12 +12,16 @@ export interface Midsurface {
   /** Its normals point towards the top skin. */
   readonly shape: Shape;
   /** For each face: the solid's faces that it lies between, and the thickness there. */
-  readonly patches: readonly { readonly faces: BySide<readonly number[]>; readonly thickness: number }[];
+  readonly patches: readonly {
+    readonly faces: BySide<readonly number[]>;
+    readonly thickness: number;
+    readonly step?: boolean;
+  }[];
   readonly failures: readonly Failure[];
 }
 
-/** An independent check of a surface, which costs more than the stage's own. */
-export type Measure = (surface: Midsurface) => Failure[];
+/** An independent check of a surface, which costs more than the stage's own.  */
+export type Measure = (surface: Midsurface, offset: number | "neutral") => Failure[];
 
 /**
  * The surface a share `offset` of the way from the bottom skin to the top, as the offset of one skin. If that fails or
@@ -68,7 +72,9 @@ function fromSkin(sheet: Sheet, side: Side, trim: Layer["trim"], offset: number,
     patches,
     failures: checkMidsurface(sheet, shape, patches.map(({ faces }) => [...faces.bottom, ...faces.top]), offset),
   };
-  return result.failures.length || (square && isPlain(sheet)) ? result : { ...result, failures: measure(result) };
+  return result.failures.length || (square && isPlain(sheet))
+    ? result
+    : { ...result, failures: measure(result, offset) };
 }
 
 /** Whether each skin is the other's offset all over, so that the offset of either is the midsurface by construction. */

@@ -1,4 +1,6 @@
 /** From a request, in whichever way it was sent, to a stage's files and options. */
+import { requireTableSize } from "../bend/read_table.ts";
+import type { Limits } from "../stages/stage.ts";
 import { Buffer } from "node:buffer";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../stages/options.ts";
@@ -23,8 +25,9 @@ export async function readRequest(
   request: Request,
   inputs: readonly string[],
   service: Service,
+  kind: "part" | "table" = "part",
 ): Promise<{ input: () => Promise<Record<string, Upload>>; options: Record<string, unknown> }> {
-  const { limits } = service.settings, body = await readBody(request, inputs.length, service);
+  const { limits } = service.settings, body = await readBody(request, inputs.length, limits, kind);
   const fields = collect(new URL(request.url).searchParams),
     sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
   for (const [name, value] of sent ?? []) {
@@ -82,12 +85,14 @@ export async function readRequest(
 }
 
 /** The body, refused as soon as it is longer than its files can be, even in base64. */
-async function readBody(
+export async function readBody(
   request: Request,
   files: number,
-  { settings: { limits } }: Service,
+  limits: Limits,
+  kind: "part" | "table",
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const check = (length: number): void => requireSize((length - ENVELOPE_BYTES) * 0.73 / files, limits),
+  const check = (length: number): void =>
+      (kind === "table" ? requireTableSize : requireSize)((length - ENVELOPE_BYTES) * 0.73 / files, limits),
     chunks: Uint8Array[] = [];
   check(Number(request.headers.get("Content-Length")));
   let length = 0;
@@ -124,9 +129,13 @@ async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Promise<Fi
       throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);
     }
   }
-  return /urlencoded/i.test(type) && /^[a-z]\w*=/i.test(start)
+  return /urlencoded/i.test(type) && /^[a-z]\w*=\S*$/i.test(start)
     ? collect(new URLSearchParams(new TextDecoder().decode(body)))
     : undefined;
+}
+
+export function queryOf(request: Request): Record<string, unknown> {
+  return Object.fromEntries(collect(new URL(request.url).searchParams));
 }
 
 /** A name that stands several times gives a list. */

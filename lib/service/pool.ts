@@ -1,3 +1,4 @@
+import type { Tables } from "../stages/bend_rule.ts";
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import type { CadFile } from "../kernel/read_cad.ts";
@@ -10,6 +11,7 @@ export interface Task {
   readonly input: Readonly<Record<string, CadFile>>;
   readonly options: Readonly<Record<string, unknown>>;
   readonly limits: Limits;
+  readonly tables: Tables;
 }
 
 /** What a worker sends: steps, and then one of the others. */

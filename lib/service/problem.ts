@@ -18,3 +18,9 @@ export function problemResponse(error: unknown, headers: Record<string, string> 
     },
   });
 }
+
+/** For an answer that has no report: how many warnings there are, and the first, percent-encoded where it is not plain ASCII. */
+export function warningHeaders(warnings: readonly string[]): Record<string, string> {
+  const first = warnings[0]?.slice(0, 400).toWellFormed().replace(/[^ -$&-~]+/gu, encodeURIComponent);
+  return { "Midfold-Warnings": String(warnings.length), ...first && { "Midfold-Warning": first } };
+}

@@ -1,3 +1,6 @@
+import { parseOptions } from "../stages/options.ts";
+import { warningHeaders } from "./problem.ts";
+import { tablesFor } from "./tables.ts";
 import { Refusal } from "../refusal.ts";
 import { formatsWanted } from "../stages/run_stage.ts";
 import type { Stage } from "../stages/stage.ts";
@@ -11,14 +14,15 @@ export function stageRoute(stage: Stage): Routes {
     app.post(`/v1/${stage.name}`, async ({ req: { raw: request } }) => {
       const { input, options } = await readRequest(request, stage.inputs, service),
         { bare } = formatsWanted(stage, options);
-      const task = { stage: stage.name, input: await input(), options, limits: service.settings.limits };
+      const tables = await tablesFor(service.store, parseOptions(stage.options, options));
+      const task = { stage: stage.name, tables, input: await input(), options, limits: service.settings.limits };
       const { report, files } = await service.pool.run(task, { signal: request.signal }).catch((error) => {
         throw request.signal.aborted ? new Refusal("badRequest", "The caller hung up before the answer.") : error;
       });
       if (!bare) return Response.json({ ...report, files: files.map((file) => keepFile(service, request, file)) });
       // With no report to read, these tell a caller that it should ask for one.
       const valid = "valid" in report && { "Midfold-Valid": String(report.valid) };
-      return fileResponse(files[0], { "Midfold-Warnings": String(report.warnings.length), ...valid });
+      return fileResponse(files[0], { ...warningHeaders(report.warnings), ...valid });
     });
   };
 }

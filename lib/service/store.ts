@@ -1,3 +1,4 @@
+import type { NamedTable } from "../bend/table.ts";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
@@ -12,11 +13,19 @@ export interface StoredFile {
   readonly expiresAt: number;
 }
 
+export interface StoredTable extends NamedTable {
+  readonly original: Uint8Array<ArrayBuffer>;
+  readonly fileName: string;
+}
+
 /** Entry n takes a store from format version n to n + 1. A released entry never changes. */
 const MIGRATIONS: readonly string[] = [
   `CREATE TABLE secrets (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
    CREATE TABLE files (id TEXT PRIMARY KEY, name TEXT NOT NULL, format TEXT NOT NULL, expires_at INTEGER NOT NULL, content BLOB NOT NULL) STRICT;
    CREATE INDEX files_by_expiry ON files (expires_at);`,
+  // The model is kept beside the file, so that a later release's reader cannot change a stored table's numbers.
+  `CREATE TABLE bend_tables (name TEXT NOT NULL, version INTEGER NOT NULL, model TEXT, file_name TEXT, original BLOB,
+     PRIMARY KEY (name, version)) STRICT;`,
 ];
 
 export const FORMAT_VERSION: number = MIGRATIONS.length;
@@ -73,6 +82,43 @@ export class Store {
   /** Whether there was such a file. */
   deleteFile(id: string): boolean {
     return this.#db.prepare("DELETE FROM files WHERE id = ? AND expires_at > ?").run(id, this.now()).changes > 0;
+  }
+
+  /** Stores the table's next version, and gives its number. */
+  putTable({ name, table, original, fileName }: Omit<StoredTable, "version">): number {
+    const query =
+      "INSERT INTO bend_tables SELECT ?, COALESCE(MAX(version), 0) + 1, ?, ?, ? FROM bend_tables WHERE name = ? RETURNING version";
+    return Number(this.#db.prepare(query).all(name, JSON.stringify(table), fileName, original, name)[0].version);
+  }
+
+  /** That version, or the latest. */
+  getTable(name: string, version?: number): StoredTable | undefined {
+    const query =
+      "SELECT * FROM bend_tables WHERE name = ? AND version = COALESCE(?, version) AND model NOT NULL ORDER BY version DESC LIMIT 1";
+    const row = this.#db.prepare(query).get(name, version ?? null);
+    return row &&
+      {
+        name,
+        version: Number(row.version),
+        table: JSON.parse(String(row.model)),
+        original: row.original as StoredTable["original"],
+        fileName: String(row.file_name),
+      };
+  }
+
+  /** The latest version of each table. */
+  listTables(): NamedTable[] {
+    return this.#db.prepare(
+      "SELECT name, MAX(version) AS version, model FROM bend_tables WHERE model NOT NULL GROUP BY name",
+    ).all()
+      .map((row) => ({ name: String(row.name), version: Number(row.version), table: JSON.parse(String(row.model)) }));
+  }
+
+  /** Removes every version. Their numbers stay used, so that `name@2` never comes to mean other values. */
+  deleteTable(name: string): boolean {
+    return this.#db.prepare(
+      "UPDATE bend_tables SET model = NULL, file_name = NULL, original = NULL WHERE name = ? AND model NOT NULL",
+    ).run(name).changes > 0;
   }
 
   close(): void {

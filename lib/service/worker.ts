@@ -9,9 +9,13 @@ const reply = (message: Reply): void => void process.send!(message);
 
 new Worker(new URL("./watchdog.ts", import.meta.url), { type: "module" }).postMessage(Deno.ppid);
 process.on("disconnect", () => Deno.exit());
-process.on("message", async ({ stage, input, options, limits }: Task) => {
+process.on("message", async ({ stage, input, options, limits, tables }: Task) => {
   try {
-    const result = await runStage(STAGES.get(stage)!, input, options, { limits, progress: (step) => reply({ step }) });
+    const result = await runStage(STAGES.get(stage)!, input, options, {
+      limits,
+      tables,
+      progress: (step) => reply({ step }),
+    });
     reply({ result, memory: Deno.memoryUsage().rss });
   } catch (error) {
     if (error instanceof Refusal) reply({ refusal: error.data, memory: Deno.memoryUsage().rss });

@@ -1,10 +1,10 @@
 import type { Use } from "../brep/adjacency.ts";
-import { ringsOf } from "../brep/outline.ts";
+import { sweepOf } from "../brep/sweep_angle.ts";
 import type { Shape } from "../brep/shape.ts";
 import { maxBy, span, sum, unique } from "../collections.ts";
 import { sameSurface } from "../geometry/surface.ts";
 import { PARALLEL, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { angleBetween, distance, dot, sub, TURN, ZERO } from "../geometry/vec.ts";
+import { angleBetween, distance, dot, sub, ZERO } from "../geometry/vec.ts";
 import { type Bend, type BySide, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
 
 type Unnamed = Omit<Bend, "id" | "joins"> & { readonly beside: readonly number[] };
@@ -100,26 +100,6 @@ function curvedBend(shape: Shape, faces: Panel["faces"]): Omit<Unnamed, "beside"
   );
   const angle = span(normals, (a) => span(normals, (b) => angleBetween(a, b))[1])[1];
   return { kind: "lofted", faces, inside: spreading > 0 ? "bottom" : "top", radius: undefined, angle };
-}
-
-/** The angle that faces on one cylinder or cone cover between them. */
-function sweepOf(shape: Shape, faces: readonly number[]): number {
-  const [first] = faces.map((face) => shape.brep.faces[face].surface);
-  if (first.kind === "spline") return 0;
-  const { x, y, z } = first.frame;
-  const spans = faces.flatMap((face) => {
-    const { surface } = shape.brep.faces[face], [low, high] = span(ringsOf(shape.outline(face)).flat(), ([u]) => u);
-    if (surface.kind === "spline") return [];
-    const shift = Math.atan2(dot(surface.frame.x, y), dot(surface.frame.x, x));
-    const start = (((dot(surface.frame.z, z) > 0 ? shift + low : shift - high) % TURN) + TURN) % TURN;
-    return [[start, start + high - low], [start - TURN, start + high - low - TURN]];
-  }).sort((a, b) => a[0] - b[0]);
-  let covered = 0, reached = 0;
-  for (const [start, end] of spans) {
-    covered += Math.max(0, Math.min(end, TURN) - Math.max(start, reached));
-    reached = Math.max(reached, end);
-  }
-  return covered;
 }
 
 function cornerBend(

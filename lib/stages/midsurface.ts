@@ -1,3 +1,7 @@
+import { unique } from "../collections.ts";
+import { makeNeutral } from "../midsurface/neutral.ts";
+import { partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
+import { allowanceOf, type BendAllowance, kFactorsIn, requireInSheet } from "./neutral.ts";
 import { z } from "zod";
 import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
@@ -28,13 +32,15 @@ import { shapeWriters } from "./writers.ts";
 /** A face of the midsurface. Patches are in the order of the faces in the files. */
 export interface PatchEntry {
   readonly surface: Surface["kind"];
+  /** It joins two depths of the neutral layer. */
+  readonly step?: boolean;
   readonly thickness: number;
   readonly area: number;
   /** The solid's faces that it lies between. */
   readonly faces: BySide<readonly number[]>;
 }
 
-export interface BendEntry {
+export interface BendEntry extends BendAllowance {
   readonly id: string;
   readonly kind: Bend["kind"];
   readonly angle: number;
@@ -48,7 +54,7 @@ export interface MidsurfaceFigures {
   readonly valid: boolean;
   readonly errors: readonly Failure[];
   readonly thickness: number;
-  readonly offset: number;
+  readonly offset: number | "neutral";
   readonly area: number;
   readonly patches: readonly PatchEntry[];
   readonly bends: readonly BendEntry[];
@@ -72,11 +78,12 @@ export function failedCheck(errors: readonly { readonly message: string }[], fac
 
 export function midsurfaceOf(
   brep: Brep,
-  offset: number,
+  offset: number | "neutral",
   bestEffort: boolean,
   accepts: Checker,
+  rules: PartRules,
 ): Worked<MidsurfaceFigures> & { shape: Shape } {
-  const measure: Measure = ({ shape, patches }) => {
+  const measure: Measure = ({ shape, patches }, at) => {
     const sourcesOf = (face: number): number[] => [...patches[face].faces.bottom, ...patches[face].faces.top];
     const rejects = (faces: readonly number[]): boolean =>
       !accepts(extract(shape.brep, [{ name: "", kind: "surface", faces }]));
@@ -87,7 +94,7 @@ export function midsurfaceOf(
         faces: shape.faces.filter((face) => rejects([face])).flatMap(sourcesOf),
       }];
     }
-    return validateSurface(brep, shape.brep, undefined, offset).errors
+    return validateSurface(brep, shape.brep, undefined, at === "neutral" ? kFactorsIn(brep, rules, sheet) : at).errors
       .map(({ kind, message, faces, solidFaces }) => ({
         check: kind,
         message,
@@ -96,7 +103,14 @@ export function midsurfaceOf(
   };
   const sheet = recognise(brep),
     { thickness } = sheet,
-    { shape, patches, failures: errors } = makeMidsurface(sheet, offset, measure);
+    allowances = new Map(sheet.bends.map((bend) => [bend.id, allowanceOf(bend, thickness, rules)]));
+  const { shape, patches, failures: errors, compromised } = offset === "neutral"
+    ? makeNeutral(sheet, (id) => requireInSheet(id, allowances.get(id)!.kFactor), measure)
+    : { ...makeMidsurface(sheet, offset, measure), compromised: [] };
+  const doubts = Map.groupBy(
+    [...allowances].flatMap(([id, { warnings }]) => unique(warnings).map((text) => ({ id, text }))),
+    ({ text }) => text,
+  );
   if (errors.length && !bestEffort) throw failedCheck(errors, errors.flatMap(({ faces }) => faces));
 
   const ids = (list: readonly { readonly id: string }[]): string =>
@@ -104,6 +118,8 @@ export function midsurfaceOf(
   const covered = sheet.features.filter(({ type }) => type === "boss" || type === "pocket"),
     uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
   const warnings = [
+    ...[...doubts].map(([text, list]) => `${ids(list)}: ${text}`),
+    compromised.length && `These bends share one depth, for no step fits between them: ${compromised.join(", ")}.`,
     covered.length && `The surface runs on at the sheet's thickness under bosses and pockets: ${ids(covered)}.`,
     (uneven.length || sheet.panels.some(({ even }) => !even)) &&
     `Where the skins are not parallel, the surface keeps its distance from one of them${
@@ -119,20 +135,17 @@ export function midsurfaceOf(
       thickness,
       offset,
       area: shape.area(),
-      patches: patches.map(({ faces, thickness }, face) => ({
+      patches: patches.map(({ faces, thickness, step }, face) => ({
         surface: shape.brep.faces[face].surface.kind,
+        step,
         thickness,
         area: shape.area(face),
         faces,
       })),
-      bends: sheet.bends.map(({ id, kind, angle, radius, inside, faces }) => ({
-        id,
-        kind,
-        angle: degrees(angle),
-        radius: radius ?? null,
-        inside,
-        faces,
-      })),
+      bends: sheet.bends.map(({ id, kind, angle, radius, inside, faces }) => {
+        const { warnings: _, ...figures } = allowances.get(id)!;
+        return { id, kind, angle: degrees(angle), radius: radius ?? null, inside, ...figures, faces };
+      }),
       junctions: [],
     },
   };
@@ -145,7 +158,12 @@ export function sayMidsurface({ patches, bends, thickness, area, valid }: Midsur
 }
 
 const formats = ["step", "brep", "glb", "stl"] as const;
-const options = z.object({ offset: offsetOption, bestEffort: bestEffortOption, ...commonOptions(formats) });
+const options = z.object({
+  offset: offsetOption,
+  ...partRuleOptions,
+  bestEffort: bestEffortOption,
+  ...commonOptions(formats),
+});
 
 export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, typeof formats[number]> = {
   name: "midsurface",
@@ -153,10 +171,12 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
   inputs: ["file"],
   formats,
   options,
-  async run({ file }, { body, offset, bestEffort }, context) {
+  async run({ file }, given, context) {
+    const { body, offset, bestEffort } = given, rules = await partRulesOf(given, context.tables, context.limits);
     const { bodies, warnings } = await readBodies(file, body, context), accepts = await loadChecker();
-    const batch = eachBody(bodies, context, ({ brep }) => midsurfaceOf(brep, offset, bestEffort, accepts)),
+    const batch = eachBody(bodies, context, ({ brep }) => midsurfaceOf(brep, offset, bestEffort, accepts, rules)),
       entries = entriesOf(batch, ({ found }) => found);
+    requireBends(rules, batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));
     return {
       report: {
         valid: entries.every(({ valid }) => valid),

@@ -21,18 +21,21 @@ export function flagOption(): Lenient<boolean, boolean> {
 }
 
 /** A list, or its items with commas between them. */
-export function listOption<T extends string>(item: z.ZodType<T>): Lenient<T[], readonly T[]> {
+export function listOption<T extends string | number>(item: z.ZodType<T>): Lenient<T[], readonly T[]> {
   const split = (value: unknown): unknown =>
     typeof value === "string" ? value.split(",").map((each) => each.trim()).filter(Boolean) : value;
   return z.preprocess((value: readonly T[] | string) => [value].flat().flatMap(split), z.array(item));
 }
 
+const OFFSETS = '"mid", "neutral" or a share of the thickness from 0 to 1';
+
 export const offsetOption = z.preprocess(
-  (value: number | string) => typeof value === "string" && value.trim().toLowerCase() === "mid" ? 0.5 : value,
-  numberOption('"mid" or a share of the thickness from 0 to 1', (share) => share >= 0 && share <= 1),
-).default(0.5).describe(
-  'Where the surface lies: "mid", or a share of the thickness from 0 (the bottom skin, the smaller) to 1 (the top).',
-);
+  (value: number | string) => {
+    const word = typeof value === "string" ? value.trim().toLowerCase() : value;
+    return word === "mid" ? 0.5 : word;
+  },
+  z.union([z.literal("neutral"), numberOption(OFFSETS, (share) => share >= 0 && share <= 1)], OFFSETS),
+).default(0.5).describe(`Where the surface lies: ${OFFSETS}, that is from the bottom skin, the smaller, to the top.`);
 
 export const bestEffortOption = flagOption().default(false)
   .describe("Return a result that fails its own checks, with valid: false and the errors, in place of a refusal.");
@@ -104,6 +107,7 @@ export function parseOptions<Schema extends z.ZodObject>(
   );
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues, option = String(path[0]);
+  if ((given[option] ?? "") === "") throw new Refusal("badOption", `The option ${option} is needed.`, { option });
   throw new Refusal("badOption", `The option ${option} must be ${message}; found ${quoted(given[option])}.`, {
     option,
   });

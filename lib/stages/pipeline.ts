@@ -1,3 +1,5 @@
+import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
+import { kFactorsIn } from "./neutral.ts";
 import { z } from "zod";
 import { loadChecker } from "../kernel/checker.ts";
 import { validateSurface } from "../validate/validate.ts";
@@ -34,6 +36,7 @@ const formats = ["step", "brep", "glb", "stl", "zip"] as const;
 const options = z.object({
   ...defeatureOptions,
   offset: offsetOption,
+  ...partRuleOptions,
   tolerance: toleranceOption,
   bestEffort: bestEffortOption,
   ...commonOptions(formats),
@@ -47,13 +50,19 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
   options,
   async run({ file }, given, context) {
     requireConsistent(given);
+    const rules = await partRulesOf(given, context.tables, context.limits);
     const { bodies, warnings } = await readBodies(file, given.body, context),
       accepts = await loadChecker(),
       { offset, tolerance, bestEffort } = given;
     const batch = eachBody(bodies, context, (body) => {
       const solid = defeatureBody(body, given, accepts),
-        surface = midsurfaceOf(solid.shape.brep, offset, bestEffort, accepts);
-      const validation = validateSurface(solid.shape.brep, surface.shape.brep, tolerance, offset);
+        surface = midsurfaceOf(solid.shape.brep, offset, bestEffort, accepts, rules);
+      const validation = validateSurface(
+        solid.shape.brep,
+        surface.shape.brep,
+        tolerance,
+        offset === "neutral" ? kFactorsIn(solid.shape.brep, rules) : offset,
+      );
       if (!validation.valid && !bestEffort) {
         throw failedCheck(
           validation.errors,
@@ -68,6 +77,7 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
         validation,
       };
     });
+    requireBends(rules, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
     const entries = entriesOf(batch, ({ found }) => found), surfaces = entriesOf(batch, ({ surface }) => surface.found);
     const report = {
       valid: entries.every(({ valid }) => valid),

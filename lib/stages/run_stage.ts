@@ -50,9 +50,9 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   stage: Stage<Input, Schema, R, F>,
   input: Readonly<Record<Input, CadFile>>,
   given: Readonly<Record<string, unknown>> = {},
-  context: Context = { limits: DEFAULT_LIMITS, progress() {} },
+  { limits = DEFAULT_LIMITS, tables = {}, progress = () => {} }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
-  const { formats } = formatsWanted(stage, given);
+  const { formats } = formatsWanted(stage, given), context = { limits, tables, progress };
   for (const name of stage.inputs) requireSize(input[name].bytes.length, context.limits);
   const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);
   const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.(ste?p|p21|ige?s|bre?p)$|\p{Cc}/gisu, "") || "part",

@@ -1,3 +1,5 @@
+import { TABLE_LIMITS, type TableLimits } from "../bend/table.ts";
+import type { Tables } from "./bend_rule.ts";
 import type { z } from "zod";
 import type { CadFile } from "../kernel/read_cad.ts";
 
@@ -8,6 +10,8 @@ export const MEDIA_TYPES = {
   glb: "model/gltf-binary",
   stl: "model/stl",
   zip: "application/zip",
+  csv: "text/csv",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 } as const;
 
 export type Format = keyof typeof MEDIA_TYPES;
@@ -22,15 +26,16 @@ export interface Report {
   readonly warnings: readonly string[];
 }
 
-export interface Limits {
+export interface Limits extends TableLimits {
   readonly maxFileBytes: number;
   readonly maxFaces: number;
 }
 
-export const DEFAULT_LIMITS: Limits = { maxFileBytes: 100_000_000, maxFaces: 50_000 };
+export const DEFAULT_LIMITS: Limits = { maxFileBytes: 100_000_000, maxFaces: 50_000, ...TABLE_LIMITS };
 
 export interface Context {
   readonly limits: Limits;
+  readonly tables: Tables;
   /** Told what the stage is about to do. */
   progress(step: string): void;
 }

@@ -1,3 +1,6 @@
+import type { Answer } from "../bend/rule.ts";
+import { partRuleOptions, partRulesOf } from "./bend_rule.ts";
+import { kFactorsIn } from "./neutral.ts";
 import { z } from "zod";
 import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
@@ -18,6 +21,8 @@ import type { Context, Report, Stage } from "./stage.ts";
 export interface ValidationReport extends Report, Validation {
   readonly errors: readonly (ValidationError & { readonly body: number })[];
   readonly bodies: readonly BodyEntry<Validation>[];
+  /** The bend tables that placed the neutral layer. */
+  readonly tables?: readonly Answer["table"][];
 }
 
 export const toleranceOption = numberOption(
@@ -102,7 +107,12 @@ async function readSurface(file: CadFile, { limits }: Context): Promise<{ surfac
 }
 
 const formats = ["glb"] as const;
-const options = z.object({ tolerance: toleranceOption, offset: offsetOption, ...commonOptions(formats) });
+const options = z.object({
+  tolerance: toleranceOption,
+  offset: offsetOption,
+  ...partRuleOptions,
+  ...commonOptions(formats),
+});
 
 export const validateStage: Stage<"solid" | "midsurface", typeof options, ValidationReport, "glb"> = {
   name: "validate",
@@ -110,20 +120,22 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
   inputs: ["solid", "midsurface"],
   formats,
   options,
-  async run(input, { body, tolerance, offset }, context) {
+  async run(input, given, context) {
+    const { body, tolerance, offset } = given, rules = await partRulesOf(given, context.tables, context.limits);
     const { surface, warnings: ignored } = await about("midsurface", readSurface(input.midsurface, context));
     const { all, bodies, warnings } = await about("solid", readBodies(input.solid, body, context));
     const shares = shareOut(all.map(({ brep }) => brep), surface);
     const batch = eachBody(bodies, context, ({ index, name, brep }) => {
       const faces = shares[index],
         own = extract(surface, [{ name, kind: "surface", faces }]),
-        result = validateSurface(brep, own, tolerance, offset);
+        result = validateSurface(brep, own, tolerance, offset === "neutral" ? kFactorsIn(brep, rules) : offset);
       const errors = result.errors.map((error) => ({ ...error, faces: error.faces.map((face) => faces[face]) }));
       return { found: { ...result, errors }, warnings: [], layers: () => errorLayers(name, brep, own, result) };
     });
     return {
       report: {
         ...validationReport(entriesOf(batch, ({ found }) => found)),
+        ...offset === "neutral" && { tables: rules.tables },
         warnings: [...warnings, ...ignored, ...warningsOf(batch)],
       },
       writers: { glb: () => writeGlb(batch.done.flatMap(({ layers }) => layers())) },

@@ -1,7 +1,8 @@
+import { type KFactorOf, neutralDepths } from "./neutral_depth.ts";
 import type { Sample, Shape } from "../brep/shape.ts";
 import { commonest, memo, sum, unique } from "../collections.ts";
 import { GAUGE_SHARE, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { along, distance, dot, negate, sub } from "../geometry/vec.ts";
+import { along, clamp, distance, dot, negate, sub } from "../geometry/vec.ts";
 import type { Finding } from "./findings.ts";
 import { type Chord, exactDistance, type Material } from "./material.ts";
 import { sensesOf } from "./sides.ts";
@@ -21,7 +22,7 @@ export function checkPlacement(
   material: Material,
   surface: Shape,
   tolerance: number,
-  offset: number,
+  offset: number | KFactorOf,
 ): { findings: Finding[]; deviation: number; farthest: number } {
   const allowed = tolerance * material.thickness, findings: Finding[] = [];
   const samples: Placed[] = surface.spread(SAMPLES, LEAST_PER_FACE)
@@ -63,11 +64,14 @@ export function checkPlacement(
     judged.push(...unique([...isWall ? atGauge : [], ...common]).filter(({ chord }) => !isCoined(chord)));
   }
 
-  const senses = offset === 0.5 ? undefined : sensesOf(material, surface, judged, offset);
+  const senses = typeof offset === "number" && offset !== 0.5 ? sensesOf(material, surface, judged, offset) : undefined;
+  const depthsOf: (chord: Chord, face: number) => readonly [number, number] = typeof offset === "number"
+    ? (_, face) => senses?.get(face) === -1 ? [1 - offset, 1 - offset] : [offset, offset]
+    : neutralDepths(material.shape, material.thickness, offset);
   let deviation = 0;
   for (const { face, point, normal, chord } of judged) {
     const depth = dot(sub(point, chord.from), normal) / distance(chord.from, chord.to);
-    const size = Math.abs(depth - (senses?.get(face) === -1 ? 1 - offset : offset)) * chord.thickness;
+    const size = Math.abs(depth - clamp(depth, ...depthsOf(chord, face))) * chord.thickness;
     deviation = Math.max(deviation, size);
     if (size > tolerance * chord.thickness) findings.push({ kind: "offCentre", point, size, face });
   }

@@ -1,3 +1,4 @@
+import type { KFactorOf } from "./neutral_depth.ts";
 import type { Brep } from "../brep/brep.ts";
 import { Shape } from "../brep/shape.ts";
 import { requireSolid } from "../brep/solid.ts";
@@ -30,9 +31,15 @@ export interface Validation {
 
 /**
  * Checks any surface against one solid, by rays, distances and counts. `tolerance` and `offset` are shares of the
- * thickness. It uses nothing of recognition, so that it does not repeat a mistake made there.
+ * thickness; for the neutral layer, `offset` gives each bend's K.
+ * It uses nothing of recognition, so that it does not repeat a mistake made there.
  */
-export function validateSurface(solid: Brep, surface: Brep, tolerance = 0.05, offset = 0.5): Validation {
+export function validateSurface(
+  solid: Brep,
+  surface: Brep,
+  tolerance = 0.05,
+  offset: number | KFactorOf = 0.5,
+): Validation {
   const material = new Material(requireSolid(new Shape(solid))), shape = new Shape(surface, material.sag);
   const coverage = checkCoverage(material, shape, tolerance),
     placement = checkPlacement(material, shape, tolerance, offset);
@@ -49,7 +56,7 @@ export function validateSurface(solid: Brep, surface: Brep, tolerance = 0.05, of
       valid: !errors.length,
       thickness: material.thickness,
       hausdorff: !shape.faces.length ? null : Math.max(coverage.farthest, placement.farthest),
-      expectedHausdorff: Math.max(offset, 1 - offset) * material.thickness,
+      expectedHausdorff: (typeof offset === "number" ? Math.max(offset, 1 - offset) : 0.5) * material.thickness,
       coverage: coverage.coverage,
       maxOffCentre: placement.deviation,
     },

@@ -1,43 +1,8 @@
 import assert from "node:assert/strict";
 import { rectangle, sketch } from "../../fixtures/solids.ts";
-import { functions } from "../../functions/main.ts";
-import { createApp } from "../../lib/service/app.ts";
-import { Pool } from "../../lib/service/pool.ts";
-import { openService } from "../../lib/service/service.ts";
-import { readSettings } from "../../lib/service/settings.ts";
-import { BRACKET, bytesOf, scratchFolder, stepOf, textOf } from "../helpers.ts";
+import { BRACKET, bytesOf, stepOf, textOf } from "../helpers.ts";
 import { NOT_SHEETS } from "../parts.ts";
-
-function serving(env = {}, entry?) {
-  const folder = scratchFolder(), settings = readSettings({ MIDFOLD_DATA: folder.path, MIDFOLD_WORKERS: "1", ...env });
-  const service = openService(settings, new Pool(settings, entry)), app = createApp(functions, service);
-  return {
-    request: (path, init?) => app.request(path, init),
-    post: (path, body, type?) =>
-      app.request(`/v1/${path}`, { method: "POST", body, headers: type ? { "Content-Type": type } : {} }),
-    [Symbol.dispose]() {
-      service.close();
-      folder[Symbol.dispose]();
-    },
-  };
-}
-
-function form(fields) {
-  const data = new FormData();
-  for (const [name, value] of Object.entries(fields)) data.append(name, value);
-  return data;
-}
-
-async function problem(answer, status, code, pattern = /./) {
-  const response = await answer, body = await response.json();
-  assert.deepEqual([response.status, body.status, body.code, response.headers.get("Content-Type")], [
-    status,
-    status,
-    code,
-    "application/problem+json",
-  ], body.detail);
-  assert.match(body.detail, pattern);
-}
+import { form, problem, serving } from "./serving.ts";
 
 Deno.test("every way of sending a file and its options gives the same report", async () => {
   using server = serving();

@@ -45,3 +45,38 @@ Deno.test("a bad setting is named", () => {
     assert.throws(() => readSettings({ [name]: value }), new RegExp(`${name} must be.*${value}`));
   }
 });
+
+Deno.test("tables keep their versions over a restart, and a deleted name's numbers are not used again", () => {
+  using folder = scratchFolder();
+  const upload = (table) => ({ name: "shop", table, original: FILE.bytes, fileName: "shop.csv" }),
+    first = new Store(folder.path);
+  assert.deepEqual([first.putTable(upload({ k: 1 })), first.putTable(upload({ k: 2 }))], [1, 2]);
+  first.close();
+  const second = new Store(folder.path);
+  assert.deepEqual([second.getTable("shop", 1), second.listTables()], [{ ...upload({ k: 1 }), version: 1 }, [{
+    name: "shop",
+    version: 2,
+    table: { k: 2 },
+  }]]);
+  assert.deepEqual([
+    second.deleteTable("shop"),
+    second.getTable("shop"),
+    second.putTable(upload({})),
+    second.getTable("shop", 2),
+  ], [true, undefined, 3, undefined]);
+  second.close();
+});
+
+Deno.test("a store of format version 1 opens whole", () => {
+  using folder = scratchFolder();
+  const old = new DatabaseSync(`${folder.path}/midfold.sqlite`);
+  old.exec(
+    `CREATE TABLE secrets (name TEXT PRIMARY KEY, value TEXT NOT NULL); INSERT INTO secrets VALUES ('links', 'kept');
+    CREATE TABLE files (id TEXT PRIMARY KEY, name TEXT, format TEXT, expires_at INTEGER, content BLOB);
+    INSERT INTO files VALUES ('file_1', 'a', 'step', 9, x'07'); PRAGMA user_version = 1`,
+  );
+  old.close();
+  const store = new Store(folder.path, () => 0);
+  assert.deepEqual([store.secret(), store.getFile("file_1").bytes, store.listTables()], ["kept", Uint8Array.of(7), []]);
+  store.close();
+});

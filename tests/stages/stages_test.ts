@@ -117,7 +117,7 @@ Deno.test("bad options name the option and what it takes", async () => {
     [{ threshold: "five" }, /threshold must be a percentage.*"five"/],
     [{ threshold: "2,5" }, /threshold must be/],
     [{ maxSize: -1 }, /maxSize must be/],
-    [{ offset: 1.5 }, /offset must be "mid" or/],
+    [{ offset: 1.5 }, /offset must be "mid", "neutral" or/],
     [{ tolerance: 0 }, /tolerance must be/],
     [{ bestEffort: "perhaps" }, /true or false/],
     [{ keep: "holes" }, /keep must be a list of feature ids/],

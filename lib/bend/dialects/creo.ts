@@ -1,0 +1,117 @@
+import { type Entry, fillBlanks, makeBlock } from "../block.ts";
+import { isNumber, numberIn } from "../cells.ts";
+import { NAME } from "../formula.ts";
+import { kOfY } from "../mathematics.ts";
+import { broken, type Statement } from "../table.ts";
+import type { DialectReader, Reading } from "./dialect.ts";
+
+interface Line {
+  readonly text: string;
+  /** The text in capitals, with single spaces. */
+  readonly words: string;
+  readonly at: string;
+}
+
+const ENDS = new Map([["FORMULA", "END FORMULA"], ["CONVERSION", "END CONVERSION"], [
+  "START MATERIALS",
+  "END MATERIALS",
+]]);
+
+/** Creo's bend table: values at 90°, with FORMULA, CONVERSION and MATERIALS blocks. */
+export const readCreo: DialectReader = (sheet, reading) => {
+  const lines = sheet.lines.map((text, i) => ({
+    text,
+    words: text.trim().replace(/\s+/g, " ").toUpperCase(),
+    at: `Line ${i + 1}`,
+  })).filter(({ words }) => words && words[0] !== "!");
+  if (!lines.some(({ words }) => ["TABLE", "FORMULA", "CONVERSION"].includes(words))) return undefined;
+  const blocks = new Map<string, Line[]>();
+  let open: Line | undefined;
+  for (const line of lines) {
+    const starts = ENDS.has(line.words) || line.words === "TABLE", end = open && ENDS.get(open.words);
+    if (end && line.words.replace(" ", "") === end.replace(" ", "")) open = undefined;
+    else if (starts && end) break;
+    else if (starts && blocks.has(line.words)) throw broken(line.at, `this is the second ${line.words}`);
+    else if (starts) blocks.set((open = line).words, []);
+    else if (open) blocks.get(open.words)!.push(line);
+  }
+  if (open && ENDS.has(open.words)) {
+    throw broken(`Missing ${ENDS.get(open.words)}`, `${open.at.toLowerCase()} opens a block that is never closed`);
+  }
+  const [program, conversion] = ["FORMULA", "CONVERSION"].map((name) =>
+    blocks.has(name) ? readStatements(blocks.get(name)!, reading) : undefined
+  );
+  if (!blocks.has("TABLE")) throw broken("Missing TABLE", "a Creo file needs one, if only with a single cell");
+  const materials = blocks.get("START MATERIALS")?.map(({ text }) => text.trim()) ?? [];
+  return {
+    dialect: "creo",
+    unit: reading.unit,
+    type: "allowance",
+    by: "angle",
+    blocks: [readCells(blocks.get("TABLE")!, reading)],
+    program,
+    conversion,
+    outside: kOfY(0.5),
+    materials,
+  };
+};
+
+function readStatements(lines: readonly Line[], { limits }: Reading): Statement[] {
+  const top: Statement[] = [], stack: { at: string; into: Statement[]; otherwise: Statement[] }[] = [];
+  for (const { text, words, at } of lines) {
+    const current = stack.at(-1),
+      into = current?.into ?? top,
+      source = text.trim().replace(/\s+/g, " "),
+      [, name = "", formula] = /^(\S+?) ?=(?!=) ?(.*)$/.exec(source) ?? [];
+    if (/^IF[ (]/.test(words)) {
+      const then: Statement[] = [], otherwise: Statement[] = [];
+      into.push({ at, condition: source.slice(2).replace(/ THEN$/i, "").trim(), then, otherwise });
+      if (stack.push({ at, into: then, otherwise }) > limits.maxFormulaDepth) {
+        throw broken(at, `IF is nested more than ${limits.maxFormulaDepth} deep`);
+      }
+    } else if (words === "ELSE" && current && current.into !== current.otherwise) current.into = current.otherwise;
+    else if (/^END ?IF$/.test(words) && current) stack.pop();
+    else if (NAME.test(name)) into.push({ at, name, formula });
+    else {throw broken(
+        at,
+        /^(ELSE|END ?IF)$/.test(words)
+          ? `this ${words} has no IF`
+          : `expected an assignment, IF, ELSE or ENDIF, found ${JSON.stringify(source.slice(0, 40))}`,
+      );}
+  }
+  if (stack.length) {
+    throw broken("Missing ENDIF", `the IF on ${stack[stack.length - 1].at.toLowerCase()} is never closed`);
+  }
+  return top;
+}
+
+function readCells(lines: readonly Line[], { unit }: Reading): ReturnType<typeof makeBlock> {
+  const rows = lines.map(({ text, at }) => ({
+    at,
+    fields: (text.includes("\t") ? text.split("\t") : text.trim().split(/ +/)).map((field) => field.trim()),
+  }))
+    .filter(({ fields }) => fields.some(isNumber));
+  if (!rows.length) throw broken("TABLE", "no values follow");
+  const entry = (text: string, at: string, field: number): Entry => ({
+    value: numberIn(text, `${at}, field ${field + 1}`, unit),
+    at: `${at}, field ${field + 1}`,
+  });
+  const [header, ...body] = rows, radii = header.fields.flatMap((text, j) => text ? [entry(text, header.at, j)] : []);
+  const cells = body.map(({ at, fields }) => {
+    const count = fields.findLastIndex(Boolean);
+    // Without tabs, nothing says which value of a short row is the missing one.
+    if (count > radii.length || (count < radii.length && !lines.find((line) => line.at === at)!.text.includes("\t"))) {
+      throw broken(at, `it has ${count} values for ${radii.length} radii; to leave one blank, separate them by tabs`);
+    }
+    return radii.map((_, j) => fields[j + 1] ? entry(fields[j + 1], at, j + 1) : null);
+  });
+  return fillBlanks(
+    makeBlock(
+      { value: 90, at: header.at },
+      "thickness",
+      body.map(({ at, fields }) => entry(fields[0], at, 0)),
+      radii,
+      cells,
+    ),
+  );
+}

@@ -1,0 +1,40 @@
+import { makeBlock } from "../block.ts";
+import { addressOf, isNumber, labelOf, numberIn } from "../cells.ts";
+import { broken } from "../table.ts";
+import type { DialectReader } from "./dialect.ts";
+
+const isRatio = (text: string): boolean => /^(radius\/thickness|r\/t)$/.test(labelOf(text));
+const isFactor = (text: string): boolean => /^kfactor(ansi|din)?$/.test(labelOf(text));
+
+/** K against R/T, as FreeCAD's SheetMetal workbench keeps it. */
+export const readRatio: DialectReader = ({ rows }, { unit }) => {
+  const top = rows.findIndex((row) => row.some(isRatio) && row.some(isFactor));
+  if (top < 0) return undefined;
+  const ratio = rows[top].findIndex(isRatio), factor = rows[top].findIndex(isFactor);
+  const option = rows.flatMap((row) =>
+    row.flatMap((text, j) => labelOf(text) === "kfactorstandard" ? [row[j + 1] ?? ""] : [])
+  );
+  const standards = new Set(
+    [rows[top][factor], ...option].flatMap((text) => /ansi|din/i.exec(text)?.[0].toUpperCase() ?? []),
+  );
+  if (standards.size !== 1) {
+    throw broken(
+      addressOf(top, factor),
+      'say once whether this is "K-factor (ANSI)" or "K-factor (DIN)", which is twice as large',
+    );
+  }
+
+  const lines = [...rows.keys()].filter((i) => i > top && (isNumber(rows[i][ratio]) || isNumber(rows[i][factor])));
+  const stray = lines.find((i) => isNumber(rows[i][factor + 1]) && !rows[top][factor + 1]);
+  if (stray !== undefined) {
+    throw broken(
+      addressOf(stray, factor + 1),
+      "this value has no header above it; with decimal commas, separate the cells by semicolons",
+    );
+  }
+  const column = (j: number, scale: number): { value: number; at: string }[] =>
+    lines.map((i) => ({ value: numberIn(rows[i][j], addressOf(i, j)) * scale, at: addressOf(i, j) }));
+  const head = { value: 1, at: addressOf(top, factor) },
+    block = makeBlock(head, "thickness", [head], column(ratio, 1), [column(factor, standards.has("DIN") ? 0.5 : 1)]);
+  return { dialect: "ratio", unit, type: "k-factor", by: "ratio", blocks: [block], outside: "hold", materials: [] };
+};

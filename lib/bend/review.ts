@@ -1,0 +1,82 @@
+import { compileLookup } from "./lookup.ts";
+import { type BendShape, fromAllowance, toAllowance } from "./mathematics.ts";
+import { isPlausible } from "./rule.ts";
+import { figure, type Table } from "./table.ts";
+
+/** A cell seen as a K, which makes cells of every type and size comparable. */
+export interface Point extends BendShape {
+  readonly cell: string;
+  readonly value: number;
+  readonly k: number;
+  /** Cells of one series should lie on one smooth curve of K against R/T. */
+  readonly series: string;
+  readonly fault?: string;
+}
+
+/** How far a K may lie from the line through its nearest neighbours, and how many of those there are. */
+const TREND = { slack: 0.06, neighbours: 6 };
+
+const median = (values: number[]): number =>
+  values.sort((a, b) => a - b)[values.length >> 1] / 2 + values[(values.length - 1) >> 1] / 2;
+/** A radius of 0 has a place on this scale too. */
+export const logRatio = ({ radius, thickness }: BendShape): number => Math.log10(radius / thickness + 0.1);
+
+/** Every cell that the file gives, by rising R/T, with what looks wrong about it. */
+export async function reviewCells(table: Table): Promise<Point[]> {
+  const { by, type } = table, converted = table.conversion && await compileLookup(table);
+  // A table that is all formula has one dummy cell.
+  const blocks = table.program && table.blocks[0]?.cells.flat().length === 1 ? [] : table.blocks;
+  const points = blocks.flatMap(({ at, dieWidth, rows, radii, cells }) =>
+    cells.flatMap((row, i) =>
+      row.flatMap((cell, j): Point[] => {
+        const bend = {
+          thickness: by === "thickness" ? at : rows[i],
+          radius: radii[j],
+          angle: by === "ratio" ? 90 : by === "angle" ? at : rows[i],
+        };
+        if (!cell || cell.filled || !bend.angle) return [];
+        const k = fromAllowance("k-factor", converted ? converted(bend) : toAllowance(type, cell.value, bend), bend);
+        return [{
+          ...bend,
+          cell: cell.at,
+          value: cell.value,
+          k,
+          series: `${figure(bend.angle)}°${dieWidth ? `, die ${figure(dieWidth)}` : ""}`,
+        }];
+      })
+    )
+  ).sort((a, b) => logRatio(a) - logRatio(b));
+
+  const faults = new Map<Point, string>(
+    points.filter(({ k }) => !isPlausible(k)).map((point) => [point, "which is outside 0 to 1"]),
+  );
+  for (const series of Map.groupBy(points.filter((point) => !faults.has(point)), (point) => point.series).values()) {
+    series.forEach((point, i) => {
+      const start = Math.max(0, Math.min(i - TREND.neighbours / 2, series.length - TREND.neighbours - 1));
+      const others = series.slice(start, start + TREND.neighbours + 1).filter((other) => other !== point);
+      if (others.length < 4) return;
+      // The Theil–Sen line, which one wrong neighbour does not move.
+      const slopes = others.flatMap((a, n) =>
+        others.slice(n + 1).filter((b) => logRatio(b) - logRatio(a) > 0.05).map((b) =>
+          (b.k - a.k) / (logRatio(b) - logRatio(a))
+        )
+      );
+      const slope = slopes.length ? median(slopes) : 0,
+        expected = median(others.map((other) => other.k + slope * (logRatio(point) - logRatio(other))));
+      if (Math.abs(point.k - expected) > TREND.slack) {
+        faults.set(point, `where cells of like R/T give about ${expected.toFixed(2)}`);
+      }
+    });
+  }
+  return points.map((point) => faults.has(point) ? { ...point, fault: faults.get(point) } : point);
+}
+
+const MOST_WARNINGS = 20;
+
+export function cellWarnings(points: readonly Point[]): string[] {
+  const faulty = points.filter(({ fault }) => fault), more = faulty.length - MOST_WARNINGS;
+  const warnings = faulty.slice(0, MOST_WARNINGS).map(({ cell, value, k, fault }) =>
+    `${cell}: ${figure(value, 6)} means K ${k.toFixed(2)}, ${fault}.`
+  );
+  return more > 0 ? [...warnings, `${more} more cells look wrong. Check the table's type and unit.`] : warnings;
+}

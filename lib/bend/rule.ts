@@ -1,0 +1,132 @@
+import { Refusal } from "../refusal.ts";
+import { loadCompiler } from "./formula.ts";
+import { blocksForDie, compileLookup, type Working } from "./lookup.ts";
+import { type BendFigures, type BendShape, DEFAULT_K, figuresOf, kOfY, toAllowance } from "./mathematics.ts";
+import { figure, type NamedTable, type Table, type TableLimits } from "./table.ts";
+import { convert, type Unit, UNITS } from "./units.ts";
+
+/** At most one of the first four. With none, the K is `defaultKFactor`. */
+export interface RuleSpec {
+  readonly kFactor?: number;
+  readonly yFactor?: number;
+  /** Gives K from T, R and ANGLE. */
+  readonly formula?: string;
+  readonly table?: NamedTable;
+  readonly material?: string;
+  readonly dieWidth?: number;
+  /** The K wherever a table or formula does not apply. */
+  readonly defaultKFactor?: number;
+}
+
+export interface Answer extends BendFigures, Readonly<Working> {
+  readonly table?: Omit<NamedTable, "table"> & Pick<Table, "unit" | "type">;
+}
+
+/** All that geometry code knows of tables. */
+export interface BendRule {
+  /** The length of the bend in the flat. */
+  allowance(thickness: number, radius: number, angle: number): number;
+  /** The same, with every figure that follows from it and how it was reached. */
+  explain(bend: BendShape): Answer;
+  /** The K of a bend whose radius varies, to which no table or formula applies. */
+  readonly constantK: number;
+  /** Whether that is a stand-in for a table or formula. */
+  readonly varies: boolean;
+  readonly table: Answer["table"];
+}
+
+/** The rule for bends whose lengths are in `unit`. */
+export async function makeRule(spec: RuleSpec, unit: Unit = "mm", limits?: TableLimits): Promise<BendRule> {
+  const { kFactor, yFactor, formula, table: named, defaultKFactor = DEFAULT_K } = spec;
+  const constantK = kFactor ?? (yFactor === undefined ? defaultKFactor : kOfY(yFactor));
+  let find = (bend: BendShape, _?: Working): number => toAllowance("k-factor", constantK, bend);
+  if (named) {
+    const { table } = named,
+      ratio = UNITS[unit] / UNITS[table.unit],
+      dieWidth = spec.dieWidth && convert(spec.dieWidth, unit, table.unit);
+    const lookup = await compileLookup(table, { dieWidth, defaultK: defaultKFactor, limits });
+    find = ({ thickness, radius, angle }, working) => {
+      const bend = { thickness: thickness * ratio, radius: radius * ratio, angle };
+      working?.warnings.push(...mismatches(table, bend, spec.material, dieWidth));
+      return lookup(bend, working) / ratio;
+    };
+  } else if (formula !== undefined) {
+    const { evaluate } = (await loadCompiler(limits))(
+      formula.replace(/^\s*=/, ""),
+      "formula",
+      (name) => ["T", "R", "ANGLE"].includes(name),
+    );
+    find = (bend, working) => {
+      if (working) Object.assign(working, { method: "formula", formula: `K = ${formula}` });
+      return toAllowance(
+        "k-factor",
+        evaluate(new Map<string, number>().set("T", bend.thickness).set("R", bend.radius).set("ANGLE", bend.angle)),
+        bend,
+      );
+    };
+  }
+
+  const checked = (bend: BendShape, working?: Working): number => {
+    const allowance = find(bend, working);
+    if (allowance >= 0 && allowance < Infinity) return allowance;
+    const where = `T ${figure(bend.thickness, 6)}, R ${figure(bend.radius, 6)} at ${figure(bend.angle, 6)}°`;
+    throw new Refusal(
+      "badAllowance",
+      `For ${where} the bend rule gives an allowance of ${
+        figure(allowance, 6)
+      }, which no bend has. Check its cells or formula.`,
+    );
+  };
+  const table = named && { name: named.name, version: named.version, unit: named.table.unit, type: named.table.type };
+  return {
+    table,
+    constantK,
+    varies: named !== undefined || formula !== undefined,
+    allowance: (thickness, radius, angle) => checked({ thickness, radius, angle }),
+    explain(bend) {
+      const working: Working = { method: yFactor === undefined ? "kFactor" : "yFactor", cells: [], warnings: [] };
+
+      return { ...answerOf(checked(bend, working), bend, working), ...table && { table } };
+    },
+  };
+}
+
+export const isPlausible = (k: number): boolean => k >= -1e-9 && k <= 1 + 1e-9;
+
+export function answerOf(allowance: number, bend: BendShape, working: Working): Answer {
+  const figures = figuresOf(allowance, bend);
+  const doubt = isPlausible(figures.kFactor) ? [] : [
+    `K comes to ${
+      figure(figures.kFactor, 4)
+    }, which puts the neutral layer outside the sheet. Check the figures and their unit.`,
+  ];
+  return { ...figures, ...working, warnings: [...working.warnings, ...doubt] };
+}
+
+/** Where the request is not what the table was made for. None of this changes a number. */
+function mismatches(table: Table, { thickness, radius }: BendShape, material?: string, dieWidth?: number): string[] {
+  const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-4 * Math.max(a, b), warnings: string[] = [];
+  const fold = (name: string): string => table.dialect === "creo" ? name : name.trim().toLowerCase();
+  if (
+    material !== undefined && table.materials.length && !table.materials.some((name) => fold(name) === fold(material))
+  ) {
+    warnings.push(`The table is for ${table.materials.slice(0, 10).join(", ")}, not for ${material}.`);
+  }
+  const die = table.dieWidth ??
+    (dieWidth === undefined
+      ? undefined
+      : blocksForDie(table, dieWidth).find(({ at }) => near(at, thickness))?.dieWidth);
+  if (dieWidth !== undefined && die !== undefined && !near(die, dieWidth)) {
+    warnings.push(
+      `The table's values are for a die width of ${figure(die, 6)} ${table.unit}, not ${figure(dieWidth, 6)}.`,
+    );
+  }
+  const gauge = table.gauges?.find((each) => near(each.thickness, thickness));
+  if (table.gauges && !gauge) {
+    warnings.push(`The gauge table lists no thickness of ${figure(thickness, 6)} ${table.unit}.`);
+  }
+  if (gauge && !gauge.radii.some((each) => near(each, radius))) {
+    warnings.push(`The gauge table lists no radius of ${figure(radius, 6)} ${table.unit} for this thickness.`);
+  }
+  return warnings;
+}

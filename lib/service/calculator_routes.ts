@@ -1,0 +1,68 @@
+import { decodeText } from "../formats/detect.ts";
+import { Refusal } from "../refusal.ts";
+import { allowanceRows, rowsAsCsv, rowsIn } from "../stages/allowance_rows.ts";
+import { asText, bendAllowance, CALCULATORS, type Rules, rulesFrom } from "../stages/calculators.ts";
+import { parseOptions } from "../stages/options.ts";
+import { tidy } from "../stages/run_stage.ts";
+import type { Routes } from "./app.ts";
+import { queryOf, readBody } from "./intake.ts";
+import { warningHeaders } from "./problem.ts";
+import { tablesFor } from "./tables.ts";
+
+const CSV = "text/csv; charset=utf-8";
+const MOST_ROWS = 20_000;
+
+/** A JSON body's rows and the options beside them. An object with no `rows` is one row. */
+function jsonRows(text: string): { rows: unknown[]; shared: Record<string, unknown> } {
+  try {
+    const body = JSON.parse(text),
+      { rows, ...shared } = Array.isArray(body) ? { rows: body } : "rows" in body ? body : { rows: [body] };
+    return { rows: [rows].flat(), shared };
+  } catch (error) {
+    throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);
+  }
+}
+
+/** `/v1/bend-allowance` and `/v1/flat-length`. */
+export const calculatorRoutes: Routes = (app, { store, settings: { limits } }) => {
+  const rules = (): Rules => rulesFrom((options) => tablesFor(store, options), limits);
+  for (const calculator of CALCULATORS.values()) {
+    app.get(`/v1/${calculator.name}`, async ({ req }) => {
+      const options = parseOptions(calculator.options, queryOf(req.raw)),
+        report = tidy(await calculator.run(options, rules()));
+      const text = asText(calculator, report, options);
+      if (text === undefined) return Response.json(report);
+      return new Response(text, {
+        headers: {
+          "Content-Type": options.field ? "text/plain; charset=utf-8" : CSV,
+          ...warningHeaders(report.warnings),
+        },
+      });
+    });
+  }
+  app.post("/v1/bend-allowance", async ({ req }) => {
+    const body = await readBody(req.raw, 1, limits, "table"), type = req.header("Content-Type") ?? "";
+    const form = /^multipart\//i.test(type)
+      ? await new Response(body, { headers: { "Content-Type": type } }).formData().catch(() => undefined)
+      : undefined;
+    const file = form?.get("file"),
+      bytes = file instanceof File ? await file.bytes() : body,
+      text = decodeText(bytes).trimStart(),
+      isJson = /^[[{]/.test(text);
+    form?.delete("file");
+    const { rows, shared } = isJson
+      ? jsonRows(text)
+      : { rows: await rowsIn(bytes, limits), shared: Object.fromEntries(form ?? []) };
+    if (rows.length > MOST_ROWS) {
+      throw new Refusal("tooLarge", `There are over ${MOST_ROWS} rows. Send them in several requests.`);
+    }
+    const given = { format: isJson ? "json" : "csv", ...queryOf(req.raw), ...shared },
+      { format, field } = parseOptions(bendAllowance.options.partial(), given);
+    const results = await allowanceRows(rows, given, rules()), refused = results.filter((row) => "error" in row).length;
+    const warnings = refused ? [`${refused} of ${results.length} rows were refused; each has its error.`] : [];
+    if (format !== "csv" && !field) return Response.json({ rows: results, warnings });
+    return new Response(rowsAsCsv(results, field), {
+      headers: { "Content-Type": CSV, ...warningHeaders(warnings) },
+    });
+  });
+};

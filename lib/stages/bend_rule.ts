@@ -1,0 +1,138 @@
+import { z } from "zod";
+import { type BendRule, makeRule } from "../bend/rule.ts";
+import { shippedNames, shippedTable } from "../bend/shipped.ts";
+import type { NamedTable, TableLimits } from "../bend/table.ts";
+import { type Unit, unitNamed, UNITS } from "../bend/units.ts";
+import { Refusal } from "../refusal.ts";
+import { nearestWord, numberOption, quoted } from "./options.ts";
+
+/** The tables that a request names, by the words that name them. Shipped ones need not be among them. */
+export type Tables = Readonly<Record<string, NamedTable>>;
+
+const kOption = numberOption("a K-factor from 0 to 1", (k) => k >= 0 && k <= 1);
+const textOption = z.union([z.string(), z.number().transform(String)], "text").optional();
+
+export const unitOption = z.preprocess(
+  (name: string) => unitNamed(String(name)) ?? name,
+  z.enum(Object.keys(UNITS) as [Unit], `one of ${Object.keys(UNITS).join(", ")}`),
+);
+
+export const ruleOptions = {
+  kFactor: kOption.optional().describe(
+    "The neutral layer's depth from the inside, as a share of the thickness (default 0.44).",
+  ),
+  yFactor: numberOption("a Y-factor from 0 to π/2", (y) => y >= 0 && y <= Math.PI / 2).optional().describe("K × π/2."),
+  formula: textOption.describe("A formula that gives K from T, R and ANGLE."),
+  table: textOption.describe("A bend table's name, or name@version. On the command line, also a file's path."),
+  material: textOption.describe("Warn if the table is for another material."),
+  dieWidth: numberOption("a width above 0", (width) => width > 0).optional().describe(
+    "Picks a table's values for this die, or warns if it is for another.",
+  ),
+  defaultKFactor: kOption.optional().describe("The K where a table or formula does not apply (default 0.44)."),
+};
+
+export type RuleOptions = z.output<z.ZodObject<typeof ruleOptions>>;
+
+const BEND_RULES = 'JSON such as {"bend3":{"kFactor":0.4}}, with a bend rule for each id';
+
+function fromJson(value: Record<string, z.input<z.ZodObject<typeof ruleOptions>>> | string): unknown {
+  try {
+    return typeof value === "string" ? JSON.parse(value) : value;
+  } catch {
+    return value;
+  }
+}
+
+/** The options of a stage that works on a part's bends. */
+export const partRuleOptions = {
+  ...ruleOptions,
+  bendRules: z.preprocess(
+    fromJson,
+    z.record(z.string().regex(/^bend\d+$/, BEND_RULES), z.strictObject(ruleOptions, BEND_RULES), BEND_RULES),
+  ).default({})
+    .describe('Rules for single bends, which beat the part\'s: {"bend3":{"kFactor":0.4}}.'),
+};
+
+export type PartRuleOptions = RuleOptions & { readonly bendRules: Readonly<Record<string, RuleOptions>> };
+
+export const RULE_KINDS = ["kFactor", "yFactor", "formula", "table"] as const;
+
+/** The words by which parsed options name tables. */
+export function tablesNamed(options: Partial<PartRuleOptions>): string[] {
+  return [options, ...Object.values(options.bendRules ?? {})].flatMap(({ table }) => table ?? []);
+}
+
+export function noSuchTable(name: string, stored: readonly string[] = []): Refusal {
+  const nearest = nearestWord(name, [...stored, ...shippedNames().keys()]);
+  return new Refusal("notFound", `There is no bend table ${quoted(name)}. Did you mean "${nearest}"?`, {
+    option: "table",
+  });
+}
+
+/** The rule that options give, for bends measured in `unit`. */
+export async function ruleOf(
+  options: RuleOptions,
+  tables: Tables,
+  limits: TableLimits,
+  unit: Unit = "mm",
+): Promise<BendRule> {
+  const given = RULE_KINDS.filter((kind) => options[kind] !== undefined), name = options.table;
+  if (given.length > 1) {
+    const hint = name === undefined ? "" : " For a K to fall back on, use defaultKFactor.";
+    throw new Refusal("badOption", `Give one bend rule, not ${given.join(" and ")}.${hint}`, { option: given[1] });
+  }
+  const qualifier = (["material", "dieWidth"] as const).find((each) => options[each] !== undefined);
+  if (qualifier && name === undefined) {
+    throw new Refusal("badOption", `${qualifier} qualifies a table. Give table too, or leave it out.`, {
+      option: qualifier,
+    });
+  }
+  const table = name === undefined
+    ? undefined
+    : Object.hasOwn(tables, name)
+    ? tables[name]
+    : await shippedTable(name.replace(/@1$/, ""));
+  if (name !== undefined && !table) throw noSuchTable(name, Object.keys(tables));
+  try {
+    return await makeRule({ ...options, table }, unit, limits);
+  } catch (error) {
+    throw error instanceof Refusal && error.code === "badTable" && !table
+      ? new Refusal("badOption", error.message, { option: "formula" })
+      : error;
+  }
+}
+
+export interface PartRules {
+  /** The ids of the bends that have a rule of their own. */
+  readonly overridden: readonly string[];
+  readonly tables: readonly BendRule["table"][];
+  ruleFor(id?: string): BendRule;
+}
+
+export async function partRulesOf(options: PartRuleOptions, tables: Tables, limits: TableLimits): Promise<PartRules> {
+  const part = await ruleOf(options, tables, limits), own = new Map<string | undefined, BendRule>();
+  for (const [id, rule] of Object.entries(options.bendRules)) {
+    // A bend that names only a die or material keeps the part's rule, and one that names a table keeps the part's die and material.
+    const inherited = RULE_KINDS.every((kind) => rule[kind] === undefined)
+      ? options
+      : rule.table === undefined
+      ? {}
+      : { material: options.material, dieWidth: options.dieWidth };
+    own.set(id, await ruleOf({ defaultKFactor: options.defaultKFactor, ...inherited, ...rule }, tables, limits));
+  }
+  return {
+    tables: [part, ...own.values()].flatMap(({ table }) => table ?? []),
+    overridden: Object.keys(options.bendRules),
+    ruleFor: (id) => own.get(id) ?? part,
+  };
+}
+
+/** Refuses a rule for a bend that no body has, which would otherwise be ignored in silence. */
+export function requireBends({ overridden }: PartRules, ids: readonly string[]): void {
+  const unknown = overridden.find((id) => !ids.includes(id));
+  if (unknown) {
+    throw new Refusal("badOption", `The part has no ${unknown}. The report of midsurface lists its bends.`, {
+      option: "bendRules",
+    });
+  }
+}

@@ -1,0 +1,81 @@
+/** Between bend rules, which work in degrees, and a part's bends. */
+import type { Brep } from "../brep/brep.ts";
+import { type Answer, isPlausible } from "../bend/rule.ts";
+import { degrees } from "../geometry/vec.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
+import { recognise } from "../sheet/recognise.ts";
+import type { Bend, Sheet } from "../sheet/sheet.ts";
+import type { KFactorOf } from "../validate/neutral_depth.ts";
+import type { PartRules } from "./bend_rule.ts";
+
+/** What the bend rule says of a bend. One whose radius varies has only a K. */
+export interface BendAllowance extends Pick<Answer, "kFactor" | "method" | "cells" | "formula" | "table"> {
+  readonly allowance: number | null;
+  readonly deduction: number | null;
+  readonly neutralRadius: number | null;
+}
+
+export function allowanceOf(
+  { id, radius, angle, faces }: Bend,
+  thickness: number,
+  rules: PartRules,
+): BendAllowance & { warnings: string[] } {
+  const rule = rules.ruleFor(id);
+  if (radius === undefined) {
+    const warnings = rule.varies
+      ? [`Its radius varies, so K ${rule.constantK} was used in place of the table or formula.`]
+      : [];
+    return {
+      kFactor: rule.constantK,
+      allowance: null,
+      deduction: null,
+      neutralRadius: null,
+      method: rule.varies ? "fallback" : "kFactor",
+      cells: [],
+      warnings,
+    };
+  }
+  const answer = orRefusal(() =>
+    rule.explain({ thickness: asDrawn(thickness), radius: asDrawn(radius), angle: asDrawn(degrees(angle)) })
+  );
+  if (answer instanceof Refusal) {
+    throw Refusal.from({ ...answer.data, detail: `${id}: ${answer.message}`, faces: [...faces.bottom, ...faces.top] });
+  }
+  const { setback: _setback, yFactor: _yFactor, ...figures } = answer;
+  return figures;
+}
+
+/** A measured figure without the noise that would put it just outside a table whose edge it is on. */
+function asDrawn(value: number): number {
+  const round = Number(value.toFixed(5));
+  return Math.abs(round - value) < 2e-6 ? round : value;
+}
+
+export function requireInSheet(id: string, k: number): number {
+  if (isPlausible(k)) return Math.min(1, Math.max(0, k));
+  throw new Refusal(
+    "badAllowance",
+    `${id}: the bend rule gives K ${
+      k.toFixed(3)
+    }, which puts the neutral layer outside the sheet. Check the table, or give this bend a kFactor.`,
+  );
+}
+
+/**
+ * The K of each bend that validation finds for itself. Recognition only lends its ids, and only if rules name some. A
+ * face that the rule has no answer for, as a form's may be, takes the rule's plain K.
+ */
+export function kFactorsIn(brep: Brep, rules: PartRules, known?: Sheet): KFactorOf {
+  const bends = rules.overridden.length ? (known ?? recognise(brep)).bends : [];
+  const ids = new Map(
+    bends.flatMap(({ id, faces }) => [...faces.bottom, ...faces.top].map((face) => [face, id] as const)),
+  );
+  return ({ face, thickness, radius, angle }) => {
+    const rule = rules.ruleFor(ids.get(face));
+    if (radius === undefined) return rule.constantK;
+    const answer = orRefusal(() =>
+      rule.explain({ thickness: asDrawn(thickness), radius: asDrawn(radius), angle: asDrawn(degrees(angle)) })
+    );
+    return answer instanceof Refusal ? rule.constantK : answer.kFactor;
+  };
+}
