@@ -19,6 +19,7 @@ const ORDER = [
   "validate",
   "stages",
   "service",
+  "command",
   "mod.ts",
   "cli.ts",
 ];

@@ -17,12 +17,12 @@ const BRACKETS = /[([]([^)\]]*)[)\]]/g;
 
 /** A label without its case, spacing, punctuation or anything in brackets. */
 export function labelOf(text = ""): string {
-  return text.slice(0, 200).toLowerCase().replace(BRACKETS, "").replace(/[\s_.:\-–]/g, "");
+  return text.slice(0, 200).normalize("NFKC").toLowerCase().replace(BRACKETS, "").replace(/[\s_.:\-–]/g, "");
 }
 
 /** The unit that a header names, in brackets or as its last word. */
 export function unitIn(header: string): Unit | undefined {
-  const text = header.slice(0, 200),
+  const text = header.slice(0, 200).normalize("NFKC"),
     candidates = [
       ...[...text.matchAll(BRACKETS)].map(([, inside]) => inside),
       /[\s_/,](\S{2,})$/.exec(text)?.[1] ?? "",

@@ -152,7 +152,12 @@ export async function loadCompiler(
           throw unreadable(`gives ${wordOf(fn)} ${args.length} values, and it takes ${least}`);
         }
         const parts = args.map((argument) => compile(argument, depth + 1));
-        return (scope) => apply(...parts.map((part) => part(scope)));
+        const [a, b, c] = parts;
+        if (parts.length === 1) return (scope) => apply(a(scope));
+        if (parts.length === 2) return (scope) => apply(a(scope), b(scope));
+        return parts.length === 3
+          ? (scope) => apply(a(scope), b(scope), c(scope))
+          : (scope) => apply(...parts.map((part) => part(scope)));
       }
       const apply = type === "OperatorNode" && OPERATORS.get(fn as string);
       if (node.implicit) throw unreadable("lacks an operator; write 2*T, not 2T");

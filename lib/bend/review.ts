@@ -1,7 +1,7 @@
 import { compileLookup } from "./lookup.ts";
 import { type BendShape, fromAllowance, toAllowance } from "./mathematics.ts";
 import { isPlausible } from "./rule.ts";
-import { figure, type Table } from "./table.ts";
+import { figure, isAllFormula, type Table } from "./table.ts";
 
 /** A cell seen as a K, which makes cells of every type and size comparable. */
 export interface Point extends BendShape {
@@ -24,8 +24,7 @@ export const logRatio = ({ radius, thickness }: BendShape): number => Math.log10
 /** Every cell that the file gives, by rising R/T, with what looks wrong about it. */
 export async function reviewCells(table: Table): Promise<Point[]> {
   const { by, type } = table, converted = table.conversion && await compileLookup(table);
-  // A table that is all formula has one dummy cell.
-  const blocks = table.program && table.blocks[0]?.cells.flat().length === 1 ? [] : table.blocks;
+  const blocks = isAllFormula(table) ? [] : table.blocks;
   const points = blocks.flatMap(({ at, dieWidth, rows, radii, cells }) =>
     cells.flatMap((row, i) =>
       row.flatMap((cell, j): Point[] => {

@@ -44,9 +44,9 @@ function openText(source: string, limits: TableLimits): Sheet {
   requireCells(lines.length - 1, limits);
   const split = (delimiter: string, preview = 0): string[][] =>
     Papa.parse<string[]>(text, { delimiter, newline: "\n", preview }).data.map((row) => row.map(clean));
-  // Titles hold any punctuation, so the separator is the one that makes rows of numbers.
+  // Titles hold any punctuation, so the separator is the one that ends labels and makes rows of numbers.
   const score = (rows: Rows): number =>
-    sum(
+    sum(rows.filter((row) => row.length > 1), (row) => /^[^,;\t]+:$/.test(row[0]) ? 1000 : 0.01) + sum(
       rows.filter((row) => row.length > 1 && row.some(isNumber)),
       (row) => sum(row, (cell) => isNumber(cell) ? 1 : /\d[;\t,]|[;\t]\d/.test(cell) && cell[0] !== "=" ? -2 : 0),
     );

@@ -97,3 +97,8 @@ export function broken(at: string, cause: string): Refusal {
 export function figure(value: number, digits = 12): number {
   return Number(value.toPrecision(digits));
 }
+
+/** A Creo table that is all formula still has one dummy cell. */
+export function isAllFormula({ dialect, program, blocks }: Table): boolean {
+  return dialect === "creo" && program !== undefined && blocks[0].cells.flat().length === 1;
+}

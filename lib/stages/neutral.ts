@@ -1,6 +1,6 @@
 /** Between bend rules, which work in degrees, and a part's bends. */
 import type { Brep } from "../brep/brep.ts";
-import { type Answer, isPlausible } from "../bend/rule.ts";
+import type { Answer } from "../bend/rule.ts";
 import { degrees } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
@@ -51,8 +51,11 @@ function asDrawn(value: number): number {
   return Math.abs(round - value) < 2e-6 ? round : value;
 }
 
+const K_SLACK = 0.05;
+
 export function requireInSheet(id: string, k: number): number {
-  if (isPlausible(k)) return Math.min(1, Math.max(0, k));
+  // DIN 6935 gives shallow bends a K just over 1, since it deducts nothing from them.
+  if (Math.abs(k - 0.5) <= 0.5 + K_SLACK) return Math.min(1, Math.max(0, k));
   throw new Refusal(
     "badAllowance",
     `${id}: the bend rule gives K ${
@@ -76,6 +79,6 @@ export function kFactorsIn(brep: Brep, rules: PartRules, known?: Sheet): KFactor
     const answer = orRefusal(() =>
       rule.explain({ thickness: asDrawn(thickness), radius: asDrawn(radius), angle: asDrawn(degrees(angle)) })
     );
-    return answer instanceof Refusal ? rule.constantK : answer.kFactor;
+    return answer instanceof Refusal ? rule.constantK : Math.min(1, Math.max(0, answer.kFactor));
   };
 }

@@ -1,8 +1,9 @@
+import type { Use } from "../brep/adjacency.ts";
 import type { Shape } from "../brep/shape.ts";
 import { sweepOf } from "../brep/sweep_angle.ts";
 import { flood, memo, span, unique } from "../collections.ts";
 import { sameSurface } from "../geometry/surface.ts";
-import { THICKNESS_SHARE } from "../geometry/tolerance.ts";
+
 import type { Chord } from "./material.ts";
 
 /** The K of the bend whose outside is `face`. A cone has no one radius. */
@@ -25,32 +26,47 @@ export function neutralDepths(
     flood([face], (at) => adjacency.neighbours(at).filter((other) => sameSurface(surfaceOf(other), surfaceOf(face))))
   );
   const border = memo((face: number) => adjacency.boundary(regionOf(face)).flat());
+  // What hangs in the middle of a wall may be a form, which keeps the wall's depth through its own bends.
+  const hanging = new Set(
+    solid.faces.filter((face) => surfaceOf(face).kind === "plane" && adjacency.loops[face].length > 1).flatMap(
+      (wall) => {
+        const onward = (uses: readonly Use[]): number[] =>
+          uses.filter((use) => solid.crease(use).kind === "smooth" && use.twin.face !== wall).map((use) =>
+            use.twin.face
+          );
+        return flood(
+          onward(adjacency.loops[wall].toSpliced(solid.outline(wall).outer, 1).flat()),
+          (face) => onward(adjacency.around(face)),
+        );
+      },
+    ),
+  );
   const isSimple = (face: number): boolean =>
-    border(face).every((use) =>
+    !hanging.has(face) && border(face).every((use) =>
       solid.crease(use).kind === "convex" ||
       (solid.crease(use).kind === "smooth" && brep.edges[use.edge].curve.kind === "line")
     );
   const kOf = memo((face: number): number | undefined => {
     const { surface, reversed } = brep.faces[face];
-    if (
-      reversed ||
-      (surface.kind !== "cone" && (surface.kind !== "cylinder" || surface.radius < thickness * (1 - THICKNESS_SHARE)))
-    ) return undefined;
-    // The round of a corner or a boss is a cylinder too, but no wider than a few thicknesses or not over the sheet.
+    if (reversed || (surface.kind !== "cone" && surface.kind !== "cylinder")) return undefined;
+    // The round of a corner or a boss is a cylinder too, but has no skin a thickness behind it.
     const { point, normal } = solid.samples(face, 1)[0] ?? {};
     const exit = point &&
       solid.tree.cast(
         point,
         [-normal[0], -normal[1], -normal[2]],
-        1.5 * thickness,
+        2 * thickness,
         ({ owner, distance }) => owner !== face && distance > thickness / 2,
       );
-    if (!exit) return undefined;
-    const radius = surface.kind === "cylinder" ? Math.max(0, surface.radius - thickness) : undefined;
+    if (!exit || (surface.radius < thickness / 2 && !brep.faces[exit.owner].reversed)) return undefined;
+    const inner = surfaceOf(exit.owner),
+      radius = surface.kind === "cone" ? undefined : inner.kind === "cylinder" ? inner.radius : 0;
     return kFactorOf({ face, thickness, radius, angle: sweepOf(solid, regionOf(face)) });
   });
+  const looseK = (face: number): number | undefined =>
+    surfaceOf(face).kind === "spline" ? kFactorOf({ face, thickness, radius: undefined, angle: 0 }) : kOf(face);
   const anywhere = memo<void, [number, number]>(() =>
-    span([0.5, ...solid.faces.flatMap((face) => kOf(face) ?? []).flatMap((k) => [k, 1 - k])], (depth) => depth)
+    span([0.5, ...solid.faces.flatMap((face) => looseK(face) ?? []).flatMap((k) => [k, 1 - k])], (depth) => depth)
   );
 
   return ({ fromFace, toFace }) => {

@@ -51,6 +51,10 @@ Deno.test("a bend's own rule beats the part's", async () => {
   await refused(() => midsurface(solid, { offset: "neutral", formula: "2" }), "badAllowance", /outside the sheet/);
 });
 
+Deno.test("a table whose K varies with the radius places an uneven bend where validation expects it", async () => {
+  close((await neutral("unevenRadii", { table: "din-6935" })).bends[0].kFactor, 0.325 + Math.log10(1.5) / 4);
+});
+
 Deno.test("a cone uses K or Y, never a table", async () => {
   const { bends: [bend], warnings, readArea } = await neutral("cone", { table: "standard-1", defaultKFactor: 0.25 });
   assert.deepEqual([bend.kFactor, bend.allowance, warnings.length], [0.25, null, 1]);
@@ -69,6 +73,8 @@ for (
     "unevenRadii",
     "dimple",
     "bead",
+    "bridge",
+    "windowFlange",
     "tube",
     "cup",
     "reliefs",

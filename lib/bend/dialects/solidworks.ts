@@ -125,7 +125,7 @@ function readGauges(rows: Rows, unit: Unit): Table["gauges"] {
   const columnOf = (row: readonly string[], word: string): number =>
     row.findIndex((text) => labelOf(text).includes(word));
   const top = rows.findIndex((row) =>
-    columnOf(row, "thickness") >= 0 && columnOf(row, "radi") > columnOf(row, "thickness")
+    columnOf(row, "thickness") >= 0 && ![-1, columnOf(row, "thickness")].includes(columnOf(row, "radi"))
   );
   if (top < 0) {
     throw broken(
@@ -136,8 +136,8 @@ function readGauges(rows: Rows, unit: Unit): Table["gauges"] {
   const [thickness, radius] = ["thickness", "radi"].map((word) => columnOf(rows[top], word));
   return [...rows.keys()].filter((i) => i > top && rows[i][thickness]).map((i) => ({
     thickness: numberIn(rows[i][thickness], addressOf(i, thickness), unit),
-    radii: rows[i].slice(radius).flatMap((text) => text.split(";")).filter((text) => text.trim()).map((text) =>
-      numberIn(text.trim(), addressOf(i, radius), unit)
-    ),
+    radii: rows[i].filter((_, j) => j === radius || j >= rows[top].findLastIndex(Boolean) + 1).flatMap((text) =>
+      text.split(";")
+    ).filter((text) => text.trim()).map((text) => numberIn(text.trim(), addressOf(i, radius), unit)),
   }));
 }

@@ -3,7 +3,7 @@ import { orRefusal, Refusal } from "../../refusal.ts";
 import { axesOf, blocksForDie, compileLookup, type Working } from "../lookup.ts";
 import { type BendShape, fromAllowance, type ValueType } from "../mathematics.ts";
 import { programLines } from "../program.ts";
-import { figure, type Table } from "../table.ts";
+import { figure, isAllFormula, type Table } from "../table.ts";
 import { convert } from "../units.ts";
 import { type Row, toCsv } from "./csv.ts";
 
@@ -74,7 +74,7 @@ async function sourceOf(table: Table, warn: (message: string) => void): Promise<
   const lookup = await compileLookup(table),
     own = axesOf(table),
     inUnit = (lengths: number[]): number[] => lengths.map((length) => figure(convert(length, "mm", table.unit), 4));
-  const hasCells = own.radii.length * own.thicknesses.length > (table.program ? 1 : 0), gauges = table.gauges ?? [];
+  const hasCells = own.radii.length * own.thicknesses.length > Number(isAllFormula(table)), gauges = table.gauges ?? [];
   const rising = (values: number[]): number[] => unique(values).sort((a, b) => a - b);
   const axes = hasCells ? { ...own, angles: own.angles.filter(Boolean) } : {
     thicknesses: gauges.length ? rising(gauges.map(({ thickness }) => thickness)) : inUnit(USUAL.thicknesses),
@@ -145,7 +145,7 @@ function gridRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }
 function creoRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }: Source): Row[] {
   const { program, conversion, outside, materials, unit, dialect } = table,
     isOwn = dialect === "creo",
-    isRule = !hasCells && program;
+    isRule = !hasCells && program && !isOwn;
   warn(`Lengths are in ${unit}. Creo's format names no unit.`);
   if (!hasCells && !program) warn(SAMPLED);
   if (hasCells && angles.some((angle) => angle !== 90)) {
@@ -165,7 +165,7 @@ function creoRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }
     ? table.blocks[0].cells.map((
       row,
       i,
-    ) => [thicknesses[i], ...row.map((cell) => cell && !cell.filled ? cell.value : null)])
+    ) => [table.blocks[0].rows[i], ...row.map((cell) => cell && !cell.filled ? cell.value : null)])
     : thicknesses.map((
       thickness,
     ) => [thickness, ...radii.map((radius) => valueAt("allowance", { thickness, radius, angle: 90 }))]);
@@ -181,7 +181,7 @@ function creoRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }
     ...block("CONVERSION", conversion && programLines(conversion)),
     ...block("MATERIALS", names, "START MATERIALS"),
     ["TABLE"],
-    ...isRule ? [[null, 1000], [1000, 1]] : [[null, ...radii], ...lines],
+    ...isRule ? [[null, 1000], [1000, 1]] : [[null, ...isOwn ? table.blocks[0].radii : radii], ...lines],
   ];
 }
 

@@ -1,0 +1,44 @@
+import { allowanceRows, rowsAsCsv, rowsIn } from "../stages/allowance_rows.ts";
+import { asText, bendAllowance, type Calculator, rulesFrom } from "../stages/calculators.ts";
+import { Refusal } from "../refusal.ts";
+import { readSettings } from "../service/settings.ts";
+import { parseOptions, quoted } from "../stages/options.ts";
+import { tidy } from "../stages/run_stage.ts";
+import { located, readFile, write } from "./disk.ts";
+import { tablesOf } from "./tables.ts";
+import { printable } from "./terminal.ts";
+import type { Command } from "./words.ts";
+
+/** Runs a calculator on its options, or `bend-allowance` on a file of rows. Gives the exit status. */
+export async function calculate(calculator: Calculator, command: Command): Promise<number> {
+  const { paths, options: given, json, out } = command,
+    settings = readSettings(),
+    rules = rulesFrom((options) => tablesOf(options, command, settings), settings.limits);
+  if (paths.length > Number(calculator === bendAllowance)) {
+    throw new Refusal("badOption", `${quoted(paths.at(-1))} is no option's value. Join a list with commas.`);
+  }
+  let text: string, status = 0;
+  if (paths.length) {
+    const rows = await allowanceRows(await rowsIn((await readFile(paths[0], settings.limits)).bytes, settings.limits), {
+      ...given,
+    }, rules);
+    text = json ? JSON.stringify({ rows }, null, 2) : rowsAsCsv(rows, given.field as string | undefined);
+    status = Number(rows.some((row) => "error" in row));
+  } else {
+    const options = parseOptions(calculator.options, { ...given }),
+      report = tidy(await calculator.run(options, rules)),
+      [header, ...rows] = calculator.tabulate(report);
+    const summary = header.flatMap((name, j) =>
+      name === "warnings" || rows[0][j] === ""
+        ? []
+        : [[name, ...rows.map((row) => row[j])].map((cell) => String(cell).padEnd(14)).join(" ").trimEnd()]
+    );
+    text = asText(calculator, report, options) ?? (json ? JSON.stringify(report, null, 2) : summary.join("\n"));
+    for (const warning of json ? [] : report.warnings) console.error(printable(`Warning: ${warning}`));
+  }
+  if (out === undefined) console.log(printable(text.replaceAll("\r", "").trimEnd()));
+  else if ([...paths, String(given.table)].some((path) => located(path) === located(out))) {
+    throw new Refusal("badOption", `Writing ${quoted(out)} would overwrite an input.`);
+  } else await write(out, new TextEncoder().encode(text));
+  return status;
+}

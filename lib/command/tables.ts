@@ -1,0 +1,36 @@
+import { readTable } from "../bend/read_table.ts";
+import { Store } from "../service/store.ts";
+import { tablesFor } from "../service/tables.ts";
+import { type PartRuleOptions, type Tables, tablesNamed, unitOption } from "../stages/bend_rule.ts";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { Refusal } from "../refusal.ts";
+import type { Settings } from "../service/settings.ts";
+import { quoted } from "../stages/options.ts";
+import { located, readFile } from "./disk.ts";
+import { printable } from "./terminal.ts";
+import type { Command } from "./words.ts";
+
+/** The tables that options name: files, or else those of a server's store in the data folder, or shipped ones. */
+export async function tablesOf(
+  options: Partial<PartRuleOptions>,
+  { tableUnit }: Command,
+  { dataFolder, limits }: Settings,
+): Promise<Tables> {
+  const unit = tableUnit === undefined ? undefined : unitOption.safeParse(tableUnit).data;
+  if (tableUnit !== undefined && !unit) {
+    throw new Refusal("badOption", `--tableUnit must be a unit such as mm or in; found ${quoted(tableUnit)}.`);
+  }
+  let tables: Tables = {};
+  for (const name of tablesNamed(options)) {
+    if (existsSync(located(name)) || /[/\\]/.test(name)) {
+      const { table, warnings } = await readTable((await readFile(name, limits)).bytes, unit, limits);
+      for (const warning of warnings) console.error(printable(`Warning: ${name}: ${warning}`));
+      tables = { ...tables, [name]: { name, version: null, table } };
+    } else {
+      const store = existsSync(join(dataFolder, "midfold.sqlite")) ? new Store(dataFolder) : undefined;
+      tables = { ...tables, ...await tablesFor(store, { table: name }).finally(() => store?.close()) };
+    }
+  }
+  return tables;
+}
