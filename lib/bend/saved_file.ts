@@ -1,7 +1,7 @@
 /** From a file's bytes to its sheets of cells, however it was saved. */
 // @ts-types="@types/papaparse"
 import Papa from "papaparse";
-import { maxBy, sum } from "../collections.ts";
+import { maxBy, span, sum } from "../collections.ts";
 import { decodeText } from "../formats/detect.ts";
 import { Refusal } from "../refusal.ts";
 import { addressOf, isNumber, type Rows } from "./cells.ts";
@@ -17,6 +17,8 @@ export interface Sheet {
 
 /** A workbook's XML may be this many times the limit on the file. */
 const UNPACKED = 10;
+/** A sheet's bounding box may hold this many times the limit on cells. */
+const SPARSEST = 20;
 
 function requireCells(count: number, { maxTableCells }: TableLimits): void {
   if (count > maxTableCells) {
@@ -33,7 +35,13 @@ const clean = (cell: string): string => cell.trim().replace(/^'(?=[-=+@\d])/, ""
 export async function openSheets(bytes: Uint8Array, limits: TableLimits): Promise<Sheet[]> {
   const isZip = bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 8,
     isCompound = bytes[0] === 0xd0 && bytes[1] === 0xcf;
-  return isZip || isCompound ? await openWorkbook(bytes, isZip, limits) : [openText(decodeText(bytes), limits)];
+  const sheets = isZip || isCompound ? await openWorkbook(bytes, isZip, limits) : [openText(decodeText(bytes), limits)];
+  // One long header over many short rows is a huge grid of blanks.
+  for (const { lines } of sheets) {
+    const widths = lines.map((line) => line.split(/[\s,;]+/).filter(Boolean).length).filter(Boolean);
+    requireCells(widths.length * span([0, ...widths], (width) => width)[1] / SPARSEST, limits);
+  }
+  return sheets;
 }
 
 function openText(source: string, limits: TableLimits): Sheet {

@@ -192,6 +192,7 @@ Deno.test("limits on size, cells and unpacking, and a long chain of references w
     const file of [
       new Uint8Array(5_000_001),
       "1,".repeat(100_001),
+      `Thickness \\ Radius,${range(2000)}\n${range(2000).join(",1\n")}`,
       zipSync({ "a.xml": new Uint8Array(51_000_000) }, { level: 1 }),
     ]
   ) await refused(() => read(file), "tooLarge");

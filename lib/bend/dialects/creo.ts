@@ -88,6 +88,7 @@ function readStatements(lines: readonly Line[], { limits }: Reading): Statement[
 function readCells(lines: readonly Line[], { unit }: Reading): ReturnType<typeof makeBlock> {
   const rows = lines.map(({ text, at }) => ({
     at,
+    tabbed: text.includes("\t"),
     fields: (text.includes("\t") ? text.split("\t") : text.trim().split(/ +/)).map((field) => field.trim()),
   }))
     .filter(({ fields }) => fields.some(isNumber));
@@ -97,10 +98,10 @@ function readCells(lines: readonly Line[], { unit }: Reading): ReturnType<typeof
     at: `${at}, field ${field + 1}`,
   });
   const [header, ...body] = rows, radii = header.fields.flatMap((text, j) => text ? [entry(text, header.at, j)] : []);
-  const cells = body.map(({ at, fields }) => {
+  const cells = body.map(({ at, fields, tabbed }) => {
     const count = fields.findLastIndex(Boolean);
     // Without tabs, nothing says which value of a short row is the missing one.
-    if (count > radii.length || (count < radii.length && !lines.find((line) => line.at === at)!.text.includes("\t"))) {
+    if (count > radii.length || (count < radii.length && !tabbed)) {
       throw broken(at, `it has ${count} values for ${radii.length} radii; to leave one blank, separate them by tabs`);
     }
     return radii.map((_, j) => fields[j + 1] ? entry(fields[j + 1], at, j + 1) : null);

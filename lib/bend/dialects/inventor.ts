@@ -15,7 +15,9 @@ export const readInventor: DialectReader = ({ lines, rows }) => {
   const split = (line: string, i: number): readonly string[] =>
     /^"?\/\w+"?[,;]/.test(line)
       ? rows[i] ?? []
-      : line.trim().split(line.includes("\t") ? /\s*\t\s*|(?<=^\/\w+) +/ : /\s+/);
+      : line.includes("\t")
+      ? line.replace(/^(\/\w+) /, "$1\t").split("\t").map((field) => field.trim())
+      : line.split(/\s+/);
   const records = lines.map((line, i) => ({ fields: split(line.trim(), i).filter(Boolean), at: `Line ${i + 1}` }))
     .filter(({ fields }) => fields[0]?.[0] === "/");
   const keyOf = ({ fields }: typeof records[number]): string => fields[0].toUpperCase();
