@@ -41,6 +41,16 @@ export function cyclic<T>(items: readonly T[], index: number): T {
   return items[((index % items.length) + items.length) % items.length];
 }
 
+/** The items from `from` up to `to`, going round the end of the list if need be. Equal places give them all. */
+export function cyclicSlice<T>(items: readonly T[], from: number, to: number): T[] {
+  return from < to ? items.slice(from, to) : [...items.slice(from), ...items.slice(0, to)];
+}
+
+/** The distinct values, least first. */
+export function rising(values: readonly number[]): number[] {
+  return unique(values).sort((a, b) => a - b);
+}
+
 /** A function that computes each answer once. */
 export function memo<K, V>(compute: (key: K) => V): (key: K) => V {
   const known = new Map<K, V>();

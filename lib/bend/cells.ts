@@ -67,11 +67,6 @@ export function numberIn(text: string | undefined, at: string, unit?: Unit): num
   throw broken(at, `expected a number, found ${text ? JSON.stringify(text.slice(0, 40)) : "nothing"}${hint}`);
 }
 
-/** The index of a row's first cell that is not blank, or −1. */
-export function firstFilled(row: readonly string[]): number {
-  return row.findIndex(Boolean);
-}
-
 /** The cells of a row that are not blank, each with its column and address. */
 export function filledCells(rows: Rows, row: number): { text: string; column: number; at: string }[] {
   return rows[row].flatMap((text, column) => text ? [{ text, column, at: addressOf(row, column) }] : []);

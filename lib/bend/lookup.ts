@@ -1,4 +1,4 @@
-import { unique } from "../collections.ts";
+import { rising, unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
 import { loadCompiler } from "./formula.ts";
 import { bilinear, locate, type Witness } from "./interpolate.ts";
@@ -118,7 +118,6 @@ function readByThickness(table: Table, dieWidth?: number): Reader {
 
 /** A table's axes, each rising: thicknesses, radii and angles. */
 export function axesOf({ by, blocks }: Table): { thicknesses: number[]; radii: number[]; angles: number[] } {
-  const rising = (values: number[]): number[] => unique(values).sort((a, b) => a - b);
   const heads = rising(blocks.map(({ at }) => at)),
     rows = rising(blocks.flatMap((block) => block.rows)),
     radii = rising(blocks.flatMap((block) => block.radii));

@@ -1,3 +1,4 @@
+import { memo } from "../collections.ts";
 import { readTable } from "./read_table.ts";
 import type { NamedTable } from "./table.ts";
 
@@ -8,11 +9,14 @@ export function shippedNames(): Map<string, string> {
   return new Map([...Deno.readDirSync(FOLDER)].map(({ name }) => [name.replace(/\.\w+$/, ""), name] as const).sort());
 }
 
+const readShipped = memo(async (fileName: string) => {
+  const original = await Deno.readFile(new URL(fileName, FOLDER));
+  return { table: (await readTable(original)).table, original, fileName };
+});
+
 export async function shippedTable(
   name: string,
 ): Promise<(NamedTable & { original: Uint8Array<ArrayBuffer>; fileName: string }) | undefined> {
   const fileName = shippedNames().get(name);
-  if (!fileName) return undefined;
-  const original = await Deno.readFile(new URL(fileName, FOLDER));
-  return { name, version: 1, table: (await readTable(original)).table, original, fileName };
+  return fileName ? { name, version: 1, ...await readShipped(fileName) } : undefined;
 }

@@ -1,4 +1,4 @@
-import { maxBy, Partition, unique } from "../collections.ts";
+import { cyclicSlice, maxBy, Partition, unique } from "../collections.ts";
 import { arcAt, curveAt, lengthOf, parameterOf } from "../geometry/curve.ts";
 import { sameSurface } from "../geometry/surface.ts";
 import { SAME, SMOOTH } from "../geometry/tolerance.ts";
@@ -27,7 +27,7 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
       const first = loop.findIndex(({ edge }) => gone.has(edge));
       if (first < 0) whole.push(loop);
       else {chains.push(
-          ...split([...loop.slice(first), ...loop.slice(0, first)], gone).map((coedges) => ({ face, coedges })),
+          ...split(cyclicSlice(loop, first, first), gone).map((coedges) => ({ face, coedges })),
         );}
     }
     loops.set(face, whole);

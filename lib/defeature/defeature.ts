@@ -30,8 +30,6 @@ export function removeFeatures(sheet: Sheet, rule: DefeatureRule, accepts: Check
   const verdicts = judgeFeatures(sheet, rule),
     vetoed = new Map<Feature, string>(),
     slack = FACET_SHARE * sheet.thickness;
-  const rejects = (brep: Brep, faces: readonly number[]): boolean =>
-    faces.length > 0 && !accepts(extract(brep, [{ name: "", kind: "surface", faces }]));
   for (;;) {
     const { brep, outcomes, reshapers } = removeAll(sheet, verdicts, vetoed), shape = new Shape(brep, sheet.shape.sag);
     const changed = shape.faces.filter((face) =>
@@ -41,8 +39,8 @@ export function removeFeatures(sheet: Sheet, rule: DefeatureRule, accepts: Check
     if (!flawed.length) {
       // Dropping a loop cannot spoil a face, but moving an edge can, by less than facets show.
       const reshaped = shape.faces.filter((face) => reshapers.has(face));
-      if (rejects(brep, reshaped)) {
-        flawed.push(...reshaped.filter((face) => rejects(brep, [face]) && !rejects(sheet.shape.brep, [face])));
+      if (reshaped.length && !accepts(brep, reshaped)) {
+        flawed.push(...reshaped.filter((face) => !accepts(brep, [face]) && accepts(sheet.shape.brep, [face])));
       }
     }
     if (!flawed.length && !shape.adjacency.openEdges(shape.faces).length && shape.volume() > 0) {

@@ -48,8 +48,12 @@ const OTHER: readonly (readonly [RegExp, string])[] = [
 
 const HEAD_BYTES = 1 << 16;
 
-function latin1(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+/** A character for each byte. */
+export function latin1(bytes: Uint8Array): string {
+  return Array.from(
+    { length: Math.ceil(bytes.length / 8192) },
+    (_, i) => String.fromCharCode(...bytes.subarray(8192 * i, 8192 * (i + 1))),
+  ).join("");
 }
 
 /** A text file's content, whatever byte-order mark or Western code page an editor saved it with. */

@@ -1,12 +1,9 @@
-import { decodeText } from "./detect.ts";
+import { decodeText, latin1 } from "./detect.ts";
 
 /** The subfigures of an IGES file, which are its parts and assemblies, with their entity numbers from 1. */
 export function subfigureNames(bytes: Uint8Array): { entity: number; name: string }[] {
   // Columns and string lengths count bytes, so the text is decoded only once a name is cut out.
-  const lines = Array.from(
-    { length: Math.ceil(bytes.length / 8192) },
-    (_, i) => String.fromCharCode(...bytes.subarray(8192 * i, 8192 * (i + 1))),
-  ).join("").split(/\r?\n/);
+  const lines = latin1(bytes).split(/\r?\n/);
   return [...Map.groupBy(lines.filter((line) => line[72] === "P"), (line) => Number(line.slice(64, 72)))].flatMap(
     ([pointer, own]) => {
       const record = own.map((line) => line.slice(0, 64)).join(""),

@@ -1,12 +1,12 @@
 import { Shape } from "../brep/shape.ts";
-import { maxBy, unique } from "../collections.ts";
+import { maxBy, memo, unique } from "../collections.ts";
 import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
-import { type BySide, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
+import { type BySide, facesOf, otherSide, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
 import { checkMidsurface, type Failure, OWN_CHECKS } from "./check.ts";
 import { Layer, TRIMS } from "./layer.ts";
 import { offsetSkin } from "./offset_skin.ts";
-import { prepare } from "./prepare.ts";
+import { prepare, type Prepared } from "./prepare.ts";
 
 export interface Midsurface {
   /** Its normals point towards the top skin. */
@@ -20,7 +20,7 @@ export interface Midsurface {
   readonly failures: readonly Failure[];
 }
 
-/** An independent check of a surface, which costs more than the stage's own.  */
+/** An independent check of a surface, which costs more than the stage's own. */
 export type Measure = (surface: Midsurface, offset: number | "neutral") => Failure[];
 
 /**
@@ -31,10 +31,12 @@ export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = ()
   const results: Midsurface[] = [], refusals: Refusal[] = [];
   // The nearer skin is the likelier to have the surface's outline.
   const sides = offset > 0.5 ? SIDES.toReversed() : SIDES;
-  for (
-    const [side, trim] of TRIMS.flatMap((trim) => sides.map((side) => [side, trim] as const))
-  ) {
-    const result = orRefusal(() => fromSkin(sheet, side, trim, offset, measure));
+  const depthOf = (side: Side): number => (side === "bottom" ? offset : 1 - offset) * sheet.thickness;
+  const prepared = memo((side: Side) => prepare(sheet, side, depthOf(side)));
+  for (const [side, trim] of TRIMS.flatMap((trim) => sides.map((side) => [side, trim] as const))) {
+    const result = orRefusal(() =>
+      fromLayer(sheet, new Layer(prepared(side), side, depthOf(side), trim), prepared(side), offset, measure)
+    );
     if (result instanceof Refusal) refusals.push(result);
     else if (result.failures.length) results.push(result);
     else return result;
@@ -47,16 +49,15 @@ export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = ()
   )!;
 }
 
-function fromSkin(sheet: Sheet, side: Side, trim: Layer["trim"], offset: number, measure: Measure): Midsurface {
-  const depth = (side === "bottom" ? offset : 1 - offset) * sheet.thickness, prepared = prepare(sheet, side, depth);
-  const layer = new Layer(prepared, side, depth, trim),
+function fromLayer(sheet: Sheet, layer: Layer, { originOf }: Prepared, offset: number, measure: Measure): Midsurface {
+  const { side } = layer,
     { brep, square } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
   const panelOf = new Map(sheet.panels.flatMap((panel) => panel.faces[side].map((face) => [face, panel] as const)));
   const patches = layer.patches.map(({ faces, thickness }) => {
-    const own = unique(faces.map(prepared.originOf));
+    const own = unique(faces.map(originOf));
     const all = unique([
       ...own,
-      ...own.flatMap((face) => panelOf.get(face)?.faces[side === "top" ? "bottom" : "top"] ?? []),
+      ...own.flatMap((face) => panelOf.get(face)?.faces[otherSide(side)] ?? []),
     ]);
     return {
       faces: {
@@ -70,7 +71,7 @@ function fromSkin(sheet: Sheet, side: Side, trim: Layer["trim"], offset: number,
   const result = {
     shape,
     patches,
-    failures: checkMidsurface(sheet, shape, patches.map(({ faces }) => [...faces.bottom, ...faces.top]), offset),
+    failures: checkMidsurface(sheet, shape, patches.map(facesOf), offset),
   };
   return result.failures.length || (square && isPlain(sheet))
     ? result
@@ -79,7 +80,7 @@ function fromSkin(sheet: Sheet, side: Side, trim: Layer["trim"], offset: number,
 
 /** Whether each skin is the other's offset all over, so that the offset of either is the midsurface by construction. */
 function isPlain({ bends, panels, skins }: Sheet): boolean {
-  const inPanels = panels.reduce((count, { faces }) => count + faces.top.length + faces.bottom.length, 0);
+  const inPanels = panels.flatMap(facesOf).length;
   return inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
     bends.every(({ kind }) => kind === "cylinder" || kind === "cone");
 }

@@ -62,7 +62,7 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
   }
 
   const rims = all.filter((use) => !layer.isJoint(use)), cuts = unique(rims.map((use) => use.twin.face));
-  if (!rims.length || layer.trim === "under") return base;
+  if (!rims.length || layer.trim === "under" || rims.some((use) => layer.isFlush(use))) return base;
   const endOn = (faces: readonly number[]): Vec3[] => {
     const { point, miss } = meet(base.point, [...levels, ...faces.map(layer.faceLevel)], slack);
     return miss <= slack && distance(point, base.point) < FARTHEST_SLIDE * layer.thickness ? [point] : [];
@@ -80,7 +80,6 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
 
   const common = endOn(cuts), direct = cuts.flatMap((face) => lyingIn(face, common))[0] ?? inAny(cuts);
   // Where a flange stops short of its wall's width, the joint ends inside the material, level with the flange's side.
-  if (rims.some((use) => layer.isFlush(use))) return base;
   const stopsShort = rims.some((use) => shape.crease(use).kind === "concave");
   return direct ?? (layer.trim === "search" && !stopsShort ? inAny(around(around(cuts))) : undefined) ??
     nearest((common.length ? common : cuts.flatMap((face) => endOn([face]))).map((point) => ({ point }))) ?? base;

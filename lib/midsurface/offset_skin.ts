@@ -1,6 +1,6 @@
 import type { Use } from "../brep/adjacency.ts";
 import { type Brep, type Coedge, type Edge, type Face, flipped, type Loop, opposite } from "../brep/brep.ts";
-import { memo, unique } from "../collections.ts";
+import { cyclicSlice, memo, unique } from "../collections.ts";
 import { lengthOf } from "../geometry/curve.ts";
 import { POINT } from "../geometry/tolerance.ts";
 import { distance, type Vec3 } from "../geometry/vec.ts";
@@ -96,7 +96,7 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
       stops = patch.loops.flat().flatMap((use) => nodes.get(use) ?? []);
     return starts.flatMap((i, k) => {
       const j = starts[(k + 1) % starts.length],
-        run = j > i ? loop.slice(i, j) : [...loop.slice(i), ...loop.slice(0, j)];
+        run = cyclicSlice(loop, i, j);
       const from = nodes.get(loop[i])!, to = nodes.get(loop[j])!, ends = [from.point, to.point] as const;
       if (layer.isJoint(run[0])) return [joint(patch, run[0], from, to)];
       const pieces = followRim(layer, run, ends, true)?.pieces ?? sectionOf(patch, run).between(from, to, stops);

@@ -23,7 +23,7 @@ export class Section {
   readonly #slack: number;
 
   constructor(readonly layer: Layer, readonly patch: Patch, slack: number) {
-    this.#slack = Math.max(slack, MEETING_SHARE * layer.thickness);
+    this.#slack = slack;
   }
 
   readonly #crossings = memo((edge: number): Crossing[] => {

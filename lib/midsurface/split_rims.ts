@@ -2,7 +2,7 @@ import { type Coedge, type Face, type Loop, opposite, startOf } from "../brep/br
 import type { Editor } from "../brep/editor.ts";
 import { measurePlanar } from "../brep/measure.ts";
 import { outlineOf, polylineOf, ringsOf } from "../brep/outline.ts";
-import { cyclic, maxBy, sum } from "../collections.ts";
+import { cyclic, cyclicSlice, maxBy, sum } from "../collections.ts";
 import { arcAt, curveAt, lengthOf, parameterOf } from "../geometry/curve.ts";
 import { segment } from "../geometry/fit_curve.ts";
 import { encloses, type Ring, ringArea } from "../geometry/polygon.ts";
@@ -105,8 +105,6 @@ function splitFace(editor: Editor, face: number, start: number, end: number): nu
   const { surface, loops } = editor.faces[face],
     loop = loops.find((each) => each.some((coedge) => startOf(editor, coedge) === start))!;
   const [i, j] = [start, end].map((vertex) => loop.findIndex((coedge) => startOf(editor, coedge) === vertex));
-  const between = (a: number, b: number): Coedge[] =>
-    a < b ? loop.slice(a, b) : [...loop.slice(a), ...loop.slice(0, b)];
   const cut = { edge: editor.edges.length, reversed: false }, added = editor.faces.length;
   editor.apply({
     edges: new Map([[cut.edge, { ...segment(editor.vertices[start], editor.vertices[end]), start, end }]]),
@@ -117,7 +115,9 @@ function splitFace(editor: Editor, face: number, start: number, end: number): nu
     ringsOf(outlineOf({ ...editor.faces[face], loops: [each] }, (edge) => polylineOf(editor, edge, Infinity)))[0];
   const sense = editor.faces[face].reversed ? -1 : 1, size = (each: Loop): number => sense * ringArea(ringOf(each));
   // If the loop was a hole, the piece that is still a hole stays with the face.
-  const [kept, parted] = [[opposite(cut), ...between(i, j)], [cut, ...between(j, i)]].sort((a, b) => size(a) - size(b));
+  const [kept, parted] = [[opposite(cut), ...cyclicSlice(loop, i, j)], [cut, ...cyclicSlice(loop, j, i)]].sort((a, b) =>
+    size(a) - size(b)
+  );
   const ring = ringOf(parted), others = loops.filter((each) => each !== loop);
   const inside = others.filter(([coedge]) =>
     encloses([ring], invert(surface, editor.vertices[startOf(editor, coedge)]))

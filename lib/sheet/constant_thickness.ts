@@ -3,7 +3,7 @@ import { calipers } from "../geometry/polygon.ts";
 import { OPPOSED } from "../geometry/tolerance.ts";
 import { frameAt, toLocal, type Vec2 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
-import type { Skins } from "./sheet.ts";
+import { facesOf, type Skins } from "./sheet.ts";
 import type { Probe } from "./thickness.ts";
 
 /** What may stand on a sheet as a boss or collar. Lengths are in thicknesses; the share is of both skins' area. */
@@ -85,7 +85,7 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
     );
   }
 
-  const inPanel = new Set(panels.flatMap(({ faces }) => [...faces.bottom, ...faces.top]));
+  const inPanel = new Set(panels.flatMap(facesOf));
   const filled = probes.filter(({ face, point }) =>
     onSkin(face) && !inPanel.has(face) &&
     !shape.tree.nearest(point, THICKEST_CORNER * thickness, (other) => onSkin(other) && sideOf[other] !== sideOf[face])

@@ -13,6 +13,9 @@ export function otherSide(side: Side): Side {
 
 export type BySide<T> = Readonly<Record<Side, T>>;
 
+/** The faces of a panel, wall, bend or patch, on both skins. */
+export const facesOf = ({ faces }: { faces: BySide<readonly number[]> }): number[] => [...faces.bottom, ...faces.top];
+
 /** Faces that a file keeps apart although they share an edge and lie on one surface. */
 export interface Regions {
   /** Each region's faces. */

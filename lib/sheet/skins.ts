@@ -4,7 +4,7 @@ import { components, maxBy, memo, range, unique } from "../collections.ts";
 import { PARALLEL } from "../geometry/tolerance.ts";
 import { cross, dot, norm, sub } from "../geometry/vec.ts";
 import type { Pairs } from "./pairs.ts";
-import type { Panel, Regions, Side, Skins } from "./sheet.ts";
+import { facesOf, type Panel, type Regions, type Side, type Skins } from "./sheet.ts";
 
 /** A wall that stands more steeply than this on the sheet must have the sheet's thickness to be part of it. */
 const STEEPEST_FLANK = 1.4;
@@ -90,11 +90,11 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
     }
   }
 
-  const facesOf = (list: readonly number[], colour: number): number[] =>
+  const coloured = (list: readonly number[], colour: number): number[] =>
     list.filter((region) => colours.get(region) === colour).flatMap((region) => regions.faces[region]).sort((a, b) =>
       a - b
     );
-  const [first, second] = [0, 1].map((colour) => facesOf(all, colour)),
+  const [first, second] = [0, 1].map((colour) => coloured(all, colour)),
     excess = shape.area(first) / shape.area(second) - 1;
   const bottom = (Math.abs(excess) < 1e-7 ? first[0] < second[0] : excess < 0) ? 0 : 1;
   const sideOf = shape.brep.faces.map((_, face): Side | undefined => {
@@ -103,12 +103,12 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
   });
   const panels = components(paired.filter((region) => colours.has(region)), (region) => partners[region])
     .map((list): Panel => ({
-      faces: { bottom: facesOf(list, bottom), top: facesOf(list, 1 - bottom) },
+      faces: { bottom: coloured(list, bottom), top: coloured(list, 1 - bottom) },
       even: !uneven.has(list[0]),
       thickness: uneven.get(list[0]) ?? thickness,
     }))
     .filter(({ faces, even }) =>
-      faces.bottom.length && faces.top.length && (even || !isFillet(shape, [...faces.bottom, ...faces.top]))
+      faces.bottom.length && faces.top.length && (even || !isFillet(shape, facesOf({ faces })))
     );
   const skins = { bottom: bottom ? second : first, top: bottom ? first : second };
   return { shape, thickness, regions, skins, sideOf, cutFaces: shape.faces.filter((face) => !sideOf[face]), panels };

@@ -5,11 +5,9 @@ import { maxBy, span, sum, unique } from "../collections.ts";
 import { sameSurface } from "../geometry/surface.ts";
 import { PARALLEL, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { angleBetween, distance, dot, sub, ZERO } from "../geometry/vec.ts";
-import { type Bend, type BySide, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
+import { type Bend, facesOf, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
 
 type Unnamed = Omit<Bend, "id" | "joins"> & { readonly beside: readonly number[] };
-
-export const facesOf = ({ faces }: { faces: BySide<readonly number[]> }): number[] => [...faces.bottom, ...faces.top];
 
 /** The walls and bends among the skin faces that are not `taken` by forms. */
 export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { walls: Wall[]; bends: Bend[] } {

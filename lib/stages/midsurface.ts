@@ -3,7 +3,6 @@ import { makeNeutral } from "../midsurface/neutral.ts";
 import { partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
 import { allowanceOf, type BendAllowance, kFactorsIn, requireInSheet } from "./neutral.ts";
 import { z } from "zod";
-import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
 import type { Shape } from "../brep/shape.ts";
 import type { Surface } from "../geometry/surface.ts";
@@ -13,7 +12,7 @@ import type { Failure } from "../midsurface/check.ts";
 import { makeMidsurface, type Measure } from "../midsurface/midsurface.ts";
 import { Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
-import type { Bend, BySide, Side } from "../sheet/sheet.ts";
+import { type Bend, type BySide, facesOf, type Side } from "../sheet/sheet.ts";
 import { validateSurface } from "../validate/validate.ts";
 import {
   type BodyEntry,
@@ -73,7 +72,7 @@ export function failedCheck(errors: readonly { readonly message: string }[], fac
   const detail = `The midsurface failed its checks: ${
     errors[0].message.replace(/\.$/, "")
   }${more}. bestEffort=true returns it all the same.`;
-  return new Refusal("failedCheck", detail, { errors, faces: [...new Set(faces)] });
+  return new Refusal("failedCheck", detail, { errors, faces: unique(faces) });
 }
 
 export function midsurfaceOf(
@@ -84,14 +83,12 @@ export function midsurfaceOf(
   rules: PartRules,
 ): Worked<MidsurfaceFigures> & { shape: Shape } {
   const measure: Measure = ({ shape, patches }, at) => {
-    const sourcesOf = (face: number): number[] => [...patches[face].faces.bottom, ...patches[face].faces.top];
-    const rejects = (faces: readonly number[]): boolean =>
-      !accepts(extract(shape.brep, [{ name: "", kind: "surface", faces }]));
-    if (rejects(shape.faces)) {
+    const sourcesOf = (face: number): number[] => facesOf(patches[face]);
+    if (!accepts(shape.brep, shape.faces)) {
       return [{
         check: "faces",
         message: "a patch's outline touches or crosses itself",
-        faces: shape.faces.filter((face) => rejects([face])).flatMap(sourcesOf),
+        faces: shape.faces.filter((face) => !accepts(shape.brep, [face])).flatMap(sourcesOf),
       }];
     }
     return validateSurface(brep, shape.brep, undefined, at === "neutral" ? kFactorsIn(brep, rules, sheet) : at).errors

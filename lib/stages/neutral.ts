@@ -1,10 +1,10 @@
 /** Between bend rules, which work in degrees, and a part's bends. */
 import type { Brep } from "../brep/brep.ts";
-import type { Answer } from "../bend/rule.ts";
-import { degrees } from "../geometry/vec.ts";
+import type { Answer, BendRule } from "../bend/rule.ts";
+import { clamp, degrees } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
-import type { Bend, Sheet } from "../sheet/sheet.ts";
+import { type Bend, facesOf, type Sheet } from "../sheet/sheet.ts";
 import type { KFactorOf } from "../validate/neutral_depth.ts";
 import type { PartRules } from "./bend_rule.ts";
 
@@ -35,14 +35,19 @@ export function allowanceOf(
       warnings,
     };
   }
-  const answer = orRefusal(() =>
-    rule.explain({ thickness: asDrawn(thickness), radius: asDrawn(radius), angle: asDrawn(degrees(angle)) })
-  );
+  const answer = ask(rule, thickness, radius, angle);
   if (answer instanceof Refusal) {
-    throw Refusal.from({ ...answer.data, detail: `${id}: ${answer.message}`, faces: [...faces.bottom, ...faces.top] });
+    throw Refusal.from({ ...answer.data, detail: `${id}: ${answer.message}`, faces: facesOf({ faces }) });
   }
   const { setback: _setback, yFactor: _yFactor, ...figures } = answer;
   return figures;
+}
+
+/** What the rule says of a bend as it was measured, with its angle in radians. */
+function ask(rule: BendRule, thickness: number, radius: number, angle: number): Answer | Refusal {
+  return orRefusal(() =>
+    rule.explain({ thickness: asDrawn(thickness), radius: asDrawn(radius), angle: asDrawn(degrees(angle)) })
+  );
 }
 
 /** A measured figure without the noise that would put it just outside a table whose edge it is on. */
@@ -55,7 +60,7 @@ const K_SLACK = 0.05;
 
 export function requireInSheet(id: string, k: number): number {
   // DIN 6935 gives shallow bends a K just over 1, since it deducts nothing from them.
-  if (Math.abs(k - 0.5) <= 0.5 + K_SLACK) return Math.min(1, Math.max(0, k));
+  if (Math.abs(k - 0.5) <= 0.5 + K_SLACK) return clamp(k, 0, 1);
   throw new Refusal(
     "badAllowance",
     `${id}: the bend rule gives K ${
@@ -71,14 +76,12 @@ export function requireInSheet(id: string, k: number): number {
 export function kFactorsIn(brep: Brep, rules: PartRules, known?: Sheet): KFactorOf {
   const bends = rules.overridden.length ? (known ?? recognise(brep)).bends : [];
   const ids = new Map(
-    bends.flatMap(({ id, faces }) => [...faces.bottom, ...faces.top].map((face) => [face, id] as const)),
+    bends.flatMap((bend) => facesOf(bend).map((face) => [face, bend.id] as const)),
   );
   return ({ face, thickness, radius, angle }) => {
     const rule = rules.ruleFor(ids.get(face));
     if (radius === undefined) return rule.constantK;
-    const answer = orRefusal(() =>
-      rule.explain({ thickness: asDrawn(thickness), radius: asDrawn(radius), angle: asDrawn(degrees(angle)) })
-    );
-    return answer instanceof Refusal ? rule.constantK : Math.min(1, Math.max(0, answer.kFactor));
+    const answer = ask(rule, thickness, radius, angle);
+    return answer instanceof Refusal ? rule.constantK : clamp(answer.kFactor, 0, 1);
   };
 }

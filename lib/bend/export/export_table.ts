@@ -1,4 +1,4 @@
-import { unique } from "../../collections.ts";
+import { rising, unique } from "../../collections.ts";
 import { orRefusal, Refusal } from "../../refusal.ts";
 import { axesOf, blocksForDie, compileLookup, type Working } from "../lookup.ts";
 import { type BendShape, fromAllowance, type ValueType } from "../mathematics.ts";
@@ -75,7 +75,6 @@ async function sourceOf(table: Table, warn: (message: string) => void): Promise<
     own = axesOf(table),
     inUnit = (lengths: number[]): number[] => lengths.map((length) => figure(convert(length, "mm", table.unit), 4));
   const hasCells = own.radii.length * own.thicknesses.length > Number(isAllFormula(table)), gauges = table.gauges ?? [];
-  const rising = (values: number[]): number[] => unique(values).sort((a, b) => a - b);
   const axes = hasCells ? { ...own, angles: own.angles.filter(Boolean) } : {
     thicknesses: gauges.length ? rising(gauges.map(({ thickness }) => thickness)) : inUnit(USUAL.thicknesses),
     radii: gauges.length ? rising(gauges.flatMap(({ radii }) => radii)) : inUnit(USUAL.radii),

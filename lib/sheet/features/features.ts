@@ -1,7 +1,6 @@
 import { span, sum, unique } from "../../collections.ts";
 import { along, centroid, distance, scale, type Vec3, ZERO } from "../../geometry/vec.ts";
-import type { Bend, Feature, FeatureType, Removal, Skins, Wall } from "../sheet.ts";
-import { facesOf } from "../walls_and_bends.ts";
+import { type Bend, facesOf, type Feature, type FeatureType, type Removal, type Skins, type Wall } from "../sheet.ts";
 import type { Find } from "./find.ts";
 import { footprintOf } from "./footprint.ts";
 import { findOpenings } from "./openings.ts";

@@ -1,6 +1,6 @@
 import type { Use } from "../../brep/adjacency.ts";
 import type { Shape } from "../../brep/shape.ts";
-import { range, span, sum } from "../../collections.ts";
+import { cyclicSlice, range, span, sum } from "../../collections.ts";
 import { calipers, ringArea } from "../../geometry/polygon.ts";
 import { add, along, cross, dot, frameAt, sub, type Vec2, type Vec3 } from "../../geometry/vec.ts";
 import { SIDES, type Skins } from "../sheet.ts";
@@ -20,7 +20,7 @@ export function footprintOf({ shape, sideOf }: Skins, faces: readonly number[], 
     SIDES.map((side) => {
       const onSkin = (use: Use): boolean => sideOf[use.twin.face] === side;
       const start = Math.max(0, loop.findIndex((use, i) => onSkin(use) && !onSkin(loop.at(i - 1)!)));
-      return [...loop.slice(start), ...loop.slice(0, start)].filter(onSkin);
+      return cyclicSlice(loop, start, start).filter(onSkin);
     })
   ).filter((path) => path.length);
   const flats = paths.map((path) => develop(shape, path, corner)), sizes = flats.map(calipers);

@@ -4,8 +4,7 @@ import { fill } from "../../brep/fill.ts";
 import { maxBy, memo, span } from "../../collections.ts";
 import { PARALLEL } from "../../geometry/tolerance.ts";
 import { cross, dot, norm, sub } from "../../geometry/vec.ts";
-import { type Panel, SIDES, type Skins } from "../sheet.ts";
-import { facesOf } from "../walls_and_bends.ts";
+import { facesOf, type Panel, SIDES, type Skins } from "../sheet.ts";
 import { FILL, type Find } from "./find.ts";
 import { footprintOf } from "./footprint.ts";
 

@@ -1,5 +1,5 @@
 import type { Use } from "../../brep/adjacency.ts";
-import { sum, unique } from "../../collections.ts";
+import { cyclicSlice, sum, unique } from "../../collections.ts";
 import { cross, dot, type Vec3 } from "../../geometry/vec.ts";
 import type { Skins } from "../sheet.ts";
 import { rimBlendAt } from "./rim_blends.ts";
@@ -39,7 +39,7 @@ export function rimPath(skins: Skins, loop: readonly Use[]): Stretch[] {
   const cut = new Map(loop.map((use) => [use, cutBeside(skins, use)]));
   const key = (use: Use): string => `${regions.of[use.face]} ${regions.of[cut.get(use)!]}`;
   const first = Math.max(0, loop.findIndex((use, i) => key(use) !== key(loop.at(i - 1)!))), groups: Use[][] = [];
-  for (const use of [...loop.slice(first), ...loop.slice(0, first)]) {
+  for (const use of cyclicSlice(loop, first, first)) {
     if (groups.length && key(groups[groups.length - 1][0]) === key(use)) groups[groups.length - 1].push(use);
     else groups.push([use]);
   }
