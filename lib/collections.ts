@@ -112,3 +112,8 @@ export class Partition {
     return [...Map.groupBy(items, (item) => this.find(item)).values()];
   }
 }
+
+/** The first few names, for a message. */
+export function listed(names: readonly string[], most = 8): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}

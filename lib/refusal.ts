@@ -16,6 +16,9 @@ export const REFUSALS = {
   notThin: [422, "Not thin-walled"],
   branched: [422, "Branched or stepped part"],
   unsupportedGeometry: [422, "Unsupported geometry"],
+  notDevelopable: [422, "Cannot be laid flat"],
+  closedProfile: [422, "Closed profile"],
+  flatOverlap: [422, "The flat overlaps itself"],
   failedCheck: [422, "The result failed its checks"],
   badTable: [422, "Broken bend table"],
   outsideTable: [422, "Outside the bend table"],
@@ -35,6 +38,10 @@ export interface RefusalData {
   readonly detail: string;
   /** Indices of the body's faces at fault. */
   readonly faces?: readonly number[];
+  /** The ids of the features at fault. */
+  readonly features?: readonly string[];
+  /** The bends at which a rip would open a closed profile. */
+  readonly bends?: readonly string[];
   /** The option at fault. */
   readonly option?: string;
   /** The cell or line of a bend table at fault. */

@@ -10,6 +10,10 @@ export const REFIT = 1e-4;
 export const SAME = 5e-4;
 /** The widest crack that sewing closes between the loose faces of a file. */
 export const SEWING = 1e-2;
+/** How closely the lines and arcs of a flat follow a curve that is neither. */
+export const CUT = 2e-3;
+/** How far the two sides of a joint may miss each other in the flat. */
+export const JOINT = 2e-2;
 
 /** Directions closer than this are parallel. */
 export const PARALLEL = 1e-4;

@@ -127,3 +127,13 @@ export interface Sheet extends Skins {
   /** Walls, and bends that have faces, are here too, under the same ids. */
   readonly features: readonly Feature[];
 }
+
+/** Whether the feature is sheet that is pressed out of shape. */
+export const isForm = ({ type }: Feature): boolean => type === "form" || type === "rib";
+
+/** Gives a feature's faces together with those of all that lies in it. */
+export function withChildren(features: readonly Feature[]): (feature: Feature) => number[] {
+  const children = Map.groupBy(features, ({ parent }) => parent);
+  const within = ({ id, faces }: Feature): number[] => [...faces, ...(children.get(id) ?? []).flatMap(within)];
+  return within;
+}

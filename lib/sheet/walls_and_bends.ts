@@ -3,8 +3,8 @@ import { sweepOf } from "../brep/sweep_angle.ts";
 import type { Shape } from "../brep/shape.ts";
 import { maxBy, span, sum, unique } from "../collections.ts";
 import { sameSurface } from "../geometry/surface.ts";
-import { PARALLEL, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { angleBetween, distance, dot, sub, ZERO } from "../geometry/vec.ts";
+import { PARALLEL, SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { angleBetween, distance, dot, sub, TURN, ZERO } from "../geometry/vec.ts";
 import { type Bend, facesOf, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
 
 type Unnamed = Omit<Bend, "id" | "joins"> & { readonly beside: readonly number[] };
@@ -73,15 +73,41 @@ export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { w
   const byId = new Map(walls.map((wall) => [wall.id, wall]));
   for (const [key, { fillers, edges }] of corners) {
     const [a, b] = key.split(",").map((id) => byId.get(id)!), angle = angleBetween(a.normal, b.normal);
-    if (angle > PARALLEL) {
-      found.push({ ...cornerBend(skins, fillers, edges), angle, beside: [a.faces.top[0], b.faces.top[0]] });
+    // Two flanges may also meet in a ridge where their outer faces run on as the rim of the wall between them.
+    if (angle > PARALLEL && (fillers.length || edges.some((use) => shape.crease(use).kind !== "convex"))) {
+      const bend = cornerBend(skins, fillers, edges), inner = bend.faces[bend.inside];
+      // The walls' normals cannot tell a teardrop hem from a bend of less than a half turn.
+      const reflex = bend.radius && inner.length && sweepOf(shape, inner).angle > Math.PI + SMOOTH;
+      found.push({ ...bend, angle: reflex ? TURN - angle : angle, beside: [a.faces.top[0], b.faces.top[0]] });
     }
   }
 
   const place = (bend: Unnamed): number => Math.min(...(facesOf(bend).length ? facesOf(bend) : bend.beside));
   const named = found.sort((a, b) => place(a) - place(b)).map((bend, i) => ({ ...bend, id: `bend${i + 1}` }));
   for (const bend of named) for (const face of facesOf(bend)) owner.set(face, bend.id);
-  return { walls, bends: named.map(({ beside, ...bend }) => ({ ...bend, joins: wallsAmong(beside) })) };
+  const kinks = findKinks(skins, owner).map((bend, i) => ({ ...bend, id: `bend${named.length + i + 1}` }));
+  return { walls, bends: [...named, ...kinks].map(({ beside, ...bend }) => ({ ...bend, joins: wallsAmong(beside) })) };
+}
+
+/** Sharp corners along a straight edge of a curved panel, such as the lip of a rolled cover. */
+function findKinks({ shape, sideOf, panels }: Skins, owner: ReadonlyMap<number, string>): Unnamed[] {
+  const inPanel = new Set(panels.flatMap(facesOf)),
+    isFlat = (face: number): boolean => shape.brep.faces[face].surface.kind === "plane";
+  const creases = shape.adjacency.uses.flatMap((uses) => uses.slice(0, 1)).filter((use) => {
+    const faces = [use.face, use.twin.face];
+    return faces.every((face) => inPanel.has(face) && owner.has(face)) && !faces.every(isFlat) &&
+      sideOf[use.face] === sideOf[use.twin.face] && shape.brep.edges[use.edge].curve.kind === "line" &&
+      shape.crease(use).kind === "concave";
+  });
+  const pairs = Map.groupBy(creases, ({ face, twin }) => [owner.get(face), owner.get(twin.face)].sort().join());
+  return [...pairs.values()].map(([use]) => ({
+    kind: "sharp",
+    faces: { bottom: [], top: [] },
+    inside: sideOf[use.face]!,
+    angle: shape.crease(use).angle,
+    radius: 0,
+    beside: [use.face, use.twin.face],
+  }));
 }
 
 function curvedBend(shape: Shape, faces: Panel["faces"]): Omit<Unnamed, "beside"> {
@@ -89,7 +115,7 @@ function curvedBend(shape: Shape, faces: Panel["faces"]): Omit<Unnamed, "beside"
   if (surface.kind === "cylinder" || surface.kind === "cone") {
     const inside = reversed ? "top" : "bottom", inner = shape.brep.faces[faces[inside][0]].surface;
     const radius = inner.kind === "cylinder" ? inner.radius : undefined;
-    return { kind: surface.kind, faces, inside, radius, angle: sweepOf(shape, faces[otherSide(inside)]) };
+    return { kind: surface.kind, faces, inside, radius, angle: sweepOf(shape, faces[otherSide(inside)]).angle };
   }
   const samples = faces.top.flatMap((face) => shape.samples(face, 12)), [first] = samples;
   const spreading = sum(samples, ({ point, normal }) => dot(sub(normal, first.normal), sub(point, first.point)));

@@ -61,7 +61,7 @@ export function neutralDepths(
     if (!exit || (surface.radius < thickness / 2 && !brep.faces[exit.owner].reversed)) return undefined;
     const inner = surfaceOf(exit.owner),
       radius = surface.kind === "cone" ? undefined : inner.kind === "cylinder" ? inner.radius : 0;
-    return kFactorOf({ face, thickness, radius, angle: sweepOf(solid, regionOf(face)) });
+    return kFactorOf({ face, thickness, radius, angle: sweepOf(solid, regionOf(face)).angle });
   });
   const looseK = (face: number): number | undefined =>
     surfaceOf(face).kind === "spline" ? kFactorOf({ face, thickness, radius: undefined, angle: 0 }) : kOf(face);

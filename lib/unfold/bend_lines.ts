@@ -1,0 +1,73 @@
+import { maxBy, range, sum } from "../collections.ts";
+import { curveAt, subdivided } from "../geometry/curve.ts";
+import { bearing, gap, line, type Path, polar, polygon, type Segment } from "../geometry/paths/path.ts";
+import { JOINT } from "../geometry/tolerance.ts";
+import type { Vec2 } from "../geometry/vec.ts";
+import { type Bend, otherSide, SIDES } from "../sheet/sheet.ts";
+import type { Development } from "./development.ts";
+import type { FlatBend, UnfoldRule } from "./flat.ts";
+import type { Piece } from "./piece.ts";
+
+/** A hair off the middle, where files often split a face or end a hole. */
+const MIDDLE = 0.5 + 1e-7;
+
+/** Where the outlines of `faces` cross the middle of their bend. */
+function crossings({ shape }: Development, piece: Piece, faces: readonly number[]): Vec2[] {
+  return shape.adjacency.boundary(faces).flat().flatMap(({ edge }) => {
+    const { curve, start, end } = shape.brep.edges[edge], params = subdivided(shape.polyline(edge).params, 2);
+    const isPast = (t: number): boolean => piece.across!(curveAt(curve, t).point) > MIDDLE, past = params.map(isPast);
+    // An edge's neighbours must agree with it on their vertices.
+    [past[0], past[past.length - 1]] = [start, end].map((vertex) =>
+      piece.across!(shape.brep.vertices[vertex]) > MIDDLE
+    );
+    return range(params.length - 1).filter((i) => past[i] !== past[i + 1]).map((i) => {
+      let [low, high] = [params[i], params[i + 1]];
+      for (let round = 0; round < 36; round++) {
+        if (isPast((low + high) / 2) === past[i]) low = (low + high) / 2;
+        else high = (low + high) / 2;
+      }
+      return piece.at(curveAt(curve, low).point);
+    });
+  });
+}
+
+function merged(spans: readonly Vec2[]): Vec2[] {
+  const result: [number, number][] = [];
+  for (const [low, high] of spans.toSorted((a, b) => a[0] - b[0])) {
+    const last = result.at(-1);
+    if (last && low <= last[1] + JOINT) last[1] = Math.max(last[1], high);
+    else result.push([low, high]);
+  }
+  return result;
+}
+
+export function flatBend(development: Development, bend: Bend, piece: Piece, rule: UnfoldRule): FlatBend {
+  const rows = piece.creases?.length
+    ? piece.creases.map((ends) => ends.map(piece.at))
+    : SIDES.map((side) => crossings(development, piece, bend.faces[side]));
+  const all = rows.flat(), origin = maxBy(all, (point) => gap(point, all[0]))!;
+  const heading = bearing(origin, maxBy(all, (point) => gap(point, origin))!);
+  const spans = merged(rows.flatMap((row) => {
+    const places = row.map((point) => gap(origin, point)).sort((a, b) => a - b);
+    return range(places.length >> 1).map((i): Vec2 => [places[2 * i], places[2 * i + 1]]);
+  }));
+  const lineOf = ([low, high]: Vec2): Segment => line(polar(origin, low, heading), polar(origin, high, heading));
+  // A line that stops short still keeps a third of its length.
+  const extended = spans.map(([low, high]): Vec2 => {
+    const reach = Math.max(rule.bendLineExtent, (low - high) / 3);
+    return [low - reach, high + reach];
+  });
+  const strip = ({ from, to }: Segment): Path => {
+    const half = (rule.widthOf(bend).allowance ?? 0) / 2,
+      beside = (point: Vec2, k: number): Vec2 => polar(point, k * half, heading + Math.PI / 2);
+    return polygon([beside(from, -1), beside(to, -1), beside(to, 1), beside(from, 1)]);
+  };
+  const outside = otherSide(bend.inside);
+  return {
+    bend,
+    direction: bend.inside === rule.side ? "up" : "down",
+    lines: merged(extended).map(lineOf),
+    length: sum(spans, ([low, high]) => high - low),
+    zone: piece.seats ? spans.map(lineOf).map(strip) : development.region(bend.faces[outside], outside),
+  };
+}

@@ -1,0 +1,63 @@
+import type { Path, Segment } from "../geometry/paths/path.ts";
+import type { Transform } from "../geometry/transform.ts";
+import type { Vec2 } from "../geometry/vec.ts";
+import type { Bend, Side } from "../sheet/sheet.ts";
+
+export const FORM_MODES = ["contour", "keep", "remove", "project", "symbol"] as const;
+export const LOFT_MODES = ["analytical", "triangulation", "quadrangulation"] as const;
+
+export type FormMode = typeof FORM_MODES[number];
+export type LoftMode = typeof LOFT_MODES[number];
+
+export interface UnfoldRule {
+  /** A bend whose radius varies has no allowance, only a K. */
+  widthOf(bend: Bend): { readonly kFactor: number; readonly allowance: number | null };
+  /** The skin that faces up. */
+  readonly side: Side;
+  readonly formMode: FormMode;
+  readonly loftMode: LoftMode;
+  /** Strips across a lofted bend. */
+  readonly samples: number;
+  /** How far bend lines pass the contour. */
+  readonly bendLineExtent: number;
+}
+
+/** A closed cut, with the material on its left. */
+export interface Contour {
+  readonly path: Path;
+  /** The solid's faces along it. */
+  readonly faces: readonly number[];
+}
+
+export interface FlatBend {
+  readonly bend: Bend;
+  /** Up is towards someone who looks at the flat. */
+  readonly direction: "up" | "down";
+  /** Its centre line, in a piece for each stretch of material. */
+  readonly lines: readonly Segment[];
+  /** The length of material that is bent. */
+  readonly length: number;
+  /** The outlines of the strip that it takes. */
+  readonly zone: readonly Path[];
+}
+
+/** What the flat shows of a feature that is not cut. */
+export interface Mark {
+  readonly feature: string;
+  readonly footprint: readonly Path[];
+  /** By the form mode. They need not be closed. */
+  readonly paths: readonly Path[];
+  /** What carries a form that is kept from the part to the flat solid. */
+  readonly kept?: Transform;
+}
+
+/** A blank, with its smallest enclosing rectangle along x from the origin. */
+export interface Flat {
+  readonly thickness: number;
+  readonly size: Vec2;
+  readonly outer: Contour;
+  readonly inner: readonly Contour[];
+  readonly bends: readonly FlatBend[];
+  readonly marks: readonly Mark[];
+  readonly warnings: readonly string[];
+}

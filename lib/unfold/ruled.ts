@@ -1,0 +1,173 @@
+/** Lofted bends, which lie flat only nearly, as a row of strips between rulings. */
+import { ringsOf } from "../brep/outline.ts";
+import { maxBy, range, span, sum } from "../collections.ts";
+import { subdivided } from "../geometry/curve.ts";
+import { bearing, between, gap, polar } from "../geometry/paths/path.ts";
+import { invert, normalAt, periodsOf, project, surfaceAt } from "../geometry/surface.ts";
+import { JOINT, POINT } from "../geometry/tolerance.ts";
+import {
+  along,
+  clamp,
+  cross,
+  distance,
+  distanceToSegment,
+  dot,
+  scale,
+  sub,
+  unwrap,
+  type Vec2,
+  type Vec3,
+} from "../geometry/vec.ts";
+import { type Bend, facesOf, otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
+import type { UnfoldRule } from "./flat.ts";
+import { closedOnItself, notDevelopable, type Piece } from "./piece.ts";
+
+/** The share by which a length may change before the flat is no longer the part. */
+const MOST_STRAIN = 0.01;
+/** How many chords measure a curved edge. */
+const MEASURES = 512;
+
+/** A ruled skin. Its places are shares: `s` across the rulings and `t` along them. */
+interface Ruled {
+  readonly side: Side;
+  at(s: number, t: number): { point: Vec3; normal: Vec3 };
+  locate(point: Vec3): { s: number; foot: Vec3; normal: Vec3; height: number };
+}
+
+function ruledSkin({ shape, sideOf }: Sheet, bend: Bend, side: Side): Ruled | undefined {
+  const faces = bend.faces[side], { surface, reversed } = shape.brep.faces[faces[0]], sense = reversed ? -1 : 1;
+  if (faces.some((face) => shape.brep.faces[face].surface !== surface)) return undefined;
+  const uvs = faces.flatMap((face) => ringsOf(shape.outline(face)).flat());
+  const bounds = [0, 1].map((k) => span(uvs, (uv) => uv[k])), periods = periodsOf(surface);
+  if (bounds.some(([low, high], k) => periods[k] && high - low > periods[k] * (1 - POINT))) throw closedOnItself(bend);
+  const share = (uv: Vec2, k: number): number =>
+    (unwrap(uv[k], (bounds[k][0] + bounds[k][1]) / 2, periods[k]) - bounds[k][0]) / (bounds[k][1] - bounds[k][0]);
+  const options = [0, 1].map((k): Ruled => ({
+    side,
+    at(s, t) {
+      const [u, v] = bounds.map(([low, high], axis) => low + (high - low) * (axis === k ? s : t));
+      return { point: surfaceAt(surface, [u, v]).point, normal: scale(normalAt(surface, [u, v]), sense) };
+    },
+    locate(point) {
+      const { uv, foot, normal, height } = project(surface, point);
+      return { s: share(uv, k), foot, normal: scale(normal, sense), height: height * sense };
+    },
+  }));
+  const isRuled = ({ at }: Ruled): boolean =>
+    subdivided([0, 1], 8).every((s) =>
+      [0.25, 0.5, 0.75].every((t) => distanceToSegment(at(s, t).point, at(s, 0).point, at(s, 1).point) <= JOINT)
+    );
+  // A twisted flat is ruled both ways. Its rulings are those along its joints, or else the shorter ones.
+  const joints = shape.adjacency.boundary(faces).flat().filter(({ twin }) => sideOf[twin.face] === side);
+  return maxBy(options.filter(isRuled), (ruled) => {
+    const ends = (vertex: number): number =>
+      share(invert(surface, shape.brep.vertices[vertex]), options.indexOf(ruled));
+    return joints.length
+      ? -sum(joints, ({ start, end }) => Math.abs(ends(start) - ends(end)))
+      : -distance(ruled.at(0.5, 0).point, ruled.at(0.5, 1).point);
+  });
+}
+
+/** The point on the right of `a` to `b` that is at these distances from them. */
+function apex(a: Vec2, b: Vec2, fromA: number, fromB: number): Vec2 {
+  const base = gap(a, b), cosine = (base ** 2 + fromA ** 2 - fromB ** 2) / (2 * base * fromA || 1);
+  return polar(a, fromA, (base > POINT ? bearing(a, b) : Math.PI / 2) - Math.acos(clamp(cosine, -1, 1)));
+}
+
+/** A strip's lengths, measured along the surface. */
+interface Strip {
+  /** From the start of one ruling to the start of the next, and from end to end. */
+  readonly sides: readonly number[];
+  /** From the end of one ruling to the start of the next, and from start to end. */
+  readonly diagonals: readonly number[];
+  /** The next ruling. */
+  readonly ruling: number;
+}
+
+/** The next ruling in the flat. Both modes keep the strip's four sides, and differ in its diagonals. */
+function nextRuling([a, b]: readonly Vec2[], { sides, diagonals, ruling }: Strip, triangles: boolean): Vec2[] {
+  const laid = (diagonal: number): Vec2[] => {
+    const c = apex(a, b, sides[0], diagonal);
+    return [c, apex(c, b, ruling, sides[1])];
+  };
+  if (triangles) return laid(diagonals[0]);
+  let low = Math.abs(gap(a, b) - sides[0]), high = Math.min(gap(a, b) + sides[0], sides[1] + ruling);
+  for (let round = 0; round < 50; round++) {
+    const middle = (low + high) / 2;
+    if (middle * diagonals[1] < gap(a, laid(middle)[1]) * diagonals[0]) low = middle;
+    else high = middle;
+  }
+  return laid(low);
+}
+
+export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, { loftMode, samples }: UnfoldRule): Piece {
+  const { thickness } = sheet, { id, faces, inside } = bend;
+  const skin = ruledSkin(sheet, bend, inside) ?? ruledSkin(sheet, bend, otherSide(inside));
+  if (!skin) throw notDevelopable(`${id} is curved both ways`, "It must be pressed or drawn, not bent.", facesOf(bend));
+  if (loftMode === "analytical") {
+    const remedy = "Set loftUnfoldMode to triangulation or quadrangulation.";
+    throw notDevelopable(`${id} is no plane, cylinder or cone, so it has no analytical flat`, remedy, facesOf(bend));
+  }
+  const depth = (skin.side === inside ? kFactor : 1 - kFactor) * thickness, sense = skin.side === "top" ? 1 : -1;
+  const neutral = (s: number, t: number): Vec3 => {
+    const { point, normal } = skin.at(s, t);
+    return along(point, normal, -depth);
+  };
+  const steps = Math.ceil(MEASURES / samples), shares = subdivided([0, 1], samples * steps);
+  const [starts, middles, ends] = [0, 0.5, 1].map((t) => {
+    const points = shares.map((s) => neutral(s, t));
+    let length = 0;
+    return points.map((point, i) => ({ point, length: length += distance(point, points[Math.max(0, i - 1)]) }));
+  });
+  const laid: Vec2[][] = [[[0, 0], [0, distance(starts[0].point, ends[0].point)]]];
+  for (const i of range(samples)) {
+    const [p, q, r, s] = [i, i + 1].flatMap((k) => [starts[k * steps], ends[k * steps]]);
+    const sides = [r.length - p.length, s.length - q.length];
+    // What the curve adds to a diagonal's square is the geometric mean of what it adds to the sides', as on a cone.
+    const bow = Math.sqrt(
+      Math.abs((sides[0] ** 2 - distance(p.point, r.point) ** 2) * (sides[1] ** 2 - distance(q.point, s.point) ** 2)),
+    );
+    const diagonals = [distance(q.point, r.point), distance(p.point, s.point)].map((chord) =>
+      Math.sqrt(chord ** 2 + bow)
+    );
+    laid.push(
+      nextRuling(laid[i], { sides, diagonals, ruling: distance(r.point, s.point) }, loftMode === "triangulation"),
+    );
+  }
+  const lengthAt = (s: number): number => {
+    const place = s * samples * steps, k = clamp(Math.floor(place), 0, shares.length - 2);
+    return middles[k].length + (middles[k + 1].length - middles[k].length) * (place - k);
+  };
+
+  const onward = sub(neutral(0.51, 0.5), neutral(0.49, 0.5)), lengthwise = sub(neutral(0.5, 1), neutral(0.5, 0));
+  const hand = Math.sign(sense * dot(cross(onward, lengthwise), skin.at(0.5, 0.5).normal));
+  const at = (point: Vec3): Vec2 => {
+    const { s, foot } = skin.locate(point), start = skin.at(s, 0).point, ruling = sub(skin.at(s, 1).point, start);
+    const t = dot(sub(foot, start), ruling) / (dot(ruling, ruling) || 1),
+      i = clamp(Math.floor(s * samples), 0, samples - 1);
+    const [before, after] = [laid[i], laid[i + 1]].map(([a, b]) => between(a, b, t));
+    const [from, to] = [i, i + 1].map((k) => middles[k * steps].length);
+    const [x, y] = between(before, after, (lengthAt(s) - from) / (to - from));
+    return [hand * x, y];
+  };
+
+  const centres = laid.map(([a, b]) => between(a, b, 0.5));
+  const strain = Math.abs(sum(range(samples), (i) => gap(centres[i], centres[i + 1])) - lengthAt(1));
+  if (!(strain <= MOST_STRAIN * lengthAt(1))) {
+    const remedy = "Raise samples. If that does not help, it is too twisted to be bent.";
+    throw notDevelopable(
+      `${samples} strips change the length of ${id} by ${strain.toFixed(2)} mm`,
+      remedy,
+      facesOf(bend),
+    );
+  }
+  return {
+    id,
+    faces,
+    at,
+    up: (point) => scale(skin.locate(point).normal, sense),
+    height: (point) => sense * (skin.locate(point).height + thickness / 2),
+    across: (point) => skin.locate(point).s,
+    strain,
+  };
+}

@@ -1,0 +1,122 @@
+import { listed, memo, unique } from "../collections.ts";
+import { inTurn, type Motion, movePath, toSmallestRectangle, TURN_OVER } from "../geometry/paths/motion.ts";
+import { boxOf, type Path, pathArea, reversePath } from "../geometry/paths/path.ts";
+import { CUT, POINT } from "../geometry/tolerance.ts";
+import { compose, type Transform } from "../geometry/transform.ts";
+import { sub, type Vec3 } from "../geometry/vec.ts";
+import { Refusal } from "../refusal.ts";
+import { facesOf, isForm, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
+import { flatBend } from "./bend_lines.ts";
+import { faultOf } from "./check.ts";
+import { type Contours, findContours } from "./contours.ts";
+import { Development } from "./development.ts";
+import type { Contour, Flat, Mark, UnfoldRule } from "./flat.ts";
+import { layOut } from "./layout.ts";
+import { findMarks } from "./marks.ts";
+import type { Piece } from "./piece.ts";
+
+/** In millimetres: a lofted bend whose length changes by less is not worth a warning. */
+const NOTABLE_STRAIN = 0.1;
+
+/** The sheet's blank. Refuses a sheet that has none, and a blank that fails its checks from either skin. */
+export function unfold(sheet: Sheet, rule: UnfoldRule): Flat {
+  const pieces = layOut(sheet, rule), byId = new Map(pieces.map((piece) => [piece.id, piece]));
+  const owner = new Map(pieces.flatMap((piece) => facesOf(piece).map((face) => [face, piece] as const)));
+  const development = new Development(sheet.shape, sheet.thickness, (face) => owner.get(face));
+  const bends = sheet.bends.map((bend) => flatBend(development, bend, byId.get(bend.id)!, rule)), faults: string[] = [];
+  const contoursFrom = memo((side: Side) => findContours(sheet, development, pieces, side));
+  // Contours that cross by less than any kerf are the last resort.
+  for (const [side, slack] of [POINT, CUT].flatMap((slack) => SIDES.map((side) => [side, slack] as const))) {
+    const found = contoursFrom(side), fault = faultOf(sheet, found, bends, slack);
+    if (fault) {
+      faults.push(fault);
+      continue;
+    }
+    const isOuter = ({ path }: Contour): boolean => pathArea(path) > 0, marks = findMarks(sheet, development, rule);
+    return squared({
+      thickness: sheet.thickness,
+      outer: found.contours.find(isOuter)!,
+      inner: found.contours.filter((contour) => !isOuter(contour)),
+      bends,
+      marks,
+      warnings: warningsOf(sheet, pieces, found, marks, rule),
+    }, rule.side === "bottom");
+  }
+  throw new Refusal(
+    "failedCheck",
+    `The flat failed its checks: ${
+      faults.at(-1)
+    }. Simplify the part's corners and rims, or remove features with defeature first.`,
+  );
+}
+
+function warningsOf(
+  sheet: Sheet,
+  pieces: readonly Piece[],
+  found: Contours,
+  marks: readonly Mark[],
+  rule: UnfoldRule,
+): string[] {
+  const ofType = (...types: string[]): string[] =>
+    sheet.features.filter(({ type }) => types.includes(type)).map(({ id }) => id);
+  const blocked = new Set(found.blocked), forms = sheet.features.filter(isForm).map(({ id }) => id);
+  const kept = new Set(marks.filter((mark) => mark.kept).map(({ feature }) => feature));
+  const lists: [string, readonly string[]][] = [
+    [
+      "These lean too far for any cut to pass straight through, and are not cut",
+      sheet.features.filter(({ faces }) => faces.some((face) => blocked.has(face))).map(({ id }) => id),
+    ],
+    ["Cut at the smaller diameter, to be finished afterwards", ofType("countersink")],
+    ["Not cut, but left to a forming tool", forms],
+    [
+      "A collar is cut as the pilot hole that keeps its length, if any does; check that against your tool",
+      unique(found.collars),
+    ],
+    [
+      "Only a form within one wall can be kept in the flat solid",
+      rule.formMode === "keep" ? forms.filter((id) => !kept.has(id)) : [],
+    ],
+    ["Not in the blank, and a hole through one is cut at its bore", ofType("boss", "pocket")],
+    [
+      "Sharp corners are unfolded as bends of radius 0",
+      sheet.bends.filter(({ kind }) => kind === "sharp").map(({ id }) => id),
+    ],
+    ["The skins are not concentric, so the inside radius was used", ofType("wrongBend")],
+  ];
+  return [
+    ...lists.filter(([, ids]) => ids.length).map(([text, ids]) => `${text}: ${listed(ids)}.`),
+    ...pieces.filter(({ strain = 0 }) => strain > NOTABLE_STRAIN).map(({ id, strain }) =>
+      `Laying ${id} flat in ${rule.samples} strips changes its length by ${
+        strain!.toFixed(2)
+      } mm. Raise samples for less.`
+    ),
+  ];
+}
+
+/** The flat, turned over if need be, and moved into its smallest rectangle. */
+function squared(flat: Omit<Flat, "size">, over: boolean): Flat {
+  const square = toSmallestRectangle(over ? movePath(TURN_OVER, flat.outer.path) : flat.outer.path);
+  const by = over ? inTurn(TURN_OVER, square) : square;
+  const move = (path: Path): Path => over ? reversePath(movePath(by, path)) : movePath(by, path);
+  const [outer, ...inner] = [flat.outer, ...flat.inner].map(({ path, faces }) => ({ path: move(path), faces }));
+  const [, , length, width] = boxOf(outer.path);
+  return {
+    ...flat,
+    size: [length, width],
+    outer,
+    inner,
+    bends: flat.bends.map((bend) => ({ ...bend, lines: movePath(by, bend.lines), zone: bend.zone.map(move) })),
+    marks: flat.marks.map(({ feature, footprint, paths, kept }) => ({
+      feature,
+      footprint: footprint.map(move),
+      paths: paths.map(move),
+      kept: kept && compose(inSpace(by, flat.thickness), kept),
+    })),
+  };
+}
+
+/** What a motion of the flat does to its solid. */
+function inSpace(by: Motion, thickness: number): Transform {
+  const image = (x: number, y: number): Vec3 => [...by([x, y]), by.mirrors ? thickness : 0], origin = image(0, 0);
+  return { origin, x: sub(image(1, 0), origin), y: sub(image(0, 1), origin), z: [0, 0, by.mirrors ? -1 : 1] };
+}
