@@ -5,7 +5,9 @@ import { defeature } from "./defeature/index.ts";
 import { midsurface } from "./midsurface/index.ts";
 import { pipeline } from "./pipeline/index.ts";
 import { validate } from "./validate/index.ts";
+import { inspect } from "./inspect/index.ts";
+import { unfold } from "./unfold/index.ts";
 
-export const functions: readonly Routes[] = [defeature, midsurface, validate, pipeline, ...bendTables];
+export const functions: readonly Routes[] = [defeature, midsurface, validate, pipeline, inspect, unfold, ...bendTables];
 
 if (import.meta.main) serve(...functions);

@@ -30,6 +30,8 @@ import { type PipelineReport, pipelineStage } from "./stages/pipeline.ts";
 import { runStage } from "./stages/run_stage.ts";
 import type { StageResult } from "./stages/stage.ts";
 import { validateStage, type ValidationReport } from "./stages/validate.ts";
+import { type InspectReport, inspectStage } from "./stages/inspect.ts";
+import { type UnfoldReport, unfoldStage } from "./stages/unfold.ts";
 
 export { Refusal, type RefusalCode } from "./refusal.ts";
 export type { OutputFile } from "./stages/stage.ts";
@@ -39,11 +41,13 @@ export type {
   CadFile,
   DefeatureReport,
   FlatLengthReport,
+  InspectReport,
   MidsurfaceReport,
   NamedTable,
   PipelineReport,
   StageResult,
   Tables,
+  UnfoldReport,
   Unit,
   ValidationReport,
 };
@@ -52,6 +56,8 @@ export type DefeatureOptions = z.input<typeof defeatureStage.options>;
 export type MidsurfaceOptions = z.input<typeof midsurfaceStage.options>;
 export type ValidateOptions = z.input<typeof validateStage.options>;
 export type PipelineOptions = z.input<typeof pipelineStage.options>;
+export type InspectOptions = z.input<typeof inspectStage.options>;
+export type UnfoldOptions = z.input<typeof unfoldStage.options>;
 
 /** A file's bytes, or those with its name, from which the outputs take theirs. */
 export type Source = Uint8Array | CadFile;
@@ -95,6 +101,16 @@ export function pipeline(
   tables?: Tables,
 ): Promise<StageResult<PipelineReport>> {
   return runStage(pipelineStage, { file: fileOf(file) }, options, { tables });
+}
+
+/** Says what each body is: its class, thickness, bends, features and flat size, and what is hard to make. */
+export function inspect(file: Source, options?: InspectOptions, tables?: Tables): Promise<StageResult<InspectReport>> {
+  return runStage(inspectStage, { file: fileOf(file) }, options, { tables });
+}
+
+/** Makes the flat pattern of each sheet-metal part, with the allowances of a bend rule. */
+export function unfold(file: Source, options?: UnfoldOptions, tables?: Tables): Promise<StageResult<UnfoldReport>> {
+  return runStage(unfoldStage, { file: fileOf(file) }, options, { tables });
 }
 
 /** Reads a bend table in any dialect. Pass it to the other functions among their `tables`, and name it in `table`. */

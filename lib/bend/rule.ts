@@ -2,7 +2,7 @@ import { Refusal } from "../refusal.ts";
 import { loadCompiler } from "./formula.ts";
 import { blocksForDie, compileLookup, type Working } from "./lookup.ts";
 import { type BendFigures, type BendShape, DEFAULT_K, figuresOf, kOfY, toAllowance } from "./mathematics.ts";
-import { figure, type NamedTable, type Table, type TableLimits } from "./table.ts";
+import { type Block, figure, type NamedTable, type Table, type TableLimits } from "./table.ts";
 import { convert, type Unit, UNITS } from "./units.ts";
 
 /** At most one of the first four. With none, the K is `defaultKFactor`. */
@@ -33,6 +33,8 @@ export interface BendRule {
   /** Whether that is a stand-in for a table or formula. */
   readonly varies: boolean;
   readonly table: Answer["table"];
+  /** The die that the table's values for a thickness are for, or else the one asked for, and all that it has for it. */
+  diesFor(thickness: number): { used: number | undefined; all: number[] };
 }
 
 /** The rule for bends whose lengths are in `unit`. */
@@ -81,6 +83,17 @@ export async function makeRule(spec: RuleSpec, unit: Unit = "mm", limits?: Table
   return {
     table,
     constantK,
+    diesFor(thickness) {
+      if (!named) return { used: undefined, all: [] };
+      const own = named.table, ratio = UNITS[unit] / UNITS[own.unit];
+      const diesIn = (blocks: readonly Block[]): number[] =>
+        blocks.flatMap(({ at, dieWidth }) => (near(at, thickness * ratio) ? dieWidth : undefined) ?? own.dieWidth ?? [])
+          .map((die) => die / ratio);
+      return {
+        used: diesIn(blocksForDie(own, spec.dieWidth && spec.dieWidth * ratio))[0] ?? spec.dieWidth,
+        all: diesIn(own.blocks),
+      };
+    },
     varies: named !== undefined || formula !== undefined,
     allowance: (thickness, radius, angle) => checked({ thickness, radius, angle }),
     explain(bend) {
@@ -90,6 +103,8 @@ export async function makeRule(spec: RuleSpec, unit: Unit = "mm", limits?: Table
     },
   };
 }
+
+const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-4 * Math.max(a, b);
 
 export const isPlausible = (k: number): boolean => k >= -1e-9 && k <= 1 + 1e-9;
 
@@ -105,7 +120,7 @@ export function answerOf(allowance: number, bend: BendShape, working: Working): 
 
 /** Where the request is not what the table was made for. None of this changes a number. */
 function mismatches(table: Table, { thickness, radius }: BendShape, material?: string, dieWidth?: number): string[] {
-  const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-4 * Math.max(a, b), warnings: string[] = [];
+  const warnings: string[] = [];
   const fold = (name: string): string => table.dialect === "creo" ? name : name.trim().toLowerCase();
   if (
     material !== undefined && table.materials.length && !table.materials.some((name) => fold(name) === fold(material))

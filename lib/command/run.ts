@@ -24,7 +24,10 @@ function optionsOf(stage: Stage, { options, out }: Command, runs: number): Recor
     throw new Refusal("badOption", `There are several files to write, so -o must be a folder: -o ${out}/`);
   }
   const format = formatNamed(extname(out).slice(1)) as Format;
-  if (asked && stage.formats.includes(format) && format !== formats[0]) {
+  if (
+    asked && stage.formats.includes(format) && format !== formats[0] &&
+    !(format === "zip" && /dxf|svg/.test(formats[0]))
+  ) {
     throw new Refusal("badOption", `The ending of ${quoted(out)} says ${format}, but the options say ${formats[0]}.`);
   }
   if (!asked && !stage.formats.includes(format)) {
@@ -76,6 +79,13 @@ export async function run(stage: Stage, command: Command): Promise<number> {
       const result = await pool.run(task, { progress: (now) => step = now }), { report } = result, entries = [];
       for (const { name, format, bytes } of result.files) {
         const path = isFolder(out!) ? join(out!, name) : out!;
+        const ending = formatNamed(extname(path).slice(1)) as Format;
+        if (ending !== format && stage.formats.includes(ending)) {
+          throw new Refusal(
+            "badOption",
+            `The file has several bodies, which make a zip. End -o in .zip or /, or pick one with --body.`,
+          );
+        }
         if (written.has(located(path)) || paths.some((input) => located(input) === located(path))) {
           throw new Refusal(
             "badOption",

@@ -12,17 +12,40 @@ import { findPairs } from "./pairs.ts";
 import { findRegions } from "./regions.ts";
 import type { Sheet } from "./sheet.ts";
 import { findSkins } from "./skins.ts";
-import { probeFaces, thicknessOf } from "./thickness.ts";
+import { type Probe, probeFaces, thicknessOf } from "./thickness.ts";
 import { findWallsAndBends } from "./walls_and_bends.ts";
+
+/** A sound solid, and how thick it is. */
+export interface Gauged {
+  readonly shape: Shape;
+  readonly probes: readonly Probe[];
+  /** Undefined if no two faces are parallel, or none at the distance that was stated. */
+  readonly thickness: number | undefined;
+  readonly stated?: number;
+}
+
+/** Measures a Brep of one solid. With a `stated` thickness, only faces about that far apart count. */
+export function gauge(brep: Brep, stated?: number): Gauged {
+  const coarse = requireSolid(new Shape(brep));
+  // Twice the volume over the area is a little under the thickness of any sheet.
+  const shape = coarse.within(FACET_SHARE * 2 * coarse.volume() / coarse.area()), probes = probeFaces(shape);
+  const counts = ({ exit }: Probe): boolean => !stated || Math.abs((exit?.depth ?? 0) / stated - 1) <= THICKNESS_SHARE;
+  return { shape, probes, thickness: thicknessOf(probes.filter(counts)), stated };
+}
 
 /** Recognises a Brep of one solid as a sheet of constant thickness, or refuses it with the cause. */
 export function recognise(brep: Brep): Sheet {
-  const coarse = requireSolid(new Shape(brep));
-  // Twice the volume over the area is a little under the thickness of any sheet.
-  const shape = coarse.within(FACET_SHARE * 2 * coarse.volume() / coarse.area());
-  const probes = probeFaces(shape), thickness = thicknessOf(probes);
+  return recogniseGauged(gauge(brep));
+}
+
+export function recogniseGauged({ shape, probes, thickness, stated }: Gauged): Sheet {
   if (thickness === undefined) {
-    throw new Refusal("notThin", "The solid is not thin-walled: no two of its faces are parallel. Mesh it as a solid.");
+    throw new Refusal(
+      "notThin",
+      stated
+        ? `The solid has no wall of the stated thickness, ${stated} mm. Leave SMT_THICKNESS out to have it measured.`
+        : "The solid is not thin-walled: no two of its faces are parallel. Mesh it as a solid.",
+    );
   }
   // Walls of other thicknesses count here, so that a stepped part is refused as that and not as a block.
   const thin = probes.filter(({ exit }) =>

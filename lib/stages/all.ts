@@ -3,8 +3,12 @@ import { midsurfaceStage } from "./midsurface.ts";
 import { pipelineStage } from "./pipeline.ts";
 import type { Stage } from "./stage.ts";
 import { validateStage } from "./validate.ts";
+import { inspectStage } from "./inspect.ts";
+import { unfoldStage } from "./unfold.ts";
 
 /** Every stage, by name. */
 export const STAGES: ReadonlyMap<string, Stage> = new Map(
-  [defeatureStage, midsurfaceStage, validateStage, pipelineStage].map((stage): [string, Stage] => [stage.name, stage]),
+  [defeatureStage, midsurfaceStage, validateStage, pipelineStage, inspectStage, unfoldStage].map((
+    stage,
+  ): [string, Stage] => [stage.name, stage]),
 );

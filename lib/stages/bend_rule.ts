@@ -4,7 +4,8 @@ import { shippedNames, shippedTable } from "../bend/shipped.ts";
 import type { NamedTable, TableLimits } from "../bend/table.ts";
 import { type Unit, unitNamed, UNITS } from "../bend/units.ts";
 import { Refusal } from "../refusal.ts";
-import { nearestWord, numberOption, quoted } from "./options.ts";
+import { jsonOption, nearestWord, numberOption, quoted } from "./options.ts";
+import type { Given } from "../parameters/parameters.ts";
 
 /** The tables that a request names, by the words that name them. Shipped ones need not be among them. */
 export type Tables = Readonly<Record<string, NamedTable>>;
@@ -35,19 +36,10 @@ export type RuleOptions = z.output<z.ZodObject<typeof ruleOptions>>;
 
 const BEND_RULES = 'JSON such as {"bend3":{"kFactor":0.4}}, with a bend rule for each id';
 
-function fromJson(value: Record<string, z.input<z.ZodObject<typeof ruleOptions>>> | string): unknown {
-  try {
-    return typeof value === "string" ? JSON.parse(value) : value;
-  } catch {
-    return value;
-  }
-}
-
 /** The options of a stage that works on a part's bends. */
 export const partRuleOptions = {
   ...ruleOptions,
-  bendRules: z.preprocess(
-    fromJson,
+  bendRules: jsonOption(
     z.record(z.string().regex(/^bend\d+$/, BEND_RULES), z.strictObject(ruleOptions, BEND_RULES), BEND_RULES),
   ).default({})
     .describe('Rules for single bends, which beat the part\'s: {"bend3":{"kFactor":0.4}}.'),
@@ -58,8 +50,9 @@ export type PartRuleOptions = RuleOptions & { readonly bendRules: Readonly<Recor
 export const RULE_KINDS = ["kFactor", "yFactor", "formula", "table"] as const;
 
 /** The words by which parsed options name tables. */
-export function tablesNamed(options: Partial<PartRuleOptions>): string[] {
-  return [options, ...Object.values(options.bendRules ?? {})].flatMap(({ table }) => table ?? []);
+export function tablesNamed(options: Partial<PartRuleOptions> & { readonly parameters?: Given }): string[] {
+  const named = [options, ...Object.values(options.bendRules ?? {})].map(({ table }) => table);
+  return [...named, options.parameters?.SMT_PART_BEND_TABLE_NAME?.toString()].flatMap((name) => name ?? []);
 }
 
 export function noSuchTable(name: string, stored: readonly string[] = []): Refusal {
@@ -128,10 +121,10 @@ export async function partRulesOf(options: PartRuleOptions, tables: Tables, limi
 }
 
 /** Refuses a rule for a bend that no body has, which would otherwise be ignored in silence. */
-export function requireBends({ overridden }: PartRules, ids: readonly string[]): void {
+export function requireBends({ overridden }: Pick<PartRules, "overridden">, ids: readonly string[]): void {
   const unknown = overridden.find((id) => !ids.includes(id));
   if (unknown) {
-    throw new Refusal("badOption", `The part has no ${unknown}. The report of midsurface lists its bends.`, {
+    throw new Refusal("badOption", `The part has no ${unknown}. The report of inspect lists its bends.`, {
       option: "bendRules",
     });
   }

@@ -1,5 +1,5 @@
 import type { Brep } from "../brep/brep.ts";
-import { unique } from "../collections.ts";
+import { listed, unique } from "../collections.ts";
 import { type CadFile, readSolids } from "../kernel/read_cad.ts";
 import { orRefusal, Refusal, type RefusalData } from "../refusal.ts";
 import { quoted } from "./options.ts";
@@ -35,11 +35,10 @@ export async function readBodies(
   const byIndex = all.filter(({ index }) => String(index) === pick);
   const bodies = pick === undefined ? all : byIndex.length ? byIndex : all.filter(({ name }) => name === pick);
   if (!bodies.length) {
-    const names = unique(all.map(({ name }) => name)),
-      listed = names.slice(0, 10).map(quoted).join(", ") + (names.length > 10 ? " and more" : "");
+    const names = listed(unique(all.map(({ name }) => quoted(name))), 10);
     throw new Refusal(
       "badOption",
-      `There is no body ${quoted(pick)}. Give an index from 0 to ${all.length - 1}, or a name: ${listed}.`,
+      `There is no body ${quoted(pick)}. Give an index from 0 to ${all.length - 1}, or a name: ${names}.`,
       { option: "body" },
     );
   }
@@ -59,23 +58,36 @@ export interface Batch<Result extends Worked<unknown>> {
   readonly done: readonly Result[];
 }
 
-/** Does `work` on each body. One that is refused does not lose the others, but if all are, so is the request. */
+/** Does `work` on each body. */
 export function eachBody<Result extends Worked<unknown>>(
   bodies: readonly Body[],
   context: Context,
   work: (body: Body) => Result,
 ): Batch<Result> {
-  const results = bodies.map((body, i) => {
-    context.progress(bodies.length > 1 ? `working on body ${i + 1} of ${bodies.length}` : "working on the solid");
-    return orRefusal(() => work(body));
-  });
+  return batchOf(
+    bodies,
+    bodies.map((body, i) => {
+      context.progress(bodies.length > 1 ? `working on body ${i + 1} of ${bodies.length}` : "working on the solid");
+      return orRefusal(() => work(body));
+    }),
+  );
+}
+
+/** A body that is refused does not lose the others, but if all are, so is the request. */
+export function batchOf<Result extends Worked<unknown>>(
+  bodies: readonly Body[],
+  results: readonly (Result | Refusal)[],
+): Batch<Result> {
   const done = results.filter((result): result is Result => !(result instanceof Refusal));
   if (done.length) return { bodies, results, done };
-  const { data } = results[0] as Refusal;
+  // Among screws and nuts, the sheet that failed is the one worth naming.
+  const refusals = results as Refusal[],
+    first = Math.max(0, refusals.findIndex(({ code }) => code !== "notThin")),
+    { data } = refusals[first];
   throw Refusal.from(
     bodies.length === 1
       ? data
-      : { ...data, detail: `None of the ${bodies.length} bodies could be done. ${label(bodies[0])}${data.detail}` },
+      : { ...data, detail: `None of the ${bodies.length} bodies could be done. ${label(bodies[first])}${data.detail}` },
   );
 }
 
@@ -96,10 +108,13 @@ export function entriesOf<Result extends Worked<unknown>, Found>(
   });
 }
 
-/** Every body's warnings, and one for each body that is left out. */
+/** Every body's warnings, and one for each that is left out. Bodies of one name that are left out for one cause share it. */
 export function warningsOf({ bodies, results }: Batch<Worked<unknown>>): string[] {
-  return results.flatMap((result, i) => {
-    const own = result instanceof Refusal ? [`left out. ${result.message}`] : result.warnings;
+  const keyOf = (i: number): string | number =>
+    results[i] instanceof Refusal ? `${bodies[i].name}\n${results[i].message}` : i;
+  return [...Map.groupBy(results.keys(), keyOf).values()].flatMap(([i, ...others]) => {
+    const result = results[i], alike = others.length ? `, with ${others.length} more like it` : "";
+    const own = result instanceof Refusal ? [`left out${alike}. ${result.message}`] : result.warnings;
     return own.map((warning) => (bodies.length > 1 ? label(bodies[i]) : "") + warning);
   });
 }

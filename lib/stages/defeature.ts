@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Shape } from "../brep/shape.ts";
-import { sum } from "../collections.ts";
+import { listed, sum } from "../collections.ts";
 import { type Outcome, removeFeatures } from "../defeature/defeature.ts";
 import type { DefeatureRule } from "../defeature/verdicts.ts";
 import type { Vec3 } from "../geometry/vec.ts";
@@ -93,11 +93,10 @@ export function defeatureBody(
   const refused = outcomes.filter((outcome) =>
     !outcome.goes && (outcome.blocked || outcome.feature.rank === "primary" && named(outcome))
   );
-  const listed = refused.slice(0, 8).map(({ feature }) => feature.id).join(", ") +
-    (refused.length > 8 ? ` and ${refused.length - 8} more` : "");
+  const ids = listed(refused.map(({ feature }) => feature.id));
   return {
     shape: new Shape(result, sheet.shape.sag),
-    warnings: refused.length ? [`Some features could not be removed; kept gives the reasons: ${listed}.`] : [],
+    warnings: refused.length ? [`Some features could not be removed; kept gives the reasons: ${ids}.`] : [],
     found: {
       thickness: sheet.thickness,
       facesBefore: brep.faces.length,

@@ -1,18 +1,18 @@
-import { unique } from "../collections.ts";
+import { listed, unique } from "../collections.ts";
 import { makeNeutral } from "../midsurface/neutral.ts";
 import { partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
-import { allowanceOf, type BendAllowance, kFactorsIn, requireInSheet } from "./neutral.ts";
+import { allowancesOf, type BendEntry, kFactorsIn, requireInSheet } from "./neutral.ts";
 import { z } from "zod";
 import type { Brep } from "../brep/brep.ts";
 import type { Shape } from "../brep/shape.ts";
 import type { Surface } from "../geometry/surface.ts";
-import { degrees } from "../geometry/vec.ts";
+
 import { type Checker, loadChecker } from "../kernel/checker.ts";
 import type { Failure } from "../midsurface/check.ts";
 import { makeMidsurface, type Measure } from "../midsurface/midsurface.ts";
 import { Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
-import { type Bend, type BySide, facesOf, type Side } from "../sheet/sheet.ts";
+import { type BySide, facesOf } from "../sheet/sheet.ts";
 import { validateSurface } from "../validate/validate.ts";
 import {
   type BodyEntry,
@@ -36,16 +36,6 @@ export interface PatchEntry {
   readonly thickness: number;
   readonly area: number;
   /** The solid's faces that it lies between. */
-  readonly faces: BySide<readonly number[]>;
-}
-
-export interface BendEntry extends BendAllowance {
-  readonly id: string;
-  readonly kind: Bend["kind"];
-  readonly angle: number;
-  /** The inside radius, or null where it varies. */
-  readonly radius: number | null;
-  readonly inside: Side;
   readonly faces: BySide<readonly number[]>;
 }
 
@@ -100,22 +90,17 @@ export function midsurfaceOf(
   };
   const sheet = recognise(brep),
     { thickness } = sheet,
-    allowances = new Map(sheet.bends.map((bend) => [bend.id, allowanceOf(bend, thickness, rules)]));
+    allowances = allowancesOf(sheet, rules);
   const { shape, patches, failures: errors, compromised } = offset === "neutral"
-    ? makeNeutral(sheet, (id) => requireInSheet(id, allowances.get(id)!.kFactor), measure)
+    ? makeNeutral(sheet, (id) => requireInSheet(id, allowances.bends.find((bend) => bend.id === id)!.kFactor), measure)
     : { ...makeMidsurface(sheet, offset, measure), compromised: [] };
-  const doubts = Map.groupBy(
-    [...allowances].flatMap(([id, { warnings }]) => unique(warnings).map((text) => ({ id, text }))),
-    ({ text }) => text,
-  );
   if (errors.length && !bestEffort) throw failedCheck(errors, errors.flatMap(({ faces }) => faces));
 
-  const ids = (list: readonly { readonly id: string }[]): string =>
-    list.slice(0, 8).map(({ id }) => id).join(", ") + (list.length > 8 ? " and more" : "");
+  const ids = (list: readonly { readonly id: string }[]): string => listed(list.map(({ id }) => id));
   const covered = sheet.features.filter(({ type }) => type === "boss" || type === "pocket"),
     uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
   const warnings = [
-    ...[...doubts].map(([text, list]) => `${ids(list)}: ${text}`),
+    ...allowances.warnings,
     compromised.length && `These bends share one depth, for no step fits between them: ${compromised.join(", ")}.`,
     covered.length && `The surface runs on at the sheet's thickness under bosses and pockets: ${ids(covered)}.`,
     (uneven.length || sheet.panels.some(({ even }) => !even)) &&
@@ -139,10 +124,7 @@ export function midsurfaceOf(
         area: shape.area(face),
         faces,
       })),
-      bends: sheet.bends.map(({ id, kind, angle, radius, inside, faces }) => {
-        const { warnings: _, ...figures } = allowances.get(id)!;
-        return { id, kind, angle: degrees(angle), radius: radius ?? null, inside, ...figures, faces };
-      }),
+      bends: allowances.bends,
       junctions: [],
     },
   };

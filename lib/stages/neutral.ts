@@ -4,9 +4,10 @@ import type { Answer, BendRule } from "../bend/rule.ts";
 import { clamp, degrees } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { recognise } from "../sheet/recognise.ts";
-import { type Bend, facesOf, type Sheet } from "../sheet/sheet.ts";
+import { type Bend, type BySide, facesOf, type Sheet, type Side } from "../sheet/sheet.ts";
 import type { KFactorOf } from "../validate/neutral_depth.ts";
 import type { PartRules } from "./bend_rule.ts";
+import { listed, unique } from "../collections.ts";
 
 /** What the bend rule says of a bend. One whose radius varies has only a K. */
 export interface BendAllowance extends Pick<Answer, "kFactor" | "method" | "cells" | "formula" | "table"> {
@@ -15,7 +16,38 @@ export interface BendAllowance extends Pick<Answer, "kFactor" | "method" | "cell
   readonly neutralRadius: number | null;
 }
 
-export function allowanceOf(
+export interface BendEntry extends BendAllowance {
+  readonly id: string;
+  readonly kind: Bend["kind"];
+  readonly angle: number;
+  /** The inside radius, or null where it varies. */
+  readonly radius: number | null;
+  readonly inside: Side;
+  readonly faces: BySide<readonly number[]>;
+}
+
+export interface Allowances {
+  /** In the order of the sheet's bends. */
+  readonly bends: readonly BendEntry[];
+  readonly warnings: readonly string[];
+}
+
+/** Each bend of a sheet as reports list it, and the rule's doubts, each said once. */
+export function allowancesOf({ bends, thickness }: Sheet, rules: PartRules): Allowances {
+  const doubts: { id: string; text: string }[] = [];
+  const entries = bends.map((bend) => {
+    const { id, kind, angle, radius = null, inside, faces } = bend,
+      { warnings, ...figures } = allowanceOf(bend, thickness, rules);
+    doubts.push(...unique(warnings).map((text) => ({ id, text })));
+    return { id, kind, angle: degrees(angle), radius, inside, ...figures, faces };
+  });
+  const warnings = [...Map.groupBy(doubts, ({ text }) => text)].map(([text, list]) =>
+    `${listed(list.map(({ id }) => id))}: ${text}`
+  );
+  return { bends: entries, warnings };
+}
+
+function allowanceOf(
   { id, radius, angle, faces }: Bend,
   thickness: number,
   rules: PartRules,

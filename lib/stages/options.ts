@@ -27,6 +27,24 @@ export function listOption<T extends string | number>(item: z.ZodType<T>): Lenie
   return z.preprocess((value: readonly T[] | string) => [value].flat().flatMap(split), z.array(item));
 }
 
+/** One of some words, in any case. */
+export function choiceOption<Word extends string>(words: readonly Word[]): z.ZodType<Word, Word> {
+  const read = (given: Word): unknown =>
+    words.find((word) => word.toLowerCase() === String(given).trim().toLowerCase()) ?? given;
+  return z.preprocess(read, z.enum(words, `one of ${words.join(", ")}`));
+}
+
+/** An object, or its JSON. */
+export function jsonOption<Out, In>(schema: z.ZodType<Out, In>): Lenient<Out, In> {
+  return z.preprocess((value: In | string): unknown => {
+    try {
+      return typeof value === "string" ? JSON.parse(value) : value;
+    } catch {
+      return value;
+    }
+  }, schema);
+}
+
 const OFFSETS = '"mid", "neutral" or a share of the thickness from 0 to 1';
 
 export const offsetOption = z.preprocess(

@@ -18,6 +18,7 @@ import { tidy } from "./run_stage.ts";
 import type { Report, Stage } from "./stage.ts";
 import { toleranceOption, validateStage, type ValidationReport, validationReport } from "./validate.ts";
 import { shapeWriters } from "./writers.ts";
+import { writeZip } from "../formats/zip.ts";
 
 /** Faces in `midsurface` and `validation` are those of the defeatured solid. */
 export interface PipelineReport extends Report {
@@ -28,9 +29,6 @@ export interface PipelineReport extends Report {
   readonly midsurface: Omit<MidsurfaceReport, "warnings">;
   readonly validation: Omit<ValidationReport, "warnings">;
 }
-
-/** A fixed date, so that the same input gives the same archive. */
-const ARCHIVE_DATE = "1980-01-02T00:00:00";
 
 const formats = ["step", "brep", "glb", "stl", "zip"] as const;
 const options = z.object({
@@ -88,19 +86,13 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
       warnings: [...warnings, ...warningsOf(batch)],
     };
     const writers = shapeWriters(batch.done.map(({ surface }) => surface.shape));
-    const zip = async (): Promise<Uint8Array<ArrayBuffer>> => {
-      const { strToU8, zipSync } = await import("fflate");
-      const contents = {
-        "defeatured.step": await shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),
-        "midsurface.step": await writers.step(),
+    const zip = async (): Promise<Uint8Array<ArrayBuffer>> =>
+      writeZip({
+        "defeatured.step": shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),
+        "midsurface.step": writers.step(),
         "midsurface.glb": await writers.glb(),
         "report.json": JSON.stringify(tidy(report), null, 2),
-      };
-      const members = Object.entries(contents).map((
-        [name, content],
-      ) => [name, typeof content === "string" ? strToU8(content) : content]);
-      return new Uint8Array(zipSync(Object.fromEntries(members), { mtime: ARCHIVE_DATE }));
-    };
+      });
     return { report, writers: { ...writers, zip } };
   },
   summarise: ({ defeature, midsurface, validation, warnings }) => [

@@ -60,11 +60,11 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   for (const format of formats) {
     context.progress(`writing ${format}`);
     const content = await writers[format as F]!();
-    files.push({
-      name: `${stem}-${stage.name}.${format}`,
-      format,
-      bytes: typeof content === "string" ? new TextEncoder().encode(content) : content,
-    });
+    const name = `${stem}-${stage.name}`;
+    if (typeof content === "string") {
+      files.push({ name: `${name}.${format}`, format, bytes: new TextEncoder().encode(content) });
+    } else if ("zipped" in content) files.push({ name: `${name}-${format}.zip`, format: "zip", bytes: content.zipped });
+    else files.push({ name: `${name}.${format}`, format, bytes: content });
   }
   return { report: tidy(report), files };
 }

@@ -9,6 +9,8 @@ export const MEDIA_TYPES = {
   brep: "text/plain",
   glb: "model/gltf-binary",
   stl: "model/stl",
+  dxf: "image/vnd.dxf",
+  svg: "image/svg+xml",
   zip: "application/zip",
   csv: "text/csv",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -40,10 +42,11 @@ export interface Context {
   progress(step: string): void;
 }
 
+/** A file's content. Where the format holds one part and there are several, it is an archive of such files. */
+export type Content = string | Uint8Array<ArrayBuffer> | { readonly zipped: Uint8Array<ArrayBuffer> };
+
 /** How to write each of a stage's formats. Only those that were asked for are called. */
-export type Writers<F extends Format> = Readonly<
-  Record<F, () => string | Uint8Array<ArrayBuffer> | Promise<Uint8Array<ArrayBuffer>>>
->;
+export type Writers<F extends Format> = Readonly<Record<F, () => Content | Promise<Content>>>;
 
 /** One definition, from which the route, the command line and the library function all derive. */
 export interface Stage<

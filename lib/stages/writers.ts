@@ -4,10 +4,11 @@ import { writeBrep } from "../formats/brep/write_brep.ts";
 import { STEEL, writeGlb } from "../formats/glb.ts";
 import { writeStep } from "../formats/step/write_step.ts";
 import { writeStl } from "../formats/stl.ts";
-import type { Writers } from "./stage.ts";
 
 /** Writers of the formats that hold shapes as they are, one body for each. */
-export function shapeWriters(shapes: readonly Shape[]): Writers<"step" | "brep" | "glb" | "stl"> {
+export function shapeWriters(
+  shapes: readonly Shape[],
+): { step(): string; brep(): string; glb(): Promise<Uint8Array<ArrayBuffer>>; stl(): Uint8Array<ArrayBuffer> } {
   return {
     step: () => writeStep(combine(shapes.map(({ brep }) => brep))),
     brep: () => writeBrep(combine(shapes.map(({ brep }) => brep))),

@@ -2,8 +2,8 @@ import type { Path, Segment } from "../geometry/paths/path.ts";
 import type { Transform } from "../geometry/transform.ts";
 import type { Vec2 } from "../geometry/vec.ts";
 import type { Bend, Side } from "../sheet/sheet.ts";
+import type { FORM_MODES } from "../parameters/definitions.ts";
 
-export const FORM_MODES = ["contour", "keep", "remove", "project", "symbol"] as const;
 export const LOFT_MODES = ["analytical", "triangulation", "quadrangulation"] as const;
 
 export type FormMode = typeof FORM_MODES[number];

@@ -5,14 +5,12 @@ import { fromAllowance } from "../mathematics.ts";
 import { logRatio, type Point, reviewCells } from "../review.ts";
 import { figure, type NamedTable, type Table } from "../table.ts";
 import { convert } from "../units.ts";
+import { escapeXml } from "../../formats/xml.ts";
 
 const FRAME = { width: 760, height: 440, left: 64, right: 600, top: 56, bottom: 384 };
 const COLOURS = ["#1f6fb2", "#2e8b57", "#8a5cb8", "#b8860b", "#11889b", "#6b7280"], FAULT = "#d1242f";
 const RATIOS = [0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500];
 const MOST_POINTS = 3000, MOST_LABELS = 8, MOST_SERIES = 12;
-
-const escaped = (text: string): string =>
-  text.replace(/\p{Cc}/gu, " ").replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 /** For a table with no cells: its rule at 90°, for a thickness of 2 mm. */
 async function sampled(table: Table): Promise<Point[]> {
@@ -40,7 +38,7 @@ export async function chartOf({ name, version, table }: NamedTable): Promise<str
   const y = (k: number): number =>
     figure(bottom - (bottom - top) * (Math.min(k1, Math.max(k0, k)) - k0) / (k1 - k0), 5);
   const text = (at: number, down: number, words: string, style = ""): string =>
-    `<text x="${at}" y="${down}" ${style}>${escaped(words)}</text>`;
+    `<text x="${at}" y="${down}" ${style}>${escapeXml(words)}</text>`;
 
   const parts = [
     text(
@@ -85,7 +83,7 @@ export async function chartOf({ name, version, table }: NamedTable): Promise<str
       at = x(logRatio(point)),
       place = `cx="${at}" cy="${y(k)}"`;
     const title = `<title>${
-      escaped(`${cell}: T ${figure(thickness, 5)}, R ${figure(radius, 5)}, ${series}, K ${k.toFixed(3)}`)
+      escapeXml(`${cell}: T ${figure(thickness, 5)}, R ${figure(radius, 5)}, ${series}, K ${k.toFixed(3)}`)
     }</title>`;
     parts.push(`<circle ${place} r="3.5" fill="${fault ? FAULT : colourOf(series)}">${title}</circle>`);
     if (!fault) continue;

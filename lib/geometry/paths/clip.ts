@@ -33,7 +33,9 @@ export function clip(operation: keyof typeof OPERATIONS, subject: readonly Path[
   clipper.AddPaths(tool.map(toGrid), PolyType.ptClip, true);
   clipper.Execute(OPERATIONS[operation], rings, PolyFillType.pftPositive, PolyFillType.pftPositive);
   return rings
-    .map((ring) => tidy(withArcs(ring.map(({ X, Y }) => known.get(`${X} ${Y}`) ?? { point: [X / GRID, Y / GRID] }))))
+    .map((ring) =>
+      tidy(withArcs(ring.map(({ X, Y }) => known.get(`${X} ${Y}`) ?? { point: [X / GRID, Y / GRID] })), CUT)
+    )
     .map(withoutSpikes)
     .filter((path) => meanWidth(path) > CUT / 2);
 }

@@ -1,10 +1,10 @@
-import { sum } from "../../collections.ts";
 import { turn } from "../polygon.ts";
 import { subdivided } from "../curve.ts";
 import { CUT, SAME } from "../tolerance.ts";
 import { TURN, unwrap, type Vec2 } from "../vec.ts";
 import { WIDEST_SWEEP } from "./fit_path.ts";
 import {
+  arcThrough,
   bearing,
   circle,
   type Disc,
@@ -13,6 +13,7 @@ import {
   line,
   offSegment,
   type Path,
+  pathArea,
   pathLength,
   pointAlong,
   reversePath,
@@ -24,7 +25,8 @@ import {
 type Run = Segment & { readonly passes: readonly Vec2[] };
 
 const marksOf = (segment: Segment): Vec2[] => [segment.from, pointAlong(segment, 0.5), segment.to];
-const isOn = ({ centre, radius }: Disc, point: Vec2): boolean => Math.abs(gap(centre, point) - radius) <= SAME;
+const isOn = ({ centre, radius }: Disc, point: Vec2, slack: number = SAME): boolean =>
+  Math.abs(gap(centre, point) - radius) <= slack;
 const longerOf = (a: Segment, b: Segment): Segment => pathLength([a]) >= pathLength([b]) ? a : b;
 
 /** One segment for two that lie on one line or circle, whether the second runs on or doubles back. */
@@ -41,13 +43,23 @@ function joined(a: Run, b: Run): Run | undefined {
   return fits ? { from, to, bulge: Math.tan(sweep / 4), passes } : undefined;
 }
 
-/** A closed path with no segment that is tiny, doubles back, or carries on the one before. A circle is two halves. */
-export function tidy(path: Path): Path {
-  const longest = path.reduce(longerOf), sweep = sum(path, sweepAngle);
-  if (longest.bulge && Math.abs(Math.abs(sweep) - TURN) < 0.5) {
-    const disc = discOf(longest);
-    if (path.flatMap(marksOf).every((point) => isOn(disc, point))) return circle(disc, Math.sign(sweep));
-  }
+/** The circle that a closed path follows within `slack`, if it does. */
+function roundOf(path: Path, slack: number): Disc | undefined {
+  const marks = path.flatMap(marksOf),
+    longest = path.reduce(longerOf),
+    third = (k: number): Vec2 => marks[Math.floor(k * marks.length / 3)];
+  const arc = Math.abs(longest.bulge) > 0.1 ? longest : arcThrough(third(0), third(1), third(2)), disc = discOf(arc);
+  const isWhole = Math.abs(pathArea(path)) > 0.9 * Math.PI * disc.radius ** 2;
+  return isWhole && marks.every((point) => isOn(disc, point, slack)) ? disc : undefined;
+}
+
+/**
+ * A closed path with no segment that is tiny, doubles back, or carries on the one before. One that is within `roundness`
+ * of a circle is that circle's two halves.
+ */
+export function tidy(path: Path, roundness: number = SAME): Path {
+  const disc = roundOf(path, roundness);
+  if (disc) return circle(disc, Math.sign(pathArea(path)));
   const runs: Run[] = [];
   const append = (run: Run): void => {
     for (let both; runs.length && (both = joined(runs[runs.length - 1], run)); runs.pop()) run = both;

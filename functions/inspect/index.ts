@@ -1,0 +1,8 @@
+import type { Routes } from "../../lib/service/app.ts";
+import { serve } from "../../lib/service/serve.ts";
+import { stageRoute } from "../../lib/service/stage_route.ts";
+import { inspectStage } from "../../lib/stages/inspect.ts";
+
+export const inspect: Routes = stageRoute(inspectStage);
+
+if (import.meta.main) serve(inspect);

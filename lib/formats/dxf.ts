@@ -1,0 +1,69 @@
+import { asCircle, gap, type Path } from "../geometry/paths/path.ts";
+import { POINT } from "../geometry/tolerance.ts";
+import { degrees, type Vec2 } from "../geometry/vec.ts";
+
+/** One line of text. It starts at `at`, or has its middle there if `centred`. */
+export interface Label {
+  readonly text: string;
+  readonly at: Vec2;
+  readonly height: number;
+  readonly angle: number;
+  readonly centred: boolean;
+}
+
+export interface DxfLayer {
+  readonly name: string;
+  /** AutoCAD's colour number. */
+  readonly colour: number;
+  readonly dashed?: boolean;
+  readonly paths?: readonly Path[];
+  readonly labels?: readonly Label[];
+}
+
+/** The longest text that a DXF file may hold in one value. */
+const MOST_LETTERS = 250;
+
+/** Text with no line break, and with nothing that a CAD program would take for a control code or a field. */
+function plainText(text: string): string {
+  const printable = [...text.replace(/[\p{Cc}\u2028\u2029]/gu, " ")].slice(0, MOST_LETTERS).join("");
+  return printable.replace(/%(?=[%<])|\\(?=[UM]\+)|\^/gi, "$& ").replaceAll("°", "%%d");
+}
+
+/** DXF in millimetres. A path is a circle, a line, or a polyline whose arcs are bulges. */
+export async function writeDxf(layers: readonly DxfLayer[], [length, width]: Vec2): Promise<string> {
+  const { DxfWriter, LWPolylineFlags, point2d, point3d, TextHorizontalAlignment, Units } = await import(
+    "@tarikjabiri/dxf"
+  );
+  const out = new DxfWriter(), round = (value: number, digits = 6): number => Number(value.toFixed(digits));
+  const place = ([x, y]: Vec2): ReturnType<typeof point3d> => point3d(round(x), round(y), 0);
+  out.setUnits(Units.Millimeters);
+  out.setVariable("$MEASUREMENT", { 70: 1 });
+  out.setVariable("$EXTMIN", { 10: 0, 20: 0, 30: 0 });
+  out.setVariable("$EXTMAX", { 10: round(length), 20: round(width), 30: 0 });
+  out.addLType("DASHED", "__ __ __", [4, -2]);
+  for (const { name: layerName, colour, dashed, paths = [], labels = [] } of layers) {
+    out.addLayer(layerName, colour, dashed ? "DASHED" : "Continuous");
+    for (const path of paths) {
+      const disc = asCircle(path), end = path[path.length - 1].to, closed = gap(path[0].from, end) < POINT;
+      if (disc) out.addCircle(place(disc.centre), round(disc.radius), { layerName });
+      else if (path.length === 1 && !path[0].bulge) out.addLine(place(path[0].from), place(end), { layerName });
+      else {
+        const corners = [...path, ...closed ? [] : [{ from: end, bulge: 0 }]].map(({ from: [x, y], bulge }) => ({
+          point: point2d(round(x), round(y)),
+          bulge: Math.abs(bulge) < 1e-6 ? undefined : round(bulge, 12),
+        }));
+        out.addLWPolyline(corners, { layerName, flags: closed ? LWPolylineFlags.Closed : LWPolylineFlags.None });
+      }
+    }
+    for (const { text, at, height, angle, centred } of labels) {
+      const alignment = centred &&
+        { horizontalAlignment: TextHorizontalAlignment.Center, secondAlignmentPoint: place(at) };
+      out.addText(place(at), round(height), plainText(text), {
+        layerName,
+        rotation: round(degrees(angle)),
+        ...alignment,
+      });
+    }
+  }
+  return `${out.stringify()}\n`;
+}

@@ -1,0 +1,162 @@
+/** A body's features as a report lists them. */
+import { maxBy, Partition, unique } from "../collections.ts";
+import { OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { angleBetween, centroid, type Vec3 } from "../geometry/vec.ts";
+import { findSeams, type Seam } from "../sheet/features/seams.ts";
+import type { Gauged } from "../sheet/recognise.ts";
+import { type Feature, type FeatureType, isForm, otherSide, type Sheet } from "../sheet/sheet.ts";
+import type { UnfoldRule } from "../unfold/flat.ts";
+import { ribOf } from "./rib.ts";
+import { isThin } from "./survey.ts";
+import type { Refusal } from "../refusal.ts";
+
+export type ListedType = FeatureType | Seam["type"] | "wrongFlange";
+export type FaceRole = "top" | "bottom" | "thickness" | "internal" | "external" | "all";
+
+/** What does not apply to a type is null. */
+export interface ListedFeature {
+  readonly id: string;
+  readonly type: ListedType;
+  readonly faces: Readonly<Partial<Record<FaceRole, readonly number[]>>>;
+  readonly adjacent: readonly string[];
+  /** It is what a sheet-metal program would have made. */
+  readonly valid: boolean;
+  readonly point: Vec3;
+  readonly extent: number | null;
+  readonly parent: string | null;
+  readonly pattern: string | null;
+  readonly members: readonly string[] | null;
+  readonly thickness: number | null;
+  readonly explodable: boolean | null;
+  readonly unfoldMode: string | null;
+  readonly closed: boolean | null;
+  readonly samples: number | null;
+  readonly analytical: boolean | null;
+  readonly curve: readonly Vec3[] | null;
+  readonly profileRadius: number | null;
+  readonly roundRadius: number | null;
+}
+
+type Draft = Pick<ListedFeature, "id" | "type" | "faces" | "point"> & Partial<ListedFeature>;
+
+const BLANK = {
+  valid: true,
+  extent: null,
+  parent: null,
+  pattern: null,
+  members: null,
+  thickness: null,
+  explodable: null,
+  unfoldMode: null,
+  closed: null,
+  samples: null,
+  analytical: null,
+  curve: null,
+  profileRadius: null,
+  roundRadius: null,
+};
+
+export function allFaces({ faces }: Pick<ListedFeature, "faces">): number[] {
+  return Object.values(faces).flat();
+}
+
+function completed({ shape }: Pick<Gauged, "shape">, drafts: readonly Draft[]): ListedFeature[] {
+  const owner = new Map(drafts.flatMap((draft) => allFaces(draft).map((face) => [face, draft.id] as const)));
+  return drafts.map(({ id, type, faces, ...rest }) => {
+    const touching = allFaces({ faces }).flatMap((face) => shape.adjacency.neighbours(face)).flatMap((face) =>
+      owner.get(face) ?? []
+    );
+    return { id, type, faces, adjacent: unique(touching).filter((other) => other !== id), ...BLANK, ...rest };
+  });
+}
+
+/** Gives each item the next id of its type. */
+function numbered<T extends { readonly type: string }>(items: readonly T[]): (T & { id: string })[] {
+  const counts = new Map<string, number>();
+  return items.map((item) => ({
+    ...item,
+    id: item.type + counts.set(item.type, (counts.get(item.type) ?? 0) + 1).get(item.type),
+  }));
+}
+
+/** `failure` is why the sheet did not unfold. */
+export function sheetFeatures(
+  sheet: Sheet,
+  { formMode, loftMode, samples }: UnfoldRule,
+  failure?: Refusal,
+): ListedFeature[] {
+  const { sideOf } = sheet, bends = new Map(sheet.bends.map((bend) => [bend.id, bend]));
+  const particulars = (feature: Feature): Pick<Draft, "faces"> & Partial<Draft> => {
+    const { id, type, faces, rank } = feature, bend = bends.get(id);
+    const [top, bottom, thickness] = ["top", "bottom", undefined].map((side) =>
+      faces.filter((face) => sideOf[face] === side)
+    );
+    if (type === "flange") return { faces: { top, bottom }, thickness: sheet.thickness };
+    if (isForm(feature)) {
+      const form = { valid: rank !== "primary", explodable: rank !== "primary", unfoldMode: formMode };
+      return type === "rib"
+        ? { faces: { top, bottom }, ...form, ...ribOf(sheet, feature) }
+        : { faces: { top, bottom, thickness }, ...form };
+    }
+    if (!bend) return { faces: { all: faces } };
+    const closed = failure?.code === "closedProfile" && failure.data.bends!.join() === id;
+    if (bend.kind === "lofted") {
+      return { faces: { top, bottom }, closed, samples, unfoldMode: loftMode, analytical: false };
+    }
+    return {
+      faces: { internal: bend.faces[bend.inside], external: bend.faces[otherSide(bend.inside)] },
+      valid: type !== "wrongBend",
+      ...bend.kind === "cone" && { closed, unfoldMode: "analytical", analytical: true },
+    };
+  };
+  return completed(sheet, [
+    ...sheet.features.map((feature): Draft => {
+      const { id, type, centre, extent, parent = null, pattern = null, members = null } = feature;
+      return { id, type, point: centre, extent, parent, pattern, members, ...particulars(feature) };
+    }),
+    ...numbered(findSeams(sheet)).map(({ id, type, faces, centre }) => ({
+      id,
+      type,
+      faces: { all: faces },
+      point: centre,
+    })),
+  ]);
+}
+
+/** The flat walls of a part that is no sheet. One of another thickness than the commonest is a `wrongFlange`. */
+export function wallFeatures({ shape, probes, thickness }: Gauged): ListedFeature[] {
+  const isFlat = (face: number): boolean => shape.brep.faces[face].surface.kind === "plane", walls = new Partition();
+  const through = probes.filter(({ face, exit }) =>
+    exit && exit.tilt < OPPOSED && isFlat(face) && isFlat(exit.face) && isThin(shape, face, exit.depth) &&
+    isThin(shape, exit.face, exit.depth)
+  );
+  // Walls of two thicknesses may share a flat back, which goes to the larger.
+  const depths = new Map(
+    [...Map.groupBy(through, ({ face }) => face)].map(([face, own]) => [
+      face,
+      maxBy(Map.groupBy(own, ({ exit }) => exit!.face).values(), (group) => group.length)![0],
+    ]),
+  );
+  for (const [face, { exit }] of depths) {
+    if (Math.abs((depths.get(exit!.face)?.exit?.depth ?? 0) / exit!.depth - 1) <= THICKNESS_SHARE) {
+      walls.join(face, exit!.face);
+    }
+  }
+  return completed(
+    { shape },
+    numbered(
+      walls.groups(depths.keys()).map((faces) => {
+        const { exit, normal } = depths.get(faces[0])!,
+          valid = Math.abs(exit!.depth / thickness! - 1) <= THICKNESS_SHARE;
+        const top = faces.filter((face) => angleBetween(depths.get(face)!.normal, normal) < OPPOSED);
+        return {
+          type: valid ? "flange" as const : "wrongFlange" as const,
+          faces: { top, bottom: faces.filter((face) => !top.includes(face)) },
+          valid,
+          thickness: exit!.depth,
+          point: centroid(shape.bounds(faces)),
+        };
+      }),
+    ),
+  );
+}

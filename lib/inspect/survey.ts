@@ -1,0 +1,61 @@
+import type { Brep } from "../brep/brep.ts";
+import type { Shape } from "../brep/shape.ts";
+import { sum } from "../collections.ts";
+import { OPPOSED, SMOOTH } from "../geometry/tolerance.ts";
+import { cross, dot, norm, TURN } from "../geometry/vec.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
+import { gauge, type Gauged, recogniseGauged } from "../sheet/recognise.ts";
+import { facesOf, type Sheet } from "../sheet/sheet.ts";
+import { type Linear, linearOf } from "./linear.ts";
+
+export type BodyClass = "sheet" | "poorSheet" | "linear" | "thinWalled" | "solid";
+
+/** What can be said of any solid, before it is unfolded. */
+export interface Survey extends Gauged {
+  /** Or why it is none. */
+  readonly sheet: Sheet | Refusal;
+}
+
+/** Refuses only a solid that is not sound. `thickness` is the one that it is said to have. */
+export function survey(brep: Brep, thickness?: number): Survey {
+  const gauged = gauge(brep, thickness);
+  return { ...gauged, sheet: orRefusal(() => recogniseGauged(gauged)) };
+}
+
+/** `failure` is why a sheet did not unfold. */
+export function classify(
+  { shape, probes, sheet }: Survey,
+  failure?: Refusal,
+): { class: BodyClass; linear: Linear | null } {
+  const linear = linearOf(shape);
+  if (!(sheet instanceof Refusal) && !(failure && isTube(sheet, failure))) {
+    return { class: failure ? "poorSheet" : "sheet", linear };
+  }
+  if (linear) return { class: "linear", linear };
+  const walled = sum(
+    probes,
+    ({ face, exit, area }) => exit && exit.tilt < 4 * OPPOSED && isThin(shape, face, exit.depth) ? area : 0,
+  );
+  const isThinWalled = !(sheet instanceof Refusal) || sheet.code === "branched" && walled > shape.area() / 2;
+  return { class: isThinWalled ? "thinWalled" : "solid", linear };
+}
+
+/** Whether a face is at least three times as wide as the material under it is deep. */
+export function isThin(shape: Shape, face: number, depth: number): boolean {
+  return shape.area(face) > 9 * depth ** 2;
+}
+
+/** Whether most of the sheet is a ring that turns once about one axis. A tray with fused corners is closed, but no tube. */
+function isTube({ shape, skins, walls, bends }: Sheet, { code, data }: Refusal): boolean {
+  const faces = new Set(data.faces),
+    ring = walls.filter((wall) => faces.has(wall.faces.top[0])),
+    ids = ring.map(({ id }) => id);
+  if (code !== "closedProfile" || shape.area(faces) < shape.area(skins.bottom)) return false;
+  const turning = bends.filter((bend) =>
+    facesOf(bend).length ? faces.has(facesOf(bend)[0]) : bend.joins.every((id) => ids.includes(id))
+  );
+  const axis = ring.map(({ normal }) => cross(ring[0].normal, normal)).find((each) => norm(each) > SMOOTH);
+  const turned = sum(turning, ({ angle, inside }) => inside === "top" ? -angle : angle);
+  return turning.length === 1 ||
+    Math.abs(turned - TURN) < 10 * SMOOTH && ring.every(({ normal }) => !axis || Math.abs(dot(normal, axis)) < SMOOTH);
+}

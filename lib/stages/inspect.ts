@@ -1,0 +1,268 @@
+import { z } from "zod";
+import type { Placement } from "../brep/copies.ts";
+import { Shape } from "../brep/shape.ts";
+import { listed, rising, unique } from "../collections.ts";
+import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
+import { movePoint, moveVector } from "../geometry/transform.ts";
+import type { Vec2, Vec3 } from "../geometry/vec.ts";
+import { checkSheet } from "../inspect/checks/checks.ts";
+import type { Finding, Limits } from "../inspect/checks/rules.ts";
+import { allFaces, type ListedFeature, type ListedType, sheetFeatures, wallFeatures } from "../inspect/features.ts";
+import { type CommonPoint, findHardEdges, type HardEdge } from "../inspect/hard_edges.ts";
+import type { Linear } from "../inspect/linear.ts";
+import { type BodyClass, survey } from "../inspect/survey.ts";
+import { type Parameter, readParameters } from "../parameters/parameters.ts";
+import { Refusal, type RefusalData } from "../refusal.ts";
+import { facesOf } from "../sheet/sheet.ts";
+import { shortFigure } from "../unfold/drawing.ts";
+import type { FormMode } from "../unfold/flat.ts";
+import { partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
+import { batchOf, type Body, type BodyEntry, counted, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
+import { inspectOptions, readChecks, withParameters, withRuleOptions } from "./inspect_options.ts";
+import type { BendEntry } from "./neutral.ts";
+import { commonOptions } from "./options.ts";
+import {
+  eachPart,
+  figuresOf,
+  loftOptions,
+  onCopy,
+  partsList,
+  perBody,
+  type Sameness,
+  type Study,
+  study,
+  thicknessOf,
+} from "./parts.ts";
+import type { Report, Stage } from "./stage.ts";
+
+export interface InspectedBend extends BendEntry {
+  /** Null for a sharp corner, which has no faces. */
+  readonly feature: string | null;
+  readonly joins: readonly string[];
+  readonly dieWidth: number | null;
+}
+
+/** What does not apply to a class is null, or an empty list. */
+export interface Inspection {
+  readonly class: BodyClass;
+  /** Why the class is not `sheet`. */
+  readonly reason: RefusalData | null;
+  readonly thickness: number | null;
+  readonly volume: number;
+  readonly linear: Linear | null;
+  readonly flatSize: Vec2 | null;
+  readonly flatArea: number | null;
+  readonly cutLength: number | null;
+  readonly pierces: number | null;
+  readonly warnings: readonly Finding[];
+  readonly bends: readonly InspectedBend[];
+  /** Those that the bend table has for this thickness. */
+  readonly dieWidths: readonly number[];
+  readonly hardEdges: readonly HardEdge[];
+  readonly commonPoints: readonly CommonPoint[];
+  readonly features: readonly ListedFeature[];
+  /** For each face, the ids of its feature and that one's pattern. */
+  readonly faceFeatures: readonly (readonly string[])[];
+  readonly parameters: Readonly<Record<string, Parameter>> | null;
+}
+
+export interface InspectReport extends Report {
+  /** Every body could be read. */
+  readonly valid: boolean;
+  readonly bodies: readonly BodyEntry<Sameness & Inspection>[];
+}
+
+function inspection(found: Study, rules: PartRules, parameters: Record<string, Parameter>, limits: Limits): Inspection {
+  const { shape, flat, allowances, rule, linear } = found,
+    sheet = found.sheet instanceof Refusal ? undefined : found.sheet;
+  const thickness = thicknessOf(found), figures = flat instanceof Refusal ? undefined : figuresOf(flat);
+  const features = sheet
+    ? sheetFeatures(sheet, rule!, flat instanceof Refusal ? flat : undefined)
+    : thickness === null
+    ? []
+    : wallFeatures(found);
+  const faceFeatures = shape.brep.faces.map((): string[] => []);
+  for (const feature of features) {
+    for (const face of allFaces(feature)) {
+      faceFeatures[face] = [feature.id, ...feature.pattern ? [feature.pattern] : []];
+    }
+  }
+  return {
+    class: found.class,
+    reason: flat instanceof Refusal ? flat.data : null,
+    thickness,
+    volume: shape.volume(),
+    linear,
+    flatSize: figures?.size ?? null,
+    flatArea: figures?.area ?? null,
+    cutLength: figures?.cutLength ?? null,
+    pierces: figures?.pierces ?? null,
+    warnings: sheet && /sheet/i.test(found.class) ? checkSheet(sheet, flat, limits) : [],
+    bends: allowances?.bends.map((bend, i) => ({
+      ...bend,
+      feature: facesOf(bend).length ? bend.id : null,
+      joins: sheet!.bends[i].joins,
+      dieWidth: rules.ruleFor(bend.id).diesFor(sheet!.thickness).used ?? parameters.dieWidth.value as number | null,
+    })) ?? [],
+    dieWidths: sheet ? rising(rules.ruleFor().diesFor(sheet.thickness).all) : [],
+    ...sheet ? findHardEdges(sheet) : { hardEdges: [], commonPoints: [] },
+    features,
+    faceFeatures,
+    parameters: thickness === null ? null : parameters,
+  };
+}
+
+/** The inspection of a part, with the points and faces of a copy of it. */
+function placed(found: Inspection, copy: Placement): Inspection {
+  const move = (point: Vec3): Vec3 => movePoint(copy.motion, point), faceFeatures = [...found.faceFeatures];
+  const renumbered = <Faces extends Partial<Record<string, readonly number[]>>>(faces: Faces): Faces =>
+    Object.fromEntries(
+      Object.entries(faces).map(([role, list]) => [role, list!.map((face) => copy.faces[face])]),
+    ) as unknown as Faces;
+  found.faceFeatures.forEach((ids, face) => faceFeatures[copy.faces[face]] = ids);
+  return {
+    ...found,
+    reason: found.reason && onCopy(Refusal.from(found.reason), copy).data,
+    linear: found.linear && { ...found.linear, axis: moveVector(copy.motion, found.linear.axis) },
+    warnings: found.warnings.map((warning) => ({ ...warning, point: move(warning.point) })),
+    bends: found.bends.map((bend) => ({ ...bend, faces: renumbered(bend.faces) })),
+    hardEdges: found.hardEdges.map((edge) => ({ ...edge, start: move(edge.start), end: move(edge.end) })),
+    commonPoints: found.commonPoints.map(({ edges, point }) => ({ edges, point: move(point) })),
+    features: found.features.map((feature) => ({
+      ...feature,
+      faces: renumbered(feature.faces),
+      point: move(feature.point),
+      curve: feature.curve?.map(move) ?? null,
+    })),
+    faceFeatures,
+  };
+}
+
+const HUES: Record<Exclude<ListedType, "pattern">, string> = {
+  flange: "b8c4d0",
+  bend: "2f81d6",
+  loftedBend: "19a7b8",
+  wrongBend: "e0262f",
+  wrongFlange: "f2726f",
+  hole: "f5b800",
+  countersink: "f07c00",
+  slot: "c9cf2a",
+  cutout: "a8791f",
+  notch: "7d5a3c",
+  bendRelief: "e055b0",
+  cornerRelief: "a0308c",
+  junction: "6a3fd0",
+  miter: "a98af0",
+  round: "7fd6c2",
+  chamfer: "3d8f80",
+  pocket: "4a4f9c",
+  boss: "f0c9a0",
+  engraving: "30343a",
+  form: "3cb043",
+  rib: "156b2a",
+};
+
+/** A layer for each type of feature, named after it. glTF's colours are linear. */
+function layersOf({ brep, name }: Body, { features }: Inspection): Layer[] {
+  const shape = new Shape(brep),
+    typeOf = new Map(features.flatMap((feature) => allFaces(feature).map((face) => [face, feature.type] as const)));
+  return [...Map.groupBy(shape.faces, (face) => typeOf.get(face) as keyof typeof HUES | undefined)].map(
+    ([type, faces]) => {
+      const [red, green, blue] = [0, 2, 4].map((at) =>
+        type ? (parseInt(HUES[type].slice(at, at + 2), 16) / 255) ** 2.2 : 0
+      );
+      const colour: Colour = type ? [red, green, blue, 1] : STEEL;
+      return { name: type ? `${name}: ${type}` : name, colour, shape, faces };
+    },
+  );
+}
+
+function say({ class: kind, quantity, thickness, flatSize, bends, cutLength, linear }: Sameness & Inspection): string {
+  return [
+    kind,
+    quantity > 1 && `quantity ${quantity}`,
+    thickness !== null && `${shortFigure(thickness, 3)} mm thick`,
+    kind === "linear" && `${shortFigure(linear!.length)} mm long`,
+    bends.length && counted(bends.length, "bend"),
+    flatSize &&
+    `flat ${flatSize.map((length) => shortFigure(length)).join(" × ")} mm, ${shortFigure(cutLength!, 0)} mm of cut`,
+  ].filter(Boolean).join(", ");
+}
+
+const formats = ["glb", "csv"] as const;
+const options = z.object({ ...partRuleOptions, ...inspectOptions, ...loftOptions, ...commonOptions(formats) });
+
+export const inspectStage: Stage<"file", typeof options, InspectReport, typeof formats[number]> = {
+  name: "inspect",
+  description: "Says what each body is: its class, thickness, bends, features and flat size, and what is hard to make.",
+  inputs: ["file"],
+  formats,
+  options,
+  async run({ file }, given, context) {
+    const { tables, limits } = context, parameters = await readParameters(withRuleOptions(given), limits);
+    const limitsAt = await readChecks(given.checks, limits);
+    const rulesAt = (values: Record<string, Parameter>): Promise<PartRules> =>
+      partRulesOf(withParameters(given, values), tables, limits);
+    const { bodies, warnings } = await readBodies(file, given.body, context);
+    const parts = await eachPart(bodies, context, async ({ brep }) => {
+      const found = survey(brep, parameters.thickness), thickness = found.thickness ?? 1;
+      const values = parameters.at(thickness), rules = await rulesAt(values);
+      const studied = study(found, rules, {
+        side: "top",
+        formMode: values.formUnfoldMode.value as FormMode,
+        loftMode: given.loftUnfoldMode,
+        samples: given.samples,
+        bendLineExtent: 0,
+      });
+      return { ...studied, inspection: inspection(studied, rules, values, limitsAt(thickness)) };
+    });
+    const batch = batchOf(
+      bodies,
+      perBody(parts, ({ inspection, allowances }, copy, sameness) => {
+        const rules = unique(inspection.warnings.map(({ rule }) => rule));
+        const own = [
+          ...allowances?.warnings ?? [],
+          ...inspection.class === "poorSheet" ? [inspection.reason!.detail] : [],
+          ...rules.length
+            ? [
+              `${counted(inspection.warnings.length, "check")} failed; the body's warnings give the places: ${
+                listed(rules, 11)
+              }.`,
+            ]
+            : [],
+        ];
+        return {
+          copy,
+          found: { ...sameness, ...placed(inspection, copy) },
+          warnings: sameness.sameAs === null ? own : [],
+        };
+      }),
+    );
+    requireBends(
+      { overridden: Object.keys(given.bendRules) },
+      batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)),
+    );
+    return {
+      report: {
+        valid: batch.done.length === bodies.length,
+        bodies: entriesOf(batch, ({ found }) => found),
+        warnings: [...warnings, ...warningsOf(batch)],
+      },
+      writers: {
+        glb: () => writeGlb(batch.done.flatMap(({ copy, found }) => layersOf(copy, found))),
+        csv: () => partsList(parts),
+      },
+    };
+  },
+  summarise: ({ bodies }) => {
+    const distinct = bodies.filter(({ sameAs }) => (sameAs ?? null) === null);
+    return linesOf<Sameness & Inspection>(distinct, say).flatMap((line, i) => {
+      const messages = distinct[i].warnings?.map(({ rule, message }) => `  ${rule}: ${message}`) ?? [];
+      return [
+        line,
+        ...messages.slice(0, 5),
+        ...messages.length > 5 ? [`  and ${messages.length - 5} more; --json lists them`] : [],
+      ];
+    });
+  },
+};

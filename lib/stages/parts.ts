@@ -1,0 +1,175 @@
+/** The distinct parts of a file, each recognised and unfolded once, for `inspect` and `unfold`. */
+import { z } from "zod";
+import { toCsv } from "../bend/export/csv.ts";
+import { findCopies, type Placement } from "../brep/copies.ts";
+import { sum, unique } from "../collections.ts";
+import { pathArea, pathLength } from "../geometry/paths/path.ts";
+import type { Vec2 } from "../geometry/vec.ts";
+import { type BodyClass, classify, type Survey } from "../inspect/survey.ts";
+import type { Linear } from "../inspect/linear.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
+import { shortFigure } from "../unfold/drawing.ts";
+import { type Flat, LOFT_MODES, type UnfoldRule } from "../unfold/flat.ts";
+import { unfold } from "../unfold/unfold.ts";
+import type { PartRules } from "./bend_rule.ts";
+import type { Body } from "./bodies.ts";
+import { type Allowances, allowancesOf } from "./neutral.ts";
+import { choiceOption, numberOption } from "./options.ts";
+import type { Context } from "./stage.ts";
+
+const MOST_SAMPLES = 1000;
+
+export const loftOptions = {
+  loftUnfoldMode: choiceOption(LOFT_MODES).default("triangulation")
+    .describe(`How a bend that is no cylinder or cone is laid flat: ${LOFT_MODES.join(", ")} (default triangulation).`),
+  samples: numberOption(
+    `a whole number from 1 to ${MOST_SAMPLES}`,
+    (count) => Number.isInteger(count) && count >= 1 && count <= MOST_SAMPLES,
+  )
+    .default(16).describe("The strips that such a bend is divided into (default 16)."),
+} satisfies z.ZodRawShape;
+
+/** What both stages find in one solid. */
+export interface Study extends Survey {
+  readonly class: BodyClass;
+  readonly linear: Linear | null;
+  /** Or why there is none. */
+  readonly flat: Flat | Refusal;
+  /** These two are there for a sheet. */
+  readonly allowances?: Allowances;
+  readonly rule?: UnfoldRule;
+}
+
+export function study(found: Survey, rules: PartRules, modes: Omit<UnfoldRule, "widthOf">): Study {
+  const { sheet } = found;
+  if (sheet instanceof Refusal) return { ...found, ...classify(found), flat: sheet };
+  const allowances = allowancesOf(sheet, rules), byId = new Map(allowances.bends.map((bend) => [bend.id, bend]));
+  const rule: UnfoldRule = { ...modes, widthOf: ({ id }) => byId.get(id)! },
+    flat = orRefusal(() => unfold(sheet, rule));
+  return { ...found, ...classify(found, flat instanceof Refusal ? flat : undefined), flat, allowances, rule };
+}
+
+export interface Part<Result> {
+  /** The first is the one that was studied. */
+  readonly copies: readonly (Body & Placement)[];
+  readonly result: Result | Refusal;
+}
+
+/** Does `work` on the first of each set of identical bodies. */
+export async function eachPart<Result>(
+  bodies: readonly Body[],
+  context: Context,
+  work: (body: Body) => Result | Promise<Result>,
+): Promise<Part<Result>[]> {
+  const placed = findCopies(bodies.map(({ brep }) => brep)).map((placement, i) => ({ ...bodies[i], ...placement }));
+  const groups = [...Map.groupBy(placed, ({ original }) => original).values()], parts: Part<Result>[] = [];
+  for (const copies of groups) {
+    context.progress(
+      groups.length > 1 ? `working on part ${parts.length + 1} of ${groups.length}` : "working on the solid",
+    );
+    const result = await Promise.try(work, copies[0]).catch((error) => {
+      if (error instanceof Refusal) return error;
+      throw error;
+    });
+    parts.push({ copies, result });
+  }
+  return parts;
+}
+
+/** Where a body stands among those that are the same part. */
+export interface Sameness {
+  /** The index of the first of them, or null for that one. */
+  readonly sameAs: number | null;
+  readonly quantity: number;
+}
+
+/** For each body in order, what `place` makes of its part's result. A refusal gets that body's faces. */
+export function perBody<Result, Placed>(
+  parts: readonly Part<Result>[],
+  place: (result: Result, copy: Body & Placement, sameness: Sameness) => Placed | Refusal,
+): (Placed | Refusal)[] {
+  return parts.flatMap((part) => part.copies.map((copy) => ({ ...part, copy }))).sort((a, b) =>
+    a.copy.index - b.copy.index
+  )
+    .map(({ copies, result, copy }) => {
+      const sameness = { sameAs: copy === copies[0] ? null : copies[0].index, quantity: copies.length };
+      const placed = result instanceof Refusal ? result : place(result, copy, sameness);
+      return placed instanceof Refusal ? onCopy(placed, copy) : placed;
+    });
+}
+
+export function onCopy({ data }: Refusal, { faces }: Placement): Refusal {
+  return Refusal.from({ ...data, faces: data.faces?.map((face) => faces[face]) });
+}
+
+/** What a quote needs of a flat. */
+export interface FlatFigures {
+  /** Of its smallest enclosing rectangle, the longer side first. */
+  readonly size: Vec2;
+  readonly area: number;
+  readonly cutLength: number;
+  readonly pierces: number;
+}
+
+export function figuresOf({ size, outer, inner }: Flat): FlatFigures {
+  const paths = [outer, ...inner].map(({ path }) => path);
+  return { size, area: sum(paths, pathArea), cutLength: sum(paths, pathLength), pierces: paths.length };
+}
+
+/** A row for each part. `fileOf` names its cut file. */
+export function partsList<Result extends Study>(
+  parts: readonly Part<Result>[],
+  fileOf?: (part: Part<Result>) => string | undefined,
+): string {
+  const head = [
+    "name",
+    "quantity",
+    "class",
+    "thickness",
+    "flatLength",
+    "flatWidth",
+    "area",
+    "cutLength",
+    "pierces",
+    "bends",
+    "volume",
+  ];
+  return toCsv([
+    [...head, "bodies", ...fileOf ? ["file"] : [], "note"],
+    ...parts.map((part) => {
+      const { copies, result } = part,
+        found = result instanceof Refusal ? undefined : result,
+        flat = found?.flat ?? result as Refusal;
+      const { size = [], area, cutLength, pierces } = flat instanceof Refusal
+        ? {} as Partial<FlatFigures>
+        : figuresOf(flat);
+      const figures = [
+        found && thicknessOf(found),
+        size[0],
+        size[1],
+        area,
+        cutLength,
+        pierces,
+        found?.allowances?.bends.length,
+        found?.shape.volume(),
+      ];
+      return [
+        unique(copies.map(({ name }) => name)).join(" / "),
+        copies.length,
+        found?.class ?? null,
+        ...figures.map((figure) => typeof figure === "number" ? shortFigure(figure, 3) : null),
+        copies.map(({ index }) => index).join(" "),
+        ...fileOf ? [fileOf(part) ?? null] : [],
+        flat instanceof Refusal ? `${fileOf ? "Left out. " : ""}${flat.message}` : flat.warnings.join(" "),
+      ];
+    }),
+  ]);
+}
+
+/** The thickness of a body that has walls. */
+export function thicknessOf({ class: kind, linear, sheet, thickness }: Study): number | null {
+  const hasWalls = kind === "linear"
+    ? linear!.hollow || !(sheet instanceof Refusal) || sheet.code === "branched"
+    : kind !== "solid";
+  return hasWalls ? thickness ?? null : null;
+}

@@ -1,0 +1,143 @@
+/** The flat as a cut file and as a drawing. */
+import { maxBy } from "../collections.ts";
+import { type Label, writeDxf } from "../formats/dxf.ts";
+import { escapeXml } from "../formats/xml.ts";
+import type { Box } from "../geometry/paths/box_tree.ts";
+import { bearing, between, boxOf, discOf, gap, type Path, polar, polygon } from "../geometry/paths/path.ts";
+import { PARALLEL, POINT } from "../geometry/tolerance.ts";
+import { degrees, unwrap, type Vec2 } from "../geometry/vec.ts";
+import type { Flat, FlatBend } from "./flat.ts";
+
+/** The width of a letter, and the distance between lines, in heights of a capital. */
+const LETTER = 0.8, LEADING = 1.9;
+const INK = { cut: "#1f2328", up: "#1f6fb2", down: "#d1242f", form: "#2e8b57", note: "#57606a" };
+
+export const shortFigure = (value: number, digits = 2): number => Number(value.toFixed(digits));
+
+function letterHeight({ size: [length] }: Flat): number {
+  return Number((length / 90).toPrecision(2));
+}
+
+/** A label beside each bend's longest line, slid along it until it is clear of those before. */
+function bendLabels(flat: Flat): (Label & Pick<FlatBend, "direction">)[] {
+  const height = letterHeight(flat), taken: Box[] = [];
+  return flat.bends.map(({ bend: { id, kind, angle: turned, radius }, direction, lines }) => {
+    const text = `${id} ${direction.toUpperCase()} ${shortFigure(degrees(turned))}° ${
+      radius === undefined ? kind : `R${shortFigure(radius, 3)}`
+    }`;
+    const { from, to } = maxBy(lines, (line) => gap(line.from, line.to))!, half = text.length * LETTER * height / 2;
+    const angle = unwrap(bearing(from, to), PARALLEL, Math.PI), aside = angle + Math.PI / 2;
+    const places = [0, 1, -1, 2, -2].flatMap((slide) =>
+      [0.5, -1.5].map((lift) => polar(polar(between(from, to, 0.5), 2.1 * half * slide, angle), lift * height, aside))
+    ).filter((at, i) => i < 2 || gap(at, between(from, to, 0.5)) < gap(from, to) / 2);
+    const boxAt = (at: Vec2): Box =>
+      boxOf(
+        polygon(
+          [-half, half].flatMap((k) => [-0.2, 1.2].map((lift) => polar(polar(at, k, angle), lift * height, aside))),
+        ),
+      );
+    const clashes = ([left, bottom, right, top]: Box): number =>
+      taken.filter((box) => box[0] < right && left < box[2] && box[1] < top && bottom < box[3]).length +
+      Number(left < 0 || bottom < 0 || right > flat.size[0] || top > flat.size[1]) / 2;
+    const at = maxBy(places, (each) => -clashes(boxAt(each)))!;
+    taken.push(boxAt(at));
+    return { text, at, height, angle, centred: true, direction };
+  });
+}
+
+function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
+  return bends.filter(({ direction }) => direction === way).flatMap(({ lines }) => lines.map((line) => [line]));
+}
+
+/** `caption` is a few lines that say what the part is. */
+export function flatDxf(flat: Flat, caption: readonly string[]): Promise<string> {
+  const height = letterHeight(flat);
+  const notes = caption.map((text, i): Label => ({
+    text,
+    at: [0, -(i + 1.5) * LEADING * height],
+    height,
+    angle: 0,
+    centred: false,
+  }));
+  return writeDxf([
+    { name: "OUTER", colour: 7, paths: [flat.outer.path] },
+    { name: "INNER", colour: 4, paths: flat.inner.map(({ path }) => path) },
+    { name: "BEND_UP", colour: 5, dashed: true, paths: linesOf(flat, "up") },
+    { name: "BEND_DOWN", colour: 1, dashed: true, paths: linesOf(flat, "down") },
+    { name: "FORM", colour: 3, paths: flat.marks.flatMap(({ paths }) => paths) },
+    { name: "NOTES", colour: 8, labels: [...bendLabels(flat), ...notes] },
+  ], flat.size);
+}
+
+/** A drawing at full size, with the overall dimensions and each bend line's label. */
+export function flatSvg(flat: Flat, caption: readonly string[]): string {
+  const [length, width] = flat.size, h = letterHeight(flat), n = (value: number): number => shortFigure(value, 4);
+  const xy = ([x, y]: Vec2): string => `${n(x)} ${n(width - y)}`;
+  const dataOf = (path: Path): string =>
+    `M${xy(path[0].from)}` + path.map((segment) => {
+      if (!segment.bulge) return `L${xy(segment.to)}`;
+      const radius = n(discOf(segment).radius);
+      return `A${radius} ${radius} 0 ${Number(Math.abs(segment.bulge) > 1)} ${Number(segment.bulge < 0)} ${
+        xy(segment.to)
+      }`;
+    }).join("") + (gap(path[0].from, path[path.length - 1].to) < POINT ? "Z" : "");
+  const draw = (id: string, data: readonly string[], ink: string, style = 'fill="none"'): string =>
+    data.length ? `<path id="${id}" stroke="${ink}" ${style} d="${data.join("")}"/>` : "";
+  const write = ({ text, at, height, angle, centred }: Label, ink: string): string =>
+    `<text transform="translate(${xy(at)}) rotate(${n(-degrees(angle))})" font-size="${
+      n(1.35 * height)
+    }" fill="${ink}"${centred ? ' text-anchor="middle"' : ""}>${escapeXml(text)}</text>`;
+
+  const off = 3 * h, dimensions = [[[0, -off], [length, -off]], [[-off, 0], [-off, width]]] as const;
+  const rules = dimensions.flatMap(([from, to]) => {
+    const angle = bearing(from, to),
+      stroke = (at: Vec2, way: number, reach: number): string => `M${xy(at)}L${xy(polar(at, reach, angle + way))}`;
+    const inward = (angle ? -1 : 1) * Math.PI / 2, arrow = Math.min(h, gap(from, to) / 3);
+    return [
+      `M${xy(from)}L${xy(to)}`,
+      ...[from, to].flatMap((end, i) => [
+        stroke(end, inward, off - h / 2),
+        stroke(end, inward, -h / 2),
+        ...[0.3, -0.3].map((splay) => stroke(end, i * Math.PI + splay, arrow)),
+      ]),
+    ];
+  });
+  const figures = dimensions.map(([from, to]): Label => {
+    const angle = bearing(from, to), at = polar(between(from, to, 0.5), h / 2, angle + Math.PI / 2);
+    return { text: `${shortFigure(gap(from, to))}`, at, height: 1.2 * h, angle, centred: true };
+  });
+  const rowAt = (row: number): Vec2 => [0, -off - (row + 2) * LEADING * h];
+  const dashes = { up: [2, 0.8], down: [2.5, 0.6, 0.4, 0.6] }, margin = 7 * h;
+  const [wide, high] = [length + 2 * margin, width + margin + off + (caption.length + 3) * LEADING * h].map(n);
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${wide}mm" height="${high}mm" viewBox="${n(-margin)} ${
+      n(-margin)
+    } ${wide} ${high}" style="max-width:100%;height:auto" font-family="sans-serif" stroke-width="${
+      n(h / 9)
+    }" role="img">`,
+    `<title>${escapeXml(caption[0])}</title>`,
+    `<rect x="${n(-margin)}" y="${n(-margin)}" width="${wide}" height="${high}" fill="#fff"/>`,
+    draw(
+      "CUT",
+      [flat.outer, ...flat.inner].map(({ path }) => dataOf(path)),
+      INK.cut,
+      'fill="#eef1f5" fill-rule="evenodd"',
+    ),
+    draw("FORM", flat.marks.flatMap(({ paths }) => paths.map(dataOf)), INK.form),
+    ...(["up", "down"] as const).map((way) =>
+      draw(
+        `BEND_${way.toUpperCase()}`,
+        linesOf(flat, way).map(dataOf),
+        INK[way],
+        `fill="none" stroke-dasharray="${dashes[way].map((k) => n(k * h)).join(" ")}"`,
+      )
+    ),
+    draw("DIMENSIONS", rules, INK.note, `fill="none" stroke-width="${n(h / 16)}"`),
+    ...figures.map((label) => write(label, INK.cut)),
+    ...bendLabels(flat).map((label) => write(label, INK[label.direction])),
+    ...caption.map((text, i) =>
+      write({ text, at: rowAt(i), height: i ? h : 1.3 * h, angle: 0, centred: false }, i ? INK.note : INK.cut)
+    ),
+    "</svg>\n",
+  ].filter(Boolean).join("\n");
+}
