@@ -1,5 +1,6 @@
-import { asCircle, gap, type Path } from "../geometry/paths/path.ts";
-import { POINT } from "../geometry/tolerance.ts";
+import { cyclicSlice } from "../collections.ts";
+import { asCircle, facetsOf, gap, line, type Path, pointAlong, sweepAngle } from "../geometry/paths/path.ts";
+import { POINT, REFIT } from "../geometry/tolerance.ts";
 import { degrees, type Vec2 } from "../geometry/vec.ts";
 
 /** One line of text. It starts at `at`, or has its middle there if `centred`. */
@@ -29,6 +30,24 @@ function plainText(text: string): string {
   return printable.replace(/%(?=[%<])|\\(?=[UM]\+)|\^/gi, "$& ").replaceAll("°", "%%d");
 }
 
+/**
+ * A closed path that ends in a line. Readers work out an arc's end from its bulge, and one that closes a contour then
+ * misses the start by a rounding error. Where there are only arcs, a chord too short to stray gives way at the end.
+ */
+function endingStraight(path: Path): Path {
+  const start = path.findLastIndex(({ bulge }) => !bulge) + 1;
+  if (start) return cyclicSlice(path, start, start);
+  const last = path[path.length - 1],
+    count = facetsOf(last, REFIT).length,
+    share = 1 - 1 / count,
+    to = pointAlong(last, share);
+  return [
+    ...path.slice(0, -1),
+    { from: last.from, to, bulge: Math.tan(share * sweepAngle(last) / 4) },
+    line(to, last.to),
+  ];
+}
+
 /** DXF in millimetres. A path is a circle, a line, or a polyline whose arcs are bulges. */
 export async function writeDxf(layers: readonly DxfLayer[], [length, width]: Vec2): Promise<string> {
   const { DxfWriter, LWPolylineFlags, point2d, point3d, TextHorizontalAlignment, Units } = await import(
@@ -48,7 +67,7 @@ export async function writeDxf(layers: readonly DxfLayer[], [length, width]: Vec
       if (disc) out.addCircle(place(disc.centre), round(disc.radius), { layerName });
       else if (path.length === 1 && !path[0].bulge) out.addLine(place(path[0].from), place(end), { layerName });
       else {
-        const corners = [...path, ...closed ? [] : [{ from: end, bulge: 0 }]].map(({ from: [x, y], bulge }) => ({
+        const corners = (closed ? endingStraight(path) : [...path, line(end, end)]).map(({ from: [x, y], bulge }) => ({
           point: point2d(round(x), round(y)),
           bulge: Math.abs(bulge) < 1e-6 ? undefined : round(bulge, 12),
         }));
