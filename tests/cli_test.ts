@@ -58,6 +58,12 @@ Deno.test("the exit status tells valid from invalid, refused and mistyped", asyn
     [["midsurface", "part.step", "--ofset", "1"], 2, /Did you mean "offset"/],
     [["midsurface", "part.step", "-o", "mid.txt"], 2, /ending/],
     [["defeature", "--help"], 0, /--maxSize/],
+    [
+      ["unfold", "part.step", "--kFactor", "0.5", "-o", "flat.dxf"],
+      0,
+      /116.28 × 50 mm.*\nWarning: .*countersink1.\nWrote flat.dxf/,
+    ],
+    [["inspect", "part.step", "--checks", '{"minRadius":4}'], 0, /^sheet, 2 mm thick.*\n +minRadius: bend1/],
   ];
   for (const [args, status, pattern] of cases) {
     const { code, out, err } = await here.run(...args);

@@ -13,6 +13,7 @@ import {
   strip,
   turned,
   X,
+  Y,
   Z,
 } from "../fixtures/solids.ts";
 import { range, span } from "../lib/collections.ts";
@@ -293,6 +294,15 @@ export const SHEETS = {
     },
     holes: 2,
   },
+  // A dart pressed into the bend, with flat flanks.
+  dart: {
+    make: async () => {
+      const inside = folded([[0, 0], [40, 0, QUARTER], [45, 5], [45, 35], [0, 35]], 50);
+      const around = (lift) =>
+        prism([[15 - lift, 0], [35 + lift, 0], [25, 10 + lift]], -60, 60, frameAt([45, 0, 0], [1, 0, 1], Y));
+      return cut(fuse(angle(), await boolean("Common", await around(2 * SQRT2), [await inside])), around(0));
+    },
+  },
   windowFlange: {
     make: () =>
       fuse(
@@ -360,12 +370,49 @@ export const NOT_SHEETS = {
   pipeStub: ["branched", () => fuse(box([0, 0, 0], [300, 300, 2]), turned(rectangle(14, 1, 16, 30), [150, 150, 0]))],
 };
 
+/** A section of `runs` that starts at `origin` along `x`, swept between two places along x × z. */
+export function flange(runs, origin, x, from, to) {
+  return prism(section(runs, 2), from, to, { origin, x, y: Z, z: cross(x, Z) });
+}
+
 /** Two flanges on neighbouring sides, with a round relief where their bends would meet. */
 export function cornerRelieved() {
-  const flange = (origin, x, from, to) =>
-    prism(section([1, [90, 2], 12], 2), from, to, { origin, x, y: Z, z: cross(x, Z) });
+  const runs = [1, [90, 2], 12];
   return cut(
-    fuse(plate(), flange([79, 0, 0], X, -48, 0), flange([0, 49, 0], [0, 1, 0], 0, 78)),
+    fuse(plate(), flange(runs, [79, 0, 0], X, -48, 0), flange(runs, [0, 49, 0], Y, 0, 78)),
     rod([80, 50, -1], 4, 4),
   );
+}
+
+/** Two flanges on neighbouring sides, whose returns meet in a miter 0.5 wide. */
+export function mitred() {
+  const runs = [1, [90, 1], 12, [90, 1], 10], gap = 0.25 * SQRT2;
+  const [first, second] = [[[60, 30 - gap], [90, 60 - gap], [60, 60]], [[60, 30 + gap], [90, 60 + gap], [90, 30]]];
+  return fuse(
+    plate(),
+    cut(flange(runs, [79, 0, 0], X, -49, 0), prism(first, 5, 30)),
+    cut(flange(runs, [0, 49, 0], Y, 0, 79), prism(second, 5, 30)),
+  );
+}
+
+/** Two flanges in the inner corner of an L, which need the same metal. */
+export function overlapping() {
+  const runs = [1, [90, 2], 20];
+  return fuse(
+    cut(plate(), box([30, 20, -1], [90, 60, 3])),
+    flange(runs, [29, 0, 0], X, -50, -28),
+    flange(runs, [0, 19, 0], Y, 38, 80),
+  );
+}
+
+/** A square tube, 200 long. */
+export function squareTube() {
+  const rounded = async (inset, radius) =>
+    blend(
+      "round",
+      await box([inset, inset, -inset], [40 - inset, 40 - inset, 200 + inset]),
+      radius,
+      ([, , z]) => near(z, 100),
+    );
+  return cut(rounded(0, 4), rounded(2, 2));
 }

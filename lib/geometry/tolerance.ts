@@ -19,6 +19,8 @@ export const JOINT = 2e-2;
 export const PARALLEL = 1e-4;
 /** Faces that meet at less than this are tangent. Exporters leave kinks of up to a degree on splines. */
 export const SMOOTH = 0.02;
+/** A bend that misses being tangent to its wall by less than this is badly drawn, and makes no corner of its own. */
+export const KINK = 0.09;
 /** Two skins face each other when their normals are opposed within this. */
 export const OPPOSED = 0.05;
 /** The angle that one facet of a tessellation may turn through. */

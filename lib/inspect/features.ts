@@ -109,12 +109,17 @@ export function sheetFeatures(
       ...bend.kind === "cone" && { closed, unfoldMode: "analytical", analytical: true },
     };
   };
+  const seams = numbered(findSeams(sheet)), inSeams = new Set(seams.flatMap(({ faces }) => faces));
+  const gone = new Set(sheet.features.filter(({ faces }) => inSeams.has(faces[0])).map(({ id }) => id));
   return completed(sheet, [
-    ...sheet.features.map((feature): Draft => {
-      const { id, type, centre, extent, parent = null, pattern = null, members = null } = feature;
-      return { id, type, point: centre, extent, parent, pattern, members, ...particulars(feature) };
-    }),
-    ...numbered(findSeams(sheet)).map(({ id, type, faces, centre }) => ({
+    ...sheet.features.filter(({ id, members }) => !gone.has(id) && !members?.every((member) => gone.has(member))).map(
+      (feature): Draft => {
+        const { id, type, centre, extent, parent = null, pattern = null } = feature,
+          members = feature.members?.filter((member) => !gone.has(member)) ?? null;
+        return { id, type, point: centre, extent, parent, pattern, members, ...particulars(feature) };
+      },
+    ),
+    ...seams.map(({ id, type, faces, centre }) => ({
       id,
       type,
       faces: { all: faces },

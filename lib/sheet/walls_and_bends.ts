@@ -3,7 +3,7 @@ import { sweepOf } from "../brep/sweep_angle.ts";
 import type { Shape } from "../brep/shape.ts";
 import { maxBy, span, sum, unique } from "../collections.ts";
 import { sameSurface } from "../geometry/surface.ts";
-import { PARALLEL, SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { KINK, PARALLEL, SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { angleBetween, distance, dot, sub, TURN, ZERO } from "../geometry/vec.ts";
 import { type Bend, facesOf, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
 
@@ -97,7 +97,7 @@ function findKinks({ shape, sideOf, panels }: Skins, owner: ReadonlyMap<number, 
     const faces = [use.face, use.twin.face];
     return faces.every((face) => inPanel.has(face) && owner.has(face)) && !faces.every(isFlat) &&
       sideOf[use.face] === sideOf[use.twin.face] && shape.brep.edges[use.edge].curve.kind === "line" &&
-      shape.crease(use).kind === "concave";
+      shape.crease(use).kind === "concave" && shape.crease(use).angle >= KINK;
   });
   const pairs = Map.groupBy(creases, ({ face, twin }) => [owner.get(face), owner.get(twin.face)].sort().join());
   return [...pairs.values()].map(([use]) => ({

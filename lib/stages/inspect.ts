@@ -22,6 +22,7 @@ import { inspectOptions, readChecks, withParameters, withRuleOptions } from "./i
 import type { BendEntry } from "./neutral.ts";
 import { commonOptions } from "./options.ts";
 import {
+  distinct,
   eachPart,
   figuresOf,
   loftOptions,
@@ -255,9 +256,9 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
     };
   },
   summarise: ({ bodies }) => {
-    const distinct = bodies.filter(({ sameAs }) => (sameAs ?? null) === null);
-    return linesOf<Sameness & Inspection>(distinct, say).flatMap((line, i) => {
-      const messages = distinct[i].warnings?.map(({ rule, message }) => `  ${rule}: ${message}`) ?? [];
+    const parts = distinct<Sameness & Inspection>(bodies);
+    return linesOf<Sameness & Inspection>(parts, say).flatMap((line, i) => {
+      const messages = parts[i].warnings?.map(({ rule, message }) => `  ${rule}: ${message}`) ?? [];
       return [
         line,
         ...messages.slice(0, 5),

@@ -12,7 +12,7 @@ import { shortFigure } from "../unfold/drawing.ts";
 import { type Flat, LOFT_MODES, type UnfoldRule } from "../unfold/flat.ts";
 import { unfold } from "../unfold/unfold.ts";
 import type { PartRules } from "./bend_rule.ts";
-import type { Body } from "./bodies.ts";
+import type { Body, BodyEntry } from "./bodies.ts";
 import { type Allowances, allowancesOf } from "./neutral.ts";
 import { choiceOption, numberOption } from "./options.ts";
 import type { Context } from "./stage.ts";
@@ -96,6 +96,12 @@ export function perBody<Result, Placed>(
       const placed = result instanceof Refusal ? result : place(result, copy, sameness);
       return placed instanceof Refusal ? onCopy(placed, copy) : placed;
     });
+}
+
+/** A report's entries without those of copies, and with one for the bodies of a name that are left out. */
+export function distinct<Found extends Sameness>(entries: readonly BodyEntry<Found>[]): BodyEntry<Found>[] {
+  const keyOf = (entry: BodyEntry<Found>): string | number => entry.error ? entry.name : entry.sameAs ?? entry.index;
+  return [...Map.groupBy(entries, keyOf).values()].map(([first]) => first);
 }
 
 export function onCopy({ data }: Refusal, { faces }: Placement): Refusal {

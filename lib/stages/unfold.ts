@@ -15,8 +15,9 @@ import { flatSolid } from "../unfold/solid.ts";
 import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
 import { batchOf, type BodyEntry, counted, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
 import type { BendEntry } from "./neutral.ts";
-import { choiceOption, commonOptions, numberOption } from "./options.ts";
+import { bestEffortOption, choiceOption, commonOptions, numberOption } from "./options.ts";
 import {
+  distinct,
   eachPart,
   figuresOf,
   type FlatFigures,
@@ -36,13 +37,15 @@ export interface FlatBendEntry extends Omit<BendEntry, "faces">, Pick<FlatBend, 
 }
 
 export interface UnfoldFigures extends FlatFigures, Sameness {
+  readonly valid: boolean;
+  readonly errors: readonly string[];
   readonly thickness: number;
   readonly side: Side;
   readonly bends: readonly FlatBendEntry[];
 }
 
 export interface UnfoldReport extends Report {
-  /** Every body has a flat. */
+  /** Every body has a flat that passed its checks. */
   readonly valid: boolean;
   readonly bodies: readonly BodyEntry<UnfoldFigures>[];
 }
@@ -92,6 +95,7 @@ function captionOf({ name, part, flat, bends }: Blank, side: Side): string[] {
   );
   return [
     name,
+    ...flat.errors.map((error) => `DO NOT CUT: ${error}.`),
     `Quantity ${part.copies.length}, ${shortFigure(flat.thickness, 3)} mm thick, ${
       size.map((length) => shortFigure(length)).join(" x ")
     } mm, ` +
@@ -143,6 +147,7 @@ const options = z.object({
   bendLineExtent: numberOption("a length in millimetres, from -1000 to 1000", (length) => Math.abs(length) <= 1000)
     .default(0)
     .describe("How far bend lines pass the contour, in millimetres. Under 0 they stop short."),
+  bestEffort: bestEffortOption,
   ...commonOptions(formats),
 });
 
@@ -153,13 +158,13 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
   formats,
   options,
   async run({ file }, given, context) {
-    const { side, formUnfoldMode: formMode, loftUnfoldMode: loftMode, samples, bendLineExtent } = given;
+    const { side, formUnfoldMode: formMode, loftUnfoldMode: loftMode, samples, bendLineExtent, bestEffort } = given;
     const rules = await partRulesOf(given, context.tables, context.limits),
       { bodies, warnings } = await readBodies(file, given.body, context);
     const parts = await eachPart(
       bodies,
       context,
-      ({ brep }) => study(survey(brep), rules, { side, formMode, loftMode, samples, bendLineExtent }),
+      ({ brep }) => study(survey(brep), rules, { side, formMode, loftMode, samples, bendLineExtent, bestEffort }),
     );
     const batch = batchOf(
       bodies,
@@ -167,7 +172,15 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
         const { flat, allowances } = result;
         if (flat instanceof Refusal) return flat;
         return {
-          found: { ...sameness, thickness: flat.thickness, side, ...figuresOf(flat), bends: bendsOf(result, flat) },
+          found: {
+            valid: !flat.errors.length,
+            errors: flat.errors,
+            ...sameness,
+            thickness: flat.thickness,
+            side,
+            ...figuresOf(flat),
+            bends: bendsOf(result, flat),
+          },
           warnings: sameness.sameAs === null ? [...allowances!.warnings, ...flat.warnings] : [],
         };
       }),
@@ -188,7 +201,7 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
       bodies.length > 1 ? { zipped: await archive(format) } : draw[format](blanks[0].flat, captionOf(blanks[0], side));
     return {
       report: {
-        valid: batch.done.length === bodies.length,
+        valid: batch.done.filter(({ found }) => found.valid).length === bodies.length,
         bodies: entriesOf(batch, ({ found }) => found),
         warnings: [...warnings, ...warningsOf(batch)],
       },
@@ -203,7 +216,7 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
   },
   summarise: ({ bodies }) =>
     linesOf<UnfoldFigures>(
-      bodies.filter(({ sameAs }) => (sameAs ?? null) === null),
+      distinct<UnfoldFigures>(bodies),
       ({ size, thickness, bends, cutLength, pierces, quantity }) =>
         `Flat: ${size.map((length) => shortFigure(length)).join(" × ")} mm, ${shortFigure(thickness, 3)} mm thick, ${
           counted(bends.length, "bend")

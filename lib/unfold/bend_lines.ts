@@ -1,11 +1,22 @@
-import { maxBy, range, sum } from "../collections.ts";
+import { maxBy, range, span, sum } from "../collections.ts";
 import { curveAt, subdivided } from "../geometry/curve.ts";
-import { bearing, gap, line, type Path, polar, polygon, type Segment } from "../geometry/paths/path.ts";
-import { JOINT } from "../geometry/tolerance.ts";
+import { boxTree } from "../geometry/paths/box_tree.ts";
+import {
+  bearing,
+  boxOf,
+  gap,
+  line,
+  offSegment,
+  type Path,
+  polar,
+  polygon,
+  type Segment,
+} from "../geometry/paths/path.ts";
+import { CUT, JOINT } from "../geometry/tolerance.ts";
 import type { Vec2 } from "../geometry/vec.ts";
 import { type Bend, otherSide, SIDES } from "../sheet/sheet.ts";
 import type { Development } from "./development.ts";
-import type { FlatBend, UnfoldRule } from "./flat.ts";
+import type { Contour, FlatBend, UnfoldRule } from "./flat.ts";
 import type { Piece } from "./piece.ts";
 
 /** A hair off the middle, where files often split a face or end a hole. */
@@ -41,6 +52,7 @@ function merged(spans: readonly Vec2[]): Vec2[] {
   return result;
 }
 
+/** A bend in the flat, with its line as far as its skins reach. */
 export function flatBend(development: Development, bend: Bend, piece: Piece, rule: UnfoldRule): FlatBend {
   const rows = piece.creases?.length
     ? piece.creases.map((ends) => ends.map(piece.at))
@@ -52,11 +64,6 @@ export function flatBend(development: Development, bend: Bend, piece: Piece, rul
     return range(places.length >> 1).map((i): Vec2 => [places[2 * i], places[2 * i + 1]]);
   }));
   const lineOf = ([low, high]: Vec2): Segment => line(polar(origin, low, heading), polar(origin, high, heading));
-  // A line that stops short still keeps a third of its length.
-  const extended = spans.map(([low, high]): Vec2 => {
-    const reach = Math.max(rule.bendLineExtent, (low - high) / 3);
-    return [low - reach, high + reach];
-  });
   const strip = ({ from, to }: Segment): Path => {
     const half = (rule.widthOf(bend).allowance ?? 0) / 2,
       beside = (point: Vec2, k: number): Vec2 => polar(point, k * half, heading + Math.PI / 2);
@@ -66,8 +73,48 @@ export function flatBend(development: Development, bend: Bend, piece: Piece, rul
   return {
     bend,
     direction: bend.inside === rule.side ? "up" : "down",
-    lines: merged(extended).map(lineOf),
+    lines: spans.map(lineOf),
     length: sum(spans, ([low, high]) => high - low),
     zone: piece.seats ? spans.map(lineOf).map(strip) : development.region(bend.faces[outside], outside),
   };
+}
+
+/** In thicknesses: how far a rounded or chamfered rim may lie past the skins. */
+const WIDEST_RIM = 2;
+
+/** The bends with their lines carried on to the contours, and then `extent` further. */
+export function withLinesTo(
+  contours: readonly Contour[],
+  bends: readonly FlatBend[],
+  thickness: number,
+  extent: number,
+): FlatBend[] {
+  const near = boxTree(contours.flatMap(({ path }) => path), (segment) => boxOf([segment])),
+    most = WIDEST_RIM * thickness;
+  const toContour = (end: Vec2, heading: number): number => {
+    const around = near([...end, ...end], most);
+    for (let reached = 0, round = 0; reached <= most && round < 30; round++) {
+      const clear = span(around, (segment) => offSegment(segment, polar(end, reached, heading)))[0];
+      if (clear < CUT) return reached;
+      reached += clear;
+    }
+    return 0;
+  };
+  return bends.map((bend) => {
+    const origin = bend.lines[0].from, heading = bearing(origin, bend.lines[0].to);
+    const spans = merged(
+      bend.lines.map((
+        { from, to },
+      ) => [gap(origin, from) - toContour(from, heading + Math.PI), gap(origin, to) + toContour(to, heading)]),
+    );
+    // A line that stops short still keeps a third of its length.
+    const extended = spans.map(([low, high]): Vec2 => {
+      const reach = Math.max(extent, (low - high) / 3);
+      return [low - reach, high + reach];
+    });
+    return {
+      ...bend,
+      lines: merged(extended).map(([low, high]) => line(polar(origin, low, heading), polar(origin, high, heading))),
+    };
+  });
 }

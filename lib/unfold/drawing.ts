@@ -1,15 +1,18 @@
 /** The flat as a cut file and as a drawing. */
-import { maxBy } from "../collections.ts";
+import { listed, maxBy } from "../collections.ts";
 import { type Label, writeDxf } from "../formats/dxf.ts";
 import { escapeXml } from "../formats/xml.ts";
-import type { Box } from "../geometry/paths/box_tree.ts";
+import { boxTree } from "../geometry/paths/box_tree.ts";
+import { clip } from "../geometry/paths/clip.ts";
 import { bearing, between, boxOf, discOf, gap, type Path, polar, polygon } from "../geometry/paths/path.ts";
 import { PARALLEL, POINT } from "../geometry/tolerance.ts";
-import { degrees, unwrap, type Vec2 } from "../geometry/vec.ts";
+import { clamp, degrees, unwrap, type Vec2 } from "../geometry/vec.ts";
 import type { Flat, FlatBend } from "./flat.ts";
 
 /** The width of a letter, and the distance between lines, in heights of a capital. */
 const LETTER = 0.8, LEADING = 1.9;
+/** The least share of the usual height that a label may shrink to. */
+const SMALLEST = 0.25;
 const INK = { cut: "#1f2328", up: "#1f6fb2", down: "#d1242f", form: "#2e8b57", note: "#57606a" };
 
 export const shortFigure = (value: number, digits = 2): number => Number(value.toFixed(digits));
@@ -18,31 +21,44 @@ function letterHeight({ size: [length] }: Flat): number {
   return Number((length / 90).toPrecision(2));
 }
 
-/** A label beside each bend's longest line, slid along it until it is clear of those before. */
+function sayBend({ bend: { kind, angle, radius }, direction }: FlatBend): string {
+  return `${direction.toUpperCase()} ${shortFigure(degrees(angle))}° ${
+    radius === undefined ? kind : `R${shortFigure(radius, 3)}`
+  }`;
+}
+
+const numberOf = ({ bend }: FlatBend): string => bend.id.replace("bend", "");
+
+/** A label beside each bend's longest line, as large as fits along it, and moved or shrunk until it is clear of the others. */
 function bendLabels(flat: Flat): (Label & Pick<FlatBend, "direction">)[] {
-  const height = letterHeight(flat), taken: Box[] = [];
-  return flat.bends.map(({ bend: { id, kind, angle: turned, radius }, direction, lines }) => {
-    const text = `${id} ${direction.toUpperCase()} ${shortFigure(degrees(turned))}° ${
-      radius === undefined ? kind : `R${shortFigure(radius, 3)}`
-    }`;
-    const { from, to } = maxBy(lines, (line) => gap(line.from, line.to))!, half = text.length * LETTER * height / 2;
-    const angle = unwrap(bearing(from, to), PARALLEL, Math.PI), aside = angle + Math.PI / 2;
-    const places = [0, 1, -1, 2, -2].flatMap((slide) =>
-      [0.5, -1.5].map((lift) => polar(polar(between(from, to, 0.5), 2.1 * half * slide, angle), lift * height, aside))
-    ).filter((at, i) => i < 2 || gap(at, between(from, to, 0.5)) < gap(from, to) / 2);
-    const boxAt = (at: Vec2): Box =>
-      boxOf(
-        polygon(
-          [-half, half].flatMap((k) => [-0.2, 1.2].map((lift) => polar(polar(at, k, angle), lift * height, aside))),
-        ),
+  const largest = letterHeight(flat), taken: Path[] = [], holesIn = boxTree(flat.inner, ({ path }) => boxOf(path));
+  return flat.bends.toSorted((a, b) => a.length - b.length).map((bend) => {
+    const text = `${numberOf(bend)}: ${sayBend(bend)}`,
+      { from, to } = maxBy(bend.lines, (line) => gap(line.from, line.to))!;
+    const angle = unwrap(bearing(from, to), PARALLEL, Math.PI), aside = angle + Math.PI / 2, room = gap(from, to);
+    const fitting = clamp(room / (text.length * LETTER), SMALLEST * largest, largest);
+    const options = [1, 0.7, 0.5].flatMap((share) => {
+      const height = Math.max(share * fitting, SMALLEST * largest), half = text.length * LETTER * height / 2;
+      return [0, 2.1, -2.1].filter((slide) => !slide || 6.2 * half < room).flatMap((slide) =>
+        [0.5, -1.5].map((lift) => {
+          const at = polar(polar(between(from, to, 0.5), slide * half, angle), lift * height, aside);
+          const corners = [[-half, -0.2], [half, -0.2], [half, 1.2], [-half, 1.2]];
+          return { at, height, box: polygon(corners.map(([k, up]) => polar(polar(at, k, angle), up * height, aside))) };
+        })
       );
-    const clashes = ([left, bottom, right, top]: Box): number =>
-      taken.filter((box) => box[0] < right && left < box[2] && box[1] < top && bottom < box[3]).length +
-      Number(left < 0 || bottom < 0 || right > flat.size[0] || top > flat.size[1]) / 2;
-    const at = maxBy(places, (each) => -clashes(boxAt(each)))!;
-    taken.push(boxAt(at));
-    return { text, at, height, angle, centred: true, direction };
+    });
+    const clear = options.filter((option) => !clip("common", [option.box], taken).length);
+    const { at, height, box } = clear.find((option) =>
+      option.height === clear[0].height && !holesIn(boxOf(option.box)).length
+    ) ?? clear[0] ?? options.at(-1)!;
+    taken.push(box);
+    return { text, at, height, angle, centred: true, direction: bend.direction };
   });
+}
+
+/** A line for each kind of bend, since the label of a short one may be too small to read. */
+function legendOf({ bends }: Flat): string[] {
+  return [...Map.groupBy(bends, sayBend)].map(([text, alike]) => `${text}: bend ${listed(alike.map(numberOf), 24)}`);
 }
 
 function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
@@ -52,7 +68,7 @@ function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
 /** `caption` is a few lines that say what the part is. */
 export function flatDxf(flat: Flat, caption: readonly string[]): Promise<string> {
   const height = letterHeight(flat);
-  const notes = caption.map((text, i): Label => ({
+  const notes = [...caption, ...legendOf(flat)].map((text, i): Label => ({
     text,
     at: [0, -(i + 1.5) * LEADING * height],
     height,
@@ -106,9 +122,9 @@ export function flatSvg(flat: Flat, caption: readonly string[]): string {
     const angle = bearing(from, to), at = polar(between(from, to, 0.5), h / 2, angle + Math.PI / 2);
     return { text: `${shortFigure(gap(from, to))}`, at, height: 1.2 * h, angle, centred: true };
   });
-  const rowAt = (row: number): Vec2 => [0, -off - (row + 2) * LEADING * h];
+  const rows = [...caption, ...legendOf(flat)], rowAt = (row: number): Vec2 => [0, -off - (row + 2) * LEADING * h];
   const dashes = { up: [2, 0.8], down: [2.5, 0.6, 0.4, 0.6] }, margin = 7 * h;
-  const [wide, high] = [length + 2 * margin, width + margin + off + (caption.length + 3) * LEADING * h].map(n);
+  const [wide, high] = [length + 2 * margin, width + margin + off + (rows.length + 3) * LEADING * h].map(n);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${wide}mm" height="${high}mm" viewBox="${n(-margin)} ${
       n(-margin)
@@ -135,7 +151,7 @@ export function flatSvg(flat: Flat, caption: readonly string[]): string {
     draw("DIMENSIONS", rules, INK.note, `fill="none" stroke-width="${n(h / 16)}"`),
     ...figures.map((label) => write(label, INK.cut)),
     ...bendLabels(flat).map((label) => write(label, INK[label.direction])),
-    ...caption.map((text, i) =>
+    ...rows.map((text, i) =>
       write({ text, at: rowAt(i), height: i ? h : 1.3 * h, angle: 0, centred: false }, i ? INK.note : INK.cut)
     ),
     "</svg>\n",

@@ -20,6 +20,8 @@ export interface UnfoldRule {
   readonly samples: number;
   /** How far bend lines pass the contour. */
   readonly bendLineExtent: number;
+  /** Give a flat that fails its checks, with its errors. */
+  readonly bestEffort?: boolean;
 }
 
 /** A closed cut, with the material on its left. */
@@ -59,5 +61,7 @@ export interface Flat {
   readonly inner: readonly Contour[];
   readonly bends: readonly FlatBend[];
   readonly marks: readonly Mark[];
+  /** The checks that it failed. */
+  readonly errors: readonly string[];
   readonly warnings: readonly string[];
 }

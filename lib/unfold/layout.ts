@@ -2,7 +2,7 @@
 import { maxBy, span, sum, unique } from "../collections.ts";
 import { bestMotion } from "../geometry/paths/motion.ts";
 import { gap } from "../geometry/paths/path.ts";
-import { JOINT } from "../geometry/tolerance.ts";
+import { JOINT, KINK } from "../geometry/tolerance.ts";
 import { distance, type Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { type Bend, facesOf, type Sheet, SIDES } from "../sheet/sheet.ts";
@@ -33,7 +33,7 @@ function bendPiece(sheet: Sheet, bend: Bend, rule: UnfoldRule): Piece {
   return cornerPiece(sheet, bend, allowance, insideOf);
 }
 
-function findJoints({ shape, sideOf }: Sheet, pieces: readonly Piece[]): Joint[] {
+function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[]): Joint[] {
   const joints = new Map<string, Joint>(), keyOf = (ids: readonly string[]): string => ids.toSorted().join();
   const add = (ends: Joint["ends"], points: readonly Vec3[], length: number): void => {
     const joint = joints.get(keyOf(ends)) ?? { ends, points: [], length: 0 };
@@ -41,10 +41,12 @@ function findJoints({ shape, sideOf }: Sheet, pieces: readonly Piece[]): Joint[]
     joint.length += length;
     joints.set(keyOf(ends), joint);
   };
-  const corners = pieces.filter(({ seats }) => seats), cornered = new Set<string>();
-  for (const { id, seats } of corners) {
-    cornered.add(keyOf(seats!.map((seat) => seat.id)));
-    for (const seat of seats!) {
+  // Walls touch where a bend has no face on one skin, but it is the bend that joins them.
+  const cornered = new Set(
+    bends.filter(({ faces }) => !faces.top.length || !faces.bottom.length).map(({ joins }) => keyOf(joins)),
+  );
+  for (const { id, seats = [] } of pieces) {
+    for (const seat of seats) {
       add(
         [id, seat.id],
         seat.points,
@@ -58,11 +60,11 @@ function findJoints({ shape, sideOf }: Sheet, pieces: readonly Piece[]): Joint[]
   for (const [use] of shape.adjacency.uses) {
     const a = use && owner.get(use.face), b = use && owner.get(use.twin.face);
     if (!a || !b || a === b || sideOf[use.face] !== sideOf[use.twin.face] || cornered.has(keyOf([a, b]))) continue;
-    const { kind } = shape.crease(use), isStraight = shape.brep.edges[use.edge].curve.kind === "line";
+    const { kind, angle } = shape.crease(use), isStraight = shape.brep.edges[use.edge].curve.kind === "line";
     if (kind !== "smooth" && !isStraight) {
       throw notDevelopable(`${a} and ${b} meet in a curved corner`, DRAWN, [use.face, use.twin.face]);
     }
-    if (kind === "smooth") {
+    if (kind === "smooth" || (kind === "concave" && angle < KINK)) {
       add(
         [a, b],
         [0, 0.3, 0.6, 1].map((share) => shape.along(use, share).point),

@@ -1,4 +1,4 @@
-import { listed, memo, unique } from "../collections.ts";
+import { listed, maxBy, memo, unique } from "../collections.ts";
 import { inTurn, type Motion, movePath, toSmallestRectangle, TURN_OVER } from "../geometry/paths/motion.ts";
 import { boxOf, type Path, pathArea, reversePath } from "../geometry/paths/path.ts";
 import { CUT, POINT } from "../geometry/tolerance.ts";
@@ -6,11 +6,11 @@ import { compose, type Transform } from "../geometry/transform.ts";
 import { sub, type Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { facesOf, isForm, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
-import { flatBend } from "./bend_lines.ts";
+import { flatBend, withLinesTo } from "./bend_lines.ts";
 import { faultOf } from "./check.ts";
 import { type Contours, findContours } from "./contours.ts";
 import { Development } from "./development.ts";
-import type { Contour, Flat, Mark, UnfoldRule } from "./flat.ts";
+import type { Flat, Mark, UnfoldRule } from "./flat.ts";
 import { layOut } from "./layout.ts";
 import { findMarks } from "./marks.ts";
 import type { Piece } from "./piece.ts";
@@ -18,36 +18,41 @@ import type { Piece } from "./piece.ts";
 /** In millimetres: a lofted bend whose length changes by less is not worth a warning. */
 const NOTABLE_STRAIN = 0.1;
 
-/** The sheet's blank. Refuses a sheet that has none, and a blank that fails its checks from either skin. */
+/**
+ * The sheet's blank. Refuses a sheet that has none, and a blank that fails its checks from either skin, unless the rule
+ * asks for the best effort.
+ */
 export function unfold(sheet: Sheet, rule: UnfoldRule): Flat {
   const pieces = layOut(sheet, rule), byId = new Map(pieces.map((piece) => [piece.id, piece]));
   const owner = new Map(pieces.flatMap((piece) => facesOf(piece).map((face) => [face, piece] as const)));
   const development = new Development(sheet.shape, sheet.thickness, (face) => owner.get(face));
-  const bends = sheet.bends.map((bend) => flatBend(development, bend, byId.get(bend.id)!, rule)), faults: string[] = [];
+  const bends = sheet.bends.map((bend) => flatBend(development, bend, byId.get(bend.id)!, rule));
   const contoursFrom = memo((side: Side) => findContours(sheet, development, pieces, side));
+  const passing = (slack: number): Side | undefined =>
+    SIDES.find((side) => !faultOf(sheet, contoursFrom(side), bends, slack));
   // Contours that cross by less than any kerf are the last resort.
-  for (const [side, slack] of [POINT, CUT].flatMap((slack) => SIDES.map((side) => [side, slack] as const))) {
-    const found = contoursFrom(side), fault = faultOf(sheet, found, bends, slack);
-    if (fault) {
-      faults.push(fault);
-      continue;
-    }
-    const isOuter = ({ path }: Contour): boolean => pathArea(path) > 0, marks = findMarks(sheet, development, rule);
-    return squared({
-      thickness: sheet.thickness,
-      outer: found.contours.find(isOuter)!,
-      inner: found.contours.filter((contour) => !isOuter(contour)),
-      bends,
-      marks,
-      warnings: warningsOf(sheet, pieces, found, marks, rule),
-    }, rule.side === "bottom");
+  const side = passing(POINT) ?? passing(CUT), found = contoursFrom(side ?? SIDES[0]);
+  const errors = side ? [] : [faultOf(sheet, found, bends, CUT)!],
+    outer = maxBy(found.contours, ({ path }) => pathArea(path));
+  if (!outer || (errors.length && !rule.bestEffort)) {
+    throw new Refusal(
+      "failedCheck",
+      `The flat failed its checks: ${
+        errors[0]
+      }. Simplify the part's corners and rims; bestEffort=true returns it all the same.`,
+      { errors },
+    );
   }
-  throw new Refusal(
-    "failedCheck",
-    `The flat failed its checks: ${
-      faults.at(-1)
-    }. Simplify the part's corners and rims, or remove features with defeature first.`,
-  );
+  const marks = findMarks(sheet, development, rule);
+  return squared({
+    thickness: sheet.thickness,
+    outer,
+    inner: found.contours.filter(({ path }) => pathArea(path) < 0),
+    bends: withLinesTo(found.contours, bends, sheet.thickness, rule.bendLineExtent),
+    marks,
+    errors,
+    warnings: [...errors.map((error) => `DO NOT CUT: ${error}.`), ...warningsOf(sheet, pieces, found, marks, rule)],
+  }, rule.side === "bottom");
 }
 
 function warningsOf(

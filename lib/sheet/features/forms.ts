@@ -1,7 +1,7 @@
 import type { Use } from "../../brep/adjacency.ts";
 import { Editor } from "../../brep/editor.ts";
 import { fill } from "../../brep/fill.ts";
-import { maxBy, memo, span } from "../../collections.ts";
+import { components, maxBy, memo, span, unique } from "../../collections.ts";
 import { PARALLEL } from "../../geometry/tolerance.ts";
 import { cross, dot, norm, sub } from "../../geometry/vec.ts";
 import { facesOf, type Panel, SIDES, type Skins } from "../sheet.ts";
@@ -43,11 +43,28 @@ export function findForms(skins: Skins): Find[] {
     }
   }
 
+  // A dart that stiffens a bend lies in no single wall. But it reaches no rim, as every true bend does.
+  const editor = memo<void, Editor>(() => new Editor(brep)), onSkins = SIDES.flatMap((side) => skins.skins[side]);
+  const isInland = memo((region: number) =>
+    regions.faces[region].every((face) => adjacency.neighbours(face).every((other) => sideOf[other]))
+  );
+  const inland = onSkins.filter((face) =>
+    !taken.has(face) && withPartners(face).every((each) => isInland(regions.of[each]))
+  );
+  for (const faces of components(inland, (face) => [...adjacency.neighbours(face), ...withPartners(face)])) {
+    const around = unique(faces.flatMap((face) => adjacency.neighbours(face))).filter((face) => !faces.includes(face));
+    const crossesJoint = unique(around.map((face) => regions.of[face])).length > 2;
+    if (
+      faces.length <= 2 || !crossesJoint || shape.area(faces) >= shape.area(around) || "reason" in fill(editor(), faces)
+    ) continue;
+    forms.push({ type: "form", faces, removal: FILL });
+    for (const face of faces) taken.add(face);
+  }
+
   // What is curved both ways and lies in no single wall, such as a dimple in a bend. If the sheet cannot
   // close over it, as over a drawn corner, it is the part itself.
-  const domed = SIDES.flatMap((side) => skins.skins[side])
+  const domed = onSkins
     .filter((face) => !taken.has(face) && ["sphere", "torus"].includes(brep.faces[face].surface.kind));
-  const editor = memo<void, Editor>(() => new Editor(brep));
   for (const piece of adjacency.pieces(domed)) {
     const faces = [...new Set(piece.flatMap(withPartners))].filter((face) => !taken.has(face));
     if (faces.length) {

@@ -16,9 +16,14 @@ export interface Seam {
 /** In thicknesses: the widest gap of each kind of seam. */
 const WIDEST = { junction: 2, miter: 1 };
 
-/** The seams among the rim faces that no feature has. Nothing removes a seam, so they are not among the features. */
+/**
+ * The seams among the rim faces that no feature has but a corner's chamfer, which is what half a miter looks like.
+ * Nothing removes a seam, so they are not among the sheet's features.
+ */
 export function findSeams({ shape, thickness, sideOf, walls, bends, features }: Sheet): Seam[] {
-  const taken = new Set(features.flatMap(({ faces }) => faces)),
+  const taken = new Set(
+      features.filter(({ type, rank }) => type !== "chamfer" || rank === "tertiary").flatMap(({ faces }) => faces),
+    ),
     joined = new Set(bends.map(({ joins }) => joins.join()));
   const rims = walls.flatMap((wall) =>
     facesOf(wall).flatMap((face) => shape.adjacency.around(face))

@@ -1,0 +1,39 @@
+import assert from "node:assert/strict";
+import { moveBrep } from "../../lib/brep/bodies.ts";
+import { sum } from "../../lib/collections.ts";
+import { asCircle, flatten, offSegment, pathArea, pathLength, pointAlong } from "../../lib/geometry/paths/path.ts";
+import { findCrossing } from "../../lib/geometry/polygon.ts";
+import { recognise } from "../../lib/sheet/recognise.ts";
+import { unfold } from "../../lib/unfold/unfold.ts";
+import { ASKEW } from "../helpers.ts";
+
+/** The flat of a part that is turned in space, at K 0.5 unless told otherwise. Its contours are checked to be clean. */
+export async function flatOf(solid, { k = 0.5, ...modes } = {}) {
+  const sheet = recognise(moveBrep(ASKEW, await solid));
+  const flat = unfold(sheet, {
+    widthOf: ({ angle, radius }) => ({
+      kFactor: k,
+      allowance: radius === undefined ? null : angle * (radius + k * sheet.thickness),
+    }),
+    side: "top",
+    formMode: "contour",
+    loftMode: "triangulation",
+    samples: 16,
+    bendLineExtent: 0,
+    ...modes,
+  });
+  const paths = [flat.outer, ...flat.inner].map(({ path }) => path), segments = paths.flat();
+  for (const path of paths) path.forEach(({ from }, i) => assert.deepEqual(from, path.at(i - 1).to));
+  assert.equal(findCrossing(paths.map((path) => flatten(path, 1e-4)), 1e-6), undefined);
+  for (const segment of segments) {
+    assert.ok(pathLength([segment]) > 5e-4, "a segment has no length");
+    assert.equal(
+      segments.filter((other) => offSegment(other, pointAlong(segment, 0.5)) < 2e-4).length,
+      1,
+      "segments are stacked",
+    );
+  }
+  assert.ok(flat.bends.every(({ lines }) => lines.length));
+  const diameters = flat.inner.map(({ path }) => 2 * asCircle(path)?.radius).sort((a, b) => a - b);
+  return { ...flat, sheet, area: sum(paths, pathArea), diameters };
+}
