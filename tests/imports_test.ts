@@ -15,6 +15,8 @@ const ORDER = [
   "bend",
   "parameters",
   "sheet",
+  "topology",
+  "mesh",
   "defeature",
   "midsurface",
   "validate",

@@ -23,6 +23,8 @@ export const SMOOTH = 0.02;
 export const KINK = 0.09;
 /** Two skins face each other when their normals are opposed within this. */
 export const OPPOSED = 0.05;
+/** The angle by which the skins of a tapered wall may close in on each other. */
+export const DRAFT = 0.24;
 /** The angle that one facet of a tessellation may turn through. */
 export const FACET_ANGLE = 0.22;
 /** The angle by which a face may twist about one facet's edge. */

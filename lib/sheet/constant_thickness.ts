@@ -39,8 +39,8 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
       "branched",
       `The part is not one sheet of constant thickness (${
         rounded(thickness)
-      } mm): ${cause}. Ribs, tees, laps and steps in ` +
-        "thickness are not supported; split the part there and send each sheet alone.",
+      } mm): ${cause}. Only midsurface takes ribs, tees, ` +
+        "laps and steps in thickness; for this, split the part there and send each sheet alone.",
       { faces: faces.toSorted((a, b) => a - b) },
     );
   const skinArea = shape.area(skins.top) + shape.area(skins.bottom), loose = probes.filter(({ face }) => !sideOf[face]);

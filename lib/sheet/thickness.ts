@@ -17,8 +17,9 @@ export interface Probe extends Sample {
 const PROBES = 600;
 const LEAST_PER_FACE = 5;
 
-export function probeFaces(shape: Shape): Probe[] {
-  return shape.spread(PROBES, LEAST_PER_FACE).map((sample) => {
+/** `density` multiplies the usual number of probes. */
+export function probeFaces(shape: Shape, density = 1): Probe[] {
+  return shape.spread(density * PROBES, density * LEAST_PER_FACE).map((sample) => {
     const inward = negate(sample.normal);
     const hit = shape.tree.cast(
       sample.point,

@@ -6,7 +6,7 @@ import type { DefeatureRule } from "../defeature/verdicts.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 import { type Checker, loadChecker } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
-import { recognise } from "../sheet/recognise.ts";
+import { gauge, recognise } from "../sheet/recognise.ts";
 import { FEATURE_TYPES, type FeatureType } from "../sheet/sheet.ts";
 import {
   type Batch,
@@ -105,6 +105,16 @@ export function defeatureBody(
       removed: outcomes.filter(({ goes }) => goes).map(entry),
       kept: outcomes.filter(({ goes }) => !goes).map(entry),
     },
+  };
+}
+
+/** What stands for defeaturing where a body is no sheet, and so has no features to remove. */
+export function leftAsItIs({ brep }: Body): ReturnType<typeof defeatureBody> {
+  const { shape, thickness = 0 } = gauge(brep), faces = brep.faces.length;
+  return {
+    shape,
+    warnings: ["It is not one sheet, so it was not defeatured."],
+    found: { thickness, facesBefore: faces, facesAfter: faces, faceReductionPercent: 0, removed: [], kept: [] },
   };
 }
 

@@ -1,7 +1,7 @@
 import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
 import { kFactorsIn } from "./neutral.ts";
 import { z } from "zod";
-import { loadChecker } from "../kernel/checker.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
 import { validateSurface } from "../validate/validate.ts";
 import { type BodyEntry, eachBody, entriesOf, readBodies, warningsOf } from "./bodies.ts";
 import {
@@ -10,15 +10,18 @@ import {
   type DefeatureReport,
   defeatureReport,
   defeatureStage,
+  leftAsItIs,
   requireConsistent,
 } from "./defeature.ts";
-import { failedCheck, midsurfaceOf, type MidsurfaceReport, midsurfaceStage } from "./midsurface.ts";
-import { bestEffortOption, commonOptions, offsetOption } from "./options.ts";
+import { type MidsurfaceReport, midsurfaceStage } from "./midsurface.ts";
+import { commonOptions } from "./options.ts";
 import { tidy } from "./run_stage.ts";
 import type { Report, Stage } from "./stage.ts";
 import { toleranceOption, validateStage, type ValidationReport, validationReport } from "./validate.ts";
 import { shapeWriters } from "./writers.ts";
 import { writeZip } from "../formats/zip.ts";
+import { MESH_FORMATS, meshOptions, meshWriters, withMesh } from "./meshing.ts";
+import { failedCheck, loadKernel, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
 
 /** Faces in `midsurface` and `validation` are those of the defeatured solid. */
 export interface PipelineReport extends Report {
@@ -30,13 +33,13 @@ export interface PipelineReport extends Report {
   readonly validation: Omit<ValidationReport, "warnings">;
 }
 
-const formats = ["step", "brep", "glb", "stl", "zip"] as const;
+const formats = ["step", "brep", "glb", "stl", "zip", ...MESH_FORMATS] as const;
 const options = z.object({
   ...defeatureOptions,
-  offset: offsetOption,
+  ...surfaceOptions,
   ...partRuleOptions,
   tolerance: toleranceOption,
-  bestEffort: bestEffortOption,
+  ...meshOptions,
   ...commonOptions(formats),
 });
 
@@ -48,19 +51,23 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
   options,
   async run({ file }, given, context) {
     requireConsistent(given);
+    requireRange(given);
     const rules = await partRulesOf(given, context.tables, context.limits);
     const { bodies, warnings } = await readBodies(file, given.body, context),
-      accepts = await loadChecker(),
+      kernel = await loadKernel(),
       { offset, tolerance, bestEffort } = given;
     const batch = eachBody(bodies, context, (body) => {
-      const solid = defeatureBody(body, given, accepts),
-        surface = midsurfaceOf(solid.shape.brep, offset, bestEffort, accepts, rules);
-      const validation = validateSurface(
-        solid.shape.brep,
+      const simpler = orRefusal(() => defeatureBody(body, given, kernel.accepts));
+      if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
+      const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler, { brep } = solid.shape;
+      const surface = withMesh(surfaceOf(brep, given, kernel, rules), given, context.limits);
+      const whole = validateSurface(
+        brep,
         surface.shape.brep,
         tolerance,
-        offset === "neutral" ? kFactorsIn(solid.shape.brep, rules) : offset,
+        offset === "neutral" ? kFactorsIn(brep, rules) : offset,
       );
+      const errors = whole.errors.filter(surface.counts), validation = { ...whole, errors, valid: !errors.length };
       if (!validation.valid && !bestEffort) {
         throw failedCheck(
           validation.errors,
@@ -93,7 +100,7 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
         "midsurface.glb": await writers.glb(),
         "report.json": JSON.stringify(tidy(report), null, 2),
       });
-    return { report, writers: { ...writers, zip } };
+    return { report, writers: { ...writers, ...meshWriters(batch.done.map(({ surface }) => surface)), zip } };
   },
   summarise: ({ defeature, midsurface, validation, warnings }) => [
     ...new Set([

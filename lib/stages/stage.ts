@@ -9,6 +9,10 @@ export const MEDIA_TYPES = {
   brep: "text/plain",
   glb: "model/gltf-binary",
   stl: "model/stl",
+  inp: "text/plain",
+  bdf: "text/plain",
+  msh: "text/plain",
+  vtu: "application/xml",
   dxf: "image/vnd.dxf",
   svg: "image/svg+xml",
   zip: "application/zip",
@@ -31,9 +35,15 @@ export interface Report {
 export interface Limits extends TableLimits {
   readonly maxFileBytes: number;
   readonly maxFaces: number;
+  readonly maxElements: number;
 }
 
-export const DEFAULT_LIMITS: Limits = { maxFileBytes: 100_000_000, maxFaces: 50_000, ...TABLE_LIMITS };
+export const DEFAULT_LIMITS: Limits = {
+  maxFileBytes: 100_000_000,
+  maxFaces: 50_000,
+  maxElements: 5_000_000,
+  ...TABLE_LIMITS,
+};
 
 export interface Context {
   readonly limits: Limits;

@@ -42,7 +42,10 @@ export function checkPlacement(
     const outside = own.map((sample) =>
       sample.chord || isOverPocket(material, sample) ? 0 : material.outsideBy(sample.point, allowed)
     );
-    const isJoined = surface.adjacency.around(face).some(({ edge }) => surface.adjacency.uses[edge].length === 2);
+    const shared = surface.adjacency.around(face).map(({ edge }) => surface.adjacency.uses[edge].length).filter((
+      count,
+    ) => count > 1);
+    const isJoined = shared.includes(2) || shared.length > 1;
     // A face in a corner has no chord either, but it carries on from its neighbours.
     if (outside.every((by) => by > 0) || (!isJoined && own.every(({ chord }) => !chord))) {
       findings.push({ kind: "extraPatch", point: own[own.length >> 1].point, size: surface.area(face), face });

@@ -13,7 +13,7 @@ import { readCad } from "../../lib/kernel/read_cad.ts";
 import { checkMidsurface } from "../../lib/midsurface/check.ts";
 import { makeMidsurface } from "../../lib/midsurface/midsurface.ts";
 import { recognise } from "../../lib/sheet/recognise.ts";
-import { midsurfaceOf } from "../../lib/stages/midsurface.ts";
+import { midsurfaceOf } from "../../lib/stages/surface.ts";
 import { validateSurface } from "../../lib/validate/validate.ts";
 import { ASKEW, close, refused, SEEDED, stepOf } from "../helpers.ts";
 import { angle, plate, SHEETS } from "../parts.ts";

@@ -1,15 +1,6 @@
 import { moveFace } from "../../brep/bodies.ts";
-import {
-  type Body,
-  type Brep,
-  type Coedge,
-  type Edge,
-  endOf,
-  type Face,
-  flipped,
-  type Loop,
-  startOf,
-} from "../../brep/brep.ts";
+import { type Body, type Brep, type Edge, type Face, flipped } from "../../brep/brep.ts";
+import { chain } from "../../brep/chain.ts";
 import { span } from "../../collections.ts";
 import { arcAt, subdivided } from "../../geometry/curve.ts";
 import type { Surface } from "../../geometry/surface.ts";
@@ -54,15 +45,23 @@ export function readBrep(text: string, maxFaces = Infinity): Brep {
     const { shape } = face;
     if (shape.kind !== "Fa" || !shape.surface) throw damaged("a face has no surface, only triangles");
     const wires = childrenOf({ ...face, reversed: false }).filter((wire) => wire.shape.kind === "Wi").map(childrenOf);
-    const loops = wires.flatMap((wire) =>
-      chain(
-        edges,
-        wire.filter(({ shape }) => shape.kind === "Ed" && !shape.degenerate).map((use) => ({
-          edge: once(known, use, () => addEdge(use, known)),
-          reversed: use.reversed,
-        })),
-      )
+    // An edge within a face of a surface is where another face stands on it. Within a solid's, it means nothing.
+    const lists = wires.map((wire) =>
+      wire.filter(({ shape, internal }) =>
+        shape.kind === "Ed" && !shape.degenerate && (!internal || known === loose.known)
+      ).flatMap((use) => {
+        const edge = once(known, use, () => addEdge(use, known));
+        return use.internal
+          ? [{ edge, reversed: false }, { edge, reversed: true }]
+          : [{ edge, reversed: use.reversed }];
+      })
     );
+    const hasSlits = known === loose.known && wires.flat().some(({ internal }) => internal);
+    const loops = (hasSlits ? [lists.flat()] : lists).flatMap((coedges) => {
+      const found = chain(edges, coedges);
+      if (!found) throw damaged("a face's edges do not form a closed loop");
+      return found;
+    });
     if (!loops.length) throw damaged("a face has no edges");
     const found = shape.surface(() => boundsOf(shape, wires.flat())), place = compose(face.place, shape.place);
     const toSurface = inverse(place);
@@ -99,8 +98,9 @@ function damaged(cause: string): Refusal {
 }
 
 function childrenOf(parent: Reference): Reference[] {
-  return parent.shape.children.map(({ shape, reversed, place }) => ({
+  return parent.shape.children.map(({ shape, reversed, internal, place }) => ({
     shape,
+    internal: internal || parent.internal,
     reversed: reversed !== parent.reversed,
     place: compose(parent.place, place),
   }));
@@ -139,28 +139,4 @@ function nappeOf(surface: Surface, points: () => readonly Vec3[]): Surface {
   const { frame, radius, angle } = surface, apex = -radius / Math.tan(angle);
   if (span(points(), (point) => toLocal(frame, point)[2])[1] > apex - SAME) return surface;
   return { ...surface, frame: frameAt(along(frame.origin, frame.z, 2 * apex), negate(frame.z), frame.x) };
-}
-
-/** Puts a wire's coedges end to end. A wire lists them in any order, and passes each end of a seam twice. */
-function chain(edges: readonly Edge[], coedges: readonly Coedge[]): Loop[] {
-  const brep = { edges }, leaving = Map.groupBy(coedges, (coedge) => startOf(brep, coedge)), loops: Coedge[][] = [];
-  const walk = (vertex: number, arrivedBy: number): Coedge[] => {
-    const path: Coedge[] = [];
-    for (let options = leaving.get(vertex); options?.length; options = leaving.get(vertex)) {
-      const rank = ({ edge }: Coedge): number => edge === arrivedBy ? 2 : edges[edge].start === edges[edge].end ? 0 : 1;
-      const [next] = options.splice(options.map(rank).indexOf(Math.min(...options.map(rank))), 1);
-      path.push(next);
-      [vertex, arrivedBy] = [endOf(brep, next), next.edge];
-    }
-    return path;
-  };
-  for (const vertex of leaving.keys()) {
-    const loop = walk(vertex, -1);
-    for (let i = 0; i < loop.length; i++) loop.splice(i + 1, 0, ...walk(endOf(brep, loop[i]), loop[i].edge));
-    if (loop.some((coedge, i) => endOf(brep, coedge) !== startOf(brep, loop[(i + 1) % loop.length]))) {
-      throw damaged("a face's edges do not form a closed loop");
-    }
-    if (loop.length) loops.push(loop);
-  }
-  return loops;
 }

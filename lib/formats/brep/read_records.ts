@@ -8,6 +8,8 @@ import { Tokens } from "./tokens.ts";
 export interface Reference {
   readonly shape: ShapeRecord;
   readonly reversed: boolean;
+  /** An edge that lies within its face. */
+  readonly internal: boolean;
   readonly place: Transform;
 }
 
@@ -70,8 +72,10 @@ export function readRecords(text: string): Reference | undefined {
   const reference = (): Reference | undefined => {
     const word = tokens.word(), shape = shapes[count - Number(word.slice(1))];
     if (!shape || !"+-ie".includes(word[0])) tokens.fail("a reference to an earlier shape");
-    const placed = { shape, reversed: word[0] === "-", place: place() };
-    return "+-".includes(word[0]) ? placed : undefined;
+    const placed = { shape, reversed: word[0] === "-", internal: word[0] === "i", place: place() };
+    return "+-".includes(word[0]) || (placed.internal && (shape.kind === "Ed" || shape.kind === "Wi"))
+      ? placed
+      : undefined;
   };
   const rest = (): { id: number; children: Reference[] } => {
     // What lies between the geometry and the seven flags is a vertex's parameters or a face's triangulation.

@@ -8,11 +8,12 @@ import { distanceToSurface, invert, type Surface, surfaceAt } from "../../geomet
 import { FIT, POINT } from "../../geometry/tolerance.ts";
 import { distance, norm, type Vec2 } from "../../geometry/vec.ts";
 import { curveText, flatCurveText, surfaceText } from "./write_geometry.ts";
+import { gap } from "../../geometry/paths/path.ts";
 
-/** A shape record, with its children as signs and places in the list of records. */
+/** A shape record, with its children as senses and places in the list of records. One with no sense lies within its face. */
 interface Entry {
   readonly text: string;
-  readonly children: readonly (readonly [reversed: boolean, index: number])[];
+  readonly children: readonly (readonly [reversed: boolean | undefined, index: number])[];
 }
 
 /** Tolerances are measured at samples, so they are written with room for what lies between those. */
@@ -28,20 +29,30 @@ export function writeBrep(brep: Brep): string {
     entries.push({ text: `${text}\n\n${flags}`, children }) - 1;
   const addFlat = (spline: Spline): number => flatCurves.push(flatCurveText(spline));
 
+  /** Unlike a seam, a slit is run both ways along one curve in (u, v). */
+  const isSlit = (face: number, edge: number): boolean => {
+    if (shape.adjacency.uses[edge].filter((use) => use.face === face).length < 2) return false;
+    const [a, b] = shape.outline(face).loops.flat().filter(({ coedge }) => coedge.edge === edge);
+    return a.uvs.every((uv, i) => gap(uv, b.uvs.at(-1 - i)!) < FIT);
+  };
   const edgeGaps = brep.edges.map(() => POINT), vertexGaps = brep.vertices.map(() => POINT);
   const onFaces = brep.edges.map(() => new Map<number, number[]>());
   for (const face of shape.faces) {
     const { surface, reversed } = brep.faces[face];
-    for (const side of shape.outline(face).loops.flat()) {
+    for (
+      const side of shape.outline(face).loops.flat().filter(({ coedge }) =>
+        !coedge.reversed || !isSlit(face, coedge.edge)
+      )
+    ) {
       const { edge } = side.coedge, { curve, from, to } = brep.edges[edge];
       const trace = surface.kind === "plane" ? undefined : traceOf(brep, surface, side);
-      const gap = (t: number): number => {
+      const missAt = (t: number): number => {
         const { point } = curveAt(curve, t), uv = trace && splineAt(trace, t);
         return uv ? distance(surfaceAt(surface, [uv[0], uv[1]]).point, point) : distanceToSurface(surface, point);
       };
       edgeGaps[edge] = Math.max(
         edgeGaps[edge],
-        MARGIN * span(subdivided([from, to], curve.kind === "line" && !trace ? 1 : 44), gap)[1],
+        MARGIN * span(subdivided([from, to], curve.kind === "line" && !trace ? 1 : 44), missAt)[1],
       );
       if (!trace) continue;
       // Of a seam's two curves, the first is that of the use which runs with the edge on the unreversed face.
@@ -74,7 +85,10 @@ export function writeBrep(brep: Brep): string {
   const addFace = (face: number): readonly [boolean, number] => {
     const { reversed } = brep.faces[face], { loops, outer } = shape.outline(face);
     const wires = [loops[outer], ...loops.toSpliced(outer, 1)].map((loop) => {
-      const uses = loop.flatMap((side, i) => {
+      const uses = loop.flatMap((side, i): Entry["children"] => {
+        if (isSlit(face, side.coedge.edge)) {
+          return side.coedge.reversed ? [] : [[undefined, edgeEntries[side.coedge.edge]]];
+        }
         const own = [side.coedge.reversed !== reversed, edgeEntries[side.coedge.edge]] as const;
         const from = side.uvs[side.uvs.length - 1], to = cyclic(loop, i + 1).uvs[0], pole = endOf(brep, side.coedge);
         const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
@@ -98,7 +112,11 @@ export function writeBrep(brep: Brep): string {
   const section = (heading: string, lines: readonly string[]): string =>
     [`${heading} ${lines.length}`, ...lines].join("\n");
   const entryText = ({ text, children }: Entry): string =>
-    `${text}\n${children.map(([reversed, index]) => `${reversed ? "-" : "+"}${entries.length - index} 0 `).join("")}*`;
+    `${text}\n${
+      children.map(([reversed, index]) =>
+        `${reversed === undefined ? "i" : reversed ? "-" : "+"}${entries.length - index} 0 `
+      ).join("")
+    }*`;
   return [
     "DBRep_DrawableShape\n\nCASCADE Topology V1, (c) Matra-Datavision\nLocations 0",
     section("Curve2ds", flatCurves),

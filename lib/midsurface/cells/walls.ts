@@ -1,0 +1,146 @@
+/** The patch cells of a solid: the material between two faces that oppose each other and are thin for their size. */
+import type { Shape } from "../../brep/shape.ts";
+import { maxBy, memo, span, sum } from "../../collections.ts";
+import { calipers } from "../../geometry/polygon.ts";
+import { project, type Surface } from "../../geometry/surface.ts";
+import { DRAFT, SAME } from "../../geometry/tolerance.ts";
+import { along, distance, frameAt, lerp, toLocal, type Vec2 } from "../../geometry/vec.ts";
+import { Refusal } from "../../refusal.ts";
+import type { Regions } from "../../sheet/sheet.ts";
+import type { Probe } from "../../sheet/thickness.ts";
+import { type Chord, middleOf } from "./middle.ts";
+
+/** What a user says of the walls. */
+export interface Steering {
+  readonly minThickness?: number;
+  readonly maxThickness?: number;
+  /** Faces that make a wall, however stocky. */
+  readonly pairs?: readonly (readonly [number, number])[];
+}
+
+export interface Wall {
+  /** The faces of its two skins, the smaller skin first. */
+  readonly skins: readonly (readonly number[])[];
+  readonly surface: Surface;
+  /** The mean, where it tapers. */
+  readonly thickness: number;
+  readonly chords: readonly Chord[];
+}
+
+/** In its own thicknesses: how wide a wall is at least, and one whose thickness the user has allowed. */
+const WIDTH = { thin: 1.5, allowed: 0.5 };
+/** The ratio of thicknesses within which a narrow wall is taken for more of the wall beside it. */
+const LIKE = 1.3;
+
+/** `left` are the walls that the user's range of thickness leaves out. */
+export function findWalls(
+  shape: Shape,
+  regions: Regions,
+  probes: readonly Probe[],
+  steering: Steering,
+): { walls: Wall[]; left: Wall[] } {
+  const { minThickness = 0, maxThickness, pairs = [] } = steering, { adjacency } = shape;
+  const areaOf = memo((region: number) => shape.area(regions.faces[region]));
+  // Holes are set aside: a perforated wall is as wide as its outline.
+  const widthOf = memo((region: number) => {
+    const lengths = adjacency.boundary(regions.faces[region]).map((loop) =>
+      sum(loop, ({ edge }) => shape.length(edge))
+    );
+    const isFlat = shape.brep.faces[regions.faces[region][0]].surface.kind === "plane";
+    return 2 * areaOf(region) / sum(lengths.sort((a, b) => b - a).slice(0, isFlat ? 1 : 2), (length) => length);
+  });
+  const keyOf = (a: number, b: number): string =>
+    [regions.of[a], regions.of[b]].sort((p, q) => areaOf(p) - areaOf(q) || p - q).join();
+  const through = Map.groupBy(
+    probes.filter(({ face, exit }) => exit && regions.of[exit.face] !== regions.of[face]),
+    ({ face, exit }) => keyOf(face, exit!.face),
+  );
+
+  const wallOf = (key: string, chords: readonly Chord[]): Wall[] => {
+    const skins = key.split(",").map((region) => regions.faces[Number(region)]),
+      surface = middleOf(shape, skins, chords);
+    return surface
+      ? [{ skins, surface, chords, thickness: sum(chords, (chord) => distance(...chord)) / chords.length }]
+      : [];
+  };
+  const named = new Map(pairs.map(([a, b]) => {
+    const key = shape.brep.faces[a] && shape.brep.faces[b] && keyOf(a, b), own = through.get(key || "");
+    if (!own?.some(({ exit }) => exit!.tilt < Math.PI / 4)) {
+      throw new Refusal(
+        "badOption",
+        `pairs: faces ${a} and ${b} do not face each other through the material. Faces count from 0.`,
+        { option: "pairs" },
+      );
+    }
+    return [key as string, own];
+  }));
+
+  const candidates = [...through].flatMap(([key, all]) => {
+    const own = named.has(key) ? all : all.filter(({ exit }) => exit!.tilt < DRAFT),
+      [small, large] = key.split(",").map(Number);
+    const chords = own.map(({ face, point, normal, exit }): Chord => {
+      const far = along(point, normal, -exit!.depth);
+      return regions.of[face] === small ? [point, far] : [far, point];
+    });
+    // Chords from the smaller skin are square to it, as `middleOf` expects of the first.
+    chords.sort((a, b) =>
+      Number(own.some(({ point }) => point === b[0])) - Number(own.some(({ point }) => point === a[0]))
+    );
+    return own.length > 0.7 * all.length
+      ? [{ key, small, large, chords, thickness: sum(own, ({ exit }) => exit!.depth) / own.length }]
+      : [];
+  });
+  type Candidate = typeof candidates[number];
+  const isThin = ({ small, large, chords, thickness }: Candidate): boolean => {
+    const { surface } = shape.brep.faces[regions.faces[small][0]],
+      least = (thickness <= (maxThickness ?? 0) ? WIDTH.allowed : WIDTH.thin) * thickness;
+    if (Math.min(widthOf(small), widthOf(large)) < least) return false;
+    // A thick tube is no shell, however long.
+    if (surface.kind !== "plane") {
+      return !("radius" in surface) || surface.kind === "cone" || surface.radius > 0.7 * least;
+    }
+    const frame = frameAt(chords[0][0], project(surface, chords[0][0]).normal);
+    return calipers(chords.map(([point]) => toLocal(frame, point).slice(0, 2) as unknown as Vec2)).width > 0.7 * least;
+  };
+
+  // A bend or a lip is too narrow to count by itself, but carries on the wall beside it.
+  const chosen = new Set(candidates.filter((each) => named.has(each.key) || isThin(each)));
+  const beside = memo((region: number) =>
+    new Set(regions.faces[region].flatMap((face) => adjacency.neighbours(face)).map((face) => regions.of[face]))
+  );
+  const isRim = (region: number, { small, large }: Candidate): boolean =>
+    beside(region).has(small) && beside(region).has(large);
+  for (const wall of chosen) {
+    for (const each of candidates) {
+      const skins = [each.small, each.large], ratio = each.thickness / wall.thickness;
+      if (chosen.has(each) || ratio > LIKE || ratio < 1 / LIKE) continue;
+      const touches = skins.some((region) => beside(wall.small).has(region) || beside(wall.large).has(region));
+      if (touches && !skins.every((region) => chosen.values().some((other) => isRim(region, other)))) chosen.add(each);
+    }
+  }
+
+  const inRange = ({ key, thickness }: Candidate): boolean =>
+    named.has(key) || thickness > minThickness - SAME && thickness < (maxThickness ?? Infinity) + SAME;
+  const [walls, left] = [true, false].map((wanted) =>
+    [...chosen].filter((each) => inRange(each) === wanted).sort((a, b) => a.small - b.small || a.large - b.large)
+      .flatMap(({ key, chords }) => wallOf(key, chords))
+  );
+  return { walls, left };
+}
+
+/** The middle of each of a wall's chords. */
+export const centresOf = ({ chords }: Wall): Chord[0][] => chords.map(([from, to]) => lerp(from, to, 0.5));
+
+/** The thickness that most of the walls' area has. */
+export function typicalThickness(shape: Shape, walls: readonly Wall[]): number {
+  return maxBy(
+    walls,
+    (wall) =>
+      sum(
+        walls.filter((other) => Math.abs(other.thickness / wall.thickness - 1) < 0.1),
+        ({ skins }) => shape.area(skins[0]),
+      ),
+  )!.thickness;
+}
+
+export const thickestOf = (walls: readonly Wall[]): number => span(walls, ({ thickness }) => thickness)[1];

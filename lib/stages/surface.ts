@@ -1,0 +1,243 @@
+/** One body's midsurface: the offset of a skin if it is a sheet of one thickness, and otherwise by cells. */
+import { z } from "zod";
+import type { Brep } from "../brep/brep.ts";
+import type { Shape } from "../brep/shape.ts";
+import { listed, unique } from "../collections.ts";
+import type { Surface } from "../geometry/surface.ts";
+import { SAME } from "../geometry/tolerance.ts";
+import { type Checker, loadChecker } from "../kernel/checker.ts";
+import { loadSplitter, type Splitter } from "../kernel/splitter.ts";
+import { makeCells } from "../midsurface/cells/cells.ts";
+import type { Steering } from "../midsurface/cells/walls.ts";
+import type { Failure } from "../midsurface/check.ts";
+import { type Cell, graphOf, type Junction } from "../midsurface/graph.ts";
+import { makeMidsurface, type Measure, type Midsurface } from "../midsurface/midsurface.ts";
+import { makeNeutral } from "../midsurface/neutral.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
+import { gauge, recognise, recogniseGauged } from "../sheet/recognise.ts";
+import { type BySide, facesOf, type Sheet } from "../sheet/sheet.ts";
+import type { ValidationError } from "../validate/findings.ts";
+import { validateSurface } from "../validate/validate.ts";
+import type { PartRules } from "./bend_rule.ts";
+import type { Worked } from "./bodies.ts";
+import { allowancesOf, type BendEntry, kFactorsIn, requireInSheet } from "./neutral.ts";
+import { bestEffortOption, numberOption, offsetOption } from "./options.ts";
+
+/** A face of the midsurface. Patches are in the order of the faces in the files. */
+export interface PatchEntry {
+  readonly surface: Surface["kind"];
+  /** It joins two depths: those of the neutral layer, or the middles of a step or lap. */
+  readonly step?: boolean;
+  readonly thickness: number;
+  readonly area: number;
+  /** The solid's faces that it lies between. */
+  readonly faces: BySide<readonly number[]>;
+}
+
+export interface SurfaceFigures {
+  readonly valid: boolean;
+  readonly errors: readonly Failure[];
+  /** The commonest. */
+  readonly thickness: number;
+  readonly offset: number | "neutral";
+  readonly area: number;
+  readonly patches: readonly PatchEntry[];
+  readonly bends: readonly BendEntry[];
+  /** A sheet of one thickness has none. */
+  readonly junctions: readonly Junction[];
+  readonly cells: readonly Cell[];
+}
+
+export type Made = Worked<SurfaceFigures> & {
+  readonly shape: Shape;
+  /** Whether an error of validation counts. Those that a thick or unwanted region explains do not. */
+  counts(error: ValidationError): boolean;
+};
+
+const PAIRS = "pairs of faces, as 3:7,4:9 or [[3,7],[4,9]]";
+const thicknessOption = numberOption("a thickness above 0", (thickness) => thickness > 0).optional();
+
+function readPairs(value: readonly (readonly [number, number])[] | string): unknown {
+  if (typeof value !== "string") return value;
+  const pairs = value.replace(/\s/g, "").replace(/^\[(.*)\]$/, "$1").replace(/\[(\d+),(\d+)\]/g, "$1:$2");
+  return pairs.split(",").filter(Boolean).map((pair) =>
+    pair.split(":").map((face) => /^\d+$/.test(face) ? Number(face) : face)
+  );
+}
+
+export const surfaceOptions = {
+  offset: offsetOption,
+  minThickness: thicknessOption.describe("Walls thinner than this get no patch."),
+  maxThickness: thicknessOption.describe(
+    "Walls thicker than this get no patch, and those up to it get one even if they are stocky.",
+  ),
+  pairs: z.preprocess(
+    readPairs,
+    z.array(z.tuple([z.int(PAIRS).min(0, PAIRS), z.int(PAIRS).min(0, PAIRS)], PAIRS), PAIRS),
+  ).optional()
+    .describe(`Faces that make a wall whatever its size: ${PAIRS}.`),
+  bestEffort: bestEffortOption,
+};
+
+export type SurfaceOptions = z.output<z.ZodObject<typeof surfaceOptions>>;
+
+export interface Kernel {
+  readonly accepts: Checker;
+  readonly split: Splitter;
+}
+
+export async function loadKernel(): Promise<Kernel> {
+  return { accepts: await loadChecker(), split: await loadSplitter() };
+}
+
+export function requireRange({ minThickness = 0, maxThickness = Infinity }: Steering): void {
+  if (minThickness > maxThickness) {
+    throw new Refusal("badOption", "minThickness is over maxThickness.", { option: "minThickness" });
+  }
+}
+
+export function failedCheck(errors: readonly { readonly message: string }[], faces: readonly number[]): Refusal {
+  const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : "";
+  const detail = `The midsurface failed its checks: ${
+    errors[0].message.replace(/\.$/, "")
+  }${more}. bestEffort=true returns it all the same.`;
+  return new Refusal("failedCheck", detail, { errors, faces: unique(faces) });
+}
+
+/** What the kernel's checker finds, or failing that, what `validate` does. */
+function measured(
+  { shape, patches }: Pick<Midsurface, "shape" | "patches">,
+  accepts: Checker,
+  validate: () => readonly ValidationError[],
+): Failure[] {
+  const sourcesOf = (face: number): number[] => facesOf(patches[face]);
+  if (!accepts(shape.brep, shape.faces)) {
+    const faces = shape.faces.filter((face) => !accepts(shape.brep, [face])).flatMap(sourcesOf);
+    return [{ check: "faces", message: "a patch's outline touches or crosses itself", faces }];
+  }
+  return validate().map(({ kind, message, faces, solidFaces }) => ({
+    check: kind,
+    message,
+    faces: [...solidFaces, ...faces.flatMap(sourcesOf)],
+  }));
+}
+
+function figuresOf(
+  { shape, patches, failures: errors }: Midsurface,
+  bestEffort: boolean,
+): Pick<SurfaceFigures, "valid" | "errors" | "area" | "patches"> {
+  if (errors.length && !bestEffort) throw failedCheck(errors, errors.flatMap(({ faces }) => faces));
+  return {
+    valid: !errors.length,
+    errors,
+    area: shape.area(),
+    patches: patches.map(({ faces, thickness, step }, face) => ({
+      surface: shape.brep.faces[face].surface.kind,
+      step,
+      thickness,
+      area: shape.area(face),
+      faces,
+    })),
+  };
+}
+
+/** The midsurface of a sheet of one thickness. */
+export function midsurfaceOf(
+  brep: Brep,
+  offset: number | "neutral",
+  bestEffort: boolean,
+  accepts: Checker,
+  rules: PartRules,
+  sheet: Sheet = recognise(brep),
+): Made {
+  const measure: Measure = (surface, at) =>
+    measured(
+      surface,
+      accepts,
+      () =>
+        validateSurface(brep, surface.shape.brep, undefined, at === "neutral" ? kFactorsIn(brep, rules, sheet) : at)
+          .errors,
+    );
+  const allowances = allowancesOf(sheet, rules),
+    { compromised, ...surface } = offset === "neutral"
+      ? makeNeutral(
+        sheet,
+        (id) => requireInSheet(id, allowances.bends.find((bend) => bend.id === id)!.kFactor),
+        measure,
+      )
+      : { ...makeMidsurface(sheet, offset, measure), compromised: [] };
+
+  const ids = (list: readonly { readonly id: string }[]): string => listed(list.map(({ id }) => id));
+  const covered = sheet.features.filter(({ type }) => type === "boss" || type === "pocket"),
+    uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
+  const warnings = [
+    ...allowances.warnings,
+    compromised.length && `These bends share one depth, for no step fits between them: ${compromised.join(", ")}.`,
+    covered.length && `The surface runs on at the sheet's thickness under bosses and pockets: ${ids(covered)}.`,
+    (uneven.length || sheet.panels.some(({ even }) => !even)) &&
+    `Where the skins are not parallel, the surface keeps its distance from one of them${
+      uneven.length ? `: ${ids(uneven)}` : ""
+    }.`,
+  ].filter((warning) => typeof warning === "string");
+  const found = {
+    thickness: sheet.thickness,
+    offset,
+    ...figuresOf(surface, bestEffort),
+    bends: allowances.bends,
+    junctions: [],
+    cells: graphOf(surface).cells,
+  };
+  return { shape: surface.shape, warnings, found, counts: () => true };
+}
+
+export function surfaceOf(brep: Brep, options: SurfaceOptions, { accepts, split }: Kernel, rules: PartRules): Made {
+  const { offset, bestEffort, minThickness = 0, maxThickness = Infinity, pairs = [] } = options;
+  const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged)), isSheet = !(sheet instanceof Refusal);
+  if (isSheet && !pairs.length && sheet.thickness > minThickness - SAME && sheet.thickness < maxThickness + SAME) {
+    return midsurfaceOf(brep, offset, bestEffort, accepts, rules, sheet);
+  }
+  const cells = makeCells(gauged.shape, options, split, () => {
+    if (offset === 0.5) return;
+    const detail =
+      "Walls that branch or differ in thickness have no one top and bottom, so their surface can only lie in the middle. Leave offset out.";
+    throw new Refusal("branched", detail, { option: "offset" });
+  });
+  if (!cells) {
+    const isSteered = minThickness > 0 || maxThickness < Infinity;
+    throw isSheet || isSteered || sheet.code === "branched"
+      ? new Refusal(
+        "notThin",
+        `The solid has no thin wall${
+          isSteered ? " within minThickness and maxThickness" : ""
+        }. Mesh it as a solid, or name a wall's faces in pairs.`,
+      )
+      : sheet;
+  }
+  const { shape, thickness, thick, left, partial } = cells, skins = new Set(cells.patches.flatMap(facesOf));
+  const counts = ({ kind, solidFaces }: ValidationError): boolean =>
+    !partial || kind !== "topology" && solidFaces.every((face) => skins.has(face));
+  const failures = cells.failures.length
+    ? cells.failures
+    : measured(cells, accepts, () => validateSurface(brep, shape.brep).errors.filter(counts));
+  const graph = graphOf(cells, thick, (face) => gauged.shape.adjacency.neighbours(face));
+  const warnings = [
+    thick.length &&
+    `Too thick for a shell, and given no patch: ${
+      listed(
+        graph.cells.filter(({ kind }) => kind === "thick").map(({ id }) => id),
+      )
+    }. cells gives their faces.`,
+    left.length &&
+    `Walls outside the range of thickness have no patch: ${
+      listed(unique(left.map((wall) => `${Number(wall.thickness.toFixed(2))} mm`)))
+    }.`,
+    partial &&
+    "The surface stands for only part of the solid, so its pieces and holes were not checked against the solid's.",
+  ].filter((warning) => typeof warning === "string");
+  return {
+    shape,
+    warnings,
+    found: { thickness, offset, ...figuresOf({ ...cells, failures }, bestEffort), bends: [], ...graph },
+    counts,
+  };
+}
