@@ -50,8 +50,10 @@ function deckOf(meshes: readonly ShellMesh[]): Deck {
     }));
     const first = nodesBefore;
     nodesBefore += nodes.length;
+    // A patch that is too narrow to mesh keeps its number, but has no set.
+    const used = new Set(elements.map(({ patch }) => patch));
     return {
-      patches,
+      patches: patches.filter((_, i) => used.has(i)),
       elements: elements.map((each) => ({ nodes: each.nodes.map((node) => first + node), patch: patches[each.patch] })),
     };
   });
@@ -85,8 +87,8 @@ export function writeInp(meshes: readonly ShellMesh[]): string {
       ...own.map((each) => [each.id, ...each.nodes].join(", ")),
     ]),
     ...set("EALL", elements),
-    ...patches.flatMap((patch) => [`** ${patch.body}`, ...set(patch.name, byPatch.get(patch) ?? [])]),
-    ...sections.flatMap(([, own], i) => set(`SECTION${i + 1}`, own.flatMap((patch) => byPatch.get(patch) ?? []))),
+    ...patches.flatMap((patch) => [`** ${patch.body}`, ...set(patch.name, byPatch.get(patch)!)]),
+    ...sections.flatMap(([, own], i) => set(`SECTION${i + 1}`, own.flatMap((patch) => byPatch.get(patch)!))),
     "*MATERIAL, NAME=STEEL",
     "*ELASTIC",
     `${STEEL.modulus}, ${STEEL.poisson}`,

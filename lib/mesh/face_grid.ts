@@ -10,6 +10,7 @@ import { triangulate } from "../geometry/triangulate.ts";
 import { angleBetween, type Vec2, type Vec3 } from "../geometry/vec.ts";
 import type { Chart } from "./chart.ts";
 import { SMALLEST, wholeCount } from "./sizing.ts";
+import { SAME } from "../geometry/tolerance.ts";
 
 /** The side of an element along an edge. `index` counts from the edge's own start. */
 export interface Span {
@@ -107,7 +108,10 @@ export function gridFace(
     crowded = new Set<Span>();
   // Coarse facets of edges that nearly touch may cross, and no triangle makes sense until they are finer.
   for (const each of spans) {
-    if (near(boxOf(each.from, each.to)).some(({ from, to }) => segmentsCross(each.from, each.to, from, to, 1e-9))) {
+    if (
+      gap(each.from, each.to) > 2 * least &&
+      near(boxOf(each.from, each.to)).some(({ from, to }) => segmentsCross(each.from, each.to, from, to, SAME))
+    ) {
       crowded.add(each);
     }
   }
@@ -141,10 +145,12 @@ export function gridFace(
         corners.every((i) =>
           i === tip || spans[i]?.nextNode === spans[tip].node || spans[i]?.node === spans[tip].nextNode
         );
+      // Nor can it mend a hair of material, which would only turn into many slivers.
+      const isHair = turn(a, b, c) < longest * least / 2;
       const isCoarse = longest > LONGEST_SIDE * size ||
         normals !== undefined &&
           corners.some((i, k) => angleBetween(normals[i], normals[corners.at(k - 1)!]) > MOST_TURN);
-      if (longest < 2 * least || !(isCoarse || isSliver && !isCorner && shortest > least / 4)) continue;
+      if (longest < 2 * least || !(isCoarse || isSliver && !isCorner && !isHair)) continue;
 
       const centre = circumcentre(a, b, c), radius = gap(centre, a), middle = between(a, between(b, c, 0.5), 2 / 3);
       if (!Number.isFinite(radius)) continue;

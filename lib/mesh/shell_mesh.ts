@@ -10,19 +10,29 @@ import { chartOf } from "./chart.ts";
 import { elementsOf } from "./elements.ts";
 import { type FaceGrid, gridFace } from "./face_grid.ts";
 import { divideEdges } from "./sizing.ts";
+import { welded } from "./weld.ts";
 
 export interface MeshRule {
   /** No side of an element along an edge is longer. */
   readonly size: number;
+  /** The thinnest patch's. */
+  readonly thickness: number;
   readonly quads: boolean;
   readonly maxElements: number;
 }
 
 const ROUNDS = 10;
+/** Detail under both these shares, of the thickness and of the element size, is left out. */
+const DETAIL = { thickness: 0.2, size: 0.125 };
 
 /** A mesh of a surface whose faces share their nodes along every edge. Elements face the way of their patches. */
-export function meshShell(shape: Shape, { size, quads, maxElements }: MeshRule): Pick<ShellMesh, "nodes" | "elements"> {
-  const { brep, adjacency } = shape, perElement = size ** 2 / (quads ? 1 : 2);
+export function meshShell(
+  surface: Shape,
+  { size, thickness, quads, maxElements }: MeshRule,
+): Pick<ShellMesh, "nodes" | "elements"> {
+  const shape = welded(surface, Math.min(DETAIL.thickness * thickness, DETAIL.size * size)),
+    { brep, adjacency } = shape,
+    perElement = size ** 2 / (quads ? 1 : 2);
   const requireRoom = (count: number): void => {
     if (count <= maxElements) return;
     const fits = Number((1.1 * size * Math.sqrt(count / maxElements)).toPrecision(2));
@@ -31,7 +41,7 @@ export function meshShell(shape: Shape, { size, quads, maxElements }: MeshRule):
     } elements, and the limit is ${maxElements}. Give an elementSize of ${fits} or more, or raise MIDFOLD_MAX_ELEMENTS.`;
     throw new Refusal("tooLarge", detail, { option: "elementSize" });
   };
-  requireRoom(shape.area() / perElement);
+  requireRoom(surface.area() / perElement);
 
   const params = divideEdges(shape, size), charts = memo((face: number) => chartOf(shape, face, size));
   const nodesOn = memo((edge: number) =>
@@ -68,11 +78,11 @@ export function meshShell(shape: Shape, { size, quads, maxElements }: MeshRule):
 
   const nodes: Vec3[] = [], numberOf = memo((point: Vec3) => nodes.push(point) - 1);
   const elements = shape.faces.flatMap((patch) => {
-    const grid = grids.get(patch)!, { surface, reversed } = brep.faces[patch], found = elementsOf(grid, quads);
+    const grid = grids.get(patch)!, face = brep.faces[patch], found = elementsOf(grid, quads);
     const nodeAt = memo((i: number) =>
-      numberOf(grid.spans[i]?.node ?? surfaceAt(surface, charts(patch).toUv(found.points[i])).point)
+      numberOf(grid.spans[i]?.node ?? surfaceAt(face.surface, charts(patch).toUv(found.points[i])).point)
     );
-    return found.elements.map((corners) => unique((reversed ? corners.toReversed() : corners).map(nodeAt)))
+    return found.elements.map((corners) => unique((face.reversed ? corners.toReversed() : corners).map(nodeAt)))
       .filter((corners) => corners.length > 2).map((corners) => ({ nodes: corners, patch }));
   });
   return { nodes, elements };

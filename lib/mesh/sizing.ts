@@ -24,7 +24,7 @@ export function divideEdges(shape: Shape, size: number): number[][] {
   const { edges, faces } = shape.brep,
     ends = Map.groupBy(edges, ({ start, end }) => `${Math.min(start, end)} ${Math.max(start, end)}`);
   const lengthwise = faces.map(({ surface }, face) => {
-    if (surface.kind !== "cylinder") return size;
+    if (surface.kind !== "cylinder" || !faces[face].loops.length) return size;
     const { angle } = sweepOf(shape, [face]), width = angle * surface.radius;
     return Math.min(
       size,

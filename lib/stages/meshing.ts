@@ -6,6 +6,7 @@ import type { Worked } from "./bodies.ts";
 import { choiceOption, numberOption } from "./options.ts";
 import type { Format, Limits, Writers } from "./stage.ts";
 import { failedCheck, type Made, type SurfaceFigures } from "./surface.ts";
+import { span } from "../collections.ts";
 
 export const MESH_FORMATS = ["inp", "bdf", "msh", "vtu"] as const;
 
@@ -45,7 +46,12 @@ export function withMesh(
   const { shape, found } = made,
     usual = Math.max(Math.sqrt(found.area / DEFAULT.elements), DEFAULT.thicknesses * found.thickness);
   const size = elementSize ?? Number(usual.toPrecision(2)),
-    mesh = meshShell(shape, { size, quads: elements !== "tri", maxElements });
+    mesh = meshShell(shape, {
+      size,
+      thickness: span(found.patches, ({ thickness }) => thickness)[0],
+      quads: elements !== "tri",
+      maxElements,
+    });
   const { quality, fault } = reviewMesh(mesh, shape),
     errors = [...found.errors, ...fault ? [{ check: "mesh", message: fault, faces: [] }] : []];
   if (fault && !bestEffort) throw failedCheck(errors, []);
