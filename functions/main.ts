@@ -7,7 +7,19 @@ import { pipeline } from "./pipeline/index.ts";
 import { validate } from "./validate/index.ts";
 import { inspect } from "./inspect/index.ts";
 import { unfold } from "./unfold/index.ts";
+import { midcurve } from "./midcurve/index.ts";
+import { topology } from "./topology/index.ts";
 
-export const functions: readonly Routes[] = [defeature, midsurface, validate, pipeline, inspect, unfold, ...bendTables];
+export const functions: readonly Routes[] = [
+  defeature,
+  midsurface,
+  validate,
+  pipeline,
+  inspect,
+  unfold,
+  midcurve,
+  topology,
+  ...bendTables,
+];
 
 if (import.meta.main) serve(...functions);

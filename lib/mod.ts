@@ -32,8 +32,13 @@ import type { StageResult } from "./stages/stage.ts";
 import { validateStage, type ValidationReport } from "./stages/validate.ts";
 import { type InspectReport, inspectStage } from "./stages/inspect.ts";
 import { type UnfoldReport, unfoldStage } from "./stages/unfold.ts";
+import { type MidcurveReport, midcurveStage } from "./stages/midcurve.ts";
+import { type TopologyJson, type TopologyReport, topologyStage } from "./stages/topology.ts";
+import type { ProfileJson } from "./formats/profile.ts";
 
 export { Refusal, type RefusalCode } from "./refusal.ts";
+export { type Counts, residualOf } from "./topology/invariant.ts";
+export { NOTHING, type Operator, operatorCounts, operators } from "./topology/operators.ts";
 export type { OutputFile } from "./stages/stage.ts";
 export type {
   AllowanceReport,
@@ -42,11 +47,13 @@ export type {
   DefeatureReport,
   FlatLengthReport,
   InspectReport,
+  MidcurveReport,
   MidsurfaceReport,
   NamedTable,
   PipelineReport,
   StageResult,
   Tables,
+  TopologyReport,
   UnfoldReport,
   Unit,
   ValidationReport,
@@ -56,6 +63,8 @@ export type DefeatureOptions = z.input<typeof defeatureStage.options>;
 export type MidsurfaceOptions = z.input<typeof midsurfaceStage.options>;
 export type ValidateOptions = z.input<typeof validateStage.options>;
 export type PipelineOptions = z.input<typeof pipelineStage.options>;
+export type MidcurveOptions = z.input<typeof midcurveStage.options>;
+export type TopologyOptions = z.input<typeof topologyStage.options>;
 export type InspectOptions = z.input<typeof inspectStage.options>;
 export type UnfoldOptions = z.input<typeof unfoldStage.options>;
 
@@ -75,7 +84,7 @@ export function defeature(file: Source, options?: DefeatureOptions): Promise<Sta
   return runStage(defeatureStage, { file: fileOf(file) }, options);
 }
 
-/** Makes the exact, connected midsurface of a sheet-metal solid, with every hole kept. */
+/** Makes the connected midsurface of a thin-walled solid, with every hole kept, and its shell mesh. */
 export function midsurface(
   file: Source,
   options?: MidsurfaceOptions,
@@ -111,6 +120,25 @@ export function inspect(file: Source, options?: InspectOptions, tables?: Tables)
 /** Makes the flat pattern of each sheet-metal part, with the allowances of a bend rule. */
 export function unfold(file: Source, options?: UnfoldOptions, tables?: Tables): Promise<StageResult<UnfoldReport>> {
   return runStage(unfoldStage, { file: fileOf(file) }, options, { tables });
+}
+
+/** A file, or what would be the route's JSON body. */
+function fileOrJson(source: Source | object): CadFile {
+  const isJson = typeof source === "object" && !(source instanceof Uint8Array) && !("bytes" in source);
+  return isJson ? { bytes: new TextEncoder().encode(JSON.stringify(source)) } : fileOf(source as Source);
+}
+
+/** Finds the connected centre lines of a thin flat profile, given as paths or as a DXF file. */
+export function midcurve(
+  profile: Source | ProfileJson,
+  options?: MidcurveOptions,
+): Promise<StageResult<MidcurveReport>> {
+  return runStage(midcurveStage, { file: fileOrJson(profile) }, options);
+}
+
+/** Counts a part's facets, lines and vertices, or checks such counts. */
+export function topology(part: Source | TopologyJson, options?: TopologyOptions): Promise<StageResult<TopologyReport>> {
+  return runStage(topologyStage, { file: fileOrJson(part) }, options);
 }
 
 /** Reads a bend table in any dialect. Pass it to the other functions among their `tables`, and name it in `table`. */

@@ -11,6 +11,7 @@ export const REFUSALS = {
   unknownFormat: [415, "Unknown file format"],
   nativeFormat: [415, "Native CAD format"],
   noSolid: [422, "No solid"],
+  badProfile: [422, "Broken profile"],
   noSurface: [422, "No surface"],
   invalidSolid: [422, "Invalid solid"],
   notThin: [422, "Not thin-walled"],

@@ -1,10 +1,10 @@
 import { cyclicSlice, maxBy, Partition, unique } from "../collections.ts";
 import { arcAt, curveAt, lengthOf, parameterOf } from "../geometry/curve.ts";
-import { sameSurface } from "../geometry/surface.ts";
+import { invert, sameSurface, surfaceAt } from "../geometry/surface.ts";
 import { SAME, SMOOTH } from "../geometry/tolerance.ts";
-import { angleBetween, distance, negate, TURN, unwrap, type Vec3 } from "../geometry/vec.ts";
-import { type Coedge, type Edge, endOf, type Loop, startOf } from "./brep.ts";
-import type { Edit, Editor, Obstacle } from "./editor.ts";
+import { angleBetween, distance, negate, norm, TURN, unwrap, type Vec3 } from "../geometry/vec.ts";
+import { type Brep, type Coedge, type Edge, endOf, type Loop, startOf } from "./brep.ts";
+import { type Edit, Editor, type Obstacle } from "./editor.ts";
 
 /** What is left of a loop between two stretches that go. */
 interface Chain {
@@ -138,4 +138,18 @@ export function joinEdges(editor: Editor, vertex: number): Edit | undefined {
     edges: new Map([[kept, forwards ? { ...a, to: t, end: far } : { ...a, from: t, start: far }]]),
     loops: new Map(editor.facesOf(lost).map((face) => [face, editor.faces[face].loops.map(without)])),
   };
+}
+
+/** Joins edges at every vertex where that can be done, except at a pole, through which an outline cannot pass unseen. */
+export function joinAllEdges(brep: Brep): Brep {
+  const editor = new Editor(brep);
+  for (const [vertex, point] of brep.vertices.entries()) {
+    const isPole = (face: number): boolean => {
+      const { surface } = editor.faces[face];
+      return surface.kind !== "plane" && norm(surfaceAt(surface, invert(surface, point)).du) < SAME;
+    };
+    const edit = joinEdges(editor, vertex);
+    if (edit && ![...edit.loops.keys()].some(isPole)) editor.apply(edit);
+  }
+  return editor.brep;
 }

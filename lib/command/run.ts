@@ -18,7 +18,10 @@ const QUIET_MS = 2000;
 function optionsOf(stage: Stage, { options, out }: Command, runs: number): Record<string, unknown> {
   const asked = "format" in options || "outputs" in options, { formats } = formatsWanted(stage, options);
   if (out === undefined && asked) throw new Refusal("badOption", "Say where the files go, with -o FILE or -o FOLDER/.");
-  if (out === undefined) return { ...options, outputs: [] };
+  if (out !== undefined && !stage.formats.length) {
+    throw new Refusal("badOption", `${stage.name} writes no file. Leave -o out; --json prints its report.`);
+  }
+  if (out === undefined) return stage.formats.length ? { ...options, outputs: [] } : options;
   if (isFolder(out)) return { ...options };
   if (runs > 1 || formats.length > 1) {
     throw new Refusal("badOption", `There are several files to write, so -o must be a folder: -o ${out}/`);

@@ -20,7 +20,7 @@ export function usage(command?: Stage | Calculator): string {
     row(
       "-o OUT",
       `Write the result to this file or folder. Without it nothing is written.${
-        stage ? ` Formats: ${stage.formats.join(", ")}.` : ""
+        stage?.formats.length ? ` Formats: ${stage.formats.join(", ")}.` : ""
       }`,
     ),
     row("--json", "Print the whole report."),

@@ -132,26 +132,20 @@ export function writeBdf(meshes: readonly ShellMesh[]): string {
   ]);
 }
 
-/** Gmsh 2.2, with a physical surface for each patch. */
+/** Gmsh 2.2, with a physical surface for each patch, whose name ends in its thickness. */
 export function writeMsh(meshes: readonly ShellMesh[]): string {
   const { nodes, elements, patches } = deckOf(meshes);
   const section = (
     name: string,
     rows: readonly string[],
-    head = "",
-  ): string[] => [`$${name}`, `${head}${rows.length}`, ...rows, `$End${name}`];
+  ): string[] => [`$${name}`, String(rows.length), ...rows, `$End${name}`];
   return textOf([
     "$MeshFormat\n2.2 0 8\n$EndMeshFormat",
-    ...section("PhysicalNames", patches.map(({ id, name }) => `2 ${id} "${name}"`)),
+    ...section("PhysicalNames", patches.map(({ id, name, thickness }) => `2 ${id} "${name}_T${thickness}"`)),
     ...section("Nodes", nodes.map((point, i) => [i + 1, ...point.map(figure)].join(" "))),
     ...section(
       "Elements",
       elements.map(({ id, nodes, patch }) => [id, nodes.length - 1, 2, patch.id, patch.id, ...nodes].join(" ")),
-    ),
-    ...section(
-      "ElementData",
-      elements.map(({ id, patch }) => `${id} ${patch.thickness}`),
-      '1\n"thickness"\n1\n0\n3\n0\n1\n',
     ),
   ]);
 }

@@ -2,6 +2,7 @@ import { cyclicSlice } from "../collections.ts";
 import { asCircle, facetsOf, gap, line, type Path, pointAlong, sweepAngle } from "../geometry/paths/path.ts";
 import { POINT, REFIT } from "../geometry/tolerance.ts";
 import { degrees, type Vec2 } from "../geometry/vec.ts";
+import type { Box } from "../geometry/paths/box_tree.ts";
 
 /** One line of text. It starts at `at`, or has its middle there if `centred`. */
 export interface Label {
@@ -49,7 +50,7 @@ function endingStraight(path: Path): Path {
 }
 
 /** DXF in millimetres. A path is a circle, a line, or a polyline whose arcs are bulges. */
-export async function writeDxf(layers: readonly DxfLayer[], [length, width]: Vec2): Promise<string> {
+export async function writeDxf(layers: readonly DxfLayer[], [left, bottom, right, top]: Box): Promise<string> {
   const { DxfWriter, LWPolylineFlags, point2d, point3d, TextHorizontalAlignment, Units } = await import(
     "@tarikjabiri/dxf"
   );
@@ -57,8 +58,8 @@ export async function writeDxf(layers: readonly DxfLayer[], [length, width]: Vec
   const place = ([x, y]: Vec2): ReturnType<typeof point3d> => point3d(round(x), round(y), 0);
   out.setUnits(Units.Millimeters);
   out.setVariable("$MEASUREMENT", { 70: 1 });
-  out.setVariable("$EXTMIN", { 10: 0, 20: 0, 30: 0 });
-  out.setVariable("$EXTMAX", { 10: round(length), 20: round(width), 30: 0 });
+  out.setVariable("$EXTMIN", { 10: round(left), 20: round(bottom), 30: 0 });
+  out.setVariable("$EXTMAX", { 10: round(right), 20: round(top), 30: 0 });
   out.addLType("DASHED", "__ __ __", [4, -2]);
   for (const { name: layerName, colour, dashed, paths = [], labels = [] } of layers) {
     out.addLayer(layerName, colour, dashed ? "DASHED" : "Continuous");

@@ -95,7 +95,8 @@ export function graphOf(
     };
   });
 
-  const walls = shape.faces.filter((face) => !patches[face].step),
+  const isLink = (face: number): boolean => !facesOf(patches[face]).length;
+  const walls = shape.faces.filter((face) => !isLink(face)),
     blank = { thickness: null, junction: null, faces: [], patches: [] };
   const drafts = [
     ...walls.map((face) => ({
@@ -109,7 +110,7 @@ export function graphOf(
       ...blank,
       kind: "interface" as const,
       junction: id,
-      patches: all.filter((face) => patches[face].step),
+      patches: all.filter(isLink),
     })),
     ...thick.map((faces) => ({ ...blank, kind: "thick" as const, faces })),
   ];

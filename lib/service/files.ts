@@ -55,7 +55,7 @@ export function addFileRoutes(app: Hono, service: Service): void {
   const gone = (id: string): Refusal =>
     new Refusal("notFound", `There is no file ${quoted(id)}. It may have expired, or its link may be incomplete.`);
   app.post("/v1/files", async ({ req: { raw } }) => {
-    const { input, options } = await readRequest(raw, ["file"], service), [option] = Object.keys(options);
+    const { input, options } = await readRequest(raw, { inputs: ["file"] }, service), [option] = Object.keys(options);
     if (option !== undefined) {
       throw new Refusal("badOption", `There is no option ${quoted(option)}. Did you mean "fileName"?`, {
         option: option.slice(0, 60),

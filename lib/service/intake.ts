@@ -1,6 +1,6 @@
 /** From a request, in whichever way it was sent, to a stage's files and options. */
 import { requireTableSize } from "../bend/read_table.ts";
-import type { Limits } from "../stages/stage.ts";
+import type { Limits, Stage } from "../stages/stage.ts";
 import { Buffer } from "node:buffer";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../stages/options.ts";
@@ -19,11 +19,11 @@ const ENVELOPE_BYTES = 1 << 16;
 
 /**
  * The files named `inputs`, and every other field as an option. A file `x` comes as the multipart field `x`, as `xBase64`
- * or `xId`, or, if it is the only one, as the raw body. `xName` names it.
+ * or `xId`, or, if it is the only one, as the raw body. `xName` names it. The `inline` fields of a JSON body make the file too.
  */
 export async function readRequest(
   request: Request,
-  inputs: readonly string[],
+  { inputs, inline = [] }: Pick<Stage, "inputs" | "inline">,
   service: Service,
   kind: "part" | "table" = "part",
 ): Promise<{ input: () => Promise<Record<string, Upload>>; options: Record<string, unknown> }> {
@@ -44,6 +44,10 @@ export async function readRequest(
     name,
     given: ["", "Base64", "Id", "Url", "Name"].map((suffix) => take(fields, name + suffix)),
   }));
+  const content = Object.fromEntries(
+    inline.filter((name) => sent?.has(name)).map((name) => [name, take(fields, name)]),
+  );
+  const written = Object.keys(content).length ? new TextEncoder().encode(JSON.stringify(content)) : undefined;
   const stray = [...fields].find(([, value]) => value instanceof File)?.[0];
   if (stray !== undefined) {
     throw new Refusal(
@@ -55,7 +59,7 @@ export async function readRequest(
   const input = async (): Promise<Record<string, Upload>> => {
     const uploads: Record<string, Upload> = {};
     for (const { name, given: [part, base64, id, url, fileName] } of ways) {
-      const raw = !sent && inputs.length === 1 && body.length ? body : undefined;
+      const raw = !sent && inputs.length === 1 && body.length ? body : written;
       if (url !== undefined) {
         throw new Refusal("badOption", `Midfold does not fetch files. Send the file itself in place of ${name}Url.`, {
           option: `${name}Url`,

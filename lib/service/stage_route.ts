@@ -12,7 +12,7 @@ import { readRequest } from "./intake.ts";
 export function stageRoute(stage: Stage): Routes {
   return (app, service) => {
     app.post(`/v1/${stage.name}`, async ({ req: { raw: request } }) => {
-      const { input, options } = await readRequest(request, stage.inputs, service),
+      const { input, options } = await readRequest(request, stage, service),
         { bare } = formatsWanted(stage, options);
       const tables = await tablesFor(service.store, parseOptions(stage.options, options));
       const task = { stage: stage.name, tables, input: await input(), options, limits: service.settings.limits };

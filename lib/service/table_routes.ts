@@ -42,7 +42,8 @@ export const tableRoutes: Routes = (app, service) => {
     return Response.json({ tables: [...stored.map((table) => ({ ...summaryOf(table), shipped: false })), ...shipped] });
   });
   app.put("/v1/bend-tables/:name", async ({ req }) => {
-    const name = req.param("name"), { input, options } = await readRequest(req.raw, ["file"], service, "table");
+    const name = req.param("name"),
+      { input, options } = await readRequest(req.raw, { inputs: ["file"] }, service, "table");
     if (!/^[\p{L}\d][\p{L}\d._-]{0,79}$/u.test(name)) {
       throw new Refusal(
         "badRequest",

@@ -5,10 +5,21 @@ import type { Stage } from "./stage.ts";
 import { validateStage } from "./validate.ts";
 import { inspectStage } from "./inspect.ts";
 import { unfoldStage } from "./unfold.ts";
+import { midcurveStage } from "./midcurve.ts";
+import { topologyStage } from "./topology.ts";
 
 /** Every stage, by name. */
 export const STAGES: ReadonlyMap<string, Stage> = new Map(
-  [defeatureStage, midsurfaceStage, validateStage, pipelineStage, inspectStage, unfoldStage].map((
+  [
+    defeatureStage,
+    midsurfaceStage,
+    validateStage,
+    pipelineStage,
+    inspectStage,
+    unfoldStage,
+    midcurveStage,
+    topologyStage,
+  ].map((
     stage,
   ): [string, Stage] => [stage.name, stage]),
 );

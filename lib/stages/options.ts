@@ -65,12 +65,13 @@ export function formatNamed(name: string): string {
   return OTHER_NAMES.get(name.toLowerCase()) ?? name.toLowerCase();
 }
 
-/** The options that every stage has. */
-export function commonOptions<F extends Format>(formats: readonly [F, ...F[]]): {
+type FileOptions<F> = {
   format: z.ZodOptional<z.ZodType<F, F>>;
   outputs: z.ZodOptional<Lenient<F[], readonly F[]>>;
-  body: z.ZodOptional<Lenient<string, number>>;
-} {
+};
+
+/** The options of a stage that writes files. */
+export function fileOptions<F extends Format>(formats: readonly [F, ...F[]]): FileOptions<F> {
   const format = z.preprocess(
     (name: F) => formatNamed(String(name)),
     z.enum(formats, `one of ${formats.join(", ")}`),
@@ -80,9 +81,17 @@ export function commonOptions<F extends Format>(formats: readonly [F, ...F[]]): 
       "Make just one file, in this format. Over HTTP it is the answer, in place of the report.",
     ),
     outputs: listOption(format).optional().describe(`The files to make. The default is ${formats[0]}.`),
-    body: z.union([z.string(), z.number().transform(String)], "an index or a name").optional()
-      .describe("Work on one body only, by its index from 0 or its name."),
   };
+}
+
+export const bodyOption = z.union([z.string(), z.number().transform(String)], "an index or a name").optional()
+  .describe("Work on one body only, by its index from 0 or its name.");
+
+/** The options of a stage that takes solids and writes files. */
+export function commonOptions<F extends Format>(
+  formats: readonly [F, ...F[]],
+): FileOptions<F> & { body: typeof bodyOption } {
+  return { ...fileOptions(formats), body: bodyOption };
 }
 
 /** The candidate that a mistyped `word` most likely meant. */

@@ -17,7 +17,13 @@ import { type MidsurfaceReport, midsurfaceStage } from "./midsurface.ts";
 import { commonOptions } from "./options.ts";
 import { tidy } from "./run_stage.ts";
 import type { Report, Stage } from "./stage.ts";
-import { toleranceOption, validateStage, type ValidationReport, validationReport } from "./validate.ts";
+import {
+  toleranceOption,
+  validateStage,
+  type ValidationReport,
+  validationReport,
+  withPredictions,
+} from "./validate.ts";
 import { shapeWriters } from "./writers.ts";
 import { writeZip } from "../formats/zip.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, withMesh } from "./meshing.ts";
@@ -67,7 +73,8 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
         tolerance,
         offset === "neutral" ? kFactorsIn(brep, rules) : offset,
       );
-      const errors = whole.errors.filter(surface.counts), validation = { ...whole, errors, valid: !errors.length };
+      const errors = whole.errors.filter(surface.counts),
+        validation = withPredictions({ ...whole, errors, valid: !errors.length }, brep, surface.shape.brep);
       if (!validation.valid && !bestEffort) {
         throw failedCheck(
           validation.errors,

@@ -55,7 +55,8 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   const { formats } = formatsWanted(stage, given), context = { limits, tables, progress };
   for (const name of stage.inputs) requireSize(input[name].bytes.length, context.limits);
   const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);
-  const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.(ste?p|p21|ige?s|bre?p)$|\p{Cc}/gisu, "") || "part",
+  const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json)$|\p{Cc}/gisu, "") ||
+      "part",
     files: OutputFile[] = [];
   for (const format of formats) {
     context.progress(`writing ${format}`);

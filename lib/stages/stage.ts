@@ -69,6 +69,8 @@ export interface Stage<
   readonly description: string;
   /** The names of the files that it takes. */
   readonly inputs: readonly Input[];
+  /** The fields of a JSON body that are themselves the input, in place of a file. */
+  readonly inline?: readonly string[];
   /** The first is the default. */
   readonly formats: readonly F[];
   readonly options: Schema;

@@ -16,13 +16,36 @@ import { validateSurface, type Validation } from "../validate/validate.ts";
 import { type BodyEntry, eachBody, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
 import { commonOptions, numberOption, offsetOption } from "./options.ts";
 import type { Context, Report, Stage } from "./stage.ts";
+import { requireSolid } from "../brep/solid.ts";
+import { countCells } from "../midsurface/cells/census.ts";
+import { solidToSurface, surfaceToSolid } from "../validate/predictions.ts";
+
+interface Counted extends Validation {
+  readonly topological: Validation["topological"] & {
+    readonly solidToSurface: ReturnType<typeof solidToSurface>;
+    readonly surfaceToSolid: ReturnType<typeof surfaceToSolid>;
+  };
+}
 
 /** `errors` are those of all bodies. `geometric` and `topological` are those of the body with the most errors. */
-export interface ValidationReport extends Report, Validation {
+export interface ValidationReport extends Report, Counted {
   readonly errors: readonly (ValidationError & { readonly body: number })[];
-  readonly bodies: readonly BodyEntry<Validation>[];
+  readonly bodies: readonly BodyEntry<Counted>[];
   /** The bend tables that placed the neutral layer. */
   readonly tables?: readonly Answer["table"][];
+}
+
+/** A validation with the counts in both directions. They decide nothing, so the cells may come from the midsurface's own code. */
+export function withPredictions(validation: Validation, solid: Brep, surface: Brep): Counted {
+  const { topological } = validation;
+  return {
+    ...validation,
+    topological: {
+      ...topological,
+      solidToSurface: solidToSurface(countCells(requireSolid(new Shape(solid))), topological.surface),
+      surfaceToSolid: surfaceToSolid(new Shape(surface), topological.solid),
+    },
+  };
 }
 
 export const toleranceOption = numberOption(
@@ -31,7 +54,7 @@ export const toleranceOption = numberOption(
 ).default(0.05)
   .describe("How far the surface may be out of place, as a share of the thickness.");
 
-export function validationReport(bodies: readonly BodyEntry<Validation>[]): Omit<ValidationReport, "warnings"> {
+export function validationReport(bodies: readonly BodyEntry<Counted>[]): Omit<ValidationReport, "warnings"> {
   const worst = maxBy(bodies, ({ errors }) => errors?.length ?? -1)!;
   return {
     valid: bodies.every(({ valid }) => valid),
@@ -130,7 +153,11 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
         own = extract(surface, [{ name, kind: "surface", faces }]),
         result = validateSurface(brep, own, tolerance, offset === "neutral" ? kFactorsIn(brep, rules) : offset);
       const errors = result.errors.map((error) => ({ ...error, faces: error.faces.map((face) => faces[face]) }));
-      return { found: { ...result, errors }, warnings: [], layers: () => errorLayers(name, brep, own, result) };
+      return {
+        found: withPredictions({ ...result, errors }, brep, own),
+        warnings: [],
+        layers: () => errorLayers(name, brep, own, result),
+      };
     });
     return {
       report: {

@@ -4,10 +4,11 @@ import { type Label, writeDxf } from "../formats/dxf.ts";
 import { escapeXml } from "../formats/xml.ts";
 import { boxTree } from "../geometry/paths/box_tree.ts";
 import { clip } from "../geometry/paths/clip.ts";
-import { bearing, between, boxOf, discOf, gap, type Path, polar, polygon } from "../geometry/paths/path.ts";
-import { PARALLEL, POINT } from "../geometry/tolerance.ts";
+import { bearing, between, boxOf, gap, type Path, polar, polygon } from "../geometry/paths/path.ts";
+import { PARALLEL } from "../geometry/tolerance.ts";
 import { clamp, degrees, unwrap, type Vec2 } from "../geometry/vec.ts";
 import type { Flat, FlatBend } from "./flat.ts";
+import { svgNumber, svgPathData, svgPoint } from "../formats/svg.ts";
 
 /** The width of a letter, and the distance between lines, in heights of a capital. */
 const LETTER = 0.8, LEADING = 1.9;
@@ -82,21 +83,13 @@ export function flatDxf(flat: Flat, caption: readonly string[]): Promise<string>
     { name: "BEND_DOWN", colour: 1, dashed: true, paths: linesOf(flat, "down") },
     { name: "FORM", colour: 3, paths: flat.marks.flatMap(({ paths }) => paths) },
     { name: "NOTES", colour: 8, labels: [...bendLabels(flat), ...notes] },
-  ], flat.size);
+  ], [0, 0, ...flat.size]);
 }
 
 /** A drawing at full size, with the overall dimensions and each bend line's label. */
 export function flatSvg(flat: Flat, caption: readonly string[]): string {
-  const [length, width] = flat.size, h = letterHeight(flat), n = (value: number): number => shortFigure(value, 4);
-  const xy = ([x, y]: Vec2): string => `${n(x)} ${n(width - y)}`;
-  const dataOf = (path: Path): string =>
-    `M${xy(path[0].from)}` + path.map((segment) => {
-      if (!segment.bulge) return `L${xy(segment.to)}`;
-      const radius = n(discOf(segment).radius);
-      return `A${radius} ${radius} 0 ${Number(Math.abs(segment.bulge) > 1)} ${Number(segment.bulge < 0)} ${
-        xy(segment.to)
-      }`;
-    }).join("") + (gap(path[0].from, path[path.length - 1].to) < POINT ? "Z" : "");
+  const [length, width] = flat.size, h = letterHeight(flat), n = svgNumber;
+  const xy = (point: Vec2): string => svgPoint(point, width), dataOf = (path: Path): string => svgPathData(path, width);
   const draw = (id: string, data: readonly string[], ink: string, style = 'fill="none"'): string =>
     data.length ? `<path id="${id}" stroke="${ink}" ${style} d="${data.join("")}"/>` : "";
   const write = ({ text, at, height, angle, centred }: Label, ink: string): string =>

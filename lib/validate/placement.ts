@@ -2,7 +2,7 @@ import { type KFactorOf, neutralDepths } from "./neutral_depth.ts";
 import type { Sample, Shape } from "../brep/shape.ts";
 import { commonest, memo, sum, unique } from "../collections.ts";
 import { GAUGE_SHARE, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { along, clamp, distance, dot, negate, sub } from "../geometry/vec.ts";
+import { along, clamp, distance, dot, negate, sub, type Vec3 } from "../geometry/vec.ts";
 import type { Finding } from "./findings.ts";
 import { type Chord, exactDistance, type Material } from "./material.ts";
 import { sensesOf } from "./sides.ts";
@@ -16,6 +16,8 @@ const SAMPLES = 3000;
 const LEAST_PER_FACE = 8;
 /** In thicknesses. */
 const WIDEST_STROKE = 3;
+/** Of the walls' area. */
+const MAJOR_SHARE = 0.35;
 
 /** From the surface to the solid: every point should lie in a wall, at the share `offset` of its thickness. */
 export function checkPlacement(
@@ -31,6 +33,20 @@ export function checkPlacement(
       chord: material.chordThrough(sample.point, sample.normal, allowed + material.sag),
     }));
   const byFace = Map.groupBy(samples, ({ face }) => face), judged: (Placed & { chord: Chord })[] = [];
+
+  // A wall of another thickness that is this much of the part is no boss or pocket, whichever face lies in it.
+  const keyOf = ({ fromFace, toFace }: Chord): string => `${Math.min(fromFace, toFace)} ${Math.max(fromFace, toFace)}`;
+  const others = Map.groupBy(material.walls.filter((wall) => !material.isCommon(wall)), keyOf),
+    total = sum(material.walls, ({ area }) => area);
+  const majors = new Set(
+    others.keys().filter((key) => sum(others.get(key)!, ({ area }) => area) > MAJOR_SHARE * total),
+  );
+  const isMajor = (chord: Chord): boolean => majors.has(keyOf(chord));
+  // Beside a round step, facets may put a point in the wall on its other side.
+  const isAtStep = (face: number, point: Vec3, normal: Vec3): boolean => {
+    const beside = surface.tree.nearest(point, 3 * material.sag, (other) => other !== face);
+    return beside !== undefined && Math.abs(dot(beside.normal, normal)) < 0.7;
+  };
 
   const isStroke = memo((face: number) => {
     const { shape, thickness } = material, uses = shape.adjacency.around(face);
@@ -63,7 +79,7 @@ export function checkPlacement(
     const counts = Map.groupBy(chords, ({ chord }) => chord.fromFace);
     const isCoined = ({ fromFace, toFace }: Chord): boolean =>
       counts.get(fromFace)!.length < own.length / 10 && isStroke(fromFace) && isStroke(toFace);
-    const common = chords.filter(({ chord }) => material.isCommon(chord, share));
+    const common = chords.filter(({ chord }) => material.isCommon(chord, share) || isMajor(chord));
     judged.push(...unique([...isWall ? atGauge : [], ...common]).filter(({ chord }) => !isCoined(chord)));
   }
 
@@ -75,6 +91,7 @@ export function checkPlacement(
   for (const { face, point, normal, chord } of judged) {
     const depth = dot(sub(point, chord.from), normal) / distance(chord.from, chord.to);
     const size = Math.abs(depth - clamp(depth, ...depthsOf(chord, face))) * chord.thickness;
+    if (size > tolerance * chord.thickness && isAtStep(face, point, normal)) continue;
     deviation = Math.max(deviation, size);
     if (size > tolerance * chord.thickness) findings.push({ kind: "offCentre", point, size, face });
   }

@@ -104,9 +104,9 @@ Deno.test("validate colours its errors, and says which file it cannot use", asyn
   await refused(() => validate(solid, solid), "noSurface", /^midsurface: .*swapped/);
 });
 
-Deno.test("a branched part is refused with its faces", async () => {
+Deno.test("a branched part cannot be defeatured, and is refused with its faces", async () => {
   const file = stepOf(await NOT_SHEETS.tee[1]());
-  assert.equal((await refused(() => midsurface(file), "branched")).status, 422);
+  assert.equal((await refused(() => defeature(file), "branched")).status, 422);
 });
 
 Deno.test("bad options name the option and what it takes", async () => {

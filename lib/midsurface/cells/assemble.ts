@@ -1,21 +1,23 @@
 import { extract } from "../../brep/bodies.ts";
 import { type Brep, type Face, flipped } from "../../brep/brep.ts";
 import { chain } from "../../brep/chain.ts";
-import { Editor } from "../../brep/editor.ts";
-import { joinEdges } from "../../brep/fill.ts";
+
+import { joinAllEdges } from "../../brep/fill.ts";
 import { refit } from "../../brep/refit.ts";
 import { Adjacency } from "../../brep/adjacency.ts";
 import { components, maxBy, sum, unique } from "../../collections.ts";
-import { invert, project, sameSurface, surfaceAt } from "../../geometry/surface.ts";
-import { SAME, THICKNESS_SHARE } from "../../geometry/tolerance.ts";
-import { dot, norm } from "../../geometry/vec.ts";
+import { invert, project, sameSurface } from "../../geometry/surface.ts";
+import { THICKNESS_SHARE } from "../../geometry/tolerance.ts";
+import { dot } from "../../geometry/vec.ts";
 import type { Arrangement } from "./fragments.ts";
 import type { Wall } from "./walls.ts";
 
-/** A face of the result: the walls that it stands for, or with none, a bridge in an interface cell. */
+/** A face of the result: the walls that it stands for, or with none, a link in an interface cell. */
 export interface Patch {
   readonly walls: readonly Wall[];
   readonly thickness: number;
+  /** It lies on a fence, across the walls that it joins. */
+  readonly step: boolean;
 }
 
 /** Makes one face of the kept fragments that carry each other on, and turns neighbours the same way. */
@@ -63,33 +65,21 @@ export function assemble(
     }).filter(({ edge }) => usesOf(edge).length !== 2 || !usesOf(edge).every(({ face }) => inside.has(face)));
     return { surface, reversed: false, loops: chain(shape.brep.edges, coedges) ?? [] };
   });
-  const editor = new Editor(
-    refit(
-      extract({ ...shape.brep, faces: alike({ ...shape.brep, faces }) }, [{
-        name,
-        kind: "surface",
-        faces: [...faces.keys()],
-      }]),
-    ),
-  );
-  for (const vertex of editor.vertices.keys()) {
-    const isPole = (face: number): boolean => {
-      const { surface } = editor.faces[face];
-      return surface.kind !== "plane" && norm(surfaceAt(surface, invert(surface, editor.vertices[vertex])).du) < SAME;
-    };
-    const edit = !editor.edgesAt(vertex).flatMap((edge) => editor.facesOf(edge)).some(isPole) &&
-      joinEdges(editor, vertex);
-    if (edit) editor.apply(edit);
-  }
+  const merged = extract({ ...shape.brep, faces: alike({ ...shape.brep, faces }) }, [{
+    name,
+    kind: "surface",
+    faces: [...faces.keys()],
+  }]);
   const patches = groups.filter((_, i) => faces[i].loops.length).map((group) => {
     const walls = unique(group.flatMap((face) => of(face).wall ?? [])),
       around = unique(group.flatMap(beside)).filter((face) => of(face).wall);
-    const thickness = walls.length || !around.length
-      ? gauges.get(maxBy(group, (face) => shape.area(face))!)!
-      : sum(around, (face) => gauges.get(face)!) / around.length;
-    return { walls, thickness };
+    const step = !of(group[0]).sheet.walls.length,
+      thickness = !step || !around.length
+        ? gauges.get(maxBy(group, (face) => shape.area(face))!)!
+        : sum(around, (face) => gauges.get(face)!) / around.length;
+    return { walls, thickness, step };
   });
-  return { brep: extract(editor.brep), patches };
+  return { brep: extract(joinAllEdges(refit(merged))), patches };
 }
 
 /** The faces, each turned to agree with those that it carries on through a junction, or meets alone. */

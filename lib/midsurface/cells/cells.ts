@@ -107,11 +107,11 @@ export function makeCells(
   ).map(([face]) => face);
   const thick = solid.adjacency.pieces(thickFaces).map((faces) => faces.sort((a, b) => a - b));
   const share = 1 - sum(shape.faces, (face) => shape.area(face) * patches[face].thickness) / solid.volume();
-  const sourced = patches.map(({ walls, thickness }, face) => {
+  const sourced = patches.map(({ walls, thickness, step }, face) => {
     const isAbove = ({ chords: [[from, to]] }: Wall): boolean =>
       dot(sub(from, to), shape.normal(face, lerp(from, to, 0.5))) > 0;
     const [bottom, top] = [0, 1].map((k) => unique(walls.flatMap((wall) => wall.skins[isAbove(wall) ? 1 - k : k])));
-    return { faces: { bottom, top }, thickness, step: !walls.length || undefined };
+    return { faces: { bottom, top }, thickness, step: step || undefined };
   });
   return {
     shape,

@@ -2,9 +2,9 @@
 import type { Shape } from "../../brep/shape.ts";
 import { maxBy, memo, span, sum } from "../../collections.ts";
 import { calipers } from "../../geometry/polygon.ts";
-import { project, type Surface } from "../../geometry/surface.ts";
+import { invert, type Surface, surfaceAt } from "../../geometry/surface.ts";
 import { DRAFT, SAME } from "../../geometry/tolerance.ts";
-import { along, distance, frameAt, lerp, toLocal, type Vec2 } from "../../geometry/vec.ts";
+import { along, distance, lerp, norm, type Vec2 } from "../../geometry/vec.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Regions } from "../../sheet/sheet.ts";
 import type { Probe } from "../../sheet/thickness.ts";
@@ -78,14 +78,12 @@ export function findWalls(
   const candidates = [...through].flatMap(([key, all]) => {
     const own = named.has(key) ? all : all.filter(({ exit }) => exit!.tilt < DRAFT),
       [small, large] = key.split(",").map(Number);
-    const chords = own.map(({ face, point, normal, exit }): Chord => {
-      const far = along(point, normal, -exit!.depth);
-      return regions.of[face] === small ? [point, far] : [far, point];
-    });
-    // Chords from the smaller skin are square to it, as `middleOf` expects of the first.
-    chords.sort((a, b) =>
-      Number(own.some(({ point }) => point === b[0])) - Number(own.some(({ point }) => point === a[0]))
-    );
+    // Chords from the smaller skin come first, since `middleOf` takes the first to be square to it.
+    const chords = own.toSorted((a, b) => Number(regions.of[b.face] === small) - Number(regions.of[a.face] === small))
+      .map(({ face, point, normal, exit }): Chord => {
+        const far = along(point, normal, -exit!.depth);
+        return regions.of[face] === small ? [point, far] : [far, point];
+      });
     return own.length > 0.7 * all.length
       ? [{ key, small, large, chords, thickness: sum(own, ({ exit }) => exit!.depth) / own.length }]
       : [];
@@ -96,11 +94,11 @@ export function findWalls(
       least = (thickness <= (maxThickness ?? 0) ? WIDTH.allowed : WIDTH.thin) * thickness;
     if (Math.min(widthOf(small), widthOf(large)) < least) return false;
     // A thick tube is no shell, however long.
-    if (surface.kind !== "plane") {
-      return !("radius" in surface) || surface.kind === "cone" || surface.radius > 0.7 * least;
-    }
-    const frame = frameAt(chords[0][0], project(surface, chords[0][0]).normal);
-    return calipers(chords.map(([point]) => toLocal(frame, point).slice(0, 2) as unknown as Vec2)).width > 0.7 * least;
+    if ((surface.kind === "cylinder" || surface.kind === "sphere") && surface.radius < 0.7 * least) return false;
+    // Two wide faces may still oppose each other only in a narrow band, as across a short lap.
+    const { du, dv } = surfaceAt(surface, invert(surface, chords[0][0]));
+    const overlap = chords.map(([point]) => invert(surface, point)).map(([u, v]): Vec2 => [u * norm(du), v * norm(dv)]);
+    return calipers(overlap).width > 0.7 * least;
   };
 
   // A bend or a lip is too narrow to count by itself, but carries on the wall beside it.

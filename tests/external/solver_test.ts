@@ -1,0 +1,102 @@
+/** These need CalculiX (`ccx`) and the Python module `meshio`, and fail without them. */
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { box, fuse, named } from "../../fixtures/solids.ts";
+import { combine, moveBrep } from "../../lib/brep/bodies.ts";
+import { sum } from "../../lib/collections.ts";
+import { translation } from "../../lib/geometry/transform.ts";
+import { midsurface } from "../../lib/mod.ts";
+import { iBeam } from "../branched_parts.ts";
+import { close, inProject, scratchFolder, stepOf, textOf } from "../helpers.ts";
+import { SHEETS } from "../parts.ts";
+
+const MODULUS = 210000, LOAD = 10;
+
+async function run(command, args, cwd) {
+  const { success, stdout, stderr } = await new Deno.Command(command, { args, cwd }).output();
+  assert.ok(success, textOf(stdout).slice(-2000) + textOf(stderr));
+  return textOf(stdout);
+}
+
+/** The mean deflection of the end at x = `length` under the load along z, with the end at x = 0 held. */
+async function tipDeflection(solid, length, options) {
+  using folder = scratchFolder();
+  const [{ bytes }] = (await midsurface(stepOf(await solid), { format: "inp", ...options })).files;
+  const nodes = [.../\*NODE.*\n([^*]*)/.exec(textOf(bytes))[1].matchAll(/^(\d+), (\S+),/gm)];
+  const [root, tip] = [0, length].map((x) => nodes.filter((node) => Number(node[2]) === x).map(([, id]) => id));
+  await Deno.writeFile(join(folder.path, "mesh.inp"), bytes);
+  await Deno.writeTextFile(
+    join(folder.path, "job.inp"),
+    [
+      "*INCLUDE, INPUT=mesh.inp",
+      "*NSET, NSET=ROOT",
+      ...root,
+      "*NSET, NSET=TIP",
+      ...tip,
+      "*BOUNDARY",
+      "ROOT, 1, 6",
+      "*STEP",
+      "*STATIC",
+      "*CLOAD",
+      `TIP, 3, ${(LOAD / tip.length).toFixed(8)}`,
+      "*NODE PRINT, NSET=TIP",
+      "U",
+      "*END STEP\n",
+    ].join("\n"),
+  );
+  await run("ccx", ["job"], folder.path);
+  const rows = [...(await Deno.readTextFile(join(folder.path, "job.dat"))).matchAll(/^ +\d+ +\S+ +\S+ +(\S+)$/gm)];
+  assert.equal(rows.length, tip.length);
+  return sum(rows, ([, deflection]) => Number(deflection)) / rows.length;
+}
+
+function assertNearTheory(found, length, inertia) {
+  const ratio = found / (LOAD * length ** 3 / (3 * MODULUS * inertia));
+  console.log(`${(100 * ratio).toFixed(1)}% of beam theory`);
+  close(ratio, 1, 0.03);
+}
+
+Deno.test("a cantilever strip deflects as beam theory says", async () => {
+  assertNearTheory(await tipDeflection(box([0, 0, 0], [200, 20, 2]), 200, { elementSize: 4 }), 200, 20 * 8 / 12);
+});
+
+Deno.test("a cantilever tee deflects as beam theory says", async () => {
+  const parts = [{ area: 80, z: 1, own: 40 * 8 / 12 }, { area: 76, z: 21, own: 2 * 38 ** 3 / 12 }],
+    centre = sum(parts, ({ area, z }) => area * z) / 156;
+  const tee = fuse(box([0, 0, 0], [800, 40, 2]), box([0, 19, 0], [800, 21, 40]));
+  assertNearTheory(
+    await tipDeflection(tee, 800, { elementSize: 7 }),
+    800,
+    sum(parts, ({ area, z, own }) => own + area * (z - centre) ** 2),
+  );
+});
+
+Deno.test("meshio reads each format back with the same nodes, elements, area and patches", async () => {
+  using folder = scratchFolder();
+  const file = stepOf(
+    combine([
+      named(await iBeam(), "beam $*"),
+      named(moveBrep(translation([-1234.5, 0, 0]), await SHEETS.perforated.make()), "plate"),
+    ]),
+  );
+  const { report: { bodies }, files } = await midsurface(file, { elementSize: 6, outputs: "inp,bdf,msh,vtu" });
+  const total = (field) => sum(bodies, ({ mesh }) => mesh[field]);
+  for (const { name, bytes } of files) {
+    await Deno.writeFile(join(folder.path, name), bytes);
+    // Debian's own Python, since that is the one which has Debian's modules.
+    const output = await run(
+        "/usr/bin/python3",
+        [inProject("tests/external/read_mesh.py").pathname, name],
+        folder.path,
+      ),
+      found = JSON.parse(output.trim().split("\n").at(-1));
+    assert.deepEqual([found.nodes, found.quad, found.triangle, found.patches], [
+      total("nodes"),
+      total("quads"),
+      total("triangles"),
+      6,
+    ], name);
+    close(found.area, total("area"));
+    if (found.thicknesses) assert.deepEqual(found.thicknesses, [2, 10, 15]);
+  }
+});
