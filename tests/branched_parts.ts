@@ -41,6 +41,12 @@ export const BRANCHED = {
   shortLap: { make: () => fuse(plate(), box([77, 0, 2], [150, 50, 4])), area: 50 * 152, junctions: "lap" },
   longLap: { make: NOT_SHEETS.lap[1], area: 50 * 152, junctions: "step step", thicknesses: [2, 3, 4] },
   pad: { make: () => fuse(plate(), rod([40, 25, 0], 44, 4)), area: 4000 + 44 * PI, junctions: "step" },
+  lowRib: { make: () => fuse(plate(), box([25, 24, 0], [55, 26, 7])), area: 4000 + 30 * 6, junctions: "T" },
+  screwBoss: {
+    make: () => cut(fuse(tee(), rod([15, 25, 0], 10, 30)), rod([15, 25, 2], 4, 30)),
+    area: 50 * 109 + 7 * PI * 29,
+    junctions: "T T",
+  },
   staggered: {
     make: () => fuse(plate(), box([39, 0, 0], [41, 50, 30]), box([40, 0, -30], [42, 50, 1])),
     area: 50 * 140,

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Brep } from "../brep/brep.ts";
 import type { Shape } from "../brep/shape.ts";
-import { listed, unique } from "../collections.ts";
+import { listed, sum, unique } from "../collections.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { type Checker, loadChecker } from "../kernel/checker.ts";
@@ -190,36 +190,63 @@ export function midsurfaceOf(
   return { shape: surface.shape, warnings, found, counts: () => true };
 }
 
-export function surfaceOf(brep: Brep, options: SurfaceOptions, { accepts, split }: Kernel, rules: PartRules): Made {
+/** In thicknesses, and as a share of a skin's area: how large bosses must be to be ribs and pads, with patches of their own. */
+const RIBS = { extent: 6, share: 0.03 };
+
+function hasRibs({ features, thickness, shape, skins }: Sheet): boolean {
+  const ribs = features.filter(({ type, extent }) => type === "boss" && extent > RIBS.extent * thickness);
+  return sum(ribs, ({ size }) => size) > RIBS.share * shape.area(skins.bottom);
+}
+
+export function surfaceOf(brep: Brep, options: SurfaceOptions, kernel: Kernel, rules: PartRules): Made {
   const { offset, bestEffort, minThickness = 0, maxThickness = Infinity, pairs = [] } = options;
-  const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged)), isSheet = !(sheet instanceof Refusal);
-  if (isSheet && !pairs.length && sheet.thickness > minThickness - SAME && sheet.thickness < maxThickness + SAME) {
-    return midsurfaceOf(brep, offset, bestEffort, accepts, rules, sheet);
+  const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged));
+  const isSteered = pairs.length > 0 ||
+    (sheet instanceof Refusal
+      ? minThickness > 0 || maxThickness < Infinity
+      : sheet.thickness < minThickness - SAME || sheet.thickness > maxThickness + SAME);
+  if (isSteered || (sheet instanceof Refusal && sheet.code === "branched")) {
+    return byCells(gauged.shape, options, kernel);
   }
-  const cells = makeCells(gauged.shape, options, split, () => {
+
+  // A stocky solid, or a sheet with large bosses, takes cells only if they find sound walls that meet or stand on a block.
+  const tried = offset === 0.5 && (sheet instanceof Refusal || hasRibs(sheet)) &&
+    orRefusal(() => byCells(gauged.shape, { ...options, bestEffort: false }, kernel));
+  const ribbed = tried && !(tried instanceof Refusal) &&
+    tried.found.cells.some(({ kind }) => kind === "interface" || kind === "thick" && sheet instanceof Refusal) && tried;
+  if (sheet instanceof Refusal) {
+    if (ribbed) return ribbed;
+    throw sheet;
+  }
+  if (!ribbed) return midsurfaceOf(brep, offset, bestEffort, kernel.accepts, rules, sheet);
+  const { bends, warnings } = allowancesOf(sheet, rules);
+  return { ...ribbed, warnings: [...warnings, ...ribbed.warnings], found: { ...ribbed.found, bends } };
+}
+
+function byCells(solid: Shape, options: SurfaceOptions, { accepts, split }: Kernel): Made {
+  const { offset, bestEffort, minThickness, maxThickness } = options;
+  const cells = makeCells(solid, options, split, () => {
     if (offset === 0.5) return;
     const detail =
       "Walls that branch or differ in thickness have no one top and bottom, so their surface can only lie in the middle. Leave offset out.";
     throw new Refusal("branched", detail, { option: "offset" });
   });
   if (!cells) {
-    const isSteered = minThickness > 0 || maxThickness < Infinity;
-    throw isSheet || isSteered || sheet.code === "branched"
-      ? new Refusal(
-        "notThin",
-        `The solid has no thin wall${
-          isSteered ? " within minThickness and maxThickness" : ""
-        }. Mesh it as a solid, or name a wall's faces in pairs.`,
-      )
-      : sheet;
+    const range = minThickness !== undefined || maxThickness !== undefined
+      ? " within minThickness and maxThickness"
+      : "";
+    throw new Refusal(
+      "notThin",
+      `The solid has no thin wall${range}. Mesh it as a solid, or name a wall's faces in pairs.`,
+    );
   }
   const { shape, thickness, thick, left, partial } = cells, skins = new Set(cells.patches.flatMap(facesOf));
   const counts = ({ kind, solidFaces }: ValidationError): boolean =>
     !partial || kind !== "topology" && solidFaces.every((face) => skins.has(face));
   const failures = cells.failures.length
     ? cells.failures
-    : measured(cells, accepts, () => validateSurface(brep, shape.brep).errors.filter(counts));
-  const graph = graphOf(cells, thick, (face) => gauged.shape.adjacency.neighbours(face));
+    : measured(cells, accepts, () => validateSurface(solid.brep, shape.brep).errors.filter(counts));
+  const graph = graphOf(cells, thick, (face) => solid.adjacency.neighbours(face));
   const warnings = [
     thick.length &&
     `Too thick for a shell, and given no patch: ${

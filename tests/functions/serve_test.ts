@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { midsurface } from "../../lib/mod.ts";
 import { BRACKET, inProject, scratchFolder, textOf } from "../helpers.ts";
 
-const STAGES = ["defeature", "midsurface", "validate", "pipeline", "inspect", "unfold"];
+const STAGES = ["defeature", "midsurface", "validate", "pipeline", "inspect", "unfold", "midcurve", "topology"];
 
 function launch(entry, env) {
   return new Deno.Command(Deno.execPath(), {

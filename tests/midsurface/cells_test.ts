@@ -80,7 +80,7 @@ Deno.test("fins on a block get patches, and the block is reported as too thick",
   close(area, 30 * (40 + 30));
   assert.deepEqual([block.patches, block.adjacent.length], [[], 2]);
   assert.match(report.warnings.join(), /Too thick for a shell.*only part of the solid/);
-  await refused(() => bodyOf(NOT_SHEETS.block[1]()), "notThin");
+  for (const name of ["block", "spacer", "bar"]) await refused(() => bodyOf(NOT_SHEETS[name][1]()), "notThin");
 });
 
 Deno.test("minThickness, maxThickness and pairs choose the walls", async () => {

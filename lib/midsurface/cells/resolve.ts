@@ -9,6 +9,7 @@ import { SAME } from "../../geometry/tolerance.ts";
 import { distanceToSegment, type Vec3 } from "../../geometry/vec.ts";
 import type { Arrangement, Fragment } from "./fragments.ts";
 import type { Wall } from "./walls.ts";
+import { sealedVolumes } from "../../brep/euler.ts";
 
 /** In thicknesses: the width of surface that is worth adding to tie up a loose edge. */
 const LOOSE_EDGE = 3;
@@ -127,6 +128,15 @@ export function resolveJunctions(
     const { point } = fragments.get(face)!, near = edgesOf(face).filter((edge) => passes(edge, point, REACH.link));
     const [first, ...others] = near.flatMap(usersOf).filter((other) => kept.has(other));
     if (first !== undefined && !joinedTo(first, point).isSupersetOf(new Set(others))) toggle([face]);
+  }
+
+  // A fragment with patches all round it plugs a hole that the solid does not have, as under a boss, unless it seals a volume.
+  const isPlug = ({ face, exposed }: Fragment): boolean =>
+    !kept.has(face) && !exposed && edgesOf(face).every((edge) => usersOf(edge).some((other) => kept.has(other)));
+  for (const fragment of fragments.values().filter(isPlug)) {
+    if (sealedVolumes(shape.adjacency, [...kept, fragment.face]) === sealedVolumes(shape.adjacency, [...kept])) {
+      kept.add(fragment.face);
+    }
   }
   return kept;
 }

@@ -31,6 +31,8 @@ export interface Wall {
 const WIDTH = { thin: 1.5, allowed: 0.5 };
 /** The ratio of thicknesses within which a narrow wall is taken for more of the wall beside it. */
 const LIKE = 1.3;
+/** The most times as thick as its wall that a tube may be. */
+const BOSS = 2.5;
 
 /** `left` are the walls that the user's range of thickness leaves out. */
 export function findWalls(
@@ -56,6 +58,7 @@ export function findWalls(
     ({ face, exit }) => keyOf(face, exit!.face),
   );
 
+  const probesOn = Map.groupBy(probes, ({ face }) => regions.of[face]);
   const wallOf = (key: string, chords: readonly Chord[]): Wall[] => {
     const skins = key.split(",").map((region) => regions.faces[Number(region)]),
       surface = middleOf(shape, skins, chords);
@@ -84,24 +87,36 @@ export function findWalls(
         const far = along(point, normal, -exit!.depth);
         return regions.of[face] === small ? [point, far] : [far, point];
       });
-    return own.length > 0.7 * all.length
+    // Faces of two kinds that oppose each other only along an edge are two walls' skins, whose joints do not line up.
+    const [a, b] = [small, large].map((region) => shape.brep.faces[regions.faces[region][0]].surface.kind);
+    const isFringe = (a !== b || a === "spline") &&
+      own.filter(({ face }) => regions.of[face] === small).length < (probesOn.get(small)?.length ?? 0) / 3;
+    return own.length > 0.7 * all.length && (named.has(key) || !isFringe)
       ? [{ key, small, large, chords, thickness: sum(own, ({ exit }) => exit!.depth) / own.length }]
       : [];
   });
   type Candidate = typeof candidates[number];
-  const isThin = ({ small, large, chords, thickness }: Candidate): boolean => {
+  const leastWidth = (thickness: number): number =>
+    (thickness <= (maxThickness ?? 0) ? WIDTH.allowed : WIDTH.thin) * thickness;
+  const isWide = memo(({ small, large, chords, thickness }: Candidate): boolean => {
     const { surface } = shape.brep.faces[regions.faces[small][0]],
-      least = (thickness <= (maxThickness ?? 0) ? WIDTH.allowed : WIDTH.thin) * thickness;
+      least = leastWidth(thickness);
     if (Math.min(widthOf(small), widthOf(large)) < least) return false;
-    // A thick tube is no shell, however long.
-    if ((surface.kind === "cylinder" || surface.kind === "sphere") && surface.radius < 0.7 * least) return false;
     // Two wide faces may still oppose each other only in a narrow band, as across a short lap.
     const { du, dv } = surfaceAt(surface, invert(surface, chords[0][0]));
     const overlap = chords.map(([point]) => invert(surface, point)).map(([u, v]): Vec2 => [u * norm(du), v * norm(dv)]);
     return calipers(overlap).width > 0.7 * least;
+  });
+
+  // A thick tube is no shell by itself, however long.
+  const isThin = (each: Candidate): boolean => {
+    const { surface } = shape.brep.faces[regions.faces[each.small][0]];
+    return isWide(each) &&
+      !((surface.kind === "cylinder" || surface.kind === "sphere") &&
+        surface.radius < 0.7 * leastWidth(each.thickness));
   };
 
-  // A bend or a lip is too narrow to count by itself, but carries on the wall beside it.
+  // Such a tube counts as a boss on a wall. A bend or a lip is too narrow to count, but carries on the wall beside it.
   const chosen = new Set(candidates.filter((each) => named.has(each.key) || isThin(each)));
   const beside = memo((region: number) =>
     new Set(regions.faces[region].flatMap((face) => adjacency.neighbours(face)).map((face) => regions.of[face]))
@@ -111,7 +126,7 @@ export function findWalls(
   for (const wall of chosen) {
     for (const each of candidates) {
       const skins = [each.small, each.large], ratio = each.thickness / wall.thickness;
-      if (chosen.has(each) || ratio > LIKE || ratio < 1 / LIKE) continue;
+      if (chosen.has(each) || ratio > BOSS || (ratio > LIKE || ratio < 1 / LIKE) && !isWide(each)) continue;
       const touches = skins.some((region) => beside(wall.small).has(region) || beside(wall.large).has(region));
       if (touches && !skins.every((region) => chosen.values().some((other) => isRim(region, other)))) chosen.add(each);
     }
