@@ -4,6 +4,14 @@ import { BRACKET, inProject, scratchFolder, textOf } from "../helpers.ts";
 
 const STAGES = ["defeature", "midsurface", "validate", "pipeline", "inspect", "unfold", "midcurve", "topology"];
 
+async function bodyFor(stage) {
+  if (stage === "midcurve") return JSON.stringify({ outer: [[0, 0], [40, 0], [40, 2], [0, 2]], outputs: ["dxf"] });
+  if (stage === "topology") return JSON.stringify({ counts: { f: 2, e: 6, v: 6, b: 1, w: 0 } });
+  if (stage !== "validate") return BRACKET;
+  const surface = (await midsurface(BRACKET)).files[0].bytes;
+  return JSON.stringify({ solidBase64: BRACKET.toBase64(), midsurfaceBase64: surface.toBase64() });
+}
+
 function launch(entry, env) {
   return new Deno.Command(Deno.execPath(), {
     args: ["run", "-A", `functions/${entry}`],
@@ -22,14 +30,11 @@ for (const [entry, served] of [...STAGES.map((stage) => [`${stage}/index.ts`, [s
       const [origin] = /http:\/\/127\.0\.0\.1:\d+/.exec(textOf((await output.read()).value));
       assert.deepEqual(await (await fetch(`${origin}/healthz`)).json(), { status: "ok" });
       for (const stage of STAGES) {
-        const body = new FormData(),
-          files = stage === "validate"
-            ? { solid: BRACKET, midsurface: (await midsurface(BRACKET)).files[0].bytes }
-            : { file: BRACKET };
-        for (const [name, bytes] of Object.entries(files)) body.append(name, new Blob([bytes]));
-        const response = await fetch(`${origin}/v1/${stage}`, { method: "POST", body }), report = await response.json();
+        const response = await fetch(`${origin}/v1/${stage}`, { method: "POST", body: await bodyFor(stage) });
+        const { files = [] } = await response.json();
         assert.equal(response.status, served.includes(stage) ? 200 : 404);
-        if (response.ok) assert.equal((await (await fetch(report.files[0].url)).bytes()).length, report.files[0].bytes);
+        assert.equal(files.length, Number(response.ok && stage !== "topology"));
+        for (const { url, bytes } of files) assert.equal((await (await fetch(url)).bytes()).length, bytes);
       }
     } finally {
       child.kill();
