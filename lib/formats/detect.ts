@@ -35,8 +35,7 @@ const NATIVE_ENDINGS: readonly (readonly [RegExp, string])[] = [
 ];
 
 const OTHER: readonly (readonly [RegExp, string])[] = [
-  [/^PK\x03\x04/, "a zip archive; unpack it first"],
-  [/^\x1F\x8B/, "gzipped; unpack it first"],
+  [/^[^]{257}ustar/, "a tar archive; unpack it first"],
   [/^\s*solid\b[^]*facet|^glTF|^ply\s|^v +-?\d/m, "a triangle mesh, which has no exact faces"],
   [/^\s*0\s+SECTION/, "a DXF drawing, which holds no solid"],
   [/^%PDF/, "a PDF document"],
@@ -67,6 +66,25 @@ export function decodeText(bytes: Uint8Array): string {
   }
 }
 
+function named(table: typeof NATIVE, subject: string): string | undefined {
+  return table.find(([mark]) => mark.test(subject))?.[1];
+}
+
+export function refuseNative(bytes: Uint8Array, name = ""): void {
+  const native = named(NATIVE_ENDINGS, name) ?? named(NATIVE, latin1(bytes.subarray(0, HEAD_BYTES)));
+  if (native) {
+    throw new Refusal(
+      "nativeFormat",
+      `This is a native ${native} file, which Midfold cannot read. Export it as STEP and send that.`,
+    );
+  }
+}
+
+/** Which kind of flat profile, or of counts, a text may be. */
+export function detectFlatFormat(text: string): "json" | "dxf" | undefined {
+  return /^\s*\{/.test(text) ? "json" : /^\s*(999|0)\s*[\r\n]/.test(text) ? "dxf" : undefined;
+}
+
 /** The file's format, by its content. The name only helps to say what a file is that cannot be read. */
 export function detectFormat(bytes: Uint8Array, name = ""): CadFormat {
   const head = bytes.subarray(0, HEAD_BYTES), text = decodeText(head);
@@ -77,19 +95,10 @@ export function detectFormat(bytes: Uint8Array, name = ""): CadFormat {
   if (/^\s*(DBRep_DrawableShape\s+)?CASCADE Topology V[123]/.test(text)) return "brep";
   if (/^[\r\n]*[^\r\n]{72}[SG][ 0]{6}1/.test(text)) return "iges";
 
-  const raw = latin1(head),
-    named = (table: typeof NATIVE, subject: string): string | undefined =>
-      table.find(([mark]) => mark.test(subject))?.[1];
-  const native = named(NATIVE_ENDINGS, name) ?? named(NATIVE, raw);
-  if (native) {
-    throw new Refusal(
-      "nativeFormat",
-      `This is a native ${native} file, which Midfold cannot read. Export it as STEP and send that.`,
-    );
-  }
+  refuseNative(bytes, name);
   const isBinaryStl = bytes.length > 84 &&
     bytes.length === 84 + 50 * new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
-  const other = isBinaryStl ? "an STL mesh, which has no exact faces" : named(OTHER, raw);
+  const other = isBinaryStl ? "an STL mesh, which has no exact faces" : named(OTHER, latin1(head));
   throw new Refusal(
     "unknownFormat",
     `The file is ${other ?? "not in a format that Midfold knows"}. Send a STEP, IGES or BREP file.`,

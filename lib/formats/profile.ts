@@ -16,7 +16,7 @@ import { encloses, findCrossing } from "../geometry/polygon.ts";
 import { CUT, POINT, SEWING } from "../geometry/tolerance.ts";
 import type { Vec2 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
-import { decodeText } from "./detect.ts";
+import { decodeText, detectFlatFormat } from "./detect.ts";
 import { readDxf } from "./read_dxf.ts";
 import { parseJson } from "./json.ts";
 
@@ -66,7 +66,7 @@ export function readProfile(bytes: Uint8Array, most: number): Path[] {
   const text = decodeText(bytes).trimStart();
   if (!text) throw new Refusal("emptyFile", "The file is empty. Send a profile as JSON or DXF.");
   let loops: Path[];
-  if (text.startsWith("{")) {
+  if (detectFlatFormat(text) === "json") {
     const { outer, holes } = parseJson(text, profileSchema);
     loops = [outer, ...holes ?? []].map((path) =>
       path.map(([x, y, bulge = 0], i) => ({
@@ -75,7 +75,7 @@ export function readProfile(bytes: Uint8Array, most: number): Path[] {
         bulge,
       }))
     );
-  } else if (/^(999|0)\s*[\r\n]/.test(text)) {
+  } else if (detectFlatFormat(text) === "dxf") {
     loops = loopsOf(readDxf(text).filter(({ layer }) => !OTHER_LAYERS.test(layer)).map(({ path }) => path));
     loops.sort((a, b) => Math.abs(pathArea(b)) - Math.abs(pathArea(a)));
   } else {

@@ -1,13 +1,14 @@
 import { Buffer } from "node:buffer";
 import { createHmac, timingSafeEqual } from "node:crypto";
 import type { Hono } from "hono";
-import { detectFormat } from "../formats/detect.ts";
+import { decodeText, detectFlatFormat, detectFormat } from "../formats/detect.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../stages/options.ts";
 import { type Format, MEDIA_TYPES } from "../stages/stage.ts";
-import { readRequest } from "./intake.ts";
+import { readRequest, type Upload } from "./intake.ts";
 import type { Service } from "./service.ts";
 import type { StoredFile } from "./store.ts";
+import { unpacked } from "../stages/run_stage.ts";
 
 type Content = Pick<StoredFile, "name" | "format" | "bytes">;
 
@@ -61,7 +62,8 @@ export function addFileRoutes(app: Hono, service: Service): void {
         option: option.slice(0, 60),
       });
     }
-    const { bytes, name } = (await input()).file, format = detectFormat(bytes, name);
+    const { bytes, name } = await unpacked((await input()).file, service.settings.limits) as Upload;
+    const format = detectFlatFormat(decodeText(bytes.subarray(0, 64))) ?? detectFormat(bytes, name);
     const entry = keepFile(service, raw, { bytes, format, name: name?.replace(/^.*[/\\]/s, "") || `part.${format}` });
     return Response.json(entry, { status: 201, headers: { Location: entry.url } });
   });

@@ -13,6 +13,7 @@ import {
   type Stage,
   type StageResult,
 } from "./stage.ts";
+import { unpack } from "../formats/unpack.ts";
 
 /** The formats that the options ask for. Refuses options that the stage does not take, so it serves as their check. */
 export function formatsWanted(
@@ -22,7 +23,7 @@ export function formatsWanted(
   const { format, outputs } = parseOptions(
     stage.options,
     given,
-    stage.inputs.flatMap((name) => [name, `${name}Id`, `${name}Base64`, `${name}Name`]),
+    stage.inputs.flatMap((name) => [name, `${name}Id`, `${name}Base64`, `${name}Url`, `${name}Name`]),
   ) as { format?: Format; outputs?: Format[] };
   if (format && outputs) {
     throw new Refusal(
@@ -45,15 +46,22 @@ export function requireSize(bytes: number, { maxFileBytes }: Limits): void {
   }
 }
 
+/** The file, out of its archive if it has one, and within the limit. */
+export function unpacked(file: CadFile, limits: Limits): Promise<CadFile> {
+  requireSize(file.bytes.length, limits);
+  return unpack(file, (bytes) => requireSize(bytes, limits));
+}
+
 /** Runs a stage in this thread, from options as the caller gave them to its report and the files asked for. */
 export async function runStage<Input extends string, Schema extends z.ZodObject, R extends Report, F extends Format>(
   stage: Stage<Input, Schema, R, F>,
-  input: Readonly<Record<Input, CadFile>>,
+  sent: Readonly<Record<Input, CadFile>>,
   given: Readonly<Record<string, unknown>> = {},
   { limits = DEFAULT_LIMITS, tables = {}, progress = () => {} }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
   const { formats } = formatsWanted(stage, given), context = { limits, tables, progress };
-  for (const name of stage.inputs) requireSize(input[name].bytes.length, context.limits);
+  const input: Record<Input, CadFile> = { ...sent };
+  for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
   const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);
   const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json)$|\p{Cc}/gisu, "") ||
       "part",

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Brep } from "../brep/brep.ts";
-import { decodeText } from "../formats/detect.ts";
+import { decodeText, detectFlatFormat } from "../formats/detect.ts";
 import { parseJson } from "../formats/json.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { gauge, recogniseGauged } from "../sheet/recognise.ts";
@@ -135,7 +135,7 @@ export const topologyStage: Stage<"file", typeof options, TopologyReport, never>
   formats: [],
   options,
   async run({ file }, { body }, context) {
-    if (decodeText(file.bytes.subarray(0, 64)).trimStart().startsWith("{")) {
+    if (detectFlatFormat(decodeText(file.bytes.subarray(0, 64))) === "json") {
       const given = parseJson(decodeText(file.bytes), givenSchema),
         counts = withJoints(given.counts, given.lines?.length);
       if (given.lines && given.lines.length !== counts.b + counts.w) {

@@ -1,0 +1,82 @@
+import { Buffer } from "node:buffer";
+import { createGunzip } from "node:zlib";
+import { listed } from "../collections.ts";
+import { Refusal } from "../refusal.ts";
+import { latin1, refuseNative } from "./detect.ts";
+
+interface Packed {
+  readonly bytes: Uint8Array;
+  readonly name?: string;
+}
+
+/** A zipped file may be gzipped again on its way. Anything deeper is a mistake or a bomb. */
+const LAYERS = 2;
+const MOST_MEMBERS = 10_000;
+const READABLE = /\.(ste?p|p21|ige?s|bre?p|dxf)(\.gz)?$|\.stpz$/i;
+/** What file managers add to an archive. */
+const LITTER = /(^|[/\\])(__MACOSX[/\\]|\.[^/\\]*$|Thumbs\.db$|desktop\.ini$)/i;
+
+/**
+ * The file in a gzip or zip, or any other file as it is. An archive's own sizes may be false, so `checkSize` is told the
+ * count of bytes as they come, and stops the work by throwing. Checksums are verified: a damaged number is still a number.
+ */
+export async function unpack(file: Packed, checkSize: (bytes: number) => void): Promise<Packed> {
+  for (let layer = 0;; layer++) {
+    const head = latin1(file.bytes.subarray(0, 4)),
+      open = head.startsWith("\x1F\x8B") ? gunzip : ["PK\x03\x04", "PK\x05\x06"].includes(head) ? unzip : undefined;
+    if (!open) return file;
+    refuseNative(file.bytes, file.name);
+    if (layer === LAYERS) throw new Refusal("unknownFormat", "The file is archives within archives. Unpack it first.");
+    const chunks: Uint8Array[] = [];
+    let length = 0, over: unknown;
+    const name = await open(file, (chunk) => {
+      try {
+        checkSize(length += chunk.length);
+      } catch (error) {
+        throw over = error;
+      }
+      chunks.push(chunk);
+    }).catch((error) => {
+      throw over ?? (error instanceof Refusal ? error : damaged(error));
+    });
+    file = { bytes: new Uint8Array(Buffer.concat(chunks)), name };
+  }
+}
+
+function damaged({ message }: Error): Refusal {
+  return new Refusal("malformedFile", `The archive is cut short or damaged (${message.slice(0, 80)}). Pack it again.`);
+}
+
+type Sink = (chunk: Uint8Array) => void;
+
+async function gunzip({ bytes, name }: Packed, sink: Sink): Promise<string | undefined> {
+  for await (const chunk of createGunzip({ chunkSize: 1 << 18 }).end(bytes)) sink(chunk);
+  return name?.replace(/\.gz$|(?<=\.stp)z$/i, "");
+}
+
+async function unzip({ bytes }: Packed, write: Sink): Promise<string> {
+  const { Uint8ArrayReader, ZipReader } = await import("@zip.js/zip.js");
+  const reader = new ZipReader(new Uint8ArrayReader(bytes), { useWebWorkers: false, checkSignature: true });
+  const members = [];
+  let count = 0;
+  for await (const entry of reader.getEntriesGenerator()) {
+    if (++count > MOST_MEMBERS) {
+      throw new Refusal("tooLarge", `The zip archive has over ${MOST_MEMBERS} members. Pack the one file alone.`);
+    }
+    if (!entry.directory && !LITTER.test(entry.filename)) members.push(entry);
+  }
+  // A model often travels with its drawing.
+  const readable = members.filter(({ filename }) => READABLE.test(filename)),
+    models = readable.filter(({ filename }) => !/\.dxf(\.gz)?$/i.test(filename)),
+    [member, ...others] = [models, readable, members].find(({ length }) => length) ?? [];
+  if (!member) throw new Refusal("emptyFile", "The zip archive holds no file.");
+  if (others.length) {
+    const names = listed([member, ...others].map(({ filename }) => JSON.stringify(filename.slice(-60))));
+    throw readable.length
+      ? new Refusal("badRequest", `The zip archive holds several CAD files: ${names}. Send one at a time.`)
+      : new Refusal("unknownFormat", `The zip archive holds no STEP, IGES or BREP file, only ${names}.`);
+  }
+  if (member.encrypted) throw new Refusal("malformedFile", "The zip archive has a password. Pack it with none.");
+  await member.getData(new WritableStream({ write }));
+  return member.filename.slice(-200);
+}
