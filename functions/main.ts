@@ -22,4 +22,4 @@ export const functions: readonly Routes[] = [
   ...bendTables,
 ];
 
-if (import.meta.main) serve(...functions);
+if (import.meta.main) await serve(...functions);

@@ -1,8 +1,8 @@
 import type { Routes } from "../../lib/service/app.ts";
 import { serve } from "../../lib/service/serve.ts";
-import { stageRoute } from "../../lib/service/stage_route.ts";
+import { stageRoute } from "../../lib/service/routes/stage.ts";
 import { defeatureStage } from "../../lib/stages/defeature.ts";
 
 export const defeature: Routes = stageRoute(defeatureStage);
 
-if (import.meta.main) serve(defeature);
+if (import.meta.main) await serve(defeature);

@@ -16,7 +16,7 @@ const QUIET_MS = 2000;
 
 /** The command's options, with the format that its output file's ending asks for. */
 function optionsOf(stage: Stage, { options, out }: Command, runs: number): Record<string, unknown> {
-  const asked = "format" in options || "outputs" in options, { formats } = formatsWanted(stage, options);
+  const asked = "format" in options || "outputs" in options, formats = formatsWanted(stage, options);
   if (out === undefined && asked) throw new Refusal("badOption", "Say where the files go, with -o FILE or -o FOLDER/.");
   if (out !== undefined && !stage.formats.length) {
     throw new Refusal("badOption", `${stage.name} writes no file. Leave -o out; --json prints its report.`);

@@ -1,5 +1,7 @@
 import { readTable } from "../bend/read_table.ts";
-import { Store } from "../service/store.ts";
+import { DEFAULT_WORKSPACE } from "../service/store/schema.ts";
+import { openSqlite, SQLITE_FILE } from "../service/store/sqlite.ts";
+import { Store } from "../service/store/store.ts";
 import { tablesFor } from "../service/tables.ts";
 import { type PartRuleOptions, type Tables, tablesNamed, unitOption } from "../stages/bend_rule.ts";
 import { existsSync } from "node:fs";
@@ -28,8 +30,11 @@ export async function tablesOf(
       for (const warning of warnings) console.error(printable(`Warning: ${name}: ${warning}`));
       tables = { ...tables, [name]: { name, version: null, table } };
     } else {
-      const store = existsSync(join(dataFolder, "midfold.sqlite")) ? new Store(dataFolder) : undefined;
-      tables = { ...tables, ...await tablesFor(store, { table: name }).finally(() => store?.close()) };
+      const store = existsSync(join(dataFolder, SQLITE_FILE)) ? new Store(await openSqlite(dataFolder)) : undefined;
+      tables = {
+        ...tables,
+        ...await tablesFor(store?.tablesOf(DEFAULT_WORKSPACE), { table: name }).finally(() => store?.close()),
+      };
     }
   }
   return tables;

@@ -1,30 +1,69 @@
 import { Hono } from "hono";
+import { cors } from "hono/cors";
 import { unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../stages/options.ts";
-import { addFileRoutes } from "./files.ts";
-import { problemResponse } from "./problem.ts";
+import type { Stage } from "../stages/stage.ts";
+import { type Env, identify, workspaceOf } from "./access.ts";
+import { BUG, problemResponse } from "./problem.ts";
+import { fileRoutes } from "./routes/files.ts";
+import { jobRoutes } from "./routes/jobs.ts";
 import type { Service } from "./service.ts";
 
-/** Adds one function's routes to an app. */
-export type Routes = (app: Hono, service: Service) => void;
+export type App = Hono<Env>;
 
-/** An app with these functions, beside the health check and the file routes that all of them need. */
-export function createApp(functions: readonly Routes[], service: Service): Hono {
-  const app = new Hono({ strict: false });
+/** A group of routes. */
+export interface Routes {
+  readonly stage?: Stage;
+  /** `all` is every group that the app serves. */
+  add(app: App, service: Service, all: readonly Routes[]): void;
+}
+
+const EXPOSED = [
+  "Location",
+  "Retry-After",
+  "Content-Disposition",
+  "X-Request-Id",
+  ...["Job", "Valid", "Warning", "Warnings"].map((name) => `Midfold-${name}`),
+];
+
+function notFound(
+  { routes: all }: App,
+  { url, method, path }: { url: string; method: string; path: string },
+): Response {
+  const routes = all.filter((route) => route.method !== "ALL");
+  const matches = (pattern: string): boolean => new URLPattern({ pathname: `${pattern}{/}?` }).test(url);
+  const allowed = unique(routes.filter((route) => matches(route.path)).map((route) => route.method)).join(", ");
+  if (allowed) {
+    return problemResponse(new Refusal("methodNotAllowed", `This route takes ${allowed}, not ${method}.`).data, {
+      Allow: allowed,
+    });
+  }
+  const list = routes.map((route) => `${route.method} ${route.path}`).join(", ");
+  return problemResponse(new Refusal("notFound", `There is no route ${quoted(path)}. The routes are ${list}.`).data);
+}
+
+/** An app with these functions, beside the routes that all of them need. A worker instance has only health and metrics. */
+export function createApp(functions: readonly Routes[], service: Service): App {
+  const app: App = new Hono({ strict: false }), { settings, monitor } = service;
+  app.use(monitor.middleware);
   app.get("/healthz", () => Response.json({ status: "ok" }));
-  for (const add of [...functions, addFileRoutes]) add(app, service);
-  app.onError((error) => problemResponse(error));
-  app.notFound(({ req }) => {
-    const matches = (pattern: string): boolean => new URLPattern({ pathname: `${pattern}{/}?` }).test(req.url);
-    const allowed = unique(app.routes.filter(({ path }) => matches(path)).map(({ method }) => method)).join(", ");
-    if (allowed) {
-      return problemResponse(new Refusal("methodNotAllowed", `This route takes ${allowed}, not ${req.method}.`), {
-        Allow: allowed,
-      });
-    }
-    const routes = app.routes.map(({ method, path }) => `${method} ${path}`).join(", ");
-    return problemResponse(new Refusal("notFound", `There is no route ${quoted(req.path)}. The routes are ${routes}.`));
+  // A key is never sent unasked, as a cookie is, so with keys any page may call.
+  if (settings.keys.length) app.use(cors({ exposeHeaders: EXPOSED }));
+  app.use(identify(settings));
+  app.get("/metrics", (context) => {
+    workspaceOf(context);
+    return monitor.metrics(service.store);
   });
+  const all = settings.role === "worker"
+    ? []
+    : [...functions, fileRoutes, ...functions.some(({ stage }) => stage) ? [jobRoutes] : []];
+  for (const routes of all) routes.add(app, service, all);
+  app.onError((error, context) => {
+    if (error instanceof Refusal) return problemResponse(error.data);
+    monitor.error(error, { requestId: context.get("requestId") });
+    return problemResponse(BUG);
+  });
+  app.notFound(({ req }) => notFound(app, req));
   return app;
 }

@@ -6,11 +6,8 @@ import { Refusal } from "../refusal.ts";
 import { quoted } from "../stages/options.ts";
 import { requireSize } from "../stages/run_stage.ts";
 import type { Service } from "./service.ts";
-
-export interface Upload {
-  readonly bytes: Uint8Array<ArrayBuffer>;
-  readonly name?: string;
-}
+import { urlOf } from "./outgoing.ts";
+import type { Source } from "./store/jobs.ts";
 
 type Fields = Map<string, unknown>;
 
@@ -18,17 +15,18 @@ type Fields = Map<string, unknown>;
 const ENVELOPE_BYTES = 1 << 16;
 
 /**
- * The files named `inputs`, and every other field as an option. A file `x` comes as the multipart field `x`, as `xBase64`
+ * The files named `inputs`, and every other field as an option. A file `x` comes as the multipart field `x`, as `xUrl`, `xBase64`
  * or `xId`, or, if it is the only one, as the raw body. `xName` names it. The `inline` fields of a JSON body make the file too.
  */
 export async function readRequest(
   request: Request,
   { inputs, inline = [] }: Pick<Stage, "inputs" | "inline">,
   service: Service,
+  workspace: string,
   kind: "part" | "table" = "part",
-): Promise<{ input: () => Promise<Record<string, Upload>>; options: Record<string, unknown> }> {
+): Promise<{ input: () => Promise<Record<string, Source>>; options: Record<string, unknown> }> {
   const { limits } = service.settings, body = await readBody(request, inputs.length, limits, kind);
-  const fields = collect(new URL(request.url).searchParams),
+  const fields: Fields = new Map(Object.entries(queryOf(request))),
     sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
   for (const [name, value] of sent ?? []) {
     if (fields.has(name) && String(fields.get(name)) !== String(value)) {
@@ -56,32 +54,26 @@ export async function readRequest(
     );
   }
 
-  const input = async (): Promise<Record<string, Upload>> => {
-    const uploads: Record<string, Upload> = {};
+  const input = async (): Promise<Record<string, Source>> => {
+    const uploads: Record<string, Source> = {};
     for (const { name, given: [part, base64, id, url, fileName] } of ways) {
       const raw = !sent && inputs.length === 1 && body.length ? body : written;
-      if (url !== undefined) {
-        throw new Refusal("badOption", `Midfold does not fetch files. Send the file itself in place of ${name}Url.`, {
-          option: `${name}Url`,
-        });
-      }
-      const count = [part, base64, id, raw].filter((way) => way !== undefined).length;
+      const count = [part, base64, id, url, raw].filter((way) => way !== undefined).length;
       if (count > 1 || Array.isArray(part)) {
         throw new Refusal("badRequest", `The request gives ${name} more than once. Send one file, in one way.`);
       }
       if (!count) throw missing(name, inputs.length === 1, !sent);
-      const upload = raw
+      const source: Source = raw
         ? { bytes: raw }
+        : url !== undefined
+        ? { url: urlOf(url, `${name}Url`).href }
         : id !== undefined
-        ? stored(service, name, id)
+        ? await stored(service, workspace, name, id)
         : base64 !== undefined
         ? decoded(name, base64)
         : await formFile(name, part);
-      requireSize(upload.bytes.length, limits);
-      uploads[name] = {
-        bytes: upload.bytes,
-        name: (typeof fileName === "string" ? fileName : upload.name)?.slice(-200),
-      };
+      if ("bytes" in source) requireSize(source.bytes.length, limits);
+      uploads[name] = { ...source, name: (typeof fileName === "string" ? fileName : source.name)?.slice(-200) };
     }
     return uploads;
   };
@@ -138,8 +130,9 @@ async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Promise<Fi
     : undefined;
 }
 
+/** The query, without the caller's key. */
 export function queryOf(request: Request): Record<string, unknown> {
-  return Object.fromEntries(collect(new URL(request.url).searchParams));
+  return Object.fromEntries(collect(new URL(request.url).searchParams.entries().filter(([name]) => name !== "key")));
 }
 
 /** A name that stands several times gives a list. */
@@ -159,23 +152,23 @@ function take(fields: Fields, name: string): unknown {
 }
 
 function missing(name: string, alone: boolean, emptyBody: boolean): Refusal {
-  const ways = `${alone ? "the raw body, " : ""}the multipart field ${name}, ${name}Base64 or ${name}Id`;
+  const ways = `${alone ? "the raw body, " : ""}the multipart field ${name}, ${name}Url, ${name}Base64 or ${name}Id`;
   return alone && emptyBody
     ? new Refusal("emptyFile", `The request's body is empty. Send the file as ${ways}.`)
     : new Refusal("missingFile", `The request has no ${name}. Send it as ${ways}.`);
 }
 
-function stored({ store }: Service, name: string, id: unknown): Upload {
-  const file = typeof id === "string" ? store.getFile(id) : undefined;
+async function stored({ store }: Service, workspace: string, name: string, id: unknown): Promise<Source> {
+  const file = typeof id === "string" ? await store.files.get(id, (found) => found.workspace === workspace) : undefined;
   if (!file) {
     throw new Refusal("notFound", `There is no file ${quoted(id)}. It may have expired; upload it again.`, {
       option: `${name}Id`,
     });
   }
-  return file;
+  return { bytes: file.bytes, name: file.name };
 }
 
-function decoded(name: string, base64: unknown): Upload {
+function decoded(name: string, base64: unknown): Source {
   try {
     // A data URL's prefix and the URL-safe alphabet are both common.
     return {
@@ -192,7 +185,7 @@ function decoded(name: string, base64: unknown): Upload {
   }
 }
 
-async function formFile(name: string, part: unknown): Promise<Upload> {
+async function formFile(name: string, part: unknown): Promise<Source> {
   if (part instanceof File) return { bytes: await part.bytes(), name: part.name };
   if (typeof part === "string" && part.length > 200) return { bytes: new TextEncoder().encode(part) };
   throw new Refusal(

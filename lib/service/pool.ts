@@ -25,7 +25,12 @@ export interface Watch {
   /** Gives up the task, waiting or running. */
   readonly signal?: AbortSignal;
   readonly progress?: (step: string) => void;
+  /** Waits for a worker however long the queue is. */
+  readonly patient?: boolean;
 }
+
+/** A worker died, which may not happen again. */
+export class Crash extends Refusal {}
 
 type PoolSettings = Pick<Settings, "workers" | "queueLength" | "timeoutSeconds" | "workerMemoryBytes">;
 
@@ -44,7 +49,7 @@ export class Pool {
 
   async run(task: Task, watch: Watch = {}): Promise<StageResult> {
     const signal = AbortSignal.any([this.#closing.signal, ...watch.signal ? [watch.signal] : []]);
-    await this.#takeTurn(signal);
+    await this.#takeTurn(signal, watch.patient);
     try {
       signal.throwIfAborted();
       return await this.#runOn(this.#idle.pop() ?? this.#start(), task, signal, watch.progress);
@@ -72,14 +77,14 @@ export class Pool {
     return worker.on("exit", forget).on("error", forget);
   }
 
-  #takeTurn(signal: AbortSignal): Promise<void> {
+  #takeTurn(signal: AbortSignal, patient = false): Promise<void> {
     signal.throwIfAborted();
     if (this.#running < this.settings.workers) {
       this.#running++;
       return Promise.resolve();
     }
-    if (this.#waiting.size >= this.settings.queueLength) {
-      throw new Refusal("busy", "Every worker is busy and the queue is full. Try again shortly.");
+    if (!patient && this.#waiting.size >= this.settings.queueLength) {
+      throw new Refusal("queueFull", "Every worker is busy and the queue is full. Try again shortly.");
     }
     return new Promise((resolve, reject) => {
       const leave = (): void => {
@@ -119,7 +124,7 @@ export class Pool {
     };
     const mourn = (): void =>
       reject(
-        new Refusal(
+        new Crash(
           "kernelFailure",
           `The CAD kernel crashed or ran out of memory while ${step}. Check the model in your CAD program, or pick one body at a time.`,
         ),

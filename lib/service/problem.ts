@@ -1,19 +1,27 @@
-import { Refusal, REFUSALS } from "../refusal.ts";
+import { type RefusalData, REFUSALS } from "../refusal.ts";
 
 const RETRY_SECONDS = 5;
 
-/** An error as an RFC 9457 problem. Anything but a refusal is a bug, which is logged and not shown. */
-export function problemResponse(error: unknown, headers: Record<string, string> = {}): Response {
-  if (!(error instanceof Refusal)) console.error(error);
-  const [status, title] = error instanceof Refusal ? REFUSALS[error.code] : [500, "Internal error"];
-  const data = error instanceof Refusal
-    ? error.data
-    : { code: "internal", detail: "This is a bug in Midfold. Please report it, with the file if you can." };
-  return new Response(JSON.stringify({ type: `urn:midfold:problem:${data.code}`, title, status, ...data }), {
+/** What a caller sees of any error that is not a refusal. The error itself goes to the log. */
+export const BUG: RefusalData = {
+  code: "internal",
+  detail: "This is a bug in Midfold. Please report it, with the file if you can.",
+};
+
+/** An RFC 9457 problem. */
+export function problemOf(data: RefusalData): RefusalData & { type: string; title: string; status: number } {
+  const [status, title] = REFUSALS[data.code];
+  return { type: `urn:midfold:problem:${data.code}`, title, status, ...data };
+}
+
+export function problemResponse(data: RefusalData, headers: Record<string, string> = {}): Response {
+  const problem = problemOf(data), { status } = problem;
+  return new Response(JSON.stringify(problem), {
     status,
     headers: {
       "Content-Type": "application/problem+json",
-      ...status === 503 && { "Retry-After": String(RETRY_SECONDS) },
+      ...status === 401 && { "WWW-Authenticate": "Bearer" },
+      ...(status === 429 || status === 503) && { "Retry-After": String(RETRY_SECONDS) },
       ...headers,
     },
   });

@@ -1,26 +1,28 @@
 import { createApp, type Routes } from "./app.ts";
 import { openService } from "./service.ts";
-import { readSettings, SettingError } from "./settings.ts";
+import { isLoopback, readSettings, SettingError } from "./settings.ts";
 
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[?::1\]?)$/;
+/** Hosts send SIGKILL as soon as 5 s after their first signal. */
+const SHUTDOWN_MS = 4000;
 
 /** Serves these functions with the environment's settings, until SIGINT or SIGTERM. */
-export function serve(...functions: readonly Routes[]): void {
+export async function serve(...functions: readonly Routes[]): Promise<void> {
   try {
     const settings = readSettings(), { host: hostname, port } = settings;
-    if (!LOOPBACK.test(hostname) && !settings.open) {
+    if (!isLoopback(hostname) && !settings.open && !settings.keys.length) {
       throw new SettingError(
-        `Anyone who can reach ${hostname} could use this service. Set MIDFOLD_OPEN=1 if that is meant, or leave HOST unset.`,
+        `Anyone who can reach ${hostname} could use this service. Set MIDFOLD_API_KEYS, or MIDFOLD_OPEN=1 if that is meant.`,
       );
     }
-    const service = openService(settings), app = createApp(functions, service);
+    const service = await openService(settings, { hasStages: functions.some(({ stage }) => stage) });
     const onListen = (address: Deno.NetAddr): void =>
       console.log(`Midfold is listening on http://${address.hostname}:${address.port}`);
-    const server = Deno.serve({ hostname, port, onListen }, app.fetch);
+    const server = Deno.serve({ hostname, port, onListen }, createApp(functions, service).fetch);
     const stop = async (): Promise<void> => {
-      service.pool.close();
-      await Promise.race([server.shutdown(), new Promise((resolve) => setTimeout(resolve, 3000))]);
-      service.close();
+      if (service.closing.aborted) return;
+      setTimeout(() => Deno.exit(0), SHUTDOWN_MS);
+      await Promise.all([service.release(), server.shutdown()]);
+      await service.store.close();
       Deno.exit(0);
     };
     for (const signal of Deno.build.os === "windows" ? ["SIGINT"] as const : ["SIGINT", "SIGTERM"] as const) {

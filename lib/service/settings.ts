@@ -1,10 +1,27 @@
 import { DEFAULT_LIMITS, type Limits } from "../stages/stage.ts";
 
+export interface ApiKey {
+  readonly workspace: string;
+  readonly key: string;
+  readonly readOnly: boolean;
+}
+
+const ROLES = ["all", "api", "worker"] as const;
+
 export interface Settings {
   readonly host: string;
   readonly port: number;
-  /** Whether it may listen beyond loopback. */
+  /** Whether it may listen beyond loopback with no keys. */
   readonly open: boolean;
+  readonly keys: readonly ApiKey[];
+  readonly role: typeof ROLES[number];
+  /** Private names, with or without a port, and address ranges that outgoing requests may reach. */
+  readonly allowHosts: readonly string[];
+  readonly fetchSeconds: number;
+  /** Jobs that may wait in one workspace. */
+  readonly maxJobs: number;
+  readonly jobTries: number;
+  readonly databaseUrl?: string;
   readonly dataFolder: string;
   readonly secret?: string;
   readonly publicUrl?: string;
@@ -19,6 +36,38 @@ export interface Settings {
 
 /** A setting that cannot be used. Its message is for the operator. */
 export class SettingError extends Error {}
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[?::1\]?)$/.test(host);
+}
+
+const entriesOf = (list = ""): string[] => list.split(/[\s,]+/).filter(Boolean);
+
+/** Errors give an entry's place and never its text. */
+function readKeys(list: string | undefined): ApiKey[] {
+  const entries = entriesOf(list), seen = new Set<string>();
+  if (list && !entries.length) throw new SettingError("MIDFOLD_API_KEYS holds no key.");
+  return entries.map((entry, i) => {
+    const [, workspace, key, read] = /^([\w.-]{1,64}):([!#-&(-9;-~]+)(:read)?$/.exec(entry) ?? [];
+    if (!key || seen.has(key)) {
+      const fault = key ? "repeats a key" : "must be workspace:key or workspace:key:read, in ASCII with no quotes";
+      throw new SettingError(`Entry ${i + 1} of MIDFOLD_API_KEYS ${fault}.`);
+    }
+    seen.add(key);
+    return { workspace, key, readOnly: Boolean(read) };
+  });
+}
+
+function readHosts(list: string | undefined): string[] {
+  return entriesOf(list).map((entry) => {
+    if (/^([\w.-]+|\[[\da-f:]+\])(:\d+)?$|^(\d+(\.\d+){3}|[\da-f]*:[\da-f:]+)\/\d+$/i.test(entry)) {
+      return entry.toLowerCase();
+    }
+    throw new SettingError(
+      `MIDFOLD_ALLOW_HOSTS must be a list of host, host:port or address/bits; found ${JSON.stringify(entry)}.`,
+    );
+  });
+}
 
 export function readSettings(env: Readonly<Record<string, string | undefined>> = Deno.env.toObject()): Settings {
   const text = (name: string): string | undefined => env[name]?.trim() || undefined;
@@ -41,7 +90,23 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
   if (publicUrl && !(URL.canParse(publicUrl) && /^https?:\/\//.test(publicUrl))) {
     throw new SettingError(`MIDFOLD_PUBLIC_URL must be an http or https address; found ${JSON.stringify(publicUrl)}.`);
   }
+  const role = ROLES.find((each) => each === (text("MIDFOLD_ROLE") ?? "all")), databaseUrl = text("DATABASE_URL");
+  if (!role) {
+    throw new SettingError(
+      `MIDFOLD_ROLE must be one of ${ROLES.join(", ")}; found ${JSON.stringify(env.MIDFOLD_ROLE)}.`,
+    );
+  }
+  if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl)) {
+    throw new SettingError("DATABASE_URL must start with postgres://. Unset it to use SQLite.");
+  }
   return {
+    role,
+    databaseUrl,
+    keys: readKeys(text("MIDFOLD_API_KEYS")),
+    allowHosts: readHosts(text("MIDFOLD_ALLOW_HOSTS")),
+    fetchSeconds: positive("MIDFOLD_FETCH_TIMEOUT", 60),
+    maxJobs: count("MIDFOLD_MAX_JOBS", 1000, 1),
+    jobTries: count("MIDFOLD_JOB_TRIES", 3, 1, 100),
     host: text("HOST") ?? "127.0.0.1",
     port: count("PORT", 8000, 0, 65535),
     open: text("MIDFOLD_OPEN") === "1",

@@ -1,15 +1,15 @@
 import { shippedTable } from "../bend/shipped.ts";
 import { noSuchTable, type PartRuleOptions, type Tables, tablesNamed } from "../stages/bend_rule.ts";
 import { Refusal } from "../refusal.ts";
-import type { Store, StoredTable } from "./store.ts";
+import type { BendTables, StoredTable } from "./store/bend_tables.ts";
 
 /** The stored or shipped table that `name` or `name@version` names. */
-export async function findTable(store: Store | undefined, words: string): Promise<StoredTable> {
+export async function findTable(store: BendTables | undefined, words: string): Promise<StoredTable> {
   const [, name, pinned] = /^(.*?)(?:@(\d{1,9}))?$/s.exec(words)!, version = pinned ? Number(pinned) : undefined;
   // A stored table comes first, so that one which ships in a later release cannot take its name.
-  const latest = store?.getTable(name) ?? await shippedTable(name);
-  if (!latest) throw noSuchTable(name, store?.listTables().map((table) => table.name));
-  const found = version === undefined || version === latest.version ? latest : store?.getTable(name, version);
+  const latest = await store?.get(name) ?? await shippedTable(name);
+  if (!latest) throw noSuchTable(name, await store?.names());
+  const found = version === undefined || version === latest.version ? latest : await store?.get(name, version);
   if (!found) {
     throw new Refusal(
       "notFound",
@@ -21,7 +21,7 @@ export async function findTable(store: Store | undefined, words: string): Promis
 }
 
 /** Every table that parsed options name, as plain data for a worker. */
-export async function tablesFor(store: Store | undefined, options: Partial<PartRuleOptions>): Promise<Tables> {
+export async function tablesFor(store: BendTables | undefined, options: Partial<PartRuleOptions>): Promise<Tables> {
   return Object.fromEntries(
     await Promise.all(
       tablesNamed(options).map(async (words) => {

@@ -19,11 +19,15 @@ import { unpack } from "../formats/unpack.ts";
 export function formatsWanted(
   stage: Stage,
   given: Readonly<Record<string, unknown>>,
-): { formats: Format[]; bare: boolean } {
+  otherFields: readonly string[] = [],
+): Format[] {
   const { format, outputs } = parseOptions(
     stage.options,
     given,
-    stage.inputs.flatMap((name) => [name, `${name}Id`, `${name}Base64`, `${name}Url`, `${name}Name`]),
+    [
+      ...stage.inputs.flatMap((name) => [name, `${name}Id`, `${name}Base64`, `${name}Url`, `${name}Name`]),
+      ...otherFields,
+    ],
   ) as { format?: Format; outputs?: Format[] };
   if (format && outputs) {
     throw new Refusal(
@@ -32,7 +36,7 @@ export function formatsWanted(
       { option: "outputs" },
     );
   }
-  return { formats: unique(format ? [format] : outputs ?? stage.formats.slice(0, 1)), bare: format !== undefined };
+  return unique(format ? [format] : outputs ?? stage.formats.slice(0, 1));
 }
 
 export function requireSize(bytes: number, { maxFileBytes }: Limits): void {
@@ -59,7 +63,7 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   given: Readonly<Record<string, unknown>> = {},
   { limits = DEFAULT_LIMITS, tables = {}, progress = () => {} }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
-  const { formats } = formatsWanted(stage, given), context = { limits, tables, progress };
+  const formats = formatsWanted(stage, given), context = { limits, tables, progress };
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
   const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { rectangle, sketch } from "../../fixtures/solids.ts";
 import { BRACKET, bytesOf, stepOf, textOf } from "../helpers.ts";
 import { NOT_SHEETS } from "../parts.ts";
-import { form, problem, serving } from "./serving.ts";
+import { form, problem, serving, UNRULY } from "./serving.ts";
 
 Deno.test("every way of sending a file and its options gives the same report", async () => {
-  using server = serving();
+  await using server = await serving();
   const upload = await server.post("files", BRACKET),
     { id: fileId } = await upload.json(),
     fileBase64 = BRACKET.toBase64();
@@ -42,7 +42,7 @@ Deno.test("every way of sending a file and its options gives the same report", a
 });
 
 Deno.test("results are stored, linked, fed to the next stage and deleted", async () => {
-  using server = serving({ MIDFOLD_PUBLIC_URL: "https://midfold.example/" });
+  await using server = await serving({ MIDFOLD_PUBLIC_URL: "https://midfold.example/" });
   const { files: [solid] } = await (await server.post("defeature", BRACKET)).json();
   const { files: [surface, picture] } = await (await server.post(`midsurface?fileId=${solid.id}&outputs=step,glb`))
     .json();
@@ -65,7 +65,7 @@ Deno.test("results are stored, linked, fed to the next stage and deleted", async
 });
 
 Deno.test("format answers with the file, under a name that cannot break the header", async () => {
-  using server = serving();
+  await using server = await serving();
   const response = await server.post(
     "pipeline?format=step",
     JSON.stringify({ fileBase64: BRACKET.toBase64(), fileName: 'a"\r\nSet-Cookie: é.step' }),
@@ -79,7 +79,7 @@ Deno.test("format answers with the file, under a name that cannot break the head
 });
 
 Deno.test("bad input gets its 4xx with the cause, and the next request works", async () => {
-  using server = serving();
+  await using server = await serving();
   const cases = [
     [new Uint8Array(), 400, "emptyFile", /empty/],
     [form({ file: new File([], "a.step") }), 400, "emptyFile", /empty/],
@@ -113,7 +113,7 @@ Deno.test("bad input gets its 4xx with the cause, and the next request works", a
 });
 
 Deno.test("limits refuse a large file, an endless upload and too many faces", async () => {
-  using server = serving({ MIDFOLD_MAX_FILE_MB: "0.1", MIDFOLD_MAX_FACES: "10" });
+  await using server = await serving({ MIDFOLD_MAX_FILE_MB: "0.1", MIDFOLD_MAX_FACES: "10" });
   await problem(server.post("midsurface", new Uint8Array(100_001)), 413, "tooLarge", /0.1 MB/);
   await problem(
     server.post("midsurface", new ReadableStream({ pull: (stream) => stream.enqueue(new Uint8Array(10_000)) })),
@@ -124,14 +124,14 @@ Deno.test("limits refuse a large file, an endless upload and too many faces", as
 });
 
 Deno.test("while a kernel hangs the health check answers, and afterwards so does the stage", async () => {
-  using server = serving({ MIDFOLD_TIMEOUT: "3", MIDFOLD_QUEUE: "0" }, new URL("./unruly_worker.ts", import.meta.url));
+  await using server = await serving({ MIDFOLD_TIMEOUT: "3", MIDFOLD_QUEUE: "0" }, UNRULY);
   let ended = false;
   const hung = problem(server.post("midsurface?body=hang", BRACKET), 422, "deadline").then(() => ended = true);
   await new Promise((resolve) => setTimeout(resolve, 200));
   const [health, turnedAway] = [await server.request("/healthz"), await server.post("midsurface", BRACKET)];
   assert.deepEqual([health.status, turnedAway.status, turnedAway.headers.has("Retry-After"), ended], [
     200,
-    503,
+    429,
     true,
     false,
   ]);

@@ -40,7 +40,7 @@ Deno.test("a full queue is refused, and tasks that are given up make room", asyn
   const stop = new AbortController(), { promise: started, resolve: progress } = Promise.withResolvers();
   const given = [workers.run("hang", { signal: stop.signal, progress }), workers.run("hang", { signal: stop.signal })]
     .map((task) => assert.rejects(task));
-  await refused(() => workers.run("work"), "busy");
+  await refused(() => workers.run("work"), "queueFull");
   await started;
   stop.abort();
   await Promise.all(given);

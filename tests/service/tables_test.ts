@@ -6,7 +6,7 @@ const gridOf = (allowance) => `Thickness \\ Radius,3\n2,${allowance}`;
 const put = (server, name, body) => server.request(`/v1/bend-tables/${name}`, { method: "PUT", body });
 
 Deno.test("tables are versioned, a failed upload changes nothing, and reports name the version", async () => {
-  using server = serving();
+  await using server = await serving();
   const json = async (path) => (await server.request(`/v1/${path}`)).json(),
     ask = (table) => json(`bend-allowance?thickness=2&radius=3&table=${table}`);
   assert.deepEqual([
@@ -39,7 +39,7 @@ Deno.test("tables are versioned, a failed upload changes nothing, and reports na
 });
 
 Deno.test("one allowance as JSON, CSV or a bare number, in any unit", async () => {
-  using server = serving();
+  await using server = await serving();
   const get = (query) => server.request(`/v1/bend-allowance?${query}`), bend = "thickness=2&radius=3";
   const { allowance, deduction, setback, yFactor, neutralRadius } = await (await get(bend)).json();
   close([allowance, deduction, setback, yFactor, neutralRadius], [6.09469, 3.90531, 5, 0.22 * Math.PI, 3.88]);
@@ -55,7 +55,7 @@ Deno.test("one allowance as JSON, CSV or a bare number, in any unit", async () =
 });
 
 Deno.test("many rows, of which a bad one does not lose the others", async () => {
-  using server = serving();
+  await using server = await serving();
   const rows = [{ id: "a", radius: 3 }, { radius: 3, kFactor: 0 }, { radius: -1 }];
   const answer = await (await server.post("bend-allowance?kFactor=0.5", JSON.stringify({ thickness: 2, rows }))).json();
   assert.deepEqual(answer.rows.map((row) => [row.id, row.neutralRadius, row.error?.option]), [["a", 4, undefined], [
@@ -71,7 +71,7 @@ Deno.test("many rows, of which a bad one does not lose the others", async () => 
 });
 
 Deno.test("a strip's flat length and bend lines", async () => {
-  using server = serving();
+  await using server = await serving();
   const get = (query) => server.request(`/v1/flat-length?thickness=2&radius=3&kFactor=0.5&${query}`),
     { length, bends } = await (await get("legs=30,50,30&angles=90,-90")).json();
   close([length, ...bends.map(({ line }) => line)], [90 + 4 * Math.PI, 25 + Math.PI, 65 + 3 * Math.PI]);

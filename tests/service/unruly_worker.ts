@@ -5,8 +5,8 @@ process.on("message", ({ stage, options }) => {
   process.send({ step: `cutting in ${Deno.pid}` });
   setTimeout(() => {
     if (stage === "hang" || options.body === "hang") { for (;;); }
-    if (stage === "crash") Deno.kill(Deno.pid, "SIGKILL");
-    else if (stage === "bug") process.send({ bug: "TypeError" });
+    if (stage === "crash" || options.body === "crash") Deno.kill(Deno.pid, "SIGKILL");
+    else if (stage === "bug" || options.body === "bug") process.send({ bug: "TypeError" });
     else {process.send({
         result: { report: { id: Deno.pid, warnings: [] }, files: [] },
         memory: stage === "grow" ? 1e12 : 1,

@@ -1,13 +1,16 @@
-import { decodeText } from "../formats/detect.ts";
-import { Refusal } from "../refusal.ts";
-import { allowanceRows, rowsAsCsv, rowsIn } from "../stages/allowance_rows.ts";
-import { asText, bendAllowance, CALCULATORS, type Rules, rulesFrom } from "../stages/calculators.ts";
-import { parseOptions } from "../stages/options.ts";
-import { tidy } from "../stages/run_stage.ts";
-import type { Routes } from "./app.ts";
-import { queryOf, readBody } from "./intake.ts";
-import { warningHeaders } from "./problem.ts";
-import { tablesFor } from "./tables.ts";
+import { decodeText } from "../../formats/detect.ts";
+import { Refusal } from "../../refusal.ts";
+import { allowanceRows, rowsAsCsv, rowsIn } from "../../stages/allowance_rows.ts";
+import { asText, bendAllowance, CALCULATORS, type Rules, rulesFrom } from "../../stages/calculators.ts";
+import { parseOptions } from "../../stages/options.ts";
+import { tidy } from "../../stages/run_stage.ts";
+import type { App, Routes } from "../app.ts";
+import { queryOf, readBody } from "../intake.ts";
+import { warningHeaders } from "../problem.ts";
+import { tablesFor } from "../tables.ts";
+import { type Env, workspaceOf } from "../access.ts";
+import type { Context } from "hono";
+import type { Service } from "../service.ts";
 
 const CSV = "text/csv; charset=utf-8";
 const MOST_ROWS = 20_000;
@@ -23,13 +26,16 @@ function jsonRows(text: string): { rows: unknown[]; shared: Record<string, unkno
   }
 }
 
-/** `/v1/bend-allowance` and `/v1/flat-length`. */
-export const calculatorRoutes: Routes = (app, { store, settings: { limits } }) => {
-  const rules = (): Rules => rulesFrom((options) => tablesFor(store, options), limits);
+function add(app: App, { store, settings: { limits } }: Service): void {
+  const rulesOf = (context: Context<Env>): Rules => {
+    const tables = store.tablesOf(workspaceOf(context, "lookups"));
+    return rulesFrom((options) => tablesFor(tables, options), limits);
+  };
   for (const calculator of CALCULATORS.values()) {
-    app.get(`/v1/${calculator.name}`, async ({ req }) => {
+    app.get(`/v1/${calculator.name}`, async (context) => {
+      const { req } = context, rules = rulesOf(context);
       const options = parseOptions(calculator.options, queryOf(req.raw)),
-        report = tidy(await calculator.run(options, rules()));
+        report = tidy(await calculator.run(options, rules));
       const text = asText(calculator, report, options);
       if (text === undefined) return Response.json(report);
       return new Response(text, {
@@ -40,7 +46,8 @@ export const calculatorRoutes: Routes = (app, { store, settings: { limits } }) =
       });
     });
   }
-  app.post("/v1/bend-allowance", async ({ req }) => {
+  app.post("/v1/bend-allowance", async (context) => {
+    const { req } = context, rules = rulesOf(context);
     const body = await readBody(req.raw, 1, limits, "table"), type = req.header("Content-Type") ?? "";
     const form = /^multipart\//i.test(type)
       ? await new Response(body, { headers: { "Content-Type": type } }).formData().catch(() => undefined)
@@ -58,11 +65,14 @@ export const calculatorRoutes: Routes = (app, { store, settings: { limits } }) =
     }
     const given = { format: isJson ? "json" : "csv", ...queryOf(req.raw), ...shared },
       { format, field } = parseOptions(bendAllowance.options.partial(), given);
-    const results = await allowanceRows(rows, given, rules()), refused = results.filter((row) => "error" in row).length;
+    const results = await allowanceRows(rows, given, rules), refused = results.filter((row) => "error" in row).length;
     const warnings = refused ? [`${refused} of ${results.length} rows were refused; each has its error.`] : [];
     if (format !== "csv" && !field) return Response.json({ rows: results, warnings });
     return new Response(rowsAsCsv(results, field), {
       headers: { "Content-Type": CSV, ...warningHeaders(warnings) },
     });
   });
-};
+}
+
+/** `/v1/bend-allowance` and `/v1/flat-length`. */
+export const calculatorRoutes: Routes = { add };

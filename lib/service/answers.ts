@@ -1,0 +1,94 @@
+/** From an order to its result, and from that to a response. Direct calls and jobs share these, so they answer alike. */
+import type { CadFile } from "../kernel/read_cad.ts";
+import type { StageResult } from "../stages/stage.ts";
+import { type Format, MEDIA_TYPES } from "../stages/stage.ts";
+import { urlOf } from "./outgoing.ts";
+import type { Watch } from "./pool.ts";
+import { warningHeaders } from "./problem.ts";
+import type { Service } from "./service.ts";
+import type { FileContent, Files } from "./store/files.ts";
+import type { FileEntry, Order, Source, Success } from "./store/jobs.ts";
+
+/** Whose a new file is, where its link starts, and when it expires. */
+export interface Keeping {
+  readonly workspace: string;
+  readonly origin: string;
+  readonly expiresAt: number;
+}
+
+export function originOf({ settings }: Service, request: Request): string {
+  return settings.publicUrl ?? new URL(request.url).origin;
+}
+
+export function expiry({ settings }: Service): number {
+  return Math.round(Date.now() + settings.keepHours * 3_600_000);
+}
+
+/** Stores a file and gives its entry, with a signed link that needs no header. */
+export async function keepFile(
+  { signatures }: Service,
+  files: Files,
+  { workspace, origin, expiresAt }: Keeping,
+  content: FileContent,
+): Promise<FileEntry> {
+  const file = await files.put(workspace, content, expiresAt), { id, name, format } = file;
+  const url = `${origin}/v1/files/${id}?signature=${signatures.file(file)}`;
+  return { id, name, format, bytes: file.bytes.length, url, expiresAt: new Date(expiresAt).toISOString() };
+}
+
+export async function keepFiles(
+  service: Service,
+  files: Files,
+  keeping: Keeping,
+  contents: readonly FileContent[],
+): Promise<FileEntry[]> {
+  const entries: FileEntry[] = [];
+  for (const content of contents) entries.push(await keepFile(service, files, keeping, content));
+  return entries;
+}
+
+/** A file as a download. Its name reaches the header only in forms that cannot end the value. */
+export function fileResponse({ name, format, bytes }: FileContent, headers: Record<string, string> = {}): Response {
+  const plain = name.replace(/[^\w .+-]/g, "_");
+  const encoded = encodeURIComponent(name.toWellFormed()).replace(
+    /['()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16)}`,
+  );
+  return new Response(bytes, {
+    headers: {
+      "Content-Type": MEDIA_TYPES[format as Format] ?? "application/octet-stream",
+      "Content-Disposition": `attachment; filename="${plain}"; filename*=UTF-8''${encoded}`,
+      "X-Content-Type-Options": "nosniff",
+      ...headers,
+    },
+  });
+}
+
+/** With no report to read, the headers tell a caller that it should ask for one. */
+export function bareResponse(file: FileContent, { warnings, valid }: Success["report"]): Response {
+  return fileResponse(file, {
+    ...warningHeaders(warnings),
+    ...valid !== undefined && { "Midfold-Valid": String(valid) },
+  });
+}
+
+export async function fetched(
+  { outgoing }: Service,
+  field: string,
+  source: Source,
+  signal?: AbortSignal,
+): Promise<CadFile & Pick<FileContent, "bytes">> {
+  if ("bytes" in source) return source;
+  const { bytes, name } = await outgoing.download(urlOf(source.url, `${field}Url`), `${field}Url`, signal);
+  return { bytes, name: source.name ?? name };
+}
+
+/** Fetches an order's files and runs it in a worker. */
+export async function carryOut(service: Service, order: Order, watch: Watch): Promise<StageResult> {
+  const input: Record<string, CadFile> = {};
+  for (const [field, source] of Object.entries(order.input)) {
+    if ("url" in source) watch.progress?.("fetching the file");
+    input[field] = await fetched(service, field, source, watch.signal);
+  }
+  return service.pool.run({ ...order, input, limits: service.settings.limits }, watch);
+}

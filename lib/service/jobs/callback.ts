@@ -1,0 +1,43 @@
+/** Callbacks, by the Standard Webhooks specification. */
+import { Webhook } from "standardwebhooks";
+import { Refusal } from "../../refusal.ts";
+import type { Service } from "../service.ts";
+import { summaryOf } from "./desk.ts";
+
+/** Seconds before each retry. The first come early, for n8n answers 409 until its run has reached the Wait node. */
+const GAPS = [1, 2, 5, 15, 60, 300, 1800, 7200, 18_000, 36_000];
+const ANSWER_SECONDS = 20, SLOW_SECONDS = 5, JITTER = 0.2;
+
+/** Seconds until the next try, after `tries` of them, or undefined if there is none. */
+export function retryGap(tries: number, status?: number, retryAfter = ""): number | undefined {
+  if (status === 410 || tries > GAPS.length) return undefined;
+  const asked = /^\d+$/.test(retryAfter) ? Number(retryAfter) : (Date.parse(retryAfter) - Date.now()) / 1000 || 0;
+  const least = Math.max(Math.min(asked, GAPS.at(-1)!), [429, 502, 504].includes(status!) ? SLOW_SECONDS : 0);
+  return Math.max(least, GAPS[tries - 1] * (1 + JITTER * Math.random()));
+}
+
+/** One try at a job's callback. */
+export async function deliver(service: Service, id: string): Promise<void> {
+  const { store: { jobs }, signatures, outgoing, monitor, closing } = service, job = await jobs.get(id);
+  if (!job?.callbackUrl) return;
+  const timestamp = new Date(job.finishedAt!).toISOString(), now = new Date(), messageId = id.replace("job", "msg");
+  const body = JSON.stringify({ type: `job.${job.state}`, timestamp, data: summaryOf(service, job) });
+  const headers = {
+    "Content-Type": "application/json",
+    "webhook-id": messageId,
+    "webhook-timestamp": String(Math.floor(now.getTime() / 1000)),
+    "webhook-signature": new Webhook(signatures.webhookSecret(job.workspace)).sign(messageId, now, body),
+  };
+  const { status, retryAfter, cause }: { status?: number; retryAfter?: string; cause?: string } = await outgoing
+    .post(new URL(job.callbackUrl), { headers, body }, ANSWER_SECONDS, closing)
+    .catch((error) => {
+      if (error instanceof Refusal) return { cause: error.message };
+      throw error;
+    });
+  if (status === undefined && closing.aborted) return jobs.retryCallback(id, job.callbackTries, 0);
+  const tries = job.callbackTries + 1, arrived = status !== undefined && status >= 200 && status < 300;
+  const gap = arrived ? undefined : retryGap(tries, status, retryAfter);
+  if (gap !== undefined) await jobs.retryCallback(id, tries, gap);
+  const outcome = arrived ? "delivered" : gap === undefined ? "abandoned" : "postponed";
+  monitor.event("callback", outcome, { job: id, workspace: job.workspace, tries, status, cause });
+}

@@ -1,0 +1,64 @@
+import { Refusal, type RefusalData } from "../../refusal.ts";
+import { carryOut, expiry, keepFiles } from "../answers.ts";
+import { Crash } from "../pool.ts";
+import { BUG } from "../problem.ts";
+import type { Service } from "../service.ts";
+
+const NOTE_MS = 500;
+
+/** One try at a job. It ends with the job finished or queued again, unless the store fails. */
+export async function runJob(service: Service, id: string): Promise<void> {
+  const { store: { jobs }, settings: { jobTries }, monitor, bell, closing } = service;
+  const started = await jobs.start(id), job = started && await jobs.get(id);
+  if (!started || !job) return;
+  const { order, tries } = started, began = performance.now(), { workspace, stage, origin } = job;
+  const log = (outcome: string, code?: string): void =>
+    monitor.event("job", outcome, {
+      job: id,
+      workspace,
+      stage,
+      tries,
+      code,
+      ms: Math.round(performance.now() - began),
+    });
+  const fail = async (refusal: RefusalData): Promise<void> => {
+    await jobs.finish(id, "failed", expiry(service), () => ({ refusal }));
+    log("failed", refusal.code);
+  };
+  if (tries > jobTries) {
+    const detail =
+      `The server stopped during each of ${jobTries} tries at this job. It may need more memory than the server has.`;
+    return fail(new Refusal("kernelFailure", detail).data);
+  }
+
+  // The store is where a cancellation shows, whichever instance took it.
+  const unwanted = new AbortController();
+  let step = "starting";
+  const notes = setInterval(
+    () =>
+      jobs.note(id, step).then((wanted) => wanted || unwanted.abort(), (error) => monitor.error(error, { job: id })),
+    NOTE_MS,
+  );
+  const signal = AbortSignal.any([unwanted.signal, closing]);
+  const result = await carryOut(service, order, { signal, progress: (now) => step = now, patient: true })
+    .catch((error: unknown) => ({ error })).finally(() => clearInterval(notes));
+
+  if (!("error" in result)) {
+    const keeping = { workspace, origin, expiresAt: expiry(service) };
+    await jobs.finish(id, "succeeded", keeping.expiresAt, async (files) => ({
+      report: result.report,
+      files: await keepFiles(service, files, keeping, result.files),
+      bare: Boolean(order.options.format),
+    }));
+    log("succeeded");
+  } else if (unwanted.signal.aborted) log("cancelled");
+  else if (closing.aborted || result.error instanceof Crash && tries < jobTries) {
+    await jobs.requeue(id, !closing.aborted);
+    log(closing.aborted ? "released" : "crashed");
+  } else if (result.error instanceof Refusal) await fail(result.error.data);
+  else {
+    monitor.error(result.error, { job: id });
+    await fail(BUG);
+  }
+  for (const topic of [id, "callbacks"]) bell.ring(topic);
+}

@@ -1,0 +1,78 @@
+/** Logs and metrics. Neither ever holds a query or a header of the caller's, where keys and signatures travel. */
+import type { MiddlewareHandler } from "hono";
+import { routePath } from "hono/route";
+import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import type { Env } from "./access.ts";
+import type { Store } from "./store/store.ts";
+
+export type Sink = (line: string) => void;
+
+export class Monitor {
+  readonly #registry = new Registry();
+  readonly #requests = new Histogram({
+    name: "midfold_request_seconds",
+    help: "Requests, by the time to their answer.",
+    labelNames: ["method", "route", "status"],
+    buckets: [0.01, 0.05, 0.25, 1, 5, 25, 120],
+    registers: [this.#registry],
+  });
+  readonly #events = new Counter({
+    name: "midfold_events_total",
+    help: "Ends of jobs' tries and of callbacks' tries on this instance.",
+    labelNames: ["event", "outcome"],
+    registers: [this.#registry],
+  });
+  readonly #jobs = new Gauge({
+    name: "midfold_jobs",
+    help: "Jobs that wait or run, on all instances.",
+    labelNames: ["state"],
+    registers: [this.#registry],
+  });
+  readonly #memory = new Gauge({
+    name: "process_resident_memory_bytes",
+    help: "The server's memory, without its workers.",
+    registers: [this.#registry],
+  });
+
+  constructor(readonly sink: Sink = console.log) {}
+
+  #log(level: "info" | "error", event: string, fields: object): void {
+    this.sink(JSON.stringify({ time: new Date().toISOString(), level, event, ...fields }));
+  }
+
+  error(error: unknown, fields: object = {}): void {
+    this.#log("error", "error", { ...fields, error: error instanceof Error ? error.stack : String(error) });
+  }
+
+  event(event: "job" | "callback", outcome: string, fields: object): void {
+    this.#events.inc({ event, outcome });
+    this.#log("info", event, { outcome, ...fields });
+  }
+
+  readonly middleware: MiddlewareHandler<Env> = async (context, next) => {
+    const { req } = context, started = performance.now(), given = req.header("X-Request-Id") ?? "";
+    const requestId = /^[\w.-]{1,64}$/.test(given) ? given : crypto.randomUUID();
+    context.set("requestId", requestId);
+    await next();
+    context.res.headers.set("X-Request-Id", requestId);
+    const { status, headers } = context.res, ms = performance.now() - started, route = routePath(context, -1);
+    const isRoute = !route.endsWith("*");
+    this.#requests.observe({ method: isRoute ? req.method : "", route: isRoute ? route : "", status }, ms / 1000);
+    if (status === 200 && /^\/(healthz|metrics|assets\/.*)$/.test(req.path)) return;
+    this.#log("info", "request", {
+      requestId,
+      method: req.method,
+      path: req.path.slice(0, 200),
+      status,
+      ms: Math.round(ms),
+      workspace: context.get("caller")?.workspace,
+      job: headers.get("Midfold-Job") ?? undefined,
+    });
+  };
+
+  async metrics({ jobs }: Store): Promise<Response> {
+    for (const [state, count] of Object.entries(await jobs.count())) this.#jobs.set({ state }, count);
+    this.#memory.set(Deno.memoryUsage().rss);
+    return new Response(await this.#registry.metrics(), { headers: { "Content-Type": this.#registry.contentType } });
+  }
+}

@@ -1,0 +1,52 @@
+import { decodeText, detectFlatFormat, detectFormat } from "../../formats/detect.ts";
+import { Refusal } from "../../refusal.ts";
+import { quoted } from "../../stages/options.ts";
+import { unpacked } from "../../stages/run_stage.ts";
+import { isSame, workspaceOf } from "../access.ts";
+import { expiry, fetched, fileResponse, keepFile, originOf } from "../answers.ts";
+import type { Routes } from "../app.ts";
+import { readRequest } from "../intake.ts";
+import type { FileContent } from "../store/files.ts";
+
+const gone = (id: string): Refusal =>
+  new Refusal("notFound", `There is no file ${quoted(id)}. It may have expired, or its link may be incomplete.`);
+
+/** `/v1/files`. */
+export const fileRoutes: Routes = {
+  add(app, service) {
+    const { store: { files }, settings, signatures } = service;
+    app.post("/v1/files", async (context) => {
+      const workspace = workspaceOf(context), request = context.req.raw;
+      const { input, options } = await readRequest(request, { inputs: ["file"] }, service, workspace),
+        [option] = Object.keys(options);
+      if (option !== undefined) {
+        throw new Refusal("badOption", `There is no option ${quoted(option)}. Did you mean "fileName"?`, {
+          option: option.slice(0, 60),
+        });
+      }
+      const sent = await fetched(service, "file", (await input()).file, request.signal),
+        { bytes, name } = await unpacked(sent, settings.limits);
+      const format = detectFlatFormat(decodeText(bytes.subarray(0, 64))) ?? detectFormat(bytes, name);
+      const content = { bytes, format, name: name?.replace(/^.*[/\\]/s, "") || `part.${format}` } as FileContent;
+      const keeping = { workspace, origin: originOf(service, request), expiresAt: expiry(service) },
+        entry = await keepFile(service, files, keeping, content);
+      return Response.json(entry, { status: 201, headers: { Location: entry.url } });
+    });
+    app.get("/v1/files/:id", async (context) => {
+      const id = context.req.param("id"),
+        signature = context.req.query("signature"),
+        workspace = signature === undefined && workspaceOf(context);
+      const file = await files.get(
+        id,
+        (found) => signature === undefined ? found.workspace === workspace : isSame(signature, signatures.file(found)),
+      );
+      if (!file) throw gone(id);
+      return fileResponse(file);
+    });
+    app.delete("/v1/files/:id", async (context) => {
+      const id = context.req.param("id");
+      if (!await files.delete(workspaceOf(context), id)) throw gone(id);
+      return new Response(null, { status: 204 });
+    });
+  },
+};

@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { chartOf } from "../../bend/export/chart.ts";
+import { exportTable } from "../../bend/export/export_table.ts";
+import { axesOf } from "../../bend/lookup.ts";
+import { readTable } from "../../bend/read_table.ts";
+import { cellWarnings, reviewCells } from "../../bend/review.ts";
+import { shippedNames, shippedTable } from "../../bend/shipped.ts";
+import type { NamedTable } from "../../bend/table.ts";
+import { Refusal } from "../../refusal.ts";
+import { noSuchTable, unitOption } from "../../stages/bend_rule.ts";
+import { parseOptions, quoted } from "../../stages/options.ts";
+import type { App, Routes } from "../app.ts";
+import { fetched, fileResponse } from "../answers.ts";
+import { queryOf, readRequest } from "../intake.ts";
+import { warningHeaders } from "../problem.ts";
+import { findTable } from "../tables.ts";
+import { type Env, workspaceOf } from "../access.ts";
+import type { Context } from "hono";
+import type { Service } from "../service.ts";
+import type { BendTables } from "../store/bend_tables.ts";
+
+const FORMATS = ["json", "original", "csv", "xlsx", "creo", "inventor", "svg"] as const;
+const ENDINGS = { csv: "csv", xlsx: "xlsx", creo: "bnd", inventor: "txt" } as const;
+const getOptions = z.object({ format: z.enum(FORMATS, `one of ${FORMATS.join(", ")}`).default("json") });
+const putOptions = z.object({ unit: unitOption.optional() });
+
+function summaryOf({ name, version, table }: NamedTable): Record<string, unknown> {
+  const { dialect, type, unit, materials, dieWidth } = table;
+  return { name, version, dialect, type, unit, materials, dieWidth, ...axesOf(table) };
+}
+
+async function requireOwn(store: BendTables, name: string): Promise<void> {
+  if (shippedNames().has(name) && !await store.get(name)) {
+    throw new Refusal("badRequest", `${name} ships with Midfold and cannot be changed. Use another name.`);
+  }
+}
+
+function add(app: App, service: Service): void {
+  const { limits } = service.settings;
+  const storeOf = (context: Context<Env>, need?: "lookups"): BendTables =>
+    service.store.tablesOf(workspaceOf(context, need));
+  app.get("/v1/bend-tables", async (context) => {
+    const stored = await storeOf(context, "lookups").list(),
+      names = [...shippedNames().keys()].filter((name) => !stored.some((table) => table.name === name));
+    const shipped = await Promise.all(
+      names.map(async (name) => ({ ...summaryOf((await shippedTable(name))!), shipped: true })),
+    );
+    return Response.json({ tables: [...stored.map((table) => ({ ...summaryOf(table), shipped: false })), ...shipped] });
+  });
+  app.put("/v1/bend-tables/:name", async (context) => {
+    const { req } = context,
+      store = storeOf(context),
+      name = req.param("name"),
+      { input, options } = await readRequest(req.raw, { inputs: ["file"] }, service, store.workspace, "table");
+    if (!/^[\p{L}\d][\p{L}\d._-]{0,79}$/u.test(name)) {
+      throw new Refusal(
+        "badRequest",
+        `A table's name is up to 80 letters, digits, dots, hyphens and underscores; found ${quoted(name)}.`,
+      );
+    }
+    await requireOwn(store, name);
+    const { unit } = parseOptions(putOptions, options),
+      { bytes, name: fileName } = await fetched(service, "file", (await input()).file, req.raw.signal),
+      { table, warnings } = await readTable(bytes, unit, limits);
+    const isNew = !await store.get(name),
+      version = await store.put({ name, table, original: bytes, fileName: fileName ?? name });
+    return Response.json({ ...summaryOf({ name, version, table }), warnings }, { status: isNew ? 201 : 200 });
+  });
+  app.get("/v1/bend-tables/:name", async (context) => {
+    const { req } = context, store = storeOf(context, "lookups");
+    const { format } = parseOptions(getOptions, queryOf(req.raw)),
+      found = await findTable(store, req.param("name")),
+      { name, table } = found;
+    if (format === "json") {
+      return Response.json({ ...summaryOf(found), ...table, warnings: cellWarnings(await reviewCells(table)) });
+    }
+    if (format === "original") return fileResponse({ name: found.fileName, format, bytes: found.original });
+    if (format === "svg") {
+      return new Response(await chartOf(found), {
+        headers: { "Content-Type": "image/svg+xml", "Content-Security-Policy": "default-src 'none'" },
+      });
+    }
+    const { bytes, warnings } = await exportTable(table, format);
+    return fileResponse({ name: `${name}.${ENDINGS[format]}`, format, bytes }, warningHeaders(warnings));
+  });
+  app.delete("/v1/bend-tables/:name", async (context) => {
+    const store = storeOf(context), name = context.req.param("name");
+    await requireOwn(store, name);
+    if (!await store.delete(name)) throw noSuchTable(name, await store.names());
+    return new Response(null, { status: 204 });
+  });
+}
+
+/** `/v1/bend-tables`. */
+export const tableRoutes: Routes = { add };

@@ -1,0 +1,27 @@
+/** All that derives from the server's secret. Each use signs a text of its own kind, so none can stand for another. */
+import { createHmac } from "node:crypto";
+import type { StoredFile } from "./store/files.ts";
+
+export class Signatures {
+  readonly #secret: string;
+
+  constructor(secret: string) {
+    this.#secret = secret;
+  }
+
+  #sign(text: string, encoding: "base64" | "base64url" = "base64url"): string {
+    return createHmac("sha256", this.#secret).update(text).digest(encoding);
+  }
+
+  file({ id, expiresAt }: Pick<StoredFile, "id" | "expiresAt">): string {
+    return this.#sign(`file ${id} ${expiresAt}`);
+  }
+
+  job(id: string): string {
+    return this.#sign(`job ${id}`);
+  }
+
+  webhookSecret(workspace: string): string {
+    return `whsec_${this.#sign(`webhooks ${workspace}`, "base64")}`;
+  }
+}

@@ -1,0 +1,58 @@
+import { newId, type Sql } from "./database.ts";
+
+export interface FileContent {
+  readonly name: string;
+  readonly format: string;
+  readonly bytes: Uint8Array<ArrayBuffer>;
+}
+
+export interface StoredFile extends FileContent {
+  readonly id: string;
+  readonly workspace: string;
+  /** Milliseconds since 1970. */
+  readonly expiresAt: number;
+}
+
+/** Uploads and results. */
+export class Files {
+  constructor(readonly sql: Sql, readonly now: () => number) {}
+
+  async put(workspace: string, { name, format, bytes }: FileContent, expiresAt: number): Promise<StoredFile> {
+    const id = newId("file_");
+    await this.sql(
+      "INSERT INTO files (id, workspace, name, format, expires_at, content) VALUES (?, ?, ?, ?, ?, ?)",
+      id,
+      workspace,
+      name,
+      format,
+      expiresAt,
+      bytes,
+    );
+    return { id, workspace, name, format, expiresAt, bytes };
+  }
+
+  /** The file, if `allows` accepts its owner or its link. Its content is not read until then. */
+  async get(
+    id: string,
+    allows: (file: Omit<StoredFile, "bytes">) => boolean,
+  ): Promise<StoredFile | undefined> {
+    const [file] = await this.sql<Omit<StoredFile, "bytes">>(
+      `SELECT id, workspace, name, format, expires_at AS "expiresAt" FROM files WHERE id = ? AND expires_at > ?`,
+      id,
+      this.now(),
+    );
+    if (!file || !allows(file)) return undefined;
+    const [content] = await this.sql<Pick<StoredFile, "bytes">>("SELECT content AS bytes FROM files WHERE id = ?", id);
+    return content && { ...file, ...content };
+  }
+
+  /** Whether there was such a file. */
+  async delete(workspace: string, id: string): Promise<boolean> {
+    const query = "DELETE FROM files WHERE workspace = ? AND id = ? AND expires_at > ? RETURNING id";
+    return (await this.sql(query, workspace, id, this.now())).length > 0;
+  }
+
+  async sweep(): Promise<void> {
+    await this.sql("DELETE FROM files WHERE expires_at <= ?", this.now());
+  }
+}

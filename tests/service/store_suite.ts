@@ -1,0 +1,143 @@
+/** What a store must do, whichever database is under it. */
+import assert from "node:assert/strict";
+import { FORMAT_VERSION } from "../../lib/service/store/schema.ts";
+import { openStore } from "../../lib/service/store/store.ts";
+import { eventually } from "./serving.ts";
+
+const FILE = { name: "a?'); DROP TABLE files; --é", format: "step", bytes: Uint8Array.of(0, 255, 7) };
+const ORDER = {
+  stage: "validate",
+  input: { solid: { bytes: FILE.bytes, name: "a\0b" }, midsurface: { url: "http://files.test/a" } },
+  options: { tolerance: "0.1" },
+  tables: {},
+};
+const JOB = { workspace: "a", origin: "http://m.test", callbackUrl: null, fingerprint: "f", idempotencyKey: null };
+const REFUSED = { refusal: { code: "noSolid", detail: "No." } }, anyone = () => true;
+
+/** `fresh` gives an empty database's settings, and `setVersion` the statement that marks its format. */
+export function storeSuite(database, fresh, setVersion) {
+  const test = (name, work) =>
+    Deno.test(`${database}: ${name}`, async () => {
+      await using place = await fresh();
+      const clock = { now: Date.now() }, stores = [];
+      const open = async () => {
+        const store = await openStore(place.settings, assert.ifError, () => clock.now);
+        return stores.push(store), store;
+      };
+      await work(open, clock).finally(() => Promise.all(stores.map((store) => store.close())));
+    });
+
+  test("instances that start together share files and the secret, and files expire", async (open, clock) => {
+    const [first, second] = await Promise.all([open(), open()]), expiresAt = clock.now + 1000;
+    const { id } = await first.files.put("a", FILE, expiresAt),
+      secrets = await Promise.all([first.secret(), second.secret()]);
+    assert.deepEqual([await second.files.get(id, anyone), secrets[0]], [
+      { ...FILE, id, workspace: "a", expiresAt },
+      secrets[1],
+    ]);
+    assert.deepEqual([await second.files.delete("b", id), await second.files.get("\0", anyone)], [false, undefined]);
+    clock.now += 1000;
+    assert.equal(await second.files.get(id, anyone), undefined);
+    await second.sweep();
+    clock.now -= 1000;
+    assert.equal(await second.files.get(id, anyone), undefined, "an expired file is swept out");
+  });
+
+  test("a store of a newer format is left alone", async (open) => {
+    await (await open()).db.sql(setVersion(FORMAT_VERSION + 1));
+    for (const _ of [1, 2]) await assert.rejects(open(), /Upgrade Midfold/);
+  });
+
+  test("tables keep their versions and workspace, and a deleted name's numbers are not used again", async (open) => {
+    const upload = (table) => ({ name: "shop", table, original: FILE.bytes, fileName: "shop.csv" });
+    const first = (await open()).tablesOf("a"),
+      store = await open(),
+      second = store.tablesOf("a"),
+      other = store.tablesOf("b");
+    assert.deepEqual([await first.put(upload({ k: 1 })), await first.put(upload({ k: 2 }))], [1, 2]);
+    assert.deepEqual([
+      await other.list(),
+      await other.get("shop"),
+      await other.delete("shop"),
+      await other.put(upload({})),
+    ], [[], undefined, false, 1]);
+    assert.deepEqual([await second.get("shop", 1), await second.list()], [{ ...upload({ k: 1 }), version: 1 }, [{
+      name: "shop",
+      version: 2,
+      table: { k: 2 },
+    }]]);
+    assert.deepEqual([await second.delete("shop"), await second.get("shop"), await second.names()], [
+      true,
+      undefined,
+      [],
+    ]);
+    const raced = await Promise.all([first, second, first, second].map((tables) => tables.put(upload({}))));
+    assert.deepEqual([raced.sort(), await second.get("shop", 2)], [[3, 4, 5, 6], undefined]);
+  });
+
+  test("a job is handed out once, finishes once, and expires only then", async (open, clock) => {
+    const { jobs } = await open(),
+      store = await open(),
+      { id } = await jobs.add({ ...JOB, callbackUrl: "http://c.test" }, ORDER);
+    const tickets = (await Promise.all([jobs, jobs, store.jobs].map((each) => each.take("jobs")))).filter(Boolean);
+    assert.deepEqual(tickets.map(({ job }) => job), [id]);
+    assert.deepEqual(await store.jobs.start(id), { order: ORDER, tries: 1 });
+    await jobs.requeue(id, false);
+    assert.deepEqual([await jobs.count("a"), await jobs.count("b")], [{ queued: 1, running: 0 }, {
+      queued: 0,
+      running: 0,
+    }]);
+    assert.deepEqual([(await jobs.take("jobs")).job, (await jobs.start(id)).tries, (await jobs.start(id)).tries], [
+      id,
+      1,
+      2,
+    ]);
+
+    await assert.rejects(jobs.finish(id, "succeeded", 0, () => assert.fail("the disk is full")), /disk is full/);
+    assert.deepEqual(
+      [await jobs.note(id, "cutting"), await jobs.take("callbacks")],
+      [true, undefined],
+      "a failed finish leaves no trace",
+    );
+    const finishes = await Promise.all(
+      [jobs, store.jobs].map((each) => each.finish(id, "failed", clock.now + 1, () => REFUSED)),
+    );
+    assert.deepEqual([finishes.sort(), (await jobs.get(id)).outcome], [[false, true], REFUSED]);
+    assert.deepEqual(
+      [await jobs.start(id), await jobs.note(id, "x"), await store.db.sql("SELECT job FROM job_inputs")],
+      [undefined, false, []],
+    );
+    assert.deepEqual([(await jobs.take("callbacks")).job, await jobs.take("callbacks")], [id, undefined]);
+    clock.now += 1;
+    await store.sweep();
+    assert.deepEqual(await store.db.sql("SELECT id FROM jobs"), []);
+  });
+
+  test("an idempotency key holds within its workspace until its job expires", async (open, clock) => {
+    const { jobs } = await open(), keyed = { ...JOB, idempotencyKey: "k" };
+    const [first, again, other] = await Promise.all(
+      [keyed, keyed, { ...keyed, workspace: "b" }].map((job) => jobs.add(job, ORDER)),
+    );
+    assert.deepEqual([again.id === first.id, other.id === first.id, (await jobs.count()).queued], [true, false, 2]);
+    await jobs.finish(first.id, "failed", clock.now, () => REFUSED);
+    assert.notEqual((await jobs.add(keyed, ORDER)).id, first.id);
+  });
+
+  test("a message comes round again unless it is renewed or removed, and not before its delay", async (open, clock) => {
+    const { db } = await open();
+    await db.transaction(async ({ send }) => {
+      await send("jobs", "late", 3600);
+      for (const job of ["removed", "renewed", "dropped"]) await send("jobs", job);
+    });
+    const tickets = Object.fromEntries(
+      [await db.take("jobs"), await db.take("jobs"), await db.take("jobs")].map((each) => [each.job, each]),
+    );
+    await tickets.removed.remove();
+    const again = await eventually(async () => {
+      await tickets.renewed.renew();
+      clock.now += 1000;
+      return db.take("jobs");
+    });
+    assert.deepEqual([again.job, await db.take("jobs")], ["dropped", undefined]);
+  });
+}
