@@ -7,6 +7,8 @@ RUN deno install --frozen
 COPY --chown=node bendtables bendtables
 COPY --chown=node functions functions
 COPY --chown=node lib lib
+COPY --chown=node playground playground
+COPY --chown=node fixtures/*.step fixtures/
 ENV HOST=0.0.0.0 MIDFOLD_DATA=/data
 VOLUME /data
 EXPOSE 8000

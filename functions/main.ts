@@ -9,6 +9,8 @@ import { inspect } from "./inspect/index.ts";
 import { unfold } from "./unfold/index.ts";
 import { midcurve } from "./midcurve/index.ts";
 import { topology } from "./topology/index.ts";
+import { descriptionRoutes } from "../lib/service/routes/descriptions.ts";
+import { pageRoutes } from "../lib/service/routes/pages.ts";
 
 export const functions: readonly Routes[] = [
   defeature,
@@ -20,6 +22,8 @@ export const functions: readonly Routes[] = [
   midcurve,
   topology,
   ...bendTables,
+  descriptionRoutes,
+  pageRoutes,
 ];
 
 if (import.meta.main) await serve(...functions);

@@ -12,9 +12,7 @@ export function usage(command?: Stage | Calculator): string {
     : [...COMMANDS.values()].map(({ name, description }) => row(name, description));
   const files = stage?.inputs.join(" ").toUpperCase() ?? (command === bendAllowance ? "[ROWS.csv]" : "");
   return [
-    `Usage: deno task midfold ${
-      command ? `${command.name} ${files}` : "STAGE FILE…"
-    } [--option value] [-o OUT] [--json]\n`,
+    `Usage: midfold ${command ? `${command.name} ${files}` : "STAGE FILE…"} [--option value] [-o OUT] [--json]\n`,
     ...rows,
     "",
     row(

@@ -135,10 +135,10 @@ export function queryOf(request: Request): Record<string, unknown> {
   return Object.fromEntries(collect(new URL(request.url).searchParams.entries().filter(([name]) => name !== "key")));
 }
 
-/** A name that stands several times gives a list. */
+/** A name that stands several times gives a list. Some clients then write it with brackets. */
 function collect(entries: Iterable<[string, unknown]>): Fields {
   return new Map(
-    [...Map.groupBy(entries, ([name]) => name)].map(([name, all]) => [
+    [...Map.groupBy(entries, ([name]) => name.replace(/\[\]$/, ""))].map(([name, all]) => [
       name,
       all.length > 1 ? all.map(([, value]) => value) : all[0][1],
     ]),

@@ -20,9 +20,10 @@ import {
   warningsOf,
   type Worked,
 } from "./bodies.ts";
-import { commonOptions, listOption, numberOption } from "./options.ts";
+import { commonOptions, highlightOption, listOption, numberOption } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
 import { shapeWriters } from "./writers.ts";
+import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
 
 export interface FeatureEntry {
   readonly id: string;
@@ -167,10 +168,25 @@ export function sayDefeatured({ facesBefore, facesAfter, faceReductionPercent, r
 }
 
 const formats = ["step", "brep", "glb"] as const;
-const options = z.object({ ...defeatureOptions, ...commonOptions(formats) });
+const options = z.object({
+  ...defeatureOptions,
+  highlight: highlightOption("the solid as it came, with the removed features coloured"),
+  ...commonOptions(formats),
+});
+
+const REMOVED: Colour = [0.9, 0.2, 0.02, 1];
+
+function removalLayers({ brep, name }: Body, { removed }: Found): Layer[] {
+  const shape = new Shape(brep), gone = new Set(removed.flatMap(({ faces }) => faces));
+  return [
+    { name, colour: STEEL, shape, faces: shape.faces.filter((face) => !gone.has(face)) },
+    { name: "removed", colour: REMOVED, shape, faces: [...gone] },
+  ];
+}
 
 export const defeatureStage: Stage<"file", typeof options, DefeatureReport, typeof formats[number]> = {
   name: "defeature",
+  title: "Remove small features",
   description: "Removes small holes, rounds, engraving and the like from a sheet-metal solid.",
   inputs: ["file"],
   formats,
@@ -178,10 +194,14 @@ export const defeatureStage: Stage<"file", typeof options, DefeatureReport, type
   async run({ file }, rule, context) {
     requireConsistent(rule);
     const { bodies, warnings } = await readBodies(file, rule.body, context), accepts = await loadChecker();
-    const batch = eachBody(bodies, context, (body) => defeatureBody(body, rule, accepts));
+    const batch = eachBody(bodies, context, (body) => ({ ...defeatureBody(body, rule, accepts), source: body }));
     return {
       report: { ...defeatureReport(batch, ({ found }) => found, rule), warnings: [...warnings, ...warningsOf(batch)] },
-      writers: shapeWriters(batch.done.map(({ shape }) => shape)),
+      writers: {
+        ...shapeWriters(batch.done.map(({ shape }) => shape)),
+        ...rule.highlight &&
+          { glb: () => writeGlb(batch.done.flatMap(({ source, found }) => removalLayers(source, found))) },
+      },
     };
   },
   summarise: ({ bodies }) => linesOf<Found>(bodies, sayDefeatured),

@@ -195,6 +195,7 @@ const options = z.object({ ...partRuleOptions, ...inspectOptions, ...loftOptions
 
 export const inspectStage: Stage<"file", typeof options, InspectReport, typeof formats[number]> = {
   name: "inspect",
+  title: "Inspect a part",
   description: "Says what each body is: its class, thickness, bends, features and flat size, and what is hard to make.",
   inputs: ["file"],
   formats,

@@ -65,6 +65,7 @@ const options = z.object({ minThickness, maxThickness, bestEffort, ...fileOption
 
 export const midcurveStage: Stage<"file", typeof options, MidcurveReport, typeof formats[number]> = {
   name: "midcurve",
+  title: "Find a profile's centre lines",
   description: "Finds the connected centre lines of a thin flat profile, given as JSON or DXF, with their thickness.",
   inputs: ["file"],
   inline: ["outer", "holes"],

@@ -35,6 +35,7 @@ const options = z.object({ ...surfaceOptions, ...partRuleOptions, ...meshOptions
 
 export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, typeof formats[number]> = {
   name: "midsurface",
+  title: "Make a midsurface",
   description: "Makes the connected midsurface of a thin-walled solid, with every hole kept, and its shell mesh.",
   inputs: ["file"],
   formats,

@@ -58,6 +58,10 @@ export const offsetOption = z.preprocess(
 export const bestEffortOption = flagOption().default(false)
   .describe("Return a result that fails its own checks, with valid: false and the errors, in place of a refusal.");
 
+export function highlightOption(what: string): z.ZodDefault<Lenient<boolean, boolean>> {
+  return flagOption().default(false).describe(`Make the glb show ${what}.`);
+}
+
 const OTHER_NAMES = new Map([["stp", "step"], ["brp", "brep"]]);
 
 /** The format that a name or file ending stands for. */

@@ -14,10 +14,11 @@ import {
   requireConsistent,
 } from "./defeature.ts";
 import { type MidsurfaceReport, midsurfaceStage } from "./midsurface.ts";
-import { commonOptions } from "./options.ts";
+import { commonOptions, highlightOption } from "./options.ts";
 import { tidy } from "./run_stage.ts";
 import type { Report, Stage } from "./stage.ts";
 import {
+  errorLayers,
   toleranceOption,
   validateStage,
   type ValidationReport,
@@ -28,6 +29,7 @@ import { shapeWriters } from "./writers.ts";
 import { writeZip } from "../formats/zip.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, withMesh } from "./meshing.ts";
 import { failedCheck, loadKernel, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { writeGlb } from "../formats/glb.ts";
 
 /** Faces in `midsurface` and `validation` are those of the defeatured solid. */
 export interface PipelineReport extends Report {
@@ -46,11 +48,13 @@ const options = z.object({
   ...partRuleOptions,
   tolerance: toleranceOption,
   ...meshOptions,
+  highlight: highlightOption("the errors of validation in colour, which takes bestEffort=true"),
   ...commonOptions(formats),
 });
 
 export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof formats[number]> = {
   name: "pipeline",
+  title: "Make a checked midsurface",
   description: "Defeatures a sheet-metal solid, makes its midsurface, and validates that against the defeatured solid.",
   inputs: ["file"],
   formats,
@@ -87,6 +91,7 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
         solid,
         surface,
         validation,
+        layers: () => errorLayers(body.name, brep, surface.shape.brep, validation),
       };
     });
     requireBends(rules, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
@@ -99,7 +104,10 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
       validation: validationReport(entriesOf(batch, ({ validation }) => validation)),
       warnings: [...warnings, ...warningsOf(batch)],
     };
-    const writers = shapeWriters(batch.done.map(({ surface }) => surface.shape));
+    const writers = {
+      ...shapeWriters(batch.done.map(({ surface }) => surface.shape)),
+      ...given.highlight && { glb: () => writeGlb(batch.done.flatMap(({ layers }) => layers())) },
+    };
     const zip = async (): Promise<Uint8Array<ArrayBuffer>> =>
       writeZip({
         "defeatured.step": shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),

@@ -66,6 +66,8 @@ export interface Stage<
   F extends Format = Format,
 > {
   readonly name: string;
+  /** A few words, for a connector's list of actions. */
+  readonly title: string;
   readonly description: string;
   /** The names of the files that it takes. */
   readonly inputs: readonly Input[];

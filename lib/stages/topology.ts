@@ -128,6 +128,7 @@ const options = z.object({ body: bodyOption });
 
 export const topologyStage: Stage<"file", typeof options, TopologyReport, never> = {
   name: "topology",
+  title: "Count facets and joints",
   description:
     "Counts a sheet part's facets, lines and vertices, or checks such counts, and says how many joints are spare.",
   inputs: ["file"],

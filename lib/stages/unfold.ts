@@ -4,7 +4,7 @@ import { combine, moveBrep } from "../brep/bodies.ts";
 import { writeStep } from "../formats/step/write_step.ts";
 import { writeZip } from "../formats/zip.ts";
 import { translation } from "../geometry/transform.ts";
-import type { Vec2 } from "../geometry/vec.ts";
+import type { Vec2, Vec3 } from "../geometry/vec.ts";
 import { survey } from "../inspect/survey.ts";
 import { FORM_MODES } from "../parameters/definitions.ts";
 import { Refusal } from "../refusal.ts";
@@ -30,6 +30,9 @@ import {
   study,
 } from "./parts.ts";
 import type { Content, Report, Stage } from "./stage.ts";
+import type { Brep } from "../brep/brep.ts";
+import { Shape } from "../brep/shape.ts";
+import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
 
 export interface FlatBendEntry extends Omit<BendEntry, "faces">, Pick<FlatBend, "direction" | "length"> {
   /** The ends of each piece of its line. */
@@ -61,7 +64,7 @@ interface Blank {
   readonly bends: readonly FlatBendEntry[];
 }
 
-/** In millimetres, between the flats of one STEP file. */
+/** In millimetres, between the flats of one file. */
 const SPACING = 20;
 const LONGEST_STEM = 80;
 
@@ -128,16 +131,31 @@ function bendList(blanks: readonly Blank[]): string {
   ]);
 }
 
-function flatsAsStep(blanks: readonly Blank[]): string {
+/** The flats as solids, side by side, each with its distance from the first. */
+function laidOut(blanks: readonly Blank[]): { solid: Brep; flat: Flat; shift: number }[] {
   let reached = 0;
-  return writeStep(combine(blanks.map(({ sheet, flat, name }) => {
-    const place = translation([0, reached, 0]);
+  return blanks.map(({ sheet, flat, name }) => {
+    const shift = reached;
     reached += flat.size[1] + SPACING;
-    return moveBrep(place, flatSolid(sheet, flat, name));
-  })));
+    return { solid: moveBrep(translation([0, shift, 0]), flatSolid(sheet, flat, name)), flat, shift };
+  });
 }
 
-const formats = ["dxf", "svg", "step", "csv", "zip"] as const;
+const BEND_COLOURS: Record<FlatBend["direction"], Colour> = { up: [0.02, 0.35, 0.05, 1], down: [0.7, 0.02, 0.03, 1] };
+
+function flatLayers(blanks: readonly Blank[]): Layer[] {
+  return laidOut(blanks).flatMap(({ solid, flat, shift }) => [
+    { name: solid.bodies[0].name, colour: STEEL, shape: new Shape(solid) },
+    ...[...Map.groupBy(flat.bends, ({ direction }) => direction)].map(([direction, bends]) => ({
+      name: `bend ${direction}`,
+      colour: BEND_COLOURS[direction],
+      lines: bends.flatMap(({ lines }) => lines).flatMap(({ from, to }) => [from, to])
+        .map(([x, y]): Vec3 => [x, y + shift, flat.thickness]),
+    })),
+  ]);
+}
+
+const formats = ["dxf", "svg", "step", "csv", "zip", "glb"] as const;
 const options = z.object({
   ...partRuleOptions,
   side: choiceOption(SIDES).default("top").describe("The skin that faces up: top, the larger (default), or bottom."),
@@ -153,6 +171,7 @@ const options = z.object({
 
 export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof formats[number]> = {
   name: "unfold",
+  title: "Make a flat pattern",
   description: "Makes the flat pattern of each sheet-metal part, with the allowances of your bend rule.",
   inputs: ["file"],
   formats,
@@ -208,7 +227,8 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
       writers: {
         dxf: () => drawn("dxf"),
         svg: () => drawn("svg"),
-        step: () => flatsAsStep(blanks),
+        step: () => writeStep(combine(laidOut(blanks).map(({ solid }) => solid))),
+        glb: () => writeGlb(flatLayers(blanks)),
         csv: () => bendList(blanks),
         zip: () => archive("dxf"),
       },

@@ -89,7 +89,7 @@ const COLOURS: Record<ErrorKind, Colour> = {
 };
 
 /** The surface with its faulty faces in the colour of their first error, and a cross at each error's point. */
-function errorLayers(name: string, solid: Brep, surface: Brep, { errors, geometric }: Validation): Layer[] {
+export function errorLayers(name: string, solid: Brep, surface: Brep, { errors, geometric }: Validation): Layer[] {
   const shape = new Shape(surface), body = new Shape(solid), left = new Set(shape.faces), arm = 3 * geometric.thickness;
   const cross = (point: Vec3): Vec3[] =>
     ([[1, 0, 0], [0, 1, 0], [0, 0, 1]] as const).flatMap((axis) => [along(point, axis, -arm), along(point, axis, arm)]);
@@ -139,6 +139,7 @@ const options = z.object({
 
 export const validateStage: Stage<"solid" | "midsurface", typeof options, ValidationReport, "glb"> = {
   name: "validate",
+  title: "Check a midsurface",
   description: "Checks a midsurface from any program against its solid, and says where and by how much it is wrong.",
   inputs: ["solid", "midsurface"],
   formats,

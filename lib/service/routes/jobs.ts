@@ -10,8 +10,8 @@ import type { Job } from "../store/jobs.ts";
 
 export const pollOptions = z.object({
   wait: jobOptions.shape.wait,
-  signature: z.string("the signature of the job's link").optional().describe(
-    "From the job's link. It stands for a key.",
+  signature: z.string("a link's signature").optional().describe(
+    "From the link. It stands for a key.",
   ),
 });
 

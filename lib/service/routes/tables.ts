@@ -18,11 +18,16 @@ import { type Env, workspaceOf } from "../access.ts";
 import type { Context } from "hono";
 import type { Service } from "../service.ts";
 import type { BendTables } from "../store/bend_tables.ts";
+import { editableRows } from "../../bend/export/editable.ts";
 
-const FORMATS = ["json", "original", "csv", "xlsx", "creo", "inventor", "svg"] as const;
+const FORMATS = ["json", "original", "csv", "xlsx", "creo", "inventor", "svg", "cells"] as const;
 const ENDINGS = { csv: "csv", xlsx: "xlsx", creo: "bnd", inventor: "txt" } as const;
-const getOptions = z.object({ format: z.enum(FORMATS, `one of ${FORMATS.join(", ")}`).default("json") });
-const putOptions = z.object({ unit: unitOption.optional() });
+export const getOptions = z.object({
+  format: z.enum(FORMATS, `one of ${FORMATS.join(", ")}`).default("json").describe(
+    "The model, the file as it was uploaded, an export, a chart, or rows of text for an editor.",
+  ),
+});
+export const putOptions = z.object({ unit: unitOption.optional().describe("The unit of a file that names none.") });
 
 function summaryOf({ name, version, table }: NamedTable): Record<string, unknown> {
   const { dialect, type, unit, materials, dieWidth } = table;
@@ -75,6 +80,7 @@ function add(app: App, service: Service): void {
       return Response.json({ ...summaryOf(found), ...table, warnings: cellWarnings(await reviewCells(table)) });
     }
     if (format === "original") return fileResponse({ name: found.fileName, format, bytes: found.original });
+    if (format === "cells") return Response.json(await editableRows(table, found.original, limits));
     if (format === "svg") {
       return new Response(await chartOf(found), {
         headers: { "Content-Type": "image/svg+xml", "Content-Security-Policy": "default-src 'none'" },

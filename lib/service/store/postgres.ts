@@ -39,8 +39,15 @@ async function atomically<T>(pool: pg.Pool, work: (client: pg.PoolClient) => Pro
   }
 }
 
+/** Instances that start together would otherwise race to make the same tables, pg-boss's included. */
+function alone(pool: pg.Pool, work: (client: pg.PoolClient) => Promise<void>): Promise<void> {
+  return atomically(pool, async (client) => {
+    await client.query(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`);
+    await work(client);
+  });
+}
+
 async function migrate(client: pg.PoolClient): Promise<void> {
-  await client.query(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`);
   await client.query("CREATE TABLE IF NOT EXISTS midfold_format (version INTEGER NOT NULL)");
   const version = (await client.query("DELETE FROM midfold_format RETURNING version")).rows[0]?.version ?? 0;
   for (const migration of migrationsFrom(version, "postgres")) await client.query(migration);
@@ -68,17 +75,19 @@ export async function openPostgres(url: string, onError: (error: unknown) => voi
     await pool.end();
   };
   try {
-    await atomically(pool, migrate);
-    await boss.start();
-    for (const lane of LANES) {
-      // A job counts its own tries, so the queue hands a message out for as long as it is there.
-      await boss.createQueue(lane, {
-        heartbeatSeconds: LEASE_SECONDS,
-        retryLimit: 1e6,
-        expireInSeconds: DAY_SECONDS - 1,
-        retentionSeconds: 3650 * DAY_SECONDS,
-      });
-    }
+    await alone(pool, migrate);
+    await alone(pool, async () => {
+      await boss.start();
+      for (const lane of LANES) {
+        // A job counts its own tries, so the queue hands a message out for as long as it is there.
+        await boss.createQueue(lane, {
+          heartbeatSeconds: LEASE_SECONDS,
+          retryLimit: 1e6,
+          expireInSeconds: DAY_SECONDS - 1,
+          retentionSeconds: 3650 * DAY_SECONDS,
+        });
+      }
+    });
   } catch (error) {
     await close();
     if (error instanceof SettingError) throw error;

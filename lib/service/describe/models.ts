@@ -1,0 +1,107 @@
+/** The fields of answers that a connector offers to later steps. Reports have more, so every object is open. */
+import { z } from "zod";
+import { REFUSALS } from "../../refusal.ts";
+
+const text = (description: string): z.ZodString => z.string().describe(description);
+const number = (description: string): z.ZodNumber => z.number().describe(description);
+const list = (shape: z.ZodRawShape): z.ZodArray => z.array(z.looseObject(shape));
+const warnings = z.array(z.string()), valid = z.boolean().describe("Every body was done and passed its checks.");
+
+const File = z.looseObject({
+  id: text("Give this to the next stage as its fileId."),
+  name: z.string(),
+  format: z.string(),
+  bytes: z.number(),
+  url: text("A link that needs no key."),
+  expiresAt: z.string(),
+});
+const fault = z.looseObject({ code: z.enum(Object.keys(REFUSALS)), detail: text("The cause and the remedy.") });
+
+const bodies = (figures: z.ZodRawShape = {}): z.ZodArray =>
+  z.array(z.looseObject({ ...figures, error: fault }).partial().extend({ index: z.number(), name: z.string() }));
+const report = (shape: z.ZodRawShape): z.ZodObject => z.looseObject({ ...shape, warnings, files: z.array(File) });
+
+const thickness = number("In millimetres."), cutLength = number("In millimetres."), size = z.array(z.number());
+const bends = list({ id: z.string(), angle: number("Degrees turned from flat."), allowance: z.number().nullable() });
+const features = list({ id: z.string(), type: z.string(), size: number("In mm²."), reason: z.string() });
+const errors = list({ kind: z.string(), message: z.string(), point: z.array(z.number()) });
+const defeatured = {
+  facesBefore: z.number(),
+  facesAfter: z.number(),
+  faceReductionPercent: z.number(),
+  removed: features,
+  kept: features,
+};
+const surfaces = bodies({ thickness, area: number("In mm²."), patches: list({ thickness, area: z.number() }), bends });
+const Table = z.looseObject({
+  name: z.string(),
+  version: z.number(),
+  dialect: z.string(),
+  type: z.string(),
+  unit: z.string(),
+});
+const Allowance = z.looseObject({
+  allowance: z.number(),
+  deduction: z.number().nullable(),
+  setback: z.number().nullable(),
+  kFactor: z.number(),
+  yFactor: z.number(),
+  neutralRadius: z.number(),
+  method: z.string(),
+  warnings,
+});
+const Job = z.looseObject({
+  id: z.string(),
+  stage: z.string(),
+  status: z.enum(["queued", "running", "succeeded", "failed", "cancelled"]),
+  statusUrl: text("It answers 202 until it gives the result, and needs no key."),
+  progress: z.string().optional(),
+  valid: valid.optional(),
+  files: z.array(File).optional(),
+  error: fault.optional(),
+});
+
+/** A stage's or calculator's model is named after it. */
+export const MODELS: Readonly<Record<string, z.ZodType>> = {
+  Defeature: report({ valid, ...defeatured, bodies: bodies() }),
+  Midsurface: report({ valid, bodies: surfaces }),
+  Validate: report({ valid, errors, bodies: bodies() }),
+  Pipeline: report({
+    valid,
+    bodies: bodies(),
+    defeature: z.looseObject(defeatured),
+    midsurface: z.looseObject({ bodies: surfaces }),
+    validation: z.looseObject({ valid, errors }),
+  }),
+  Inspect: report({
+    bodies: bodies({
+      class: z.string(),
+      quantity: z.number(),
+      thickness: thickness.nullable(),
+      flatSize: size.nullable(),
+      cutLength: cutLength.nullable(),
+      bends,
+    }),
+  }),
+  Unfold: report({
+    valid,
+    bodies: bodies({ quantity: z.number(), thickness, size, area: z.number(), cutLength, pierces: z.number(), bends }),
+  }),
+  Midcurve: report({ valid, segments: list({ from: size, to: size, bulge: z.number(), thickness }) }),
+  Topology: report({ valid, counts: z.looseObject({}), bendsAndWelds: z.number(), spareJoints: z.number() }),
+  BendAllowance: Allowance,
+  BendAllowances: z.looseObject({ rows: z.array(Allowance.extend({ error: fault }).partial()), warnings }),
+  FlatLength: z.looseObject({ length: z.number(), unit: z.string(), warnings }),
+  Table,
+  Tables: z.looseObject({ tables: z.array(Table) }),
+  File,
+  Job,
+  Report: report({ valid: valid.optional() }),
+  Callback: z.looseObject({
+    type: z.enum(["job.succeeded", "job.failed", "job.cancelled"]),
+    timestamp: z.string(),
+    data: Job,
+  }),
+  Secret: z.looseObject({ secret: text("whsec_ and base64, for a Standard Webhooks library.") }),
+  Problem: fault.extend({ type: z.string(), title: z.string(), status: z.number(), option: z.string().optional() }),
+};

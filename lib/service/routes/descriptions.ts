@@ -1,0 +1,14 @@
+import { originOf } from "../answers.ts";
+import type { Routes } from "../app.ts";
+import { openApi, swagger } from "../describe/documents.ts";
+import { operationsOf } from "../describe/operations.ts";
+
+/** `/openapi.json` and `/swagger.json`. They hold nothing of any workspace, and need no key. */
+export const descriptionRoutes: Routes = {
+  add(app, service, all) {
+    const stages = all.flatMap(({ stage }) => stage ?? []);
+    for (const [path, write] of [["/openapi.json", openApi], ["/swagger.json", swagger]] as const) {
+      app.get(path, ({ req }) => Response.json(write(operationsOf(stages), originOf(service, req.raw))));
+    }
+  },
+};

@@ -1,0 +1,133 @@
+/** The page on which a bend table is viewed, tried and edited. */
+import type { EditableRows } from "../lib/bend/export/editable.ts";
+import type { AllowanceReport } from "../lib/mod.ts";
+import { call, complaint, Problem } from "./api.ts";
+import { byId, figures, make, note, onFile, short } from "./dom.ts";
+import { Grid } from "./grid.ts";
+
+const grid = new Grid(byId("grid")), choice = byId<HTMLSelectElement>("table"), saveAs = byId<HTMLInputElement>("name");
+const calculator = byId<HTMLFormElement>("calculator"),
+  pathOf = (name: string): string => `v1/bend-tables/${encodeURIComponent(name)}`;
+let listed: { name: string; version: number; shipped: boolean }[] = [],
+  shown: EditableRows & { name: string; pinned: string };
+let isEdited = false, calculation = new AbortController();
+
+/** An export has other places than the file, so its cells are found by their headers. */
+function exported({ thickness, radius, angle }: AllowanceReport["cells"][number]): HTMLInputElement | undefined {
+  const { rows } = grid, is = (text: string, value?: number | null): boolean => Math.abs(Number(text) - value!) < 1e-5;
+  const block = rows.findIndex(([label, value]) => label === "Angle" && is(value, angle));
+  const row = rows.findIndex(([label], i) => i > block && is(label, thickness));
+  return block < 0 ? undefined : grid.at(row, rows[block + 1].findIndex((text) => is(text, radius)));
+}
+
+async function calculate(): Promise<void> {
+  calculation.abort();
+  const { signal } = calculation = new AbortController(), { unit, pinned, original } = shown;
+  const query = new URLSearchParams({
+    ...Object.fromEntries(new FormData(calculator)) as Record<string, string>,
+    table: pinned,
+    unit,
+  });
+  for (const cell of document.querySelectorAll(".used")) cell.classList.remove("used");
+  try {
+    const report: AllowanceReport = await (await call(`v1/bend-allowance?${query}`, { signal })).json();
+    const length = (value: number | null): string => value === null ? "none" : `${short(value, 4)} ${unit}`;
+    const used = report.cells.flatMap((cell) => (original ? grid.named(cell.cell) : exported(cell)) ?? []);
+    for (const input of used) input.classList.add("used");
+    const source = used.length
+      ? `From ${used.map(({ ariaLabel }) => ariaLabel).join(", ")}.`
+      : `Method: ${report.method}.`;
+    byId("answer").replaceChildren(
+      figures({
+        "Allowance": length(report.allowance),
+        "Deduction": length(report.deduction),
+        "K factor": short(report.kFactor, 4),
+        "Setback": length(report.setback),
+      }),
+      make("p", { className: "hint" }, `${source} Lengths are in ${unit}.`),
+      ...report.warnings.map((text) => note("warning", text)),
+    );
+  } catch (error) {
+    if (!signal.aborted) byId("answer").replaceChildren(complaint(error));
+  }
+}
+
+async function show(name: string): Promise<void> {
+  const { version, shipped } = listed.find((table) => table.name === name)!,
+    pinned = `${name}@${version}`,
+    path = pathOf(pinned);
+  const [cells, model, chart] = await Promise.all(
+    ["cells", "json", "svg"].map((format) => call(`${path}?format=${format}`)),
+  );
+  const [rows, { warnings }, picture] = await Promise.all([cells.json(), model.json(), chart.blob()]);
+  if (choice.value !== name) return;
+  shown = { ...rows, name, pinned };
+  grid.show(shown.rows);
+  isEdited = false;
+  const image = byId<HTMLImageElement>("chart");
+  URL.revokeObjectURL(image.src);
+  image.src = URL.createObjectURL(picture);
+  byId("notes").replaceChildren(
+    ...shown.original
+      ? []
+      : [note("plain", "This is the table exported as a grid. Saving stores the grid, and keeps earlier versions.")],
+    ...[...shown.warnings, ...warnings].map((text) => note("warning", text)),
+  );
+  saveAs.value = shipped ? `my-${name}` : name;
+  byId("saved").textContent = shipped
+    ? "This table ships with Midfold, so changes go in a copy."
+    : `This is version ${version}.`;
+  await calculate();
+}
+
+async function list(wanted?: string): Promise<void> {
+  ({ tables: listed } = await (await call("v1/bend-tables")).json());
+  choice.replaceChildren(...listed.map(({ name }) => new Option(name)));
+  choice.value = wanted ?? listed.find(({ shipped }) => !shipped)?.name ?? "example-grid";
+  await show(choice.value);
+}
+
+async function attempt(task: () => Promise<void>): Promise<void> {
+  byId("error").replaceChildren();
+  await task().catch((error) => byId("error").append(complaint(error)));
+}
+
+async function save(): Promise<void> {
+  const name = saveAs.value.trim(), query = new URLSearchParams({ unit: shown.unit, fileName: `${name}.csv` });
+  if (name !== shown.name && !mayReplace(name)) return;
+  for (const cell of document.querySelectorAll("[aria-invalid]")) cell.ariaInvalid = null;
+  await call(`${pathOf(name)}?${query}`, { method: "PUT", body: grid.csv() }).catch((error) => {
+    const culprit = error instanceof Problem && grid.named(error.cell ?? "");
+    if (culprit) Object.assign(culprit, { ariaInvalid: "true" }).focus();
+    throw error;
+  });
+  await list(name);
+}
+
+const mayLeave = (): boolean => !isEdited || confirm("Discard your changes to this table?");
+const mayReplace = (name: string): boolean =>
+  !listed.some((table) => table.name === name && !table.shipped) || confirm(`Make this the new version of ${name}?`);
+
+choice.onchange = () => mayLeave() ? attempt(() => show(choice.value)) : choice.value = shown.name;
+calculator.oninput = calculate;
+calculator.onsubmit = (event) => event.preventDefault();
+byId("grid").oninput = () => {
+  isEdited = true;
+  byId("saved").textContent = "Not saved yet. The calculator and the chart show the saved table.";
+};
+byId("row").onclick = () => grid.show([...grid.rows, []]);
+byId("column").onclick = () => grid.show(grid.rows, 1);
+byId("save").onsubmit = (event) => {
+  event.preventDefault();
+  attempt(save);
+};
+addEventListener("beforeunload", (event) => isEdited && event.preventDefault());
+onFile(byId("file"), (file) =>
+  attempt(async () => {
+    const name = file.name.replace(/\.\w+$/, "").replace(/[^\p{L}\d._-]+/gu, "-").replace(/^[._-]+/, "").slice(0, 80) ||
+      "table";
+    if (!mayLeave() || !mayReplace(name)) return;
+    await call(`${pathOf(name)}?${new URLSearchParams({ fileName: file.name })}`, { method: "PUT", body: file });
+    await list(name);
+  }));
+await attempt(list);
