@@ -108,12 +108,10 @@ function showView(): void {
   }
   const settable = parameters().filter(isSettable),
     field = (parameter: Parameter): HTMLElement => fieldOf(parameter, values, tables);
-  byId("usual").replaceChildren(...view.usual.map((usual) => field(settable.find(({ name }) => name === usual)!)));
-  byId("rare").replaceChildren(...settable.filter(({ name }) => !view.usual.includes(name)).map(field));
   // An option that was set in another view must not act here unseen.
-  if (settable.some(({ name }) => values.get(name) && !view.usual.includes(name))) {
-    form.querySelector("details")!.open = true;
-  }
+  const isUsual = ({ name }: Parameter): boolean => view.usual.includes(name) || Boolean(values.get(name));
+  byId("usual").replaceChildren(...settable.filter(isUsual).map(field));
+  byId("rare").replaceChildren(...settable.filter((parameter) => !isUsual(parameter)).map(field));
   const formats = parameters().find(({ name }) => name === "format")!.schema.enum as string[];
   format.replaceChildren(...formats.map((name) => new Option(name.toUpperCase(), name)));
   byId("panel").ariaLabel = view.label;

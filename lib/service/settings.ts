@@ -90,18 +90,15 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
   if (publicUrl && !(URL.canParse(publicUrl) && /^https?:\/\//.test(publicUrl))) {
     throw new SettingError(`MIDFOLD_PUBLIC_URL must be an http or https address; found ${JSON.stringify(publicUrl)}.`);
   }
-  const role = ROLES.find((each) => each === (text("MIDFOLD_ROLE") ?? "all")), databaseUrl = text("DATABASE_URL");
+  const role = ROLES.find((each) => each === (text("MIDFOLD_ROLE") ?? "all"));
   if (!role) {
     throw new SettingError(
       `MIDFOLD_ROLE must be one of ${ROLES.join(", ")}; found ${JSON.stringify(env.MIDFOLD_ROLE)}.`,
     );
   }
-  if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl)) {
-    throw new SettingError("DATABASE_URL must start with postgres://. Unset it to use SQLite.");
-  }
   return {
     role,
-    databaseUrl,
+    databaseUrl: text("DATABASE_URL"),
     keys: readKeys(text("MIDFOLD_API_KEYS")),
     allowHosts: readHosts(text("MIDFOLD_ALLOW_HOSTS")),
     fetchSeconds: positive("MIDFOLD_FETCH_TIMEOUT", 60),

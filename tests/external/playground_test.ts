@@ -26,7 +26,7 @@ function inBrowser(name, env, work) {
     const page = await browser.newPage({ viewport: { width: 1360, height: 860 } }),
       faults = [],
       shots = Deno.env.get("MIDFOLD_SHOTS");
-    page.setDefaultTimeout(Number(Deno.env.get("MIDFOLD_PATIENCE_MS") ?? 120_000));
+    page.setDefaultTimeout(120_000);
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => /Content.Security/.test(message.text()) && faults.push(message.text()));
     page.on(

@@ -17,6 +17,7 @@ export async function freshDatabase() {
   await admin(`CREATE DATABASE ${name}`);
   return {
     settings: { databaseUrl: `postgres:///${name}` },
+    allowConnections: (allowed) => admin(`ALTER DATABASE ${name} ALLOW_CONNECTIONS ${allowed}`),
     dropConnections: () => admin(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${name}'`),
     [Symbol.asyncDispose]: () => admin(`DROP DATABASE ${name}`),
   };

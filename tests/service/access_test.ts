@@ -148,7 +148,6 @@ Deno.test("a bad setting is named, and a secret one is not repeated", () => {
   for (
     const env of [
       ...["hush", "a:hush:raed", "a:hush,b:hush", "a:", ",", '"a:hush"'].map((keys) => ({ MIDFOLD_API_KEYS: keys })),
-      { DATABASE_URL: "mysql://a:hush@b" },
     ]
   ) {
     assert.throws(

@@ -4,11 +4,16 @@ import { PgBoss } from "pg-boss";
 import { SettingError } from "../settings.ts";
 import { type Database, type Lane, LEASE_SECONDS, type Sql } from "./database.ts";
 import { FORMAT_VERSION, migrationsFrom } from "./schema.ts";
+import { Refusal } from "../../refusal.ts";
 
 const LANES: readonly Lane[] = ["jobs", "callbacks"];
 const DAY_SECONDS = 86_400;
 /** "midf", as the key of the lock under which one instance at a time migrates. */
 const MIGRATION_LOCK = 0x6d696466;
+
+/** The codes and messages of a lost connection, or of a server that is starting, stopping, full or closed to connections. */
+const AWAY =
+  /^(E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_)|08|57P|53300|55000|Connection terminated|timeout exceeded)|not queryable/;
 
 const types = new pg.TypeOverrides(), readBytes = pg.types.getTypeParser(pg.types.builtins.BYTEA);
 types.setTypeParser(pg.types.builtins.INT8, Number);
@@ -56,6 +61,9 @@ async function migrate(client: pg.PoolClient): Promise<void> {
 
 /** A database that instances on any machine may share. Its queue is pg-boss. `onError` hears of lost connections. */
 export async function openPostgres(url: string, onError: (error: unknown) => void): Promise<Database> {
+  if (!/^postgres(ql)?:\/\//.test(url)) {
+    throw new SettingError("DATABASE_URL must start with postgres://. Unset it to use SQLite.");
+  }
   const pool = new pg.Pool({ connectionString: url, connectionTimeoutMillis: 10_000 });
   // A client that loses its connection says so twice: to its query, and in an event that must have a listener.
   pool.on("error", onError).on("connect", (client) => client.on("error", () => {}));
@@ -94,8 +102,13 @@ export async function openPostgres(url: string, onError: (error: unknown) => voi
     const { message, code } = error as NodeJS.ErrnoException;
     throw new SettingError(`The database of DATABASE_URL cannot be used: ${message || code}.`);
   }
+  const refuseIfAway = (error: NodeJS.ErrnoException): never => {
+    if (!AWAY.test(error.code ?? error.message)) throw error;
+    onError(error);
+    throw new Refusal("busy", "The database cannot be reached just now. Send the request again.");
+  };
   return {
-    sql: sqlOn(pool),
+    sql: (text, ...values) => sqlOn(pool)<never>(text, ...values).catch(refuseIfAway),
     transaction: (work) =>
       atomically(pool, (client) =>
         work({
@@ -103,7 +116,7 @@ export async function openPostgres(url: string, onError: (error: unknown) => voi
           async send(lane, job, delaySeconds = 0) {
             await boss.send(lane, { job }, { db: on(client), ...delaySeconds > 0 && { startAfter: delaySeconds } });
           },
-        })),
+        })).catch(refuseIfAway),
     async take(lane) {
       const [message] = await boss.fetch<{ job: string }>(lane);
       return message && {
