@@ -22,8 +22,12 @@ const LITTER = /(^|[/\\])(__MACOSX[/\\]|\.[^/\\]*$|Thumbs\.db$|desktop\.ini$)/i;
  */
 export async function unpack(file: Packed, checkSize: (bytes: number) => void): Promise<Packed> {
   for (let layer = 0;; layer++) {
-    const head = latin1(file.bytes.subarray(0, 4)),
-      open = head.startsWith("\x1F\x8B") ? gunzip : ["PK\x03\x04", "PK\x05\x06"].includes(head) ? unzip : undefined;
+    const head = latin1(file.bytes.subarray(0, 4));
+    const open: Opener | undefined = head.startsWith("\x1F\x8B")
+      ? gunzip
+      : ["PK\x03\x04", "PK\x05\x06"].includes(head)
+      ? unzip
+      : undefined;
     if (!open) return file;
     refuseNative(file.bytes, file.name);
     if (layer === LAYERS) throw new Refusal("unknownFormat", "The file is archives within archives. Unpack it first.");
@@ -36,7 +40,7 @@ export async function unpack(file: Packed, checkSize: (bytes: number) => void): 
         throw over = error;
       }
       chunks.push(chunk);
-    }).catch((error) => {
+    }, checkSize).catch((error) => {
       throw over ?? (error instanceof Refusal ? error : damaged(error));
     });
     file = { bytes: new Uint8Array(Buffer.concat(chunks)), name };
@@ -44,17 +48,21 @@ export async function unpack(file: Packed, checkSize: (bytes: number) => void): 
 }
 
 function damaged({ message }: Error): Refusal {
-  return new Refusal("malformedFile", `The archive is cut short or damaged (${message.slice(0, 80)}). Pack it again.`);
+  return new Refusal(
+    "malformedFile",
+    `The archive is cut short, damaged or of an unusual kind (${message.slice(0, 80)}). Pack it again.`,
+  );
 }
 
 type Sink = (chunk: Uint8Array) => void;
+type Opener = (file: Packed, sink: Sink, checkSize: (bytes: number) => void) => Promise<string | undefined>;
 
 async function gunzip({ bytes, name }: Packed, sink: Sink): Promise<string | undefined> {
   for await (const chunk of createGunzip({ chunkSize: 1 << 18 }).end(bytes)) sink(chunk);
   return name?.replace(/\.gz$|(?<=\.stp)z$/i, "");
 }
 
-async function unzip({ bytes }: Packed, write: Sink): Promise<string> {
+async function unzip({ bytes }: Packed, write: Sink, checkSize: (bytes: number) => void): Promise<string> {
   const { Uint8ArrayReader, ZipReader } = await import("@zip.js/zip.js");
   const reader = new ZipReader(new Uint8ArrayReader(bytes), { useWebWorkers: false, checkSignature: true });
   const members = [];
@@ -77,6 +85,7 @@ async function unzip({ bytes }: Packed, write: Sink): Promise<string> {
       : new Refusal("unknownFormat", `The zip archive holds no STEP, IGES or BREP file, only ${names}.`);
   }
   if (member.encrypted) throw new Refusal("malformedFile", "The zip archive has a password. Pack it with none.");
+  checkSize(member.uncompressedSize);
   await member.getData(new WritableStream({ write }));
   return member.filename.slice(-200);
 }

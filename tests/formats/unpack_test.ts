@@ -45,8 +45,8 @@ Deno.test("unpacking stops at the limit", async () => {
   const large = new Uint8Array(30e6), limit = { maxFileBytes: 1e6 };
   for (const bytes of [gzipSync(large), zipSync({ "a.step": large })]) {
     await refused(() => unpacked({ bytes }, limit), "tooLarge", /1 MB/);
-    let seen = 0;
-    await assert.rejects(unpack({ bytes }, (count) => assert.ok((seen = count) < 1e6)));
-    assert.ok(seen < 2e6);
   }
+  let seen = 0;
+  await assert.rejects(unpack({ bytes: gzipSync(large) }, (count) => assert.ok((seen = count) < 1e6)));
+  assert.ok(seen < 2e6);
 });
