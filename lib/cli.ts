@@ -1,6 +1,6 @@
 /** `deno task midfold STAGE FILE… [--option value] [-o OUT]`. */
 import { Refusal } from "./refusal.ts";
-import { nearestWord, quoted } from "./stages/options.ts";
+import { nearestWord, quoted } from "./words.ts";
 import { calculate } from "./command/calculate.ts";
 import { run } from "./command/run.ts";
 import { complain } from "./command/terminal.ts";

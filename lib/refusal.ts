@@ -5,6 +5,7 @@ export const REFUSALS = {
   missingFile: [400, "No file"],
   emptyFile: [400, "Empty file"],
   malformedFile: [400, "Malformed file"],
+  malformedTree: [400, "Malformed feature tree"],
   privateAddress: [400, "Private address"],
   unauthorised: [401, "Key needed"],
   forbidden: [403, "Forbidden"],
@@ -17,6 +18,8 @@ export const REFUSALS = {
   nativeFormat: [415, "Native CAD format"],
   noSolid: [422, "No solid"],
   badProfile: [422, "Broken profile"],
+  badTree: [422, "The feature tree cannot be built"],
+  collision: [422, "The part passes through itself"],
   noSurface: [422, "No surface"],
   invalidSolid: [422, "Invalid solid"],
   notThin: [422, "Not thin-walled"],
@@ -50,6 +53,8 @@ export interface RefusalData {
   readonly faces?: readonly number[];
   /** The ids of the features at fault. */
   readonly features?: readonly string[];
+  /** The field at fault in the first of those features, if they are a tree's. */
+  readonly field?: string;
   /** The bends at which a rip would open a closed profile. */
   readonly bends?: readonly string[];
   /** The option at fault. */

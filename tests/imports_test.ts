@@ -8,6 +8,7 @@ import { inProject } from "./helpers.ts";
 const ORDER = [
   "collections.ts",
   "refusal.ts",
+  "words.ts",
   "geometry",
   "brep",
   "formats",
@@ -22,6 +23,7 @@ const ORDER = [
   "validate",
   "unfold",
   "inspect",
+  "build",
   "stages",
   "service",
   "command",

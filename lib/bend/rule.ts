@@ -37,11 +37,12 @@ export interface BendRule {
   diesFor(thickness: number): { used: number | undefined; all: number[] };
 }
 
+type Find = (bend: BendShape, working?: Working) => number;
+
 /** The rule for bends whose lengths are in `unit`. */
 export async function makeRule(spec: RuleSpec, unit: Unit = "mm", limits?: TableLimits): Promise<BendRule> {
-  const { kFactor, yFactor, formula, table: named, defaultKFactor = DEFAULT_K } = spec;
-  const constantK = kFactor ?? (yFactor === undefined ? defaultKFactor : kOfY(yFactor));
-  let find = (bend: BendShape, _?: Working): number => toAllowance("k-factor", constantK, bend);
+  const { formula, table: named, defaultKFactor = DEFAULT_K } = spec;
+  let find: Find | undefined;
   if (named) {
     const { table } = named,
       ratio = UNITS[unit] / UNITS[table.unit],
@@ -68,8 +69,17 @@ export async function makeRule(spec: RuleSpec, unit: Unit = "mm", limits?: Table
     };
   }
 
+  return ruleWith(spec, unit, find);
+}
+
+/** The rule of one K or Y, which needs nothing loaded. */
+export const factorRule = (factor: Pick<RuleSpec, "kFactor" | "yFactor">): BendRule => ruleWith(factor, "mm");
+
+function ruleWith(spec: RuleSpec, unit: Unit, find?: Find): BendRule {
+  const { kFactor, yFactor, formula, table: named, defaultKFactor = DEFAULT_K } = spec;
+  const constantK = kFactor ?? (yFactor === undefined ? defaultKFactor : kOfY(yFactor));
   const checked = (bend: BendShape, working?: Working): number => {
-    const allowance = find(bend, working);
+    const allowance = find ? find(bend, working) : toAllowance("k-factor", constantK, bend);
     if (allowance >= 0 && allowance < Infinity) return allowance;
     const where = `T ${figure(bend.thickness, 6)}, R ${figure(bend.radius, 6)} at ${figure(bend.angle, 6)}°`;
     throw new Refusal(

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { Refusal } from "../refusal.ts";
-import { quoted } from "../stages/options.ts";
+import { quoted } from "../words.ts";
 import { requireSize } from "../stages/run_stage.ts";
 import type { Limits } from "../stages/stage.ts";
 

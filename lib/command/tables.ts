@@ -8,7 +8,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Refusal } from "../refusal.ts";
 import type { Settings } from "../service/settings.ts";
-import { quoted } from "../stages/options.ts";
+import { quoted } from "../words.ts";
 import { located, readFile } from "./disk.ts";
 import { printable } from "./terminal.ts";
 import type { Command } from "./words.ts";

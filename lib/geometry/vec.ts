@@ -77,3 +77,5 @@ export function pointIn(frame: Frame, a: number, b: number, c: number): Vec3 {
 export function unwrap(value: number, near: number, period: number): number {
   return period ? value + period * Math.round((near - value) / period) : value;
 }
+
+export const radians = (angle: number): number => angle * Math.PI / 180;

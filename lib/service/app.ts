@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import { cors } from "hono/cors";
 import { unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
-import { quoted } from "../stages/options.ts";
+import { quoted } from "../words.ts";
 import type { Stage } from "../stages/stage.ts";
 import { type Env, identify, workspaceOf } from "./access.ts";
 import { BUG, problemResponse } from "./problem.ts";

@@ -3,7 +3,7 @@ import { requireTableSize } from "../bend/read_table.ts";
 import type { Limits, Stage } from "../stages/stage.ts";
 import { Buffer } from "node:buffer";
 import { Refusal } from "../refusal.ts";
-import { quoted } from "../stages/options.ts";
+import { quoted } from "../words.ts";
 import { requireSize } from "../stages/run_stage.ts";
 import type { Service } from "./service.ts";
 import { urlOf } from "./outgoing.ts";

@@ -8,7 +8,8 @@ import { unique } from "../collections.ts";
 import { Refusal, type RefusalData } from "../refusal.ts";
 import { RULE_KINDS } from "./bend_rule.ts";
 import { type AllowanceReport, bendAllowance, FIGURES, type Rules, tableLabel } from "./calculators.ts";
-import { parseOptions, quoted } from "./options.ts";
+import { parseOptions } from "./options.ts";
+import { quoted } from "../words.ts";
 import { tidy } from "./run_stage.ts";
 
 type Fields = Readonly<Record<string, unknown>>;

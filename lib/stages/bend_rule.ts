@@ -4,7 +4,8 @@ import { shippedNames, shippedTable } from "../bend/shipped.ts";
 import type { NamedTable, TableLimits } from "../bend/table.ts";
 import { type Unit, unitNamed, UNITS } from "../bend/units.ts";
 import { Refusal } from "../refusal.ts";
-import { jsonOption, nearestWord, numberOption, quoted } from "./options.ts";
+import { jsonOption, numberOption } from "./options.ts";
+import { nearestWord, quoted } from "../words.ts";
 import type { Given } from "../parameters/parameters.ts";
 
 /** The tables that a request names, by the words that name them. Shipped ones need not be among them. */

@@ -2,7 +2,7 @@ import type { Brep } from "../brep/brep.ts";
 import { listed, unique } from "../collections.ts";
 import { type CadFile, readSolids } from "../kernel/read_cad.ts";
 import { orRefusal, Refusal, type RefusalData } from "../refusal.ts";
-import { quoted } from "./options.ts";
+import { quoted } from "../words.ts";
 import type { Context } from "./stage.ts";
 
 export interface BodyName {

@@ -1,7 +1,7 @@
 /** Option types that take a value as JSON has it or as text, since queries, forms and command lines have only text. */
 import { z } from "zod";
-import { maxBy } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
+import { nearestWord, quoted } from "../words.ts";
 import type { Format } from "./stage.ts";
 
 const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
@@ -96,28 +96,6 @@ export function commonOptions<F extends Format>(
   formats: readonly [F, ...F[]],
 ): FileOptions<F> & { body: typeof bodyOption } {
   return { ...fileOptions(formats), body: bodyOption };
-}
-
-/** The candidate that a mistyped `word` most likely meant. */
-export function nearestWord(word: string, candidates: readonly string[]): string | undefined {
-  const typed = word.slice(0, 60).toLowerCase();
-  return maxBy(candidates, (candidate) => {
-    let row = [...Array(typed.length + 1).keys()];
-    for (const letter of candidate.toLowerCase()) {
-      const next = [row[0] + 1];
-      for (let i = 0; i < typed.length; i++) {
-        next.push(Math.min(row[i] + Number(typed[i] !== letter), row[i + 1] + 1, next[i] + 1));
-      }
-      row = next;
-    }
-    return -row[typed.length] / Math.max(typed.length, candidate.length);
-  });
-}
-
-/** A user's value, short enough for a message. */
-export function quoted(value: unknown): string {
-  const text = typeof value === "number" ? String(value) : JSON.stringify(value) ?? "nothing";
-  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }
 
 /** Checks options against a stage's schema. A null or empty value is one left out, as a blank cell or form field is. */

@@ -69,3 +69,17 @@ export function toSmallestRectangle(path: Path): Motion {
   const [x, y] = boxOf(movePath(motion(-angle), path));
   return motion(-angle, [-x, -y]);
 }
+
+/** The motion that takes the origin to `origin` and the x axis to a bearing, with y on its right if it `mirrors`. */
+export function placement(origin: Vec2, heading: number, mirrors = false): Motion {
+  return mirrors ? inTurn(TURN_OVER, motion(heading, origin)) : motion(heading, origin);
+}
+
+export function undo(by: Motion): Motion {
+  const origin = by([0, 0]), back = inTurn(motion(0, [-origin[0], -origin[1]]), motion(-bearing(origin, by([1, 0]))));
+  return by.mirrors ? inTurn(back, TURN_OVER) : back;
+}
+
+export function reflection(a: Vec2, b: Vec2): Motion {
+  return inTurn(undo(placement(a, bearing(a, b))), placement(a, bearing(a, b), true));
+}

@@ -1,7 +1,7 @@
 /** Paths of lines and circular arcs in the plane, as cutters and DXF files know them. */
 import { range, span, sum } from "../../collections.ts";
 import { turn } from "../polygon.ts";
-import { clamp, TURN, type Vec2 } from "../vec.ts";
+import { clamp, TURN, unwrap, type Vec2 } from "../vec.ts";
 
 /** A line, or an arc whose `bulge` is tan(sweep / 4), positive counter-clockwise. */
 export interface Segment {
@@ -102,7 +102,7 @@ export function flatten(path: Path, sag: number): Vec2[] {
 }
 
 /** The share of an arc's sweep at which it has this bearing from its centre. It is over 1 if it never has. */
-function shareAt(segment: Segment, centre: Vec2, angle: number): number {
+export function shareAt(segment: Segment, centre: Vec2, angle: number): number {
   const sweep = sweepAngle(segment), turned = (angle - bearing(centre, segment.from)) * Math.sign(sweep);
   return (turned - TURN * Math.floor(turned / TURN)) / Math.abs(sweep);
 }
@@ -148,4 +148,34 @@ export function boxOf(path: Path): [number, number, number, number] {
   });
   const [x, y] = [0, 1].map((k) => span(points, (point) => point[k]));
   return [x[0], y[0], x[1], y[1]];
+}
+
+/** The bearing of travel at a share of the way along. */
+export function headingAt(segment: Segment, share: number): number {
+  return bearing(segment.from, segment.to) + sweepAngle(segment) * (share - 0.5);
+}
+
+/** The share of the way along at which a point of the segment lies. */
+export function shareOf(segment: Segment, point: Vec2): number {
+  const before = gap(segment.from, point), after = gap(point, segment.to), half = sweepAngle(segment) / 2;
+  // The two chords and the angle between them fix it without the centre, which a flat arc has far away.
+  return half ? Math.atan2(before * Math.sin(half), after + before * Math.cos(half)) / half : before / (before + after);
+}
+
+/** The part of a segment between two shares. */
+export function partOf(segment: Segment, from: number, to: number): Segment {
+  const at = (share: number): Vec2 =>
+    share === 0 ? segment.from : share === 1 ? segment.to : pointAlong(segment, share);
+  return { from: at(from), to: at(to), bulge: Math.tan(sweepAngle(segment) * (to - from) / 4) };
+}
+
+/** The parallel segment, `distance` to the left. */
+export function beside(segment: Segment, distance: number): Segment {
+  const [from, to] = [segment.from, segment.to].map((end, i) => polar(end, distance, headingAt(segment, i) + TURN / 4));
+  return { from, to, bulge: segment.bulge };
+}
+
+/** The angle turned from one segment into the next, positive to the left. */
+export function turnBetween(before: Segment, after: Segment): number {
+  return unwrap(headingAt(after, 0) - headingAt(before, 1), 0, TURN);
 }

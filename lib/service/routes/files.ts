@@ -1,6 +1,6 @@
 import { decodeText, detectFlatFormat, detectFormat } from "../../formats/detect.ts";
 import { Refusal } from "../../refusal.ts";
-import { quoted } from "../../stages/options.ts";
+import { quoted } from "../../words.ts";
 import { unpacked } from "../../stages/run_stage.ts";
 import { isSame, workspaceOf } from "../access.ts";
 import { expiry, fetched, fileResponse, keepFile, originOf } from "../answers.ts";

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Refusal } from "../../refusal.ts";
-import { parseOptions, quoted } from "../../stages/options.ts";
+import { parseOptions } from "../../stages/options.ts";
+import { quoted } from "../../words.ts";
 import { isSame, workspaceOf } from "../access.ts";
 import type { Routes } from "../app.ts";
 import { queryOf } from "../intake.ts";
