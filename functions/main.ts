@@ -1,6 +1,7 @@
 import type { Routes } from "../lib/service/app.ts";
 import { serve } from "../lib/service/serve.ts";
 import { bendTables } from "./bend-tables/index.ts";
+import { build } from "./build/index.ts";
 import { defeature } from "./defeature/index.ts";
 import { midsurface } from "./midsurface/index.ts";
 import { pipeline } from "./pipeline/index.ts";
@@ -19,6 +20,7 @@ export const functions: readonly Routes[] = [
   pipeline,
   inspect,
   unfold,
+  build,
   midcurve,
   topology,
   ...bendTables,

@@ -1,5 +1,5 @@
 /**
- * Midfold's stages as functions. Each takes a STEP, IGES or BREP file and the options of its route, and gives the
+ * Midfold's stages as functions. Each takes a STEP, IGES or BREP file, or a feature tree, and the options of its route, and gives the
  * route's report with the files' bytes. It runs in the calling thread, and throws a {@link Refusal} where the route
  * would answer 4xx.
  *
@@ -24,6 +24,8 @@ import * as calculators from "./stages/calculators.ts";
 import type { AllowanceReport, FlatLengthReport } from "./stages/calculators.ts";
 import { parseOptions } from "./stages/options.ts";
 import type { CadFile } from "./kernel/read_cad.ts";
+import type { Tree } from "./build/tree.ts";
+import { type BuildReport, buildStage } from "./stages/build.ts";
 import { type DefeatureReport, defeatureStage } from "./stages/defeature.ts";
 import { type MidsurfaceReport, midsurfaceStage } from "./stages/midsurface.ts";
 import { type PipelineReport, pipelineStage } from "./stages/pipeline.ts";
@@ -37,12 +39,14 @@ import { type TopologyJson, type TopologyReport, topologyStage } from "./stages/
 import type { ProfileJson } from "./formats/profile.ts";
 
 export { Refusal, type RefusalCode } from "./refusal.ts";
+export { treeSchema } from "./build/schema.ts";
 export { type Counts, residualOf } from "./topology/invariant.ts";
 export { NOTHING, type Operator, operatorCounts, operators } from "./topology/operators.ts";
 export type { OutputFile } from "./stages/stage.ts";
 export type {
   AllowanceReport,
   BendRule,
+  BuildReport,
   CadFile,
   DefeatureReport,
   FlatLengthReport,
@@ -54,11 +58,13 @@ export type {
   StageResult,
   Tables,
   TopologyReport,
+  Tree,
   UnfoldReport,
   Unit,
   ValidationReport,
 };
 
+export type BuildOptions = z.input<typeof buildStage.options>;
 export type DefeatureOptions = z.input<typeof defeatureStage.options>;
 export type MidsurfaceOptions = z.input<typeof midsurfaceStage.options>;
 export type ValidateOptions = z.input<typeof validateStage.options>;
@@ -79,18 +85,28 @@ function fileOf(source: Source): CadFile {
   );
 }
 
+/** A file, or what would be the route's JSON body. */
+function fileOrJson(source: Source | object): CadFile {
+  const isJson = typeof source === "object" && !(source instanceof Uint8Array) && !("bytes" in source);
+  return isJson ? { bytes: new TextEncoder().encode(JSON.stringify(source)) } : fileOf(source as Source);
+}
+
 /** Removes small holes, rounds, engraving and the like from a sheet-metal solid. */
-export function defeature(file: Source, options?: DefeatureOptions): Promise<StageResult<DefeatureReport>> {
-  return runStage(defeatureStage, { file: fileOf(file) }, options);
+export function defeature(
+  file: Source | Tree,
+  options?: DefeatureOptions,
+  tables?: Tables,
+): Promise<StageResult<DefeatureReport>> {
+  return runStage(defeatureStage, { file: fileOrJson(file) }, options, { tables });
 }
 
 /** Makes the connected midsurface of a thin-walled solid, with every hole kept, and its shell mesh. */
 export function midsurface(
-  file: Source,
+  file: Source | Tree,
   options?: MidsurfaceOptions,
   tables?: Tables,
 ): Promise<StageResult<MidsurfaceReport>> {
-  return runStage(midsurfaceStage, { file: fileOf(file) }, options, { tables });
+  return runStage(midsurfaceStage, { file: fileOrJson(file) }, options, { tables });
 }
 
 /** Checks a midsurface from any program against its solid. A wrong one gives `valid: false`, not a refusal. */
@@ -105,11 +121,11 @@ export function validate(
 
 /** Defeatures a solid, makes its midsurface, and validates that against the defeatured solid. */
 export function pipeline(
-  file: Source,
+  file: Source | Tree,
   options?: PipelineOptions,
   tables?: Tables,
 ): Promise<StageResult<PipelineReport>> {
-  return runStage(pipelineStage, { file: fileOf(file) }, options, { tables });
+  return runStage(pipelineStage, { file: fileOrJson(file) }, options, { tables });
 }
 
 /** Says what each body is: its class, thickness, bends, features and flat size, and what is hard to make. */
@@ -118,14 +134,17 @@ export function inspect(file: Source, options?: InspectOptions, tables?: Tables)
 }
 
 /** Makes the flat pattern of each sheet-metal part, with the allowances of a bend rule. */
-export function unfold(file: Source, options?: UnfoldOptions, tables?: Tables): Promise<StageResult<UnfoldReport>> {
-  return runStage(unfoldStage, { file: fileOf(file) }, options, { tables });
+export function unfold(
+  file: Source | Tree,
+  options?: UnfoldOptions,
+  tables?: Tables,
+): Promise<StageResult<UnfoldReport>> {
+  return runStage(unfoldStage, { file: fileOrJson(file) }, options, { tables });
 }
 
-/** A file, or what would be the route's JSON body. */
-function fileOrJson(source: Source | object): CadFile {
-  const isJson = typeof source === "object" && !(source instanceof Uint8Array) && !("bytes" in source);
-  return isJson ? { bytes: new TextEncoder().encode(JSON.stringify(source)) } : fileOf(source as Source);
+/** Builds a sheet-metal part from a feature tree: its folded solid, its flat pattern or its midsurface. */
+export function build(tree: Source | Tree, options?: BuildOptions, tables?: Tables): Promise<StageResult<BuildReport>> {
+  return runStage(buildStage, { file: fileOrJson(tree) }, options, { tables });
 }
 
 /** Finds the connected centre lines of a thin flat profile, given as paths or as a DXF file. */

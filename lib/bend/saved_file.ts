@@ -20,6 +20,10 @@ const UNPACKED = 10;
 /** A sheet's bounding box may hold this many times the limit on cells. */
 const SPARSEST = 20;
 
+const isZipped = (bytes: Uint8Array): boolean => bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 8;
+
+export const isWorkbook = (bytes: Uint8Array): boolean => isZipped(bytes) || bytes[0] === 0xd0 && bytes[1] === 0xcf;
+
 function requireCells(count: number, { maxTableCells }: TableLimits): void {
   if (count > maxTableCells) {
     throw new Refusal(
@@ -33,9 +37,9 @@ function requireCells(count: number, { maxTableCells }: TableLimits): void {
 const clean = (cell: string): string => cell.trim().replace(/^'(?=[-=+@\d])/, "");
 
 export async function openSheets(bytes: Uint8Array, limits: TableLimits): Promise<Sheet[]> {
-  const isZip = bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 8,
-    isCompound = bytes[0] === 0xd0 && bytes[1] === 0xcf;
-  const sheets = isZip || isCompound ? await openWorkbook(bytes, isZip, limits) : [openText(decodeText(bytes), limits)];
+  const sheets = isWorkbook(bytes)
+    ? await openWorkbook(bytes, isZipped(bytes), limits)
+    : [openText(decodeText(bytes), limits)];
   // One long header over many short rows is a huge grid of blanks.
   for (const { lines } of sheets) {
     const widths = lines.map((line) => line.split(/[\s,;]+/).filter(Boolean).length).filter(Boolean);

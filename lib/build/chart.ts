@@ -1,12 +1,19 @@
 /** The three ways in which a sketch becomes sheet: extruded, revolved, or laid over any surface and offset. */
+import { subdivided, weighted } from "../geometry/curve.ts";
+import { refitSurface } from "../geometry/fit_surface.ts";
+import { EXACT } from "../geometry/paths/crossings.ts";
 import { inTurn, type Motion, motion, undo } from "../geometry/paths/motion.ts";
+import { approximate, interpolate } from "../geometry/spline.ts";
+import type { SplineSurface } from "../geometry/spline_surface.ts";
 import { project, type Surface } from "../geometry/surface.ts";
 import { compose, inverse, movePoint, rotation, type Transform, translation } from "../geometry/transform.ts";
 import {
   cross,
   directionIn,
+  distance,
   dot,
   frameAt,
+  lerp,
   pointIn,
   scale,
   sub,
@@ -100,4 +107,23 @@ export function overSquare(at: Chart["at"], surfaceAt: (z: number) => Surface | 
       return surface && { surface, reversed: dot(project(surface, middle).normal, up) < 0 };
     },
   };
+}
+
+/** A chart of the unit square whose x runs along straight rulings, on the bottom skin at least. */
+export function ruled(at: Chart["at"]): Chart {
+  return overSquare(at, (z) => {
+    const bows = (y: number): boolean =>
+      distance(at([0.5, y], z), lerp(at([0, y], z), at([1, y], z), 0.5)) > EXACT / 10;
+    const shares = subdivided([0, 1], subdivided([0, 1], 4).some(bows) ? 16 : 1);
+    const rowAt = (y: number): number[] => interpolate(shares, shares.map((x) => at([x, y], z))).poles.flat();
+    const { degree, knots } = interpolate(shares, shares.map(() => [0])),
+      { poles, ...u } = approximate(rowAt, 0, 1, EXACT);
+    const surface: SplineSurface = {
+      kind: "spline",
+      u,
+      v: { degree, knots },
+      poles: poles.map((row) => shares.map((_, j) => weighted([row[3 * j], row[3 * j + 1], row[3 * j + 2]]))),
+    };
+    return refitSurface(surface, 5 * EXACT)?.surface ?? surface;
+  });
 }

@@ -33,12 +33,15 @@ const NEUTRAL: Readonly<Record<string, unknown>> = {
   heightIncludesThickness: true,
 };
 
+/** Thrown at the first formula of a scope that has nothing to compile it. */
+export class NoCompiler extends Error {}
+
 /** The parameters of one build, and the formulas that read them. */
 export class Scope {
   readonly #formulas = new Map<string, Formula>();
   readonly #numbers: ReadonlyMap<string, number>;
 
-  constructor(readonly values: Values, private readonly compile: Compiler | undefined) {
+  constructor(readonly values: Values, private readonly compile?: Compiler) {
     const thickness = this.number("SMT_THICKNESS");
     this.#numbers = new Map([
       ...Object.entries(values).flatMap(([name, { value }]) =>
@@ -55,8 +58,9 @@ export class Scope {
 
   evaluate(source: string, place: string, radius: number | undefined): number {
     if (source.trim() && Number.isFinite(Number(source))) return Number(source);
+    if (!this.compile) throw new NoCompiler();
     const formula = this.#formulas.get(source) ??
-      this.compile!(source.replace(/^\s*=/, ""), place, (name) => this.#numbers.has(name));
+      this.compile(source.replace(/^\s*=/, ""), place, (name) => this.#numbers.has(name));
     this.#formulas.set(source, formula);
     const valueOf = (name: string): number => (name === "R" ? radius : undefined) ?? this.#numbers.get(name)!;
     return formula.evaluate(new Map(formula.names.map((name) => [name, valueOf(name)])));

@@ -3,8 +3,9 @@
  * that are united with the sketch or subtracted from it. Walls and bends are sketched where they lie in the flat.
  */
 import type { Box } from "../geometry/paths/box_tree.ts";
-import { boundary, overlay } from "../geometry/paths/overlay.ts";
+import { boundary, coverOf, overlay } from "../geometry/paths/overlay.ts";
 import { boxOf, type Path, pathArea, polygon, reversePath, type Segment } from "../geometry/paths/path.ts";
+import type { Vec2 } from "../geometry/vec.ts";
 import type { Chart } from "./chart.ts";
 
 /** A segment of a sketch. Where it ends up free, it gives the solid a face of this name. */
@@ -38,6 +39,9 @@ export interface Plate {
 
 /** One line in the sketches of two plates. Their rims are split along it so that they match. */
 export type Joint = readonly (readonly [Plate, Segment])[];
+
+/** The name of a rim that must not end up free. */
+export const WELDED = "";
 
 export const SQUARE: Path = polygon([[0, 0], [1, 0], [1, 1], [0, 1]]);
 
@@ -83,4 +87,8 @@ export function loopsWithin(layers: readonly Layer[], within: readonly Rim[], wh
     (covering) =>
       covering[0] === 0 && (covering.length > 1 && near[covering.at(-1)! - 1].adds) === (what === "material"),
   );
+}
+
+export function isMaterial(layers: readonly Layer[], point: Vec2): boolean {
+  return layers.findLast(({ box, rims }) => meet(box, [...point, ...point]) && coverOf(rims)(point))?.adds ?? false;
 }

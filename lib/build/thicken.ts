@@ -16,7 +16,7 @@ import { faultAt, pointOn, type Side, type Tile, vanishes } from "./weld.ts";
 export interface Origin {
   readonly name: string;
   readonly source: string;
-  readonly plate: Plate;
+  readonly tile: Tile;
   readonly skin?: "bottom" | "top";
 }
 
@@ -140,7 +140,7 @@ const sidesOf = (tiles: readonly Tile[]): Side[] => tiles.flatMap(({ loops }) =>
 function skinOf(tiles: readonly Tile[], level: Level, skin: "bottom" | "top" | undefined): [Face, Origin][] {
   return tiles.flatMap((tile): [Face, Origin][] => {
     const face = level.face(tile), { plate } = tile, name = skin ? `${plate.name}/${skin}` : plate.name;
-    return face ? [[skin === "bottom" ? flipped(face) : face, { name, source: plate.source, plate, skin }]] : [];
+    return face ? [[skin === "bottom" ? flipped(face) : face, { name, source: plate.source, tile, skin }]] : [];
   });
 }
 
@@ -164,11 +164,13 @@ export function thicken(tiles: readonly Tile[], thickness: number, name: string)
   const all = [
     ...skinOf(tiles, low, "bottom"),
     ...skinOf(tiles, high, "top"),
-    ...sides.filter(({ twin }) => !twin).map((side): [Face, Origin] => {
-      const { nodes: [start, end], face, source, plate } = side;
-      const loop = [...low.chain(side), post(end), ...backwards(high.chain(side)), opposite(post(start))];
-      return [{ ...across(side, thickness), loops: [loop] }, { name: face, source, plate }];
-    }),
+    ...tiles.flatMap((tile) =>
+      tile.loops.flat().filter(({ twin }) => !twin).map((side): [Face, Origin] => {
+        const { nodes: [start, end], face, source } = side;
+        const loop = [...low.chain(side), post(end), ...backwards(high.chain(side)), opposite(post(start))];
+        return [{ ...across(side, thickness), loops: [loop] }, { name: face, source, tile }];
+      })
+    ),
   ];
   const uses = all.flatMap(([{ loops }, origin]) => loops.flat().map(({ edge }) => ({ edge, origin })));
   for (const [edge, users] of Map.groupBy(uses, ({ edge }) => edge)) {

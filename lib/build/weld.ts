@@ -7,7 +7,7 @@ import { piecesOf } from "../geometry/paths/region.ts";
 import { FIT } from "../geometry/tolerance.ts";
 import { distance, type Vec2, type Vec3 } from "../geometry/vec.ts";
 import type { Refusal } from "../refusal.ts";
-import { areJoined, type Joint, type Plate, type Rim } from "./plate.ts";
+import { areJoined, type Joint, type Plate, type Rim, WELDED } from "./plate.ts";
 import { fault, ownerOf } from "./tree.ts";
 
 /** A rim in its place. One with no twin is free. */
@@ -95,6 +95,10 @@ export function weld(sketches: ReadonlyMap<Plate, Rim[][]>, joints: readonly Joi
   }
   for (const side of sides) side.nodes = [same.find(side.nodes[0]), same.find(side.nodes[1])];
 
+  const unheld = sides.find(({ twin, face }) => !twin && face === WELDED);
+  if (unheld) {
+    throw faultAt(unheld.source, pointOn(unheld, 0.5, middle), `${unheld.plate.name} needs uncut sheet to join`);
+  }
   for (const fork of Map.groupBy(sides.filter(({ twin }) => !twin), ({ nodes }) => nodes[0]).values()) {
     if (fork.length < 2) continue;
     throw faultAt(fork.at(-1)!.source, pointOn(fork[0], 0, middle), "it leaves material of no width");

@@ -7,8 +7,9 @@ import { formatNamed, parseOptions } from "../stages/options.ts";
 import { quoted } from "../words.ts";
 import { formatsWanted } from "../stages/run_stage.ts";
 import type { Format, Stage } from "../stages/stage.ts";
+import { textOf } from "../stages/variants.ts";
 import { isFolder, located, readFile, write } from "./disk.ts";
-import { tablesOf } from "./tables.ts";
+import { storedTable, tablesOf } from "./tables.ts";
 import { complain, printable } from "./terminal.ts";
 import type { Command } from "./words.ts";
 
@@ -46,7 +47,13 @@ function optionsOf(stage: Stage, { options, out }: Command, runs: number): Recor
 }
 
 /** Runs the stage on each file, or each pair for `validate`. Gives the exit status. */
-export async function run(stage: Stage, command: Command): Promise<number> {
+export async function run(stage: Stage, typed: Command): Promise<number> {
+  const settings = readSettings(), command = { ...typed, options: { ...typed.options } };
+  for (const name of stage.textOptions ?? []) {
+    const path = command.options[name];
+    if (typeof path !== "string" || /^\s*[[{]|\n/.test(path)) continue;
+    command.options[name] = await textOf((await readFile(path, settings.limits)).bytes, settings.limits);
+  }
   const { paths, out, json } = command, count = stage.inputs.length;
   if (!paths.length || paths.length % count) {
     throw new Refusal(
@@ -62,7 +69,6 @@ export async function run(stage: Stage, command: Command): Promise<number> {
     );
   }
   const options = optionsOf(stage, command, paths.length / count),
-    settings = readSettings(),
     pool = new Pool(settings),
     written = new Set<string>();
   const tables = await tablesOf(parseOptions(stage.options, options), command, settings);
@@ -80,7 +86,12 @@ export async function run(stage: Stage, command: Command): Promise<number> {
         stage.inputs.map(async (name, k) => [name, await readFile(paths[i + k], settings.limits)] as const),
       );
       const task = { stage: stage.name, input: Object.fromEntries(files), options, tables, limits: settings.limits };
-      const result = await pool.run(task, { progress: (now) => step = now }), { report } = result, entries = [];
+      const result = await pool.run(task, {
+          progress: (now) => step = now,
+          findTable: (name) => storedTable(name, settings.dataFolder),
+        }),
+        { report } = result,
+        entries = [];
       for (const { name, format, bytes } of result.files) {
         const path = isFolder(out!) ? join(out!, name) : out!;
         const ending = formatNamed(extname(path).slice(1)) as Format;

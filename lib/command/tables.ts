@@ -1,8 +1,9 @@
 import { readTable } from "../bend/read_table.ts";
+import type { NamedTable } from "../bend/table.ts";
 import { DEFAULT_WORKSPACE } from "../service/store/schema.ts";
 import { openSqlite, SQLITE_FILE } from "../service/store/sqlite.ts";
 import { Store } from "../service/store/store.ts";
-import { tablesFor } from "../service/tables.ts";
+import { findTable } from "../service/tables.ts";
 import { type PartRuleOptions, type Tables, tablesNamed, unitOption } from "../stages/bend_rule.ts";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -13,7 +14,16 @@ import { located, readFile } from "./disk.ts";
 import { printable } from "./terminal.ts";
 import type { Command } from "./words.ts";
 
-/** The tables that options name: files, or else those of a server's store in the data folder, or shipped ones. */
+/** A table of a server's store in the data folder, or a shipped one. */
+export async function storedTable(words: string, dataFolder: string): Promise<NamedTable> {
+  const store = existsSync(join(dataFolder, SQLITE_FILE)) ? new Store(await openSqlite(dataFolder)) : undefined;
+  const { name, version, table } = await findTable(store?.tablesOf(DEFAULT_WORKSPACE), words).finally(() =>
+    store?.close()
+  );
+  return { name, version, table };
+}
+
+/** The tables that options name: files, or else stored ones. */
 export async function tablesOf(
   options: Partial<PartRuleOptions>,
   { tableUnit }: Command,
@@ -30,11 +40,7 @@ export async function tablesOf(
       for (const warning of warnings) console.error(printable(`Warning: ${name}: ${warning}`));
       tables = { ...tables, [name]: { name, version: null, table } };
     } else {
-      const store = existsSync(join(dataFolder, SQLITE_FILE)) ? new Store(await openSqlite(dataFolder)) : undefined;
-      tables = {
-        ...tables,
-        ...await tablesFor(store?.tablesOf(DEFAULT_WORKSPACE), { table: name }).finally(() => store?.close()),
-      };
+      tables = { ...tables, [name]: await storedTable(name, dataFolder) };
     }
   }
   return tables;

@@ -38,6 +38,7 @@ const OTHER: readonly (readonly [RegExp, string])[] = [
   [/^[^]{257}ustar/, "a tar archive; unpack it first"],
   [/^\s*solid\b[^]*facet|^glTF|^ply\s|^v +-?\d/m, "a triangle mesh, which has no exact faces"],
   [/^\s*0\s+SECTION/, "a DXF drawing, which holds no solid"],
+  [/^\s*\{[^]*"features"\s*:/, "a feature tree; give it to build for the solid"],
   [/^%PDF/, "a PDF document"],
   [/^[^\n]{1,200}\.(ste?p|ige?s|brep)\s*$(?![^])/i, "only a file's name; with curl, put @ before it"],
   [/^version https:\/\/git-lfs/, "a Git LFS pointer and not the file that it points to"],

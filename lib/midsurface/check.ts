@@ -59,7 +59,10 @@ export function checkMidsurface(
     ),
     ({ size }) => size,
   );
-  if (area < bottom * (1 - AREA_SLACK) - covered || area > top * (1 + AREA_SLACK) + covered) {
+  if (
+    area < Math.min(bottom, top) * (1 - AREA_SLACK) - covered ||
+    area > Math.max(bottom, top) * (1 + AREA_SLACK) + covered
+  ) {
     fail(
       "area",
       `its area, ${area.toFixed(1)} mm², is not between those of the skins, ${bottom.toFixed(1)} and ${

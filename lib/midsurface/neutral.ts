@@ -22,6 +22,7 @@ export function makeNeutral(
   sheet: Sheet,
   kOf: (bend: string) => number,
   measure: Measure,
+  make: (offset: number) => Midsurface = (offset) => makeMidsurface(sheet, offset, measure),
 ): Midsurface & { compromised: string[] } {
   const { thickness } = sheet, bends = sheet.bends.filter((bend) => facesOf(bend).length);
   const offsets = new Map(bends.map(({ id, inside }) => [id, inside === "bottom" ? kOf(id) : 1 - kOf(id)]));
@@ -30,7 +31,7 @@ export function makeNeutral(
   const main = maxBy(sheet.walls, (wall) => sheet.shape.area(facesOf(wall))),
     own = bends.filter(({ joins }) => joins.includes(main?.id ?? ""));
   const start = mean((own.length ? own : bends).map(({ id }) => id)),
-    base = makeMidsurface(sheet, start, measure),
+    base = make(start),
     { shape } = base,
     { adjacency } = shape;
 

@@ -8,6 +8,7 @@ import { warningHeaders } from "./problem.ts";
 import type { Service } from "./service.ts";
 import type { FileContent, Files } from "./store/files.ts";
 import type { FileEntry, Order, Source, Success } from "./store/jobs.ts";
+import { findTable } from "./tables.ts";
 
 /** Whose a new file is, where its link starts, and when it expires. */
 export interface Keeping {
@@ -84,11 +85,14 @@ export async function fetched(
 }
 
 /** Fetches an order's files and runs it in a worker. */
-export async function carryOut(service: Service, order: Order, watch: Watch): Promise<StageResult> {
+export async function carryOut(service: Service, workspace: string, order: Order, watch: Watch): Promise<StageResult> {
   const input: Record<string, CadFile> = {};
   for (const [field, source] of Object.entries(order.input)) {
     if ("url" in source) watch.progress?.("fetching the file");
     input[field] = await fetched(service, field, source, watch.signal);
   }
-  return service.pool.run({ ...order, input, limits: service.settings.limits }, watch);
+  return service.pool.run({ ...order, input, limits: service.settings.limits }, {
+    ...watch,
+    findTable: (name) => findTable(service.store.tablesOf(workspace), name),
+  });
 }

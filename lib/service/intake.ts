@@ -2,6 +2,7 @@
 import { requireTableSize } from "../bend/read_table.ts";
 import type { Limits, Stage } from "../stages/stage.ts";
 import { Buffer } from "node:buffer";
+import { textOf } from "../stages/variants.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
 import { requireSize } from "../stages/run_stage.ts";
@@ -20,7 +21,7 @@ const ENVELOPE_BYTES = 1 << 16;
  */
 export async function readRequest(
   request: Request,
-  { inputs, inline = [] }: Pick<Stage, "inputs" | "inline">,
+  { inputs, inline = [], textOptions = [] }: Pick<Stage, "inputs" | "inline" | "textOptions">,
   service: Service,
   workspace: string,
   kind: "part" | "table" = "part",
@@ -28,6 +29,15 @@ export async function readRequest(
   const { limits } = service.settings, body = await readBody(request, inputs.length, limits, kind);
   const fields: Fields = new Map(Object.entries(queryOf(request))),
     sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
+  // These are taken first, for an option in the query may have the name of one.
+  const isInline = inline.some((name) => sent?.has(name) && !textOptions.includes(name));
+  const content = isInline &&
+    Object.fromEntries(inline.filter((name) => sent!.has(name)).map((name) => [name, take(sent!, name)]));
+  const written = content ? new TextEncoder().encode(JSON.stringify(content)) : undefined;
+  for (const name of textOptions) {
+    const value = sent?.get(name);
+    if (value instanceof File) sent!.set(name, await textOf(await value.bytes(), limits));
+  }
   for (const [name, value] of sent ?? []) {
     if (fields.has(name) && String(fields.get(name)) !== String(value)) {
       throw new Refusal(
@@ -42,10 +52,6 @@ export async function readRequest(
     name,
     given: ["", "Base64", "Id", "Url", "Name"].map((suffix) => take(fields, name + suffix)),
   }));
-  const content = Object.fromEntries(
-    inline.filter((name) => sent?.has(name)).map((name) => [name, take(fields, name)]),
-  );
-  const written = Object.keys(content).length ? new TextEncoder().encode(JSON.stringify(content)) : undefined;
   const stray = [...fields].find(([, value]) => value instanceof File)?.[0];
   if (stray !== undefined) {
     throw new Refusal(

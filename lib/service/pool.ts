@@ -1,4 +1,5 @@
-import type { Tables } from "../stages/bend_rule.ts";
+import type { NamedTable } from "../bend/table.ts";
+import { noSuchTable, type Tables } from "../stages/bend_rule.ts";
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import type { CadFile } from "../kernel/read_cad.ts";
@@ -14,14 +15,20 @@ export interface Task {
   readonly tables: Tables;
 }
 
-/** What a worker sends: steps, and then one of the others. */
+/** What a worker sends: steps and requests for tables, and then one of the others. */
 export type Reply =
   | { readonly step: string }
+  | { readonly wants: string }
   | { readonly result: StageResult; readonly memory: number }
   | { readonly refusal: RefusalData; readonly memory: number }
   | { readonly bug: string };
 
+/** The answer to a worker's request for a table. */
+export type Found = { readonly table: NamedTable } | { readonly refusal: RefusalData };
+
 export interface Watch {
+  /** Finds a table that only the task's input names. */
+  readonly findTable?: (name: string) => Promise<NamedTable>;
   /** Gives up the task, waiting or running. */
   readonly signal?: AbortSignal;
   readonly progress?: (step: string) => void;
@@ -52,7 +59,7 @@ export class Pool {
     await this.#takeTurn(signal, watch.patient);
     try {
       signal.throwIfAborted();
-      return await this.#runOn(this.#idle.pop() ?? this.#start(), task, signal, watch.progress);
+      return await this.#runOn(this.#idle.pop() ?? this.#start(), task, signal, watch);
     } finally {
       const [next] = this.#waiting;
       if (next) next();
@@ -102,10 +109,10 @@ export class Pool {
     worker: ChildProcess,
     task: Task,
     signal: AbortSignal,
-    progress?: (step: string) => void,
+    { progress, findTable = (name) => Promise.reject(noSuchTable(name)) }: Watch,
   ): Promise<StageResult> {
     const { timeoutSeconds, workerMemoryBytes } = this.settings,
-      { promise, resolve, reject } = Promise.withResolvers<Exclude<Reply, { step: string }>>();
+      { promise, resolve, reject } = Promise.withResolvers<Exclude<Reply, { step: string } | { wants: string }>>();
     let step = "starting", reusable = false;
     const giveUp = (): void => reject(signal.reason);
     const timer = setTimeout(() => {
@@ -117,7 +124,18 @@ export class Pool {
       );
     }, timeoutSeconds * 1000);
     signal.addEventListener("abort", giveUp);
+    const supply = async (words: string): Promise<void> => {
+      const found: Found = await findTable(words).then(
+        ({ name, version, table }) => ({ table: { name, version, table } }),
+        (error) => {
+          if (error instanceof Refusal && error.code === "notFound") return { refusal: error.data };
+          throw error;
+        },
+      );
+      if (worker.connected) worker.send(found);
+    };
     const hear = (reply: Reply): void => {
+      if ("wants" in reply) return void supply(reply.wants).catch(reject);
       if (!("step" in reply)) return resolve(reply);
       step = reply.step;
       progress?.(step);

@@ -117,6 +117,7 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
     keepHours: positive("MIDFOLD_KEEP_HOURS", 24),
     limits: {
       maxFileBytes: positive("MIDFOLD_MAX_FILE_MB", DEFAULT_LIMITS.maxFileBytes / 1e6) * 1e6,
+      maxFeatures: count("MIDFOLD_MAX_FEATURES", DEFAULT_LIMITS.maxFeatures, 1),
       maxFaces: count("MIDFOLD_MAX_FACES", DEFAULT_LIMITS.maxFaces, 1),
       maxElements: count("MIDFOLD_MAX_ELEMENTS", DEFAULT_LIMITS.maxElements, 1),
       maxTableBytes: positive("MIDFOLD_MAX_TABLE_MB", DEFAULT_LIMITS.maxTableBytes / 1e6) * 1e6,

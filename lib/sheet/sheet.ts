@@ -2,7 +2,7 @@ import type { Blend } from "../brep/collapse.ts";
 import type { Shape } from "../brep/shape.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 
-/** The bottom skin is the one of smaller area. */
+/** The bottom skin is the one of smaller area, unless a feature tree says which it is. */
 export type Side = "bottom" | "top";
 
 export const SIDES: readonly Side[] = ["bottom", "top"];

@@ -1,3 +1,4 @@
+import { buildStage } from "./build.ts";
 import { defeatureStage } from "./defeature.ts";
 import { midsurfaceStage } from "./midsurface.ts";
 import { pipelineStage } from "./pipeline.ts";
@@ -17,6 +18,7 @@ export const STAGES: ReadonlyMap<string, Stage> = new Map(
     pipelineStage,
     inspectStage,
     unfoldStage,
+    buildStage,
     midcurveStage,
     topologyStage,
   ].map((

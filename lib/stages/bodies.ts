@@ -32,6 +32,10 @@ export async function readBodies(
   context.progress("reading the file");
   const { solids, warnings } = await readSolids(file, context.limits.maxFaces);
   const all = solids.map((brep, index) => ({ index, name: brep.bodies[0].name, brep }));
+  return { all, bodies: picked(all, pick), warnings };
+}
+
+export function picked<Each extends BodyName>(all: Each[], pick: string | undefined): Each[] {
   const byIndex = all.filter(({ index }) => String(index) === pick);
   const bodies = pick === undefined ? all : byIndex.length ? byIndex : all.filter(({ name }) => name === pick);
   if (!bodies.length) {
@@ -42,7 +46,7 @@ export async function readBodies(
       { option: "body" },
     );
   }
-  return { all, bodies, warnings };
+  return bodies;
 }
 
 /** What a stage makes of one body. */
@@ -52,17 +56,17 @@ export interface Worked<Found> {
 }
 
 export interface Batch<Result extends Worked<unknown>> {
-  readonly bodies: readonly Body[];
+  readonly bodies: readonly BodyName[];
   /** For each body. */
   readonly results: readonly (Result | Refusal)[];
   readonly done: readonly Result[];
 }
 
 /** Does `work` on each body. */
-export function eachBody<Result extends Worked<unknown>>(
-  bodies: readonly Body[],
+export function eachBody<Each extends Body, Result extends Worked<unknown>>(
+  bodies: readonly Each[],
   context: Context,
-  work: (body: Body) => Result,
+  work: (body: Each) => Result,
 ): Batch<Result> {
   return batchOf(
     bodies,
@@ -75,7 +79,7 @@ export function eachBody<Result extends Worked<unknown>>(
 
 /** A body that is refused does not lose the others, but if all are, so is the request. */
 export function batchOf<Result extends Worked<unknown>>(
-  bodies: readonly Body[],
+  bodies: readonly BodyName[],
   results: readonly (Result | Refusal)[],
 ): Batch<Result> {
   const done = results.filter((result): result is Result => !(result instanceof Refusal));

@@ -5,6 +5,8 @@ import { type Outcome, removeFeatures } from "../defeature/defeature.ts";
 import type { DefeatureRule } from "../defeature/verdicts.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 import { type Checker, loadChecker } from "../kernel/checker.ts";
+import type { CadFile } from "../kernel/read_cad.ts";
+import { quoted } from "../words.ts";
 import { Refusal } from "../refusal.ts";
 import { gauge, recognise } from "../sheet/recognise.ts";
 import { FEATURE_TYPES, type FeatureType } from "../sheet/sheet.ts";
@@ -16,12 +18,13 @@ import {
   eachBody,
   entriesOf,
   linesOf,
-  readBodies,
   warningsOf,
   type Worked,
 } from "./bodies.ts";
 import { commonOptions, highlightOption, listOption, numberOption } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
+import { type PhaseEntry, simplified } from "./simplified.ts";
+import { isTree, type PartBody, readParts, TREE_FIELDS, type TreePart } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
 import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
 
@@ -31,7 +34,7 @@ export interface FeatureEntry {
   /** In mm². */
   readonly size: number;
   readonly extent: number;
-  readonly phase: Outcome["phase"];
+  readonly phase: Outcome["phase"] | "dormant";
   readonly reason: string;
   readonly body: number;
   readonly point: Vec3;
@@ -48,6 +51,8 @@ export interface DefeatureFigures {
   readonly faceReductionPercent: number;
   readonly removed: readonly FeatureEntry[];
   readonly kept: readonly FeatureEntry[];
+  /** There for a feature tree. */
+  readonly phases?: readonly PhaseEntry[];
 }
 
 type Found = DefeatureFigures & { readonly thickness: number };
@@ -59,12 +64,7 @@ export interface DefeatureReport extends Report, DefeatureFigures {
   readonly bodies: readonly BodyEntry<Found>[];
 }
 
-const featureNames = listOption(
-  z.string("a list of feature ids or types").regex(
-    new RegExp(`^(${FEATURE_TYPES.join("|")})\\d*$`),
-    `a list of feature ids, such as hole3, or types: ${FEATURE_TYPES.join(", ")}`,
-  ),
-).default([]);
+const featureNames = listOption(z.string("a list of feature ids or types")).default([]);
 
 export const defeatureOptions = {
   threshold: numberOption("a percentage from 0 to 100", (percent) => percent >= 0 && percent <= 100).default(5)
@@ -77,13 +77,25 @@ export const defeatureOptions = {
   remove: featureNames.describe("Feature ids or types that go at any size."),
 };
 
-const reduction = (before: number, after: number): number => (1 - after / before) * 100;
+function counts(facesBefore: number, facesAfter: number): Omit<DefeatureFigures, "removed" | "kept"> {
+  return { facesBefore, facesAfter, faceReductionPercent: (1 - facesAfter / facesBefore) * 100 };
+}
 
 export function defeatureBody(
-  { index, brep }: Body,
+  { index, brep, tree }: PartBody,
   rule: DefeatureRule,
   accepts: Checker,
-): Worked<Found> & { shape: Shape } {
+): Worked<Found> & { shape: Shape; tree?: TreePart } {
+  if (tree) {
+    const { tree: simpler, warnings, ...lists } = simplified(tree, rule),
+      { shape, model: { thickness } } = simpler.built;
+    return {
+      shape,
+      tree: simpler,
+      warnings,
+      found: { thickness, ...counts(brep.faces.length, shape.faces.length), ...lists },
+    };
+  }
   const sheet = recognise(brep), { brep: result, outcomes } = removeFeatures(sheet, rule, accepts);
   const entry = ({ feature, phase, reason }: Outcome): FeatureEntry => {
     const { id, type, size, extent, centre, faces, parent, pattern, members } = feature;
@@ -100,9 +112,7 @@ export function defeatureBody(
     warnings: refused.length ? [`Some features could not be removed; kept gives the reasons: ${ids}.`] : [],
     found: {
       thickness: sheet.thickness,
-      facesBefore: brep.faces.length,
-      facesAfter: result.faces.length,
-      faceReductionPercent: reduction(brep.faces.length, result.faces.length),
+      ...counts(brep.faces.length, result.faces.length),
       removed: outcomes.filter(({ goes }) => goes).map(entry),
       kept: outcomes.filter(({ goes }) => !goes).map(entry),
     },
@@ -115,12 +125,21 @@ export function leftAsItIs({ brep }: Body): ReturnType<typeof defeatureBody> {
   return {
     shape,
     warnings: ["It is not one sheet, so it was not defeatured."],
-    found: { thickness, facesBefore: faces, facesAfter: faces, faceReductionPercent: 0, removed: [], kept: [] },
+    found: { thickness, ...counts(faces, faces), removed: [], kept: [] },
   };
 }
 
-export function requireConsistent({ keep, remove }: DefeatureRule): void {
-  const both = keep.find((name) => remove.includes(name));
+const RECOGNISED = new RegExp(`^(${FEATURE_TYPES.join("|")})\\d*$`);
+
+/** Only a tree's features can have any name. */
+export function requireConsistent(rule: DefeatureRule, file: CadFile): void {
+  for (const option of isTree(file) ? [] : ["keep", "remove"] as const) {
+    const odd = rule[option].find((name) => !RECOGNISED.test(name));
+    if (odd === undefined) continue;
+    const expected = `a list of feature ids, such as hole3, or types: ${FEATURE_TYPES.join(", ")}`;
+    throw new Refusal("badOption", `The option ${option} must be ${expected}; found ${quoted(odd)}.`, { option });
+  }
+  const both = rule.keep.find((name) => rule.remove.includes(name));
   if (both) {
     throw new Refusal("badOption", `Both keep and remove name ${both}. Take it out of one.`, { option: "remove" });
   }
@@ -135,25 +154,23 @@ export function defeatureReport<Result extends Worked<unknown>>(
   const all = batch.done.map(pick),
     removed = all.flatMap((found) => found.removed),
     kept = all.flatMap((found) => found.kept);
-  const ids = new Set([...removed, ...kept].map(({ id }) => id));
+  const ids = new Set([...FEATURE_TYPES, ...[...removed, ...kept].map(({ id }) => id)]);
   for (const option of ["keep", "remove"] as const) {
-    const unknown = rule[option].find((name) => /\d$/.test(name) && !ids.has(name));
+    const unknown = rule[option].find((name) => !ids.has(name));
     if (unknown) {
       throw new Refusal(
         "badOption",
-        `The part has no feature ${unknown}. A run without ${option} lists the ids in removed and kept.`,
+        `The part has no feature ${unknown.slice(0, 64)}. A run without ${option} lists the ids in removed and kept.`,
         { option },
       );
     }
   }
-  const facesBefore = sum(all, (found) => found.facesBefore), facesAfter = sum(all, (found) => found.facesAfter);
   return {
     valid: batch.done.length === batch.bodies.length,
-    facesBefore,
-    facesAfter,
-    faceReductionPercent: reduction(facesBefore, facesAfter),
+    ...counts(sum(all, (found) => found.facesBefore), sum(all, (found) => found.facesAfter)),
     removed,
     kept,
+    phases: all[0].phases,
     bodies: entriesOf(batch, pick),
   };
 }
@@ -167,7 +184,7 @@ export function sayDefeatured({ facesBefore, facesAfter, faceReductionPercent, r
   }`;
 }
 
-const formats = ["step", "brep", "glb"] as const;
+const formats = ["step", "brep", "glb", "json"] as const;
 const options = z.object({
   ...defeatureOptions,
   highlight: highlightOption("the solid as it came, with the removed features coloured"),
@@ -189,16 +206,26 @@ export const defeatureStage: Stage<"file", typeof options, DefeatureReport, type
   title: "Remove small features",
   description: "Removes small holes, rounds, engraving and the like from a sheet-metal solid.",
   inputs: ["file"],
+  inline: TREE_FIELDS,
   formats,
   options,
   async run({ file }, rule, context) {
-    requireConsistent(rule);
-    const { bodies, warnings } = await readBodies(file, rule.body, context), accepts = await loadChecker();
+    requireConsistent(rule, file);
+    if (!isTree(file) && [rule.format, ...rule.outputs ?? []].includes("json")) {
+      const option = rule.format ? "format" : "outputs";
+      throw new Refusal(
+        "badOption",
+        "json is the simplified feature tree, and a CAD file has none. Leave it out for the report.",
+        { option },
+      );
+    }
+    const { bodies, warnings } = await readParts(file, rule, context), accepts = await loadChecker();
     const batch = eachBody(bodies, context, (body) => ({ ...defeatureBody(body, rule, accepts), source: body }));
     return {
       report: { ...defeatureReport(batch, ({ found }) => found, rule), warnings: [...warnings, ...warningsOf(batch)] },
       writers: {
         ...shapeWriters(batch.done.map(({ shape }) => shape)),
+        json: () => JSON.stringify(batch.done[0].tree!.built.tree, null, 2) + "\n",
         ...rule.highlight &&
           { glb: () => writeGlb(batch.done.flatMap(({ source, found }) => removalLayers(source, found))) },
       },

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
-import { type BodyEntry, counted, eachBody, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
+import { type BodyEntry, counted, eachBody, entriesOf, linesOf, warningsOf } from "./bodies.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, type MidsurfaceFigures, withMesh } from "./meshing.ts";
 import { commonOptions } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
 import { loadKernel, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { readParts, TREE_FIELDS } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
 
 export interface MidsurfaceReport extends Report {
@@ -38,16 +39,17 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
   title: "Make a midsurface",
   description: "Makes the connected midsurface of a thin-walled solid, with every hole kept, and its shell mesh.",
   inputs: ["file"],
+  inline: TREE_FIELDS,
   formats,
   options,
   async run({ file }, given, context) {
     requireRange(given);
     const rules = await partRulesOf(given, context.tables, context.limits);
-    const { bodies, warnings } = await readBodies(file, given.body, context), kernel = await loadKernel();
+    const { bodies, warnings } = await readParts(file, given, context), kernel = await loadKernel();
     const batch = eachBody(
       bodies,
       context,
-      ({ brep }) => withMesh(surfaceOf(brep, given, kernel, rules), given, context.limits),
+      ({ brep, tree }) => withMesh(surfaceOf(brep, given, kernel, rules, tree), given, context.limits),
     );
     const entries = entriesOf(batch, ({ found }) => found);
     requireBends(rules, batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));

@@ -102,11 +102,11 @@ export function requireInSheet(id: string, k: number): number {
 }
 
 /**
- * The K of each bend that validation finds for itself. Recognition only lends its ids, and only if rules name some. A
+ * The K of each bend that validation finds for itself. Recognition only lends its ids, and only if rules may name some. A
  * face that the rule has no answer for, as a form's may be, takes the rule's plain K.
  */
 export function kFactorsIn(brep: Brep, rules: PartRules, known?: Sheet): KFactorOf {
-  const bends = rules.overridden.length ? (known ?? recognise(brep)).bends : [];
+  const bends = known?.bends ?? (rules.overridden.length ? recognise(brep).bends : []);
   const ids = new Map(
     bends.flatMap((bend) => facesOf(bend).map((face) => [face, bend.id] as const)),
   );

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { toCsv } from "../bend/export/csv.ts";
 import { findCopies, type Placement } from "../brep/copies.ts";
+import { flatOf } from "../build/flat.ts";
 import { sum, unique } from "../collections.ts";
 import { pathArea, pathLength } from "../geometry/paths/path.ts";
 import type { Vec2 } from "../geometry/vec.ts";
@@ -9,15 +10,14 @@ import { type BodyClass, classify, type Survey } from "../inspect/survey.ts";
 import type { Linear } from "../inspect/linear.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { shortFigure } from "../unfold/drawing.ts";
-import { type Flat, LOFT_MODES, type UnfoldRule } from "../unfold/flat.ts";
+import { type Flat, type FormMode, LOFT_MODES, MOST_SAMPLES, type UnfoldRule } from "../unfold/flat.ts";
 import { unfold } from "../unfold/unfold.ts";
 import type { PartRules } from "./bend_rule.ts";
 import type { Body, BodyEntry } from "./bodies.ts";
 import { type Allowances, allowancesOf } from "./neutral.ts";
 import { choiceOption, numberOption } from "./options.ts";
 import type { Context } from "./stage.ts";
-
-const MOST_SAMPLES = 1000;
+import type { PartBody, TreePart } from "./trees.ts";
 
 export const loftOptions = {
   loftUnfoldMode: choiceOption(LOFT_MODES).default("triangulation")
@@ -40,13 +40,32 @@ export interface Study extends Survey {
   readonly rule?: UnfoldRule;
 }
 
-export function study(found: Survey, rules: PartRules, modes: Omit<UnfoldRule, "widthOf">): Study {
+type Modes = Pick<UnfoldRule, "side"> & Partial<Omit<UnfoldRule, "widthOf">>;
+
+function unfoldRule({ bends }: Allowances, modes: Modes): UnfoldRule {
+  const { formMode = "contour", loftMode = "triangulation", samples = 16, bendLineExtent = 0 } = modes;
+  const byId = new Map(bends.map((bend) => [bend.id, bend]));
+  return { ...modes, formMode, loftMode, samples, bendLineExtent, widthOf: ({ id }) => byId.get(id)! };
+}
+
+export function study(found: Survey, rules: PartRules, modes: Modes): Study {
   const { sheet } = found;
   if (sheet instanceof Refusal) return { ...found, ...classify(found), flat: sheet };
-  const allowances = allowancesOf(sheet, rules), byId = new Map(allowances.bends.map((bend) => [bend.id, bend]));
-  const rule: UnfoldRule = { ...modes, widthOf: ({ id }) => byId.get(id)! },
-    flat = orRefusal(() => unfold(sheet, rule));
+  const allowances = allowancesOf(sheet, rules), rule = unfoldRule(allowances, modes);
+  const flat = orRefusal(() => unfold(sheet, rule));
   return { ...found, ...classify(found, flat instanceof Refusal ? flat : undefined), flat, allowances, rule };
+}
+
+/** The same of a part that has a tree. Modes that are not given follow its parameters. */
+export function studyTree(part: TreePart, modes: Modes): Study {
+  const { built, rules, values } = part, sheet = orRefusal(part.sheet);
+  const found = { shape: built.shape, probes: [], thickness: built.model.thickness, sheet, linear: null };
+  if (sheet instanceof Refusal) return { ...found, class: "poorSheet", flat: sheet };
+  const { formMode = values.formUnfoldMode.value as FormMode, bendLineExtent = values.bendLineExtent.value as number } =
+    modes;
+  const allowances = allowancesOf(sheet, rules), rule = unfoldRule(allowances, { ...modes, formMode, bendLineExtent });
+  const flat = orRefusal(() => flatOf(built, sheet, rule));
+  return { ...found, class: flat instanceof Refusal ? "poorSheet" : "sheet", flat, allowances, rule };
 }
 
 export interface Part<Result> {
@@ -57,9 +76,9 @@ export interface Part<Result> {
 
 /** Does `work` on the first of each set of identical bodies. */
 export async function eachPart<Result>(
-  bodies: readonly Body[],
+  bodies: readonly PartBody[],
   context: Context,
-  work: (body: Body) => Result | Promise<Result>,
+  work: (body: PartBody) => Result | Promise<Result>,
 ): Promise<Part<Result>[]> {
   const placed = findCopies(bodies.map(({ brep }) => brep)).map((placement, i) => ({ ...bodies[i], ...placement }));
   const groups = [...Map.groupBy(placed, ({ original }) => original).values()], parts: Part<Result>[] = [];

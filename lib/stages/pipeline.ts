@@ -2,8 +2,9 @@ import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
 import { kFactorsIn } from "./neutral.ts";
 import { z } from "zod";
 import { orRefusal, Refusal } from "../refusal.ts";
+import type { Sheet } from "../sheet/sheet.ts";
 import { validateSurface } from "../validate/validate.ts";
-import { type BodyEntry, eachBody, entriesOf, readBodies, warningsOf } from "./bodies.ts";
+import { type BodyEntry, eachBody, entriesOf, warningsOf } from "./bodies.ts";
 import {
   defeatureBody,
   defeatureOptions,
@@ -25,11 +26,17 @@ import {
   validationReport,
   withPredictions,
 } from "./validate.ts";
+import { readParts, TREE_FIELDS } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
 import { writeZip } from "../formats/zip.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, withMesh } from "./meshing.ts";
 import { failedCheck, loadKernel, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
 import { writeGlb } from "../formats/glb.ts";
+
+/** Validation knows no tree, and takes the smaller skin for the bottom. */
+function fromSmallerSkin({ shape, skins }: Sheet, offset: number): number {
+  return shape.area(skins.bottom) > shape.area(skins.top) * (1 + 1e-6) ? 1 - offset : offset;
+}
 
 /** Faces in `midsurface` and `validation` are those of the defeatured solid. */
 export interface PipelineReport extends Report {
@@ -57,25 +64,30 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
   title: "Make a checked midsurface",
   description: "Defeatures a sheet-metal solid, makes its midsurface, and validates that against the defeatured solid.",
   inputs: ["file"],
+  inline: TREE_FIELDS,
   formats,
   options,
   async run({ file }, given, context) {
-    requireConsistent(given);
+    requireConsistent(given, file);
     requireRange(given);
     const rules = await partRulesOf(given, context.tables, context.limits);
-    const { bodies, warnings } = await readBodies(file, given.body, context),
+    const { bodies, warnings } = await readParts(file, given, context),
       kernel = await loadKernel(),
       { offset, tolerance, bestEffort } = given;
     const batch = eachBody(bodies, context, (body) => {
       const simpler = orRefusal(() => defeatureBody(body, given, kernel.accepts));
       if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
-      const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler, { brep } = solid.shape;
-      const surface = withMesh(surfaceOf(brep, given, kernel, rules), given, context.limits);
+      const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler, { shape: { brep }, tree } = solid;
+      const surface = withMesh(surfaceOf(brep, given, kernel, rules, tree), given, context.limits);
       const whole = validateSurface(
         brep,
         surface.shape.brep,
         tolerance,
-        offset === "neutral" ? kFactorsIn(brep, rules) : offset,
+        offset === "neutral"
+          ? kFactorsIn(brep, tree?.rules ?? rules, tree?.sheet())
+          : tree
+          ? fromSmallerSkin(tree.sheet(), offset)
+          : offset,
       );
       const errors = whole.errors.filter(surface.counts),
         validation = withPredictions({ ...whole, errors, valid: !errors.length }, brep, surface.shape.brep);

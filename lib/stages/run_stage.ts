@@ -61,9 +61,9 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   stage: Stage<Input, Schema, R, F>,
   sent: Readonly<Record<Input, CadFile>>,
   given: Readonly<Record<string, unknown>> = {},
-  { limits = DEFAULT_LIMITS, tables = {}, progress = () => {} }: Partial<Context> = {},
+  { limits = DEFAULT_LIMITS, tables = {}, progress = () => {}, findTable }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
-  const formats = formatsWanted(stage, given), context = { limits, tables, progress };
+  const formats = formatsWanted(stage, given), context = { limits, tables, progress, findTable };
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
   const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);

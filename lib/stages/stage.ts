@@ -1,4 +1,4 @@
-import { TABLE_LIMITS, type TableLimits } from "../bend/table.ts";
+import { type NamedTable, TABLE_LIMITS, type TableLimits } from "../bend/table.ts";
 import type { Tables } from "./bend_rule.ts";
 import type { z } from "zod";
 import type { CadFile } from "../kernel/read_cad.ts";
@@ -17,6 +17,7 @@ export const MEDIA_TYPES = {
   svg: "image/svg+xml",
   zip: "application/zip",
   csv: "text/csv",
+  json: "application/json",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 } as const;
 
@@ -36,18 +37,22 @@ export interface Limits extends TableLimits {
   readonly maxFileBytes: number;
   readonly maxFaces: number;
   readonly maxElements: number;
+  readonly maxFeatures: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
   maxFileBytes: 100_000_000,
   maxFaces: 50_000,
   maxElements: 5_000_000,
+  maxFeatures: 2000,
   ...TABLE_LIMITS,
 };
 
 export interface Context {
   readonly limits: Limits;
   readonly tables: Tables;
+  /** Finds a table that only an input names. Without it, that must be among `tables` or shipped. */
+  findTable?(name: string): Promise<NamedTable>;
   /** Told what the stage is about to do. */
   progress(step: string): void;
 }
@@ -73,6 +78,8 @@ export interface Stage<
   readonly inputs: readonly Input[];
   /** The fields of a JSON body that are themselves the input, in place of a file. */
   readonly inline?: readonly string[];
+  /** The options whose text may come as a file. */
+  readonly textOptions?: readonly string[];
   /** The first is the default. */
   readonly formats: readonly F[];
   readonly options: Schema;

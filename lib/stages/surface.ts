@@ -2,6 +2,8 @@
 import { z } from "zod";
 import type { Brep } from "../brep/brep.ts";
 import type { Shape } from "../brep/shape.ts";
+import type { Built } from "../build/build.ts";
+import { surfaceAt } from "../build/surface.ts";
 import { listed, sum, unique } from "../collections.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { SAME } from "../geometry/tolerance.ts";
@@ -22,6 +24,7 @@ import type { PartRules } from "./bend_rule.ts";
 import type { Worked } from "./bodies.ts";
 import { allowancesOf, type BendEntry, kFactorsIn, requireInSheet } from "./neutral.ts";
 import { bestEffortOption, numberOption, offsetOption } from "./options.ts";
+import type { TreePart } from "./trees.ts";
 
 /** A face of the midsurface. Patches are in the order of the faces in the files. */
 export interface PatchEntry {
@@ -149,6 +152,7 @@ export function midsurfaceOf(
   accepts: Checker,
   rules: PartRules,
   sheet: Sheet = recognise(brep),
+  built?: Built,
 ): Made {
   const measure: Measure = (surface, at) =>
     measured(
@@ -158,14 +162,16 @@ export function midsurfaceOf(
         validateSurface(brep, surface.shape.brep, undefined, at === "neutral" ? kFactorsIn(brep, rules, sheet) : at)
           .errors,
     );
+  const make = (at: number): Midsurface => built ? surfaceAt(built, sheet, at) : makeMidsurface(sheet, at, measure);
   const allowances = allowancesOf(sheet, rules),
     { compromised, ...surface } = offset === "neutral"
       ? makeNeutral(
         sheet,
         (id) => requireInSheet(id, allowances.bends.find((bend) => bend.id === id)!.kFactor),
         measure,
+        make,
       )
-      : { ...makeMidsurface(sheet, offset, measure), compromised: [] };
+      : { ...make(offset), compromised: [] };
 
   const ids = (list: readonly { readonly id: string }[]): string => listed(list.map(({ id }) => id));
   const covered = sheet.features.filter(({ type }) => type === "boss" || type === "pocket"),
@@ -198,13 +204,21 @@ function hasRibs({ features, thickness, shape, skins }: Sheet): boolean {
   return sum(ribs, ({ size }) => size) > RIBS.share * shape.area(skins.bottom);
 }
 
-export function surfaceOf(brep: Brep, options: SurfaceOptions, kernel: Kernel, rules: PartRules): Made {
+export function surfaceOf(
+  brep: Brep,
+  options: SurfaceOptions,
+  kernel: Kernel,
+  rules: PartRules,
+  tree?: TreePart,
+): Made {
   const { offset, bestEffort, minThickness = 0, maxThickness = Infinity, pairs = [] } = options;
+  const isOutside = (thickness: number): boolean => thickness < minThickness - SAME || thickness > maxThickness + SAME;
+  if (tree && !pairs.length && !isOutside(tree.built.model.thickness)) {
+    return midsurfaceOf(brep, offset, bestEffort, kernel.accepts, tree.rules, tree.sheet(), tree.built);
+  }
   const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged));
   const isSteered = pairs.length > 0 ||
-    (sheet instanceof Refusal
-      ? minThickness > 0 || maxThickness < Infinity
-      : sheet.thickness < minThickness - SAME || sheet.thickness > maxThickness + SAME);
+    (sheet instanceof Refusal ? minThickness > 0 || maxThickness < Infinity : isOutside(sheet.thickness));
   if (isSteered || (sheet instanceof Refusal && sheet.code === "branched")) {
     return byCells(gauged.shape, options, kernel);
   }

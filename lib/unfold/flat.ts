@@ -6,6 +6,8 @@ import type { FORM_MODES } from "../parameters/definitions.ts";
 
 export const LOFT_MODES = ["analytical", "triangulation", "quadrangulation"] as const;
 
+export const MOST_SAMPLES = 1000;
+
 export type FormMode = typeof FORM_MODES[number];
 export type LoftMode = typeof LOFT_MODES[number];
 

@@ -1,9 +1,6 @@
 import { listed, maxBy, memo, unique } from "../collections.ts";
-import { inTurn, type Motion, movePath, toSmallestRectangle, TURN_OVER } from "../geometry/paths/motion.ts";
-import { boxOf, type Path, pathArea, reversePath } from "../geometry/paths/path.ts";
+import { pathArea } from "../geometry/paths/path.ts";
 import { CUT, POINT } from "../geometry/tolerance.ts";
-import { compose, type Transform } from "../geometry/transform.ts";
-import { sub, type Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { facesOf, isForm, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
 import { flatBend, withLinesTo } from "./bend_lines.ts";
@@ -14,6 +11,7 @@ import type { Flat, Mark, UnfoldRule } from "./flat.ts";
 import { layOut } from "./layout.ts";
 import { findMarks } from "./marks.ts";
 import type { Piece } from "./piece.ts";
+import { squared } from "./squared.ts";
 
 /** In millimetres: a lofted bend whose length changes by less is not worth a warning. */
 const NOTABLE_STRAIN = 0.1;
@@ -96,32 +94,4 @@ function warningsOf(
       } mm. Raise samples for less.`
     ),
   ];
-}
-
-/** The flat, turned over if need be, and moved into its smallest rectangle. */
-function squared(flat: Omit<Flat, "size">, over: boolean): Flat {
-  const square = toSmallestRectangle(over ? movePath(TURN_OVER, flat.outer.path) : flat.outer.path);
-  const by = over ? inTurn(TURN_OVER, square) : square;
-  const move = (path: Path): Path => over ? reversePath(movePath(by, path)) : movePath(by, path);
-  const [outer, ...inner] = [flat.outer, ...flat.inner].map(({ path, faces }) => ({ path: move(path), faces }));
-  const [, , length, width] = boxOf(outer.path);
-  return {
-    ...flat,
-    size: [length, width],
-    outer,
-    inner,
-    bends: flat.bends.map((bend) => ({ ...bend, lines: movePath(by, bend.lines), zone: bend.zone.map(move) })),
-    marks: flat.marks.map(({ feature, footprint, paths, kept }) => ({
-      feature,
-      footprint: footprint.map(move),
-      paths: paths.map(move),
-      kept: kept && compose(inSpace(by, flat.thickness), kept),
-    })),
-  };
-}
-
-/** What a motion of the flat does to its solid. */
-function inSpace(by: Motion, thickness: number): Transform {
-  const image = (x: number, y: number): Vec3 => [...by([x, y]), by.mirrors ? thickness : 0], origin = image(0, 0);
-  return { origin, x: sub(image(1, 0), origin), y: sub(image(0, 1), origin), z: [0, 0, by.mirrors ? -1 : 1] };
 }

@@ -9,7 +9,12 @@ import { measureHoles } from "./holes.ts";
 import { type Finding, type LimitOf, type Limits, RULES } from "./rules.ts";
 
 /** The manufacturability rules that a sheet breaks. Holes are measured in the flat, so only if there is one. */
-export function checkSheet(sheet: Sheet, flat: Flat | Refusal, limits: Limits): Finding[] {
+export function checkSheet(
+  sheet: Sheet,
+  flat: Flat | Refusal,
+  limits: Limits,
+  collisions: readonly Finding[] = findCollisions(sheet),
+): Finding[] {
   const limitOf: LimitOf = (rule, extra = 0) => limits[rule] ?? RULES[rule][0] * sheet.thickness + extra;
   const byId = new Map(sheet.features.map((feature) => [feature.id, feature]));
   const broken = [...measureBends(sheet, limitOf), ...flat instanceof Refusal ? [] : measureHoles(sheet, flat, limitOf)]
@@ -38,7 +43,7 @@ export function checkSheet(sheet: Sheet, flat: Flat | Refusal, limits: Limits): 
     ...overlapping.map(({ data: { features = [] }, message }): Finding => (
       { rule: "flatOverlap", features, value: null, limit: null, point: byId.get(features[0])!.centre, message }
     )),
-    ...findCollisions(sheet),
+    ...collisions,
     ...findings,
   ];
 }

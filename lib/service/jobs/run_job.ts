@@ -40,7 +40,7 @@ export async function runJob(service: Service, id: string): Promise<void> {
     NOTE_MS,
   );
   const signal = AbortSignal.any([unwanted.signal, closing]);
-  const result = await carryOut(service, order, { signal, progress: (now) => step = now, patient: true })
+  const result = await carryOut(service, workspace, order, { signal, progress: (now) => step = now, patient: true })
     .catch((error: unknown) => ({ error })).finally(() => clearInterval(notes));
 
   if (!("error" in result)) {

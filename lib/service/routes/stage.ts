@@ -18,7 +18,7 @@ const hungUp = (): Refusal => new Refusal("badRequest", "The caller hung up befo
 
 async function directly(service: Service, owner: Owner, order: Order, given: AbortSignal): Promise<Response> {
   const signal = AbortSignal.any([given, service.closing]);
-  const { report, files } = await carryOut(service, order, { signal }).catch((error) => {
+  const { report, files } = await carryOut(service, owner.workspace, order, { signal }).catch((error) => {
     throw given.aborted ? hungUp() : error;
   });
   if (order.options.format) return bareResponse(files[0], report);

@@ -1,0 +1,228 @@
+import { z } from "zod";
+import { toCsv } from "../bend/export/csv.ts";
+import { boundsOf } from "../brep/bounds.ts";
+import { Shape } from "../brep/shape.ts";
+import { type AbleEntry, ableOf } from "../build/able.ts";
+import type { Values } from "../build/fields.ts";
+import { ownerOf } from "../build/tree.ts";
+import { listed, unique } from "../collections.ts";
+import { writeGlb } from "../formats/glb.ts";
+import { writeZip } from "../formats/zip.ts";
+import { sub, type Vec2, type Vec3 } from "../geometry/vec.ts";
+import { checkSheet } from "../inspect/checks/checks.ts";
+import type { Finding, Limits } from "../inspect/checks/rules.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
+import { flatDxf, flatSvg, shortFigure } from "../unfold/drawing.ts";
+import { flatSolid } from "../unfold/solid.ts";
+import { surfaceAt } from "../build/surface.ts";
+import { partRuleOptions, requireBends } from "./bend_rule.ts";
+import { bendsOf, type Blank, captionOf, type FlatBendEntry, flatLayers, stemMaker } from "./blanks.ts";
+import { batchOf, type BodyEntry, counted, entriesOf, linesOf, warningsOf, type Worked } from "./bodies.ts";
+import { inspectOptions, readChecks } from "./inspect_options.ts";
+import type { BendEntry } from "./neutral.ts";
+import { choiceOption, fileOptions } from "./options.ts";
+import { figuresOf, studyTree } from "./parts.ts";
+import type { Content, Report, Stage } from "./stage.ts";
+import { failedCheck } from "./surface.ts";
+import { buildPart, TREE_FIELDS, treeIn, type TreePart } from "./trees.ts";
+import { variantsOf, variantsOption } from "./variants.ts";
+import { shapeWriters } from "./writers.ts";
+
+/** A bend has its line and direction only if the part has a flat. */
+export interface BuiltBend extends BendEntry, Partial<Pick<FlatBendEntry, "direction" | "length" | "lines">> {
+  readonly feature: string;
+}
+
+export interface Headline {
+  readonly volume: number;
+  /** Along x, y and z. */
+  readonly size: Vec3;
+  /** Null if the flat would overlap itself. */
+  readonly flatSize: Vec2 | null;
+  readonly bends: readonly BuiltBend[];
+  readonly able: readonly AbleEntry[];
+}
+
+export interface BuildFigures extends Headline {
+  readonly thickness: number;
+  readonly cutLength: number | null;
+  readonly pierces: number | null;
+  /** The name of each face of the solid. */
+  readonly faces: readonly string[];
+  readonly parameters: Values;
+  /** The manufacturability rules that it breaks. */
+  readonly warnings: readonly Finding[];
+}
+
+/** The figures at the top are there unless there are rows of parameters. */
+export interface BuildReport extends Report, Partial<Headline> {
+  /** Every variant was built. */
+  readonly valid: boolean;
+  readonly bodies: readonly BodyEntry<BuildFigures>[];
+}
+
+const formats = ["step", "brep", "glb", "dxf", "svg"] as const, SHAPES = ["solid", "midsurface", "flat"] as const;
+const options = z.object({
+  parameters: variantsOption,
+  shape: choiceOption(SHAPES).default("solid").describe(
+    "What step, brep and glb hold: solid (default), midsurface or flat.",
+  ),
+  ...partRuleOptions,
+  checks: inspectOptions.checks,
+  ...fileOptions(formats),
+});
+
+type Options = z.output<typeof options>;
+type Files = Record<typeof formats[number], () => Promise<string | Uint8Array<ArrayBuffer>> | string>;
+type Result = Worked<BuildFigures> & { readonly files: Files };
+
+/** The solid, or what `shape` asks for in its place. */
+function shapeOf(part: TreePart, shape: Options["shape"], blank: () => Blank): Shape {
+  if (shape === "solid") return part.built.shape;
+  if (shape === "flat") return new Shape(flatSolid(blank().sheet, blank().flat, blank().name));
+  const surface = surfaceAt(part.built, part.sheet(), 0.5), { failures } = surface;
+  if (failures.length) throw failedCheck(failures, failures.flatMap(({ faces }) => faces));
+  return surface.shape;
+}
+
+function resultOf(part: TreePart, notes: readonly string[], given: Options, limits: Limits): Result {
+  const { built, values } = part, { shape, model, origins } = built, { name } = shape.brep.bodies[0];
+  const { sheet, flat, allowances } = studyTree(part, { side: "top" }), hasFlat = !(flat instanceof Refusal);
+  const blank = (): Blank => {
+    if (!hasFlat) throw flat;
+    return { name, quantity: 1, sheet: part.sheet(), flat, bends: bendsOf(allowances!, flat) };
+  };
+  if (
+    !hasFlat && flat.code === "badTree" ||
+    [given.format, ...given.outputs ?? []].some((each) => each === "dxf" || each === "svg")
+  ) blank();
+  const shown = shapeOf(part, given.shape, blank),
+    inFlat = hasFlat ? blank().bends : [],
+    figures = hasFlat ? figuresOf(flat) : undefined;
+  const findings = sheet instanceof Refusal ? [] : checkSheet(sheet, flat, limits, []), [low, high] = boundsOf(shape);
+  const bends = (allowances?.bends ?? []).map((bend, i) => ({
+    ...bend,
+    ...inFlat[i],
+    feature: ownerOf((model.loft ?? model.bends[i].run).name),
+  }));
+  requireBends(part.rules, bends.map(({ id }) => id));
+  const rules = unique(findings.map(({ rule }) => rule));
+  return {
+    found: {
+      volume: shape.volume(),
+      size: sub(high, low),
+      flatSize: figures?.size ?? null,
+      bends,
+      able: ableOf(built),
+      thickness: model.thickness,
+      cutLength: figures?.cutLength ?? null,
+      pierces: figures?.pierces ?? null,
+      faces: origins.map((origin) => origin.name),
+      parameters: values,
+      warnings: findings,
+    },
+    warnings: [
+      ...notes,
+      ...allowances?.warnings ?? [],
+      ...hasFlat ? flat.warnings : [`It has no flat. ${flat.message}`],
+      ...rules.length
+        ? [`${counted(findings.length, "check")} failed; the body's warnings give the places: ${listed(rules, 11)}.`]
+        : [],
+    ],
+    files: {
+      ...shapeWriters([shown]),
+      ...given.shape === "flat" && { glb: () => writeGlb(flatLayers([blank()])) },
+      dxf: () => flatDxf(blank().flat, captionOf(blank(), "top")),
+      svg: () => flatSvg(blank().flat, captionOf(blank(), "top")),
+    },
+  };
+}
+
+/** A file for each variant that was built, and a list of them all. */
+async function archive(
+  entries: BuildReport["bodies"],
+  results: readonly (Result | Refusal)[],
+  format: keyof Files,
+): Promise<Content> {
+  const stemOf = stemMaker(),
+    members: Record<string, string | Uint8Array<ArrayBuffer>> = {},
+    rows: (string | number | null)[][] = [];
+  for (const [i, result] of results.entries()) {
+    const entry = entries[i], { name, error, thickness, volume, size = [], flatSize, cutLength } = entry;
+    const file = result instanceof Refusal ? null : `${stemOf(entry)}.${format}`;
+    if (file) members[file] = await (result as Result).files[format]();
+    const figures = [thickness, volume, size[0], size[1], size[2], flatSize?.[0], flatSize?.[1], cutLength];
+    const note = result instanceof Refusal ? `Left out. ${error!.detail}` : result.warnings.join(" ");
+    rows.push([
+      name,
+      file,
+      ...figures.map((figure) => typeof figure === "number" ? shortFigure(figure, 3) : null),
+      note,
+    ]);
+  }
+  const head = ["name", "file", "thickness", "volume", "x", "y", "z", "flatLength", "flatWidth", "cutLength", "note"];
+  return { zipped: await writeZip({ ...members, "variants.csv": toCsv([head, ...rows]) }) };
+}
+
+export const buildStage: Stage<"file", typeof options, BuildReport, typeof formats[number]> = {
+  name: "build",
+  title: "Build a part from parameters",
+  description: "Builds a sheet-metal part from a feature tree: its folded solid, its flat pattern or its midsurface.",
+  inputs: ["file"],
+  inline: TREE_FIELDS,
+  textOptions: ["parameters"],
+  formats,
+  options,
+  async run({ file }, given, context) {
+    const { limits } = context, tree = treeIn(file, limits), limitsAt = await readChecks(given.checks, limits);
+    if (!tree) throw new Refusal("malformedTree", 'build takes a feature tree: JSON with "parameters" and "features".');
+    const rows = typeof given.parameters === "string" || Array.isArray(given.parameters) ? given.parameters : undefined;
+    const variants = rows
+      ? await variantsOf(rows, tree, limits)
+      : [{ name: tree.name || "part", parameters: given.parameters as Record<string, string | number> }];
+    const results: (Result | Refusal)[] = [];
+    let faces = 0;
+    for (const { name, parameters } of variants) {
+      context.progress(rows ? `building variant ${results.length + 1} of ${variants.length}` : "building the tree");
+      const made = await buildPart({ ...tree, name }, { ...given, parameters }, context).catch((error) => {
+        if (error instanceof Refusal) return error;
+        throw error;
+      });
+      results.push(
+        made instanceof Refusal
+          ? made
+          : orRefusal(() => resultOf(...made, given, limitsAt(made[0].built.model.thickness))),
+      );
+      if (made instanceof Refusal || (faces += made[0].built.origins.length) <= limits.maxFaces) continue;
+      throw new Refusal(
+        "tooLarge",
+        `The first ${results.length} variants have over ${limits.maxFaces} faces. Send fewer rows at a time.`,
+      );
+    }
+    const batch = batchOf(variants.map(({ name }, index) => ({ index, name })), results),
+      bodies = entriesOf(batch, ({ found }) => found);
+    const [{ found: { volume, size, flatSize, bends, able }, files }] = batch.done;
+    return {
+      report: {
+        valid: batch.done.length === variants.length,
+        ...!rows && { volume, size, flatSize, bends, able },
+        bodies,
+        warnings: warningsOf(batch),
+      },
+      writers: rows
+        ? Object.fromEntries(formats.map((format) => [format, () => archive(bodies, results, format)]))
+        : files,
+    };
+  },
+  summarise: ({ bodies }) =>
+    linesOf<BuildFigures>(bodies, ({ size, volume, bends, flatSize }) => {
+      const lengths = (each: readonly number[]): string =>
+        `${each.map((length) => shortFigure(length)).join(" × ")} mm`;
+      return `Built: ${lengths(size)}, ${shortFigure(volume, 1)} mm³, ${counted(bends.length, "bend")}, ${
+        flatSize ? `flat ${lengths(flatSize)}` : "no flat"
+      }`;
+    }).flatMap((line, i) => [
+      line,
+      ...(bodies[i].warnings ?? []).slice(0, 5).map(({ rule, message }) => `  ${rule}: ${message}`),
+    ]),
+};

@@ -1,0 +1,142 @@
+/** Feature trees as the input of a stage. */
+import { z } from "zod";
+import { loadCompiler } from "../bend/formula.ts";
+import { type BendRule, factorRule } from "../bend/rule.ts";
+import { build, type Built, checkFields } from "../build/build.ts";
+import { NoCompiler, Scope, type Values } from "../build/fields.ts";
+import type { Rules } from "../build/model.ts";
+import { sheetOf } from "../build/sheet.ts";
+import { parseTree, type Tree } from "../build/tree.ts";
+import { unique } from "../collections.ts";
+import { decodeText, detectFlatFormat } from "../formats/detect.ts";
+import { parseJson } from "../formats/json.ts";
+import type { CadFile } from "../kernel/read_cad.ts";
+import { DEFINITIONS } from "../parameters/definitions.ts";
+import { type Given, readParameters } from "../parameters/parameters.ts";
+import { Refusal } from "../refusal.ts";
+import type { Sheet } from "../sheet/sheet.ts";
+import { nearestWord, quoted } from "../words.ts";
+import {
+  type PartRuleOptions,
+  type PartRules,
+  partRulesOf,
+  RULE_KINDS,
+  ruleOf,
+  type Tables,
+  tablesNamed,
+} from "./bend_rule.ts";
+import { type Body, picked, readBodies } from "./bodies.ts";
+import { withParameters, withRuleOptions } from "./inspect_options.ts";
+import type { Context, Limits } from "./stage.ts";
+
+/** The fields of a JSON body that are a tree. */
+export const TREE_FIELDS = ["features", "parameters", "name", "$schema"];
+
+/** A part that was built from a tree. */
+export interface TreePart {
+  readonly built: Built;
+  readonly values: Values;
+  /** With each feature's own rule for its bends. */
+  readonly rules: PartRules;
+  sheet(): Sheet;
+  /** The part that another tree gives with the same parameters and rules. */
+  rebuild(tree: Tree): TreePart;
+}
+
+export interface PartBody extends Body {
+  readonly tree?: TreePart;
+}
+
+export type TreeOptions = Partial<PartRuleOptions> & { readonly parameters?: Given };
+
+export function isTree({ bytes }: CadFile): boolean {
+  return detectFlatFormat(decodeText(bytes.subarray(0, 256))) === "json" &&
+    /"features"|"parameters"/.test(decodeText(bytes));
+}
+
+export function treeIn(file: CadFile, { maxFeatures }: Limits): Tree | undefined {
+  return isTree(file) ? parseTree(parseJson(decodeText(file.bytes), z.unknown()), maxFeatures) : undefined;
+}
+
+/** The tree's parameters under those of the request, whose bend rule replaces the tree's. */
+function parametersOf(tree: Tree, options: PartRuleOptions & { readonly parameters: Given }): Given {
+  const { SMT_PART_BEND_TABLE_NAME: _, ...withoutTable } = tree.parameters ?? {},
+    known = Object.keys({ ...DEFINITIONS, ...tree.parameters });
+  const unknown = Object.keys(options.parameters).find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    const detail = `parameters: the tree has no ${quoted(unknown)}. Did you mean "${nearestWord(unknown, known)}"?`;
+    throw new Refusal("badOption", detail, { option: "parameters" });
+  }
+  const hasRule = RULE_KINDS.some((kind) => options[kind] !== undefined);
+  return { ...hasRule ? withoutTable : tree.parameters, ...withRuleOptions(options) };
+}
+
+/** The tables that the request has brought, and those that only the tree names. */
+async function tablesFor(tree: Tree, parameters: Given, { tables, findTable }: Context): Promise<Tables> {
+  const named = [...tablesNamed({ parameters }), ...tree.features.flatMap(({ bendTable }) => bendTable ?? [])];
+  let all = tables;
+  for (const name of findTable ? unique(named).filter((each) => !Object.hasOwn(tables, each)) : []) {
+    all = { ...all, [name]: await findTable!(name) };
+  }
+  return all;
+}
+
+export async function buildPart(
+  tree: Tree,
+  given: TreeOptions,
+  context: Context,
+): Promise<[TreePart, warnings: string[]]> {
+  const { limits } = context, options = { bendRules: {}, parameters: {}, ...given }, all = parametersOf(tree, options);
+  const parameters = await readParameters(all, limits), { thickness = 0 } = parameters;
+  if (!(thickness >= 0.01 && thickness <= 1000)) {
+    const cause = thickness ? `it must be from 0.01 to 1000, and comes to ${thickness}` : "it is needed";
+    throw new Refusal("malformedTree", `parameters.SMT_THICKNESS: ${cause}.`, { field: "parameters.SMT_THICKNESS" });
+  }
+  const values = parameters.at(thickness),
+    tables = await tablesFor(tree, all, context),
+    merged = withParameters(options, values);
+  const part = await partRulesOf(merged, tables, limits), byTable = new Map<string, BendRule>();
+  for (const table of unique(tree.features.flatMap(({ bendTable }) => bendTable ?? []))) {
+    const dieWidth = values.dieWidth.value as number | null ?? undefined;
+    byTable.set(table, await ruleOf({ table, dieWidth, defaultKFactor: merged.defaultKFactor }, tables, limits));
+  }
+  const rules: Rules = (id, { table, ...factor }) =>
+    part.overridden.includes(id) || table === undefined && !Object.keys(factor).length
+      ? part.ruleFor(id)
+      : table === undefined
+      ? factorRule(factor)
+      : byTable.get(table)!;
+
+  const partOf = (each: Tree, scope: Scope): TreePart => {
+    const built = build(each, { scope, rules, maxFaces: limits.maxFaces, name: tree.name || "part" }),
+      { bends, loft } = built.model;
+    const own = new Map(bends.map(({ id, rule }) => [id, rule]));
+    let sheet: Sheet;
+    return {
+      built,
+      values,
+      rules: { ...part, ruleFor: (id = "") => own.get(id) ?? rules(id, loft?.rule ?? {}) },
+      sheet: () => sheet ??= sheetOf(built),
+      rebuild: (other) => partOf(other, scope),
+    };
+  };
+  // Only a tree that has a formula waits for the parser.
+  const result = await Promise.try(() => partOf(tree, new Scope(values))).catch(async (error) => {
+    if (!(error instanceof NoCompiler)) throw error;
+    return partOf(tree, new Scope(values, await loadCompiler(limits)));
+  });
+  return [result, checkFields(result.built)];
+}
+
+/** The solids of a CAD file, or the one that a tree builds. */
+export async function readParts(
+  file: CadFile,
+  options: TreeOptions & { readonly body?: string },
+  context: Context,
+): Promise<{ bodies: PartBody[]; warnings: string[] }> {
+  const given = treeIn(file, context.limits);
+  if (!given) return readBodies(file, options.body, context);
+  context.progress("building the tree");
+  const [tree, warnings] = await buildPart(given, options, context), { brep } = tree.built.shape;
+  return { bodies: picked([{ index: 0, name: brep.bodies[0].name, brep, tree }], options.body), warnings };
+}
