@@ -82,17 +82,17 @@ export function build(tree: Tree, { scope, rules, maxFaces, name }: Setting): Bu
 }
 
 /** Options that wait for a corner, a collision or material beside a bend, which one variant may have and another not. */
-const CONDITIONAL = ["relief", "edgeTreatment", "miter", "cornerRelief"];
+const CONDITIONAL = /^(corners\.\d+\.)?(relief(\.start|\.end)?|edgeTreatment|miter|cornerRelief)(?=\.|$)/;
 
 /** Refuses a field that had no effect. Gives warnings of the options whose occasion did not arise. */
 export function checkFields({ features }: Built): string[] {
   return features.flatMap(({ fields }) => {
-    const unread = fields.unread();
-    const waits = (path: string): string | undefined =>
-      CONDITIONAL.find((option) => path.split(".").includes(option) && !fields.wasOpened(option));
-    const idle = unread.find((path) => !waits(path));
-    if (idle) throw fault(fields.feature.id, idle, "it has no effect with the feature's other fields. Leave it out");
-    const options = unique(unread.map((path) => waits(path)!));
-    return options.length ? [`${fields.feature.id}: nothing there calls for its ${listed(options)}.`] : [];
+    const unread = fields.unread(), { id } = fields.feature;
+    const options = unique(unread.map((path) => {
+      const [option] = CONDITIONAL.exec(path) ?? [];
+      if (option && (!fields.wasOpened(option) || unread.includes(`${option}.type`))) return option;
+      throw fault(id, path, "it has no effect with the feature's other fields. Leave it out");
+    }));
+    return options.length ? [`${id}: nothing there calls for its ${listed(options)}.`] : [];
   });
 }

@@ -183,6 +183,6 @@ export class Fields {
 
   /** Whether anything within a field was asked for, given or not. */
   wasOpened(field: string): boolean {
-    return this.read.values().some((path) => path.split(".").includes(field));
+    return this.read.values().some((path) => `${path}.`.startsWith(`${field}.`));
   }
 }

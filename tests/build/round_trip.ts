@@ -1,0 +1,87 @@
+/** What must hold of any tree that builds, against stages that never see the tree. */
+import assert from "node:assert/strict";
+import { eulerCounts } from "../../lib/brep/euler.ts";
+import { surfaceAt } from "../../lib/build/surface.ts";
+import { maxBy, span } from "../../lib/collections.ts";
+import { inTurn, movePath, placement, undo } from "../../lib/geometry/paths/motion.ts";
+import { bearing, between, gap, pathLength, pointAlong } from "../../lib/geometry/paths/path.ts";
+import { depthIn } from "../../lib/geometry/paths/region.ts";
+import { centroid, distance } from "../../lib/geometry/vec.ts";
+import { survey } from "../../lib/inspect/survey.ts";
+import { loadChecker } from "../../lib/kernel/checker.ts";
+import { readSolids } from "../../lib/kernel/read_cad.ts";
+import { Refusal } from "../../lib/refusal.ts";
+import { facesOf } from "../../lib/sheet/sheet.ts";
+import { study, studyTree } from "../../lib/stages/parts.ts";
+import { DEFAULT_LIMITS } from "../../lib/stages/stage.ts";
+import { buildPart } from "../../lib/stages/trees.ts";
+import { parseTree } from "../../lib/build/tree.ts";
+import { validateSurface } from "../../lib/validate/validate.ts";
+import { close, stepOf } from "../helpers.ts";
+
+export async function partOf(tree, options = {}) {
+  const context = { limits: DEFAULT_LIMITS, tables: {}, progress() {} };
+  return (await buildPart(parseTree(tree, Infinity), options, context))[0];
+}
+
+const cutsOf = ({ outer, inner }) => [outer, ...inner].flatMap(({ path }) => path);
+
+function strayOf(from, to) {
+  const depth = depthIn(to, 1);
+  return span(from.flatMap((each) => [0, 0.3, 0.5, 0.7].map((k) => pointAlong(each, k))), (point) => Math.abs(depth(point)))[1];
+}
+
+/** How far two flats stray from each other when the first is best laid on the second, and the motions that do that. */
+function laidOver(own, other, mirrors) {
+  const [a, b] = [own, other].map(cutsOf), chord = ({ from, to }) => gap(from, to), longest = maxBy(a, chord);
+  const frameOf = ({ from, to }, over) => placement(between(from, to, 0.5), bearing(from, to) + (over ? Math.PI : 0), over);
+  const motions = b.filter((each) => Math.abs(chord(each) - chord(longest)) < 0.5)
+    .map((each) => inTurn(undo(frameOf(longest, false)), frameOf(each, mirrors)));
+  return span(motions, (by) => Math.max(strayOf(movePath(by, a), b), strayOf(movePath(undo(by), b), a)))[0];
+}
+
+export async function checkRoundTrip(part) {
+  const { built } = part, { shape, model } = built, sheet = part.sheet(), text = JSON.stringify(built.tree);
+  assert.ok((await loadChecker())(shape.brep, shape.faces), "the kernel rejects the solid");
+  assert.equal(eulerCounts(shape.adjacency, shape.faces).pieces, 1);
+
+  const surface = surfaceAt(built, sheet, 0.5), isStretched = model.plates.some(({ kind }) => kind === "web");
+  assert.deepEqual(surface.failures, []);
+  assert.deepEqual(validateSurface(shape.brep, surface.shape.brep).errors.map(({ message }) => message), []);
+
+  const { solids } = await readSolids({ bytes: stepOf(shape.brep) });
+  assert.equal(solids.length, 1);
+  const found = survey(solids[0]);
+  close(found.shape.volume() / shape.volume(), 1, 1e-4);
+  if (isStretched) return;
+  if (found.sheet instanceof Refusal) throw found.sheet;
+
+  const middleOf = (of, bend) => centroid(of.shape.bounds(facesOf(bend)));
+  assert.equal(found.sheet.bends.length, sheet.bends.length, "the count of bends");
+  const twins = new Map(found.sheet.bends.map((bend) => {
+    const twin = maxBy(sheet.bends, (each) => -distance(middleOf(sheet, each), middleOf(found.sheet, bend)));
+    close(bend.angle, twin.angle, 1e-4);
+    close(bend.radius ?? -1, twin.radius ?? -1, 1e-4);
+    return [bend.id, twin];
+  }));
+  assert.equal(new Set(twins.values()).size, twins.size);
+
+  const { loft } = model, own = studyTree(part, { side: "top" }).flat;
+  if (text.includes('"flatOnly":true') || own.code === "badTree") return;
+  const rules = { ...part.rules, ruleFor: (id) => part.rules.ruleFor(twins.get(id).id) };
+  const loftMode = loft?.unfoldMode === "analytical" ? undefined : loft?.unfoldMode;
+  const { flat } = study(found, rules, { side: "top", loftMode, samples: loft?.samples });
+  if (own instanceof Refusal) return assert.ok(flat instanceof Refusal, `only the tree's flat is refused: ${own.message}`);
+  if (flat instanceof Refusal) throw flat;
+
+  const [first] = flat.bends, twin = first && own.bends.find(({ bend }) => bend === twins.get(first.bend.id) || bend.id === twins.get(first.bend.id).id);
+  const ways = first ? [first.direction !== twin.direction] : [false, true];
+  assert.equal(flat.inner.length, own.inner.length, "the count of inner cuts");
+  const stray = span(ways, (mirrors) => laidOver(own, flat, mirrors))[0];
+  assert.ok(stray < 0.01, `the flats stray by ${stray} mm`);
+  for (const { bend, direction, lines } of flat.bends) {
+    const other = own.bends.find((each) => each.bend.id === twins.get(bend.id).id);
+    assert.equal(direction !== other.direction, ways[0]);
+    close(pathLength(lines), pathLength(other.lines), 0.05);
+  }
+}
