@@ -44,10 +44,7 @@ export function replay({ features }: Tree, model: Model): Replayed[] {
       case "flange": {
         const runs = seats(instance.fields)
           .map((seat) => layRun(instance, aliases, instance.moved ? landed(seat, instance, model) : seat, model));
-        return () => {
-          for (const end of runs.flatMap(({ ends }) => ends)) cutBendRelief(end, model);
-          for (const run of runs) sketchRun(run, model);
-        };
+        return () => runs.forEach((run) => sketchRun(run, model));
       }
       case "chamfer":
       case "round":
@@ -79,6 +76,8 @@ export function replay({ features }: Tree, model: Model): Replayed[] {
 
   settleCorners(model);
   for (const sketch of sketches) sketch();
+  // These answer to the whole part, for a later feature may put material beside a bend or take it away.
+  for (const end of model.runs.flatMap(({ ends }) => ends)) cutBendRelief(end, model);
   for (const corner of model.corners) cutCornerRelief(corner, model);
   cutMitres(model);
   model.forms.forEach(settleForm);

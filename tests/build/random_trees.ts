@@ -36,8 +36,14 @@ function relief({ pick, between, maybe }, T) {
   return {
     type,
     ...maybe(0.7, { width: between(0.5 * T, 2 * T) }),
-    ...pick({}, { depthType: "upToBend" }, { depthType: "tangentToBend" }, { depthType: "blind", depth: between(8, 16) }),
-    ...pick({}, { lengthType: "toNext" }, { lengthType: "throughAll" }, { lengthType: "blind", length: between(12, 20) }),
+    ...pick({}, { depthType: "upToBend" }, { depthType: "tangentToBend" }, {
+      depthType: "blind",
+      depth: between(8, 16),
+    }),
+    ...pick({}, { lengthType: "toNext" }, { lengthType: "throughAll" }, {
+      lengthType: "blind",
+      length: between(12, 20),
+    }),
   };
 }
 
@@ -62,17 +68,27 @@ function cornerOptions({ pick, between, maybe, chance }, T) {
   return {
     ...maybe(0.7, { edgeTreatment }),
     ...maybe(0.7, { cornerRelief: pick(shaped, shaped, { type: pick("vNotch", "none", "normal") }) }),
-    ...maybe(0.4, { miter: pick({ width: between(0.2, 1), offset: between(0, 1), keepDeformAreas: chance(0.5) }, true, false) }),
+    ...maybe(0.4, {
+      miter: pick({ width: between(0.2, 1), offset: between(0, 1), keepDeformAreas: chance(0.5) }, true, false),
+    }),
   };
 }
 
 function section(die, T, way, isChain) {
   const { pick, between, maybe, chance } = die, angle = () => way * pick(90, 90, 45, 60, 120, between(20, 130));
-  const radius = pick({}, { radius: between(0.5 * T, 2 * T) }, { radius: "1.5 * T" }, { radius: between(2 * T, 3 * T), radiusSide: "outside" });
+  const radius = pick({}, { radius: between(0.5 * T, 2 * T) }, { radius: "1.5 * T" }, {
+    radius: between(2 * T, 3 * T),
+    radiusSide: "outside",
+  });
   const height = { height: between(22, 36), ...maybe(0.15, { heightIncludesThickness: false }) };
   if (!isChain && chance(0.35)) {
-    const plain = { type: "flatWall", ...pick({ ...radius, angle: angle() }, { ...radius, angle: angle() }, { ...radius }, { angle: 0 }) };
-    if (chance(0.2)) return { ...plain, shape: "user", outline: [[4, 0], [2, 14], [12, 22, pick(0, -0.4)], [26, 18], [28, 0]] };
+    const plain = {
+      type: "flatWall",
+      ...pick({ ...radius, angle: angle() }, { ...radius, angle: angle() }, { ...radius }, { angle: 0 }),
+    };
+    if (chance(0.2)) {
+      return { ...plain, shape: "user", outline: [[4, 0], [2, 14], [12, 22, pick(0, -0.4)], [26, 18], [28, 0]] };
+    }
     const shape = pick(
       { shape: "rectangle" },
       { shape: "trapezoid", inset: [between(0, 10), between(2, 10)] },
@@ -119,7 +135,9 @@ function attached(die, T, id, on, edge, way) {
   );
   const ends = own.shape === "user" || isChain
     ? maybe(0.3, { start: -between(5, 15) })
-    : pick({}, {}, { start: end(), end: end() }, { start: end(), end: end() }, { width: between(35, 50) }, { [pick("start", "end")]: "none" }, {
+    : pick({}, {}, { start: end(), end: end() }, { start: end(), end: end() }, { width: between(35, 50) }, {
+      [pick("start", "end")]: "none",
+    }, {
       ...on === "base" && edge === 0 && { start: { to: [between(20, 40), between(20, 40)] } },
     });
   return {
@@ -141,7 +159,8 @@ function attached(die, T, id, on, edge, way) {
 /** A cut or form that fits within 20 mm of its centre. */
 function detail({ pick, between, maybe }, T, id, [u, v]) {
   const center = [u, v], at = (points) => points.map(([x, y, ...bulge]) => [u + x, v + y, ...bulge]);
-  const turned = maybe(0.6, { rotation: between(0, 180) }), mode = maybe(0.5, { unfoldMode: pick("keep", "remove", "project", "contour", "symbol") });
+  const turned = maybe(0.6, { rotation: between(0, 180) }),
+    mode = maybe(0.5, { unfoldMode: pick("keep", "remove", "project", "contour", "symbol") });
   const form = {
     type: "form",
     height: pick(1, -1) * between(1.2 * T, 1.8 * T),
@@ -201,10 +220,20 @@ export function randomTree(seed) {
   if (chance(0.07)) return { parameters, features: [loft(die)] };
 
   const outline = pick(...OUTLINES), count = outline.length, way = pick(1, 1, -1);
-  const features = [{ id: "base", type: "wall", outline, ...maybe(0.2, { holes: [[[84, 108], [96, 108, 0.5], [90, 116]]] }) }];
+  const features = [{
+    id: "base",
+    type: "wall",
+    outline,
+    ...maybe(0.2, { holes: [[[84, 108], [96, 108, 0.5], [90, 116]]] }),
+  }];
   if (chance(0.3)) {
     const vertex = pick(...outline.keys()), size = between(4, 10);
-    features.push({ id: "corner", on: "base", vertex, ...pick({ type: "chamfer", distance: size }, { type: "round", radius: size }) });
+    features.push({
+      id: "corner",
+      on: "base",
+      vertex,
+      ...pick({ type: "chamfer", distance: size }, { type: "round", radius: size }),
+    });
   }
   const isStraight = (edge) => edge < count && !outline[edge][2];
   for (let edge = 0; edge < count; edge++) {
@@ -213,21 +242,37 @@ export function randomTree(seed) {
     while (isStraight(edge + 1) && chance(0.35)) edges.push(++edge);
     const wall = attached(die, T, id, "base", edges.length > 1 ? edges : edge, chance(0.15) ? -way : way);
     features.push(wall);
-    const hasTip = wall.type === "flange" ? ["i", "s"].includes(wall.profile) : ["rectangle", "trapezoid"].includes(wall.shape);
+    const hasTip = wall.type === "flange"
+      ? ["i", "s"].includes(wall.profile)
+      : ["rectangle", "trapezoid"].includes(wall.shape);
     const returns = chance(0.4), child = attached(die, T, "", "", 1, pick(way, way, -way));
     for (const name of hasTip ? edges.map((each) => edges.length > 1 ? `${id}@${each}` : id) : []) {
       const tag = name.replace("@", "_");
       if (returns) features.push({ ...child, id: `${tag}_tip`, on: name });
-      else if (chance(0.2)) features.push({ id: `${tag}_round`, type: "round", on: name, vertex: pick(1, 2), radius: between(2, 5) });
+      else if (chance(0.2)) {
+        features.push({ id: `${tag}_round`, type: "round", on: name, vertex: pick(1, 2), radius: between(2, 5) });
+      }
       if (chance(0.3)) {
-        const cut = pick({ type: "hole", diameter: between(4, 9) }, { type: "slot", length: 18, width: 4, rotation: pick(90, 60) });
+        const cut = pick({ type: "hole", diameter: between(4, 9) }, {
+          type: "slot",
+          length: 18,
+          width: 4,
+          rotation: pick(90, 60),
+        });
         features.push({ id: `${tag}_cut`, on: name, center: [between(14, 22), between(-3, 7)], ...cut });
       }
     }
   }
-  if (chance(0.2) && outline === OUTLINES[0] && !features.some(({ edge, on }) => on === "base" && [edge].flat().includes(2))) {
+  if (
+    chance(0.2) && outline === OUTLINES[0] &&
+    !features.some(({ edge, on }) => on === "base" && [edge].flat().includes(2))
+  ) {
     features.push({ ...attached(die, T, "tab", "base", 2, way), width: undefined, start: -10, end: -140 });
-    features.push({ id: "tabs", of: ["tab"], ...pick({ type: "pattern", count: 3, step: [-55, 0] }, { type: "mirror", line: [[90, 0], [90, 1]] }) });
+    features.push({
+      id: "tabs",
+      of: ["tab"],
+      ...pick({ type: "pattern", count: 3, step: [-55, 0] }, { type: "mirror", line: [[90, 0], [90, 1]] }),
+    });
   }
   if (chance(0.7)) {
     features.push(detail(die, T, "d1", [48, 48]));

@@ -1,12 +1,12 @@
 /** What must hold of any tree that builds, against stages that never see the tree. */
 import assert from "node:assert/strict";
+import { factorRule } from "../../lib/bend/rule.ts";
 import { eulerCounts } from "../../lib/brep/euler.ts";
 import { surfaceAt } from "../../lib/build/surface.ts";
 import { maxBy, span } from "../../lib/collections.ts";
 import { inTurn, movePath, placement, undo } from "../../lib/geometry/paths/motion.ts";
 import { bearing, between, gap, pathLength, pointAlong } from "../../lib/geometry/paths/path.ts";
 import { depthIn } from "../../lib/geometry/paths/region.ts";
-import { centroid, distance } from "../../lib/geometry/vec.ts";
 import { survey } from "../../lib/inspect/survey.ts";
 import { loadChecker } from "../../lib/kernel/checker.ts";
 import { readSolids } from "../../lib/kernel/read_cad.ts";
@@ -28,13 +28,17 @@ const cutsOf = ({ outer, inner }) => [outer, ...inner].flatMap(({ path }) => pat
 
 function strayOf(from, to) {
   const depth = depthIn(to, 1);
-  return span(from.flatMap((each) => [0, 0.3, 0.5, 0.7].map((k) => pointAlong(each, k))), (point) => Math.abs(depth(point)))[1];
+  return span(
+    from.flatMap((each) => [0, 0.3, 0.5, 0.7].map((k) => pointAlong(each, k))),
+    (point) => Math.abs(depth(point)),
+  )[1];
 }
 
 /** How far two flats stray from each other when the first is best laid on the second, and the motions that do that. */
 function laidOver(own, other, mirrors) {
   const [a, b] = [own, other].map(cutsOf), chord = ({ from, to }) => gap(from, to), longest = maxBy(a, chord);
-  const frameOf = ({ from, to }, over) => placement(between(from, to, 0.5), bearing(from, to) + (over ? Math.PI : 0), over);
+  const frameOf = ({ from, to }, over) =>
+    placement(between(from, to, 0.5), bearing(from, to) + (over ? Math.PI : 0), over);
   const motions = b.filter((each) => Math.abs(chord(each) - chord(longest)) < 0.5)
     .map((each) => inTurn(undo(frameOf(longest, false)), frameOf(each, mirrors)));
   return span(motions, (by) => Math.max(strayOf(movePath(by, a), b), strayOf(movePath(undo(by), b), a)))[0];
@@ -56,32 +60,40 @@ export async function checkRoundTrip(part) {
   if (isStretched) return;
   if (found.sheet instanceof Refusal) throw found.sheet;
 
-  const middleOf = (of, bend) => centroid(of.shape.bounds(facesOf(bend)));
-  assert.equal(found.sheet.bends.length, sheet.bends.length, "the count of bends");
   const twins = new Map(found.sheet.bends.map((bend) => {
-    const twin = maxBy(sheet.bends, (each) => -distance(middleOf(sheet, each), middleOf(found.sheet, bend)));
-    close(bend.angle, twin.angle, 1e-4);
+    const face = maxBy(facesOf(bend), (each) => found.shape.area(each)), [{ point }] = found.shape.samples(face, 1);
+    const twin = sheet.bends.find((each) => facesOf(each).includes(shape.tree.nearest(point).owner));
     close(bend.radius ?? -1, twin.radius ?? -1, 1e-4);
     return [bend.id, twin];
   }));
-  assert.equal(new Set(twins.values()).size, twins.size);
+  // A cut may leave a stub of a bend that hangs from one wall. Without the tree, that is a bend of its own.
+  const isStub = ({ id, joins, angle }) => joins.length === 1 && angle < twins.get(id).angle - 1e-4;
+  const whole = found.sheet.bends.filter((bend) => !isStub(bend));
+  for (const { id, angle } of whole) close(angle, twins.get(id).angle, 1e-4);
+  assert.deepEqual(new Set(whole.map(({ id }) => twins.get(id))), new Set(sheet.bends));
+  assert.equal(whole.length, sheet.bends.length, "the count of bends");
 
-  const { loft } = model, own = studyTree(part, { side: "top" }).flat;
+  const { loft } = model, { flat: own, allowances } = studyTree(part, { side: "top" });
   if (text.includes('"flatOnly":true') || own.code === "badTree") return;
-  const rules = { ...part.rules, ruleFor: (id) => part.rules.ruleFor(twins.get(id).id) };
+  const ruleFor = (id) => {
+    const twin = twins.get(id), { kFactor } = allowances.bends.find((each) => each.id === twin.id);
+    return whole.some((bend) => bend.id === id) ? part.rules.ruleFor(twin.id) : factorRule({ kFactor });
+  };
   const loftMode = loft?.unfoldMode === "analytical" ? undefined : loft?.unfoldMode;
-  const { flat } = study(found, rules, { side: "top", loftMode, samples: loft?.samples });
-  if (own instanceof Refusal) return assert.ok(flat instanceof Refusal, `only the tree's flat is refused: ${own.message}`);
+  const { flat } = study(found, { ...part.rules, ruleFor }, { side: "top", loftMode, samples: loft?.samples });
+  if (own instanceof Refusal) {
+    return assert.ok(flat instanceof Refusal, `only the tree's flat is refused: ${own.message}`);
+  }
   if (flat instanceof Refusal) throw flat;
 
-  const [first] = flat.bends, twin = first && own.bends.find(({ bend }) => bend === twins.get(first.bend.id) || bend.id === twins.get(first.bend.id).id);
+  const [first] = flat.bends, twin = first && own.bends.find(({ bend }) => bend.id === twins.get(first.bend.id).id);
   const ways = first ? [first.direction !== twin.direction] : [false, true];
   assert.equal(flat.inner.length, own.inner.length, "the count of inner cuts");
   const stray = span(ways, (mirrors) => laidOver(own, flat, mirrors))[0];
   assert.ok(stray < 0.01, `the flats stray by ${stray} mm`);
-  for (const { bend, direction, lines } of flat.bends) {
+  for (const { bend, direction, lines } of flat.bends.filter(({ bend }) => !isStub(bend))) {
     const other = own.bends.find((each) => each.bend.id === twins.get(bend.id).id);
     assert.equal(direction !== other.direction, ways[0]);
-    close(pathLength(lines), pathLength(other.lines), 0.05);
+    if (whole.length === twins.size) close(pathLength(lines), pathLength(other.lines), 0.05);
   }
 }

@@ -1,5 +1,5 @@
 /** Frees the end of a bend from the parent's material beside it. */
-import { span, unique } from "../../collections.ts";
+import { unique } from "../../collections.ts";
 import { subdivided } from "../../geometry/curve.ts";
 import { inTurn, type Motion, movePath, placement, undo } from "../../geometry/paths/motion.ts";
 import { between, boxOf, line, type Path, polygon } from "../../geometry/paths/path.ts";
@@ -64,16 +64,14 @@ export function cutBendRelief(end: End, model: Model): void {
   const rimsAt = (path: Path): Rim[] => rimsOf(movePath(beside, path), run.name, () => name);
   const bounds = plates.flatMap(({ layers }) => layers.filter(({ adds }) => adds).flatMap(({ rims }) => rims));
   const far = boxOf(movePath(back, bounds))[3] + 1;
-  /** Cuts the first stretch of material that a path meets. */
-  const cutToNext = (path: Path): void => {
-    for (const plate of plates) {
-      const pieces = piecesOf(loopsWithin(layersFor(plate.layers, "flat"), rimsAt(path), "material"))
-        .map((piece) => ({ piece, box: boxOf(movePath(back, piece[0])) }));
-      const reached = Math.max(10 * LEAST, span(pieces, ({ box }) => box[1])[0]);
-      const met = pieces.filter(({ box }) => box[1] <= reached).flatMap(({ piece }) => piece.flat());
+  const before = plates.map(({ layers }) => layersFor(layers, "flat"));
+  /** Cuts the material within a path from its `bottom` up to the first free boundary. */
+  const cutToNext = (path: Path, bottom: number): void =>
+    plates.forEach((plate, k) => {
+      const met = piecesOf(loopsWithin(before[k], rimsAt(path), "material"))
+        .filter(([outer]) => boxOf(movePath(back, outer))[1] <= Math.max(bottom, 0) + 10 * LEAST).flat(2);
       if (met.length) model.cut(cutting(met.map((rim) => ({ ...rim, source: run.name, face: name }))), [plate]);
-    }
-  };
+    });
 
   const type = fields.choice("type", "SMT_DFLT_BEND_REL_TYPE"), gap = model.clearance(run);
   if (type === "stretch") {
@@ -98,10 +96,10 @@ export function cutBendRelief(end: End, model: Model): void {
       : Math.max(far - bottom, width);
     if (length < round + LEAST) throw fields.fault("length", "it must be over half the width");
     const path = slot(width, bottom, bottom + length, round > 0);
-    if (lengthType === "toNext") cutToNext(path);
+    if (lengthType === "toNext") cutToNext(path, bottom);
     else model.cut(cutting(rimsAt(path)), plates);
   }
   // Whatever a slot leaves beside the bend and its wall is ripped.
+  cutToNext(slot(gap, 0, far, false), 0);
   if (run.start < -LEAST) model.cut(cutting(rimsAt(slot(gap, 0, -run.start, false))), plates);
-  else cutToNext(slot(gap, 0, far, false));
 }
