@@ -6,7 +6,7 @@ import { fitArc, segment } from "../geometry/fit_curve.ts";
 import { EXACT } from "../geometry/paths/crossings.ts";
 import { discOf } from "../geometry/paths/path.ts";
 import { approximate } from "../geometry/spline.ts";
-import { FIT } from "../geometry/tolerance.ts";
+import { CUT, FIT } from "../geometry/tolerance.ts";
 import { add, cross, distance, dot, frameAt, sub, toLocal, unit, type Vec3 } from "../geometry/vec.ts";
 import type { Facing } from "./chart.ts";
 import type { Plate } from "./plate.ts";
@@ -57,7 +57,9 @@ class Level {
       for (const side of own) {
         const [low, high] = span(side.nodes, along);
         const [least, most] = span(subdivided([0, 1], 32), (share) => dot(pointOn(side, share, z), axis));
-        if (least < low - FIT || most > high + FIT) throw noWidth(side.source, pointOn(side, 0.5, z));
+        // An arc that runs almost across the bend rules a face that narrows to a sliver, which other programs reject.
+        const isSliver = side.bulge && high - low > EXACT && high - low < CUT;
+        if (isSliver || least < low - FIT || most > high + FIT) throw noWidth(side.source, pointOn(side, 0.5, z));
       }
     }
   }

@@ -43,7 +43,12 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
       perimeter = sum(shape.adjacency.boundary(faces).flat(), ({ edge }) => shape.length(edge));
     return 2 * shape.area(faces) < FLANK.width * thickness * perimeter;
   };
-  const unpaired = new Set(partners.keys().filter((region) => !partners[region].size)),
+  // The outside of a bend of radius 0 faces only its axis, though the bend's end faces lie about there too.
+  const isRoundOfCorner = (region: number): boolean => {
+    const { surface, reversed } = shape.brep.faces[regions.faces[region][0]];
+    return surface.kind === "cylinder" && !reversed && onGauge(surface.radius);
+  };
+  const unpaired = new Set(partners.keys().filter((region) => !partners[region].size && !isRoundOfCorner(region))),
     uneven = new Map<number, number>();
   for (const region of unpaired) {
     const own = byRegion.get(region) ?? [];

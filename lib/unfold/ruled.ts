@@ -1,5 +1,7 @@
 /** Lofted bends, which lie flat only nearly, as a row of strips between rulings. */
 import { ringsOf } from "../brep/outline.ts";
+import type { Shape } from "../brep/shape.ts";
+import { sweepOf } from "../brep/sweep_angle.ts";
 import { maxBy, range, span, sum } from "../collections.ts";
 import { subdivided } from "../geometry/curve.ts";
 import { bearing, between, gap, polar } from "../geometry/paths/path.ts";
@@ -34,11 +36,22 @@ interface Ruled {
   locate(point: Vec3): { s: number; foot: Vec3; normal: Vec3; height: number };
 }
 
-function ruledSkin({ shape, sideOf }: Sheet, bend: Bend, side: Side): Ruled | undefined {
-  const faces = bend.faces[side], { surface, reversed } = shape.brep.faces[faces[0]], sense = reversed ? -1 : 1;
+/** The spans of u and v that faces cover on the first one's surface, if they all lie on it. */
+function boundsOn(shape: Shape, faces: readonly number[]): Vec2[] | undefined {
+  const { surface } = shape.brep.faces[faces[0]];
+  if (surface.kind === "cone") {
+    const { start, angle } = sweepOf(shape, faces), corners = shape.adjacency.boundary(faces).flat();
+    return [[start, start + angle], span(corners, (use) => invert(surface, shape.brep.vertices[use.start])[1])];
+  }
   if (faces.some((face) => shape.brep.faces[face].surface !== surface)) return undefined;
   const uvs = faces.flatMap((face) => ringsOf(shape.outline(face)).flat());
-  const bounds = [0, 1].map((k) => span(uvs, (uv) => uv[k])), periods = periodsOf(surface);
+  return [0, 1].map((k) => span(uvs, (uv) => uv[k]));
+}
+
+function ruledSkin({ shape, sideOf }: Sheet, bend: Bend, side: Side): Ruled | undefined {
+  const faces = bend.faces[side], { surface, reversed } = shape.brep.faces[faces[0]], sense = reversed ? -1 : 1;
+  const bounds = boundsOn(shape, faces), periods = periodsOf(surface);
+  if (!bounds) return undefined;
   if (bounds.some(([low, high], k) => periods[k] && high - low > periods[k] * (1 - POINT))) throw closedOnItself(bend);
   const share = (uv: Vec2, k: number): number =>
     (unwrap(uv[k], (bounds[k][0] + bounds[k][1]) / 2, periods[k]) - bounds[k][0]) / (bounds[k][1] - bounds[k][0]);
@@ -100,8 +113,10 @@ function nextRuling([a, b]: readonly Vec2[], { sides, diagonals, ruling }: Strip
   return laid(low);
 }
 
-export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, { loftMode, samples }: UnfoldRule): Piece {
-  const { thickness } = sheet, { id, faces, inside } = bend;
+export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: UnfoldRule): Piece {
+  const { thickness, shape } = sheet, { id, faces, inside } = bend, { loftMode } = rule;
+  // A cone that is laid in strips by request has a face for each edge of its loft.
+  const samples = rule.samples * (shape.brep.faces[faces.top[0]].surface.kind === "cone" ? faces.top.length : 1);
   const skin = ruledSkin(sheet, bend, inside) ?? ruledSkin(sheet, bend, otherSide(inside));
   if (!skin) throw notDevelopable(`${id} is curved both ways`, "It must be pressed or drawn, not bent.", facesOf(bend));
   if (loftMode === "analytical") {

@@ -80,7 +80,13 @@ export async function checkRoundTrip(part) {
     return whole.some((bend) => bend.id === id) ? part.rules.ruleFor(twin.id) : factorRule({ kFactor });
   };
   const loftMode = loft?.unfoldMode === "analytical" ? undefined : loft?.unfoldMode;
-  const { flat } = study(found, { ...part.rules, ruleFor }, { side: "top", loftMode, samples: loft?.samples });
+  // Without a tree a cone is always laid exactly, so one that the tree asks to have in strips is called lofted.
+  const bends = found.sheet.bends.map((bend) => loftMode && bend.kind === "cone" ? { ...bend, kind: "lofted" } : bend);
+  const { flat } = study({ ...found, sheet: { ...found.sheet, bends } }, { ...part.rules, ruleFor }, {
+    side: "top",
+    loftMode,
+    samples: loft?.samples,
+  });
   if (own instanceof Refusal) {
     return assert.ok(flat instanceof Refusal, `only the tree's flat is refused: ${own.message}`);
   }

@@ -38,7 +38,9 @@ function joined(a: Run, b: Run): Run | undefined {
     Math.abs(turn(whole.from, whole.to, point)) <= SAME * gap(whole.from, whole.to);
   if (passes.every(isStraight)) return { from, to, bulge: 0, passes };
   if (!longer.bulge) return undefined;
-  const disc = discOf(longer), sweep = sweepAngle(a) + sweepAngle(b);
+  // Measured about the one centre, for a tiny arc may lie on this circle and yet turn far more than it does.
+  const disc = discOf(longer), turned = bearing(disc.centre, to) - bearing(disc.centre, from);
+  const sweep = unwrap(turned, sweepAngle(a) + sweepAngle(b), TURN);
   const fits = a.bulge && b.bulge && Math.abs(sweep) < WIDEST_SWEEP && passes.every((point) => isOn(disc, point));
   return fits ? { from, to, bulge: Math.tan(sweep / 4), passes } : undefined;
 }
