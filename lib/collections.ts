@@ -113,6 +113,11 @@ export class Partition {
   }
 }
 
+/** Every two items, in their order. */
+export function pairsOf<T>(items: readonly T[]): [T, T][] {
+  return items.flatMap((first, i) => items.slice(i + 1).map((second): [T, T] => [first, second]));
+}
+
 /** The first few names, for a message. */
 export function listed(names: readonly string[], most = 8): string {
   return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");

@@ -90,7 +90,7 @@ export function checkFields({ features }: Built): string[] {
     const unread = fields.unread(), { id } = fields.feature;
     const options = unique(unread.map((path) => {
       const [option] = CONDITIONAL.exec(path) ?? [];
-      if (option && (!fields.wasOpened(option) || unread.includes(`${option}.type`))) return option;
+      if (option && (path === option || !fields.wasOpened(option) || unread.includes(`${option}.type`))) return option;
       throw fault(id, path, "it has no effect with the feature's other fields. Leave it out");
     }));
     return options.length ? [`${id}: nothing there calls for its ${listed(options)}.`] : [];

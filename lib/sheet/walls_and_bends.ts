@@ -1,8 +1,8 @@
 import type { Use } from "../brep/adjacency.ts";
 import { sweepOf } from "../brep/sweep_angle.ts";
 import type { Shape } from "../brep/shape.ts";
-import { maxBy, span, sum, unique } from "../collections.ts";
-import { sameSurface } from "../geometry/surface.ts";
+import { maxBy, pairsOf, Partition, span, sum, unique } from "../collections.ts";
+import { sameSurface, type Surface } from "../geometry/surface.ts";
 import { KINK, PARALLEL, SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { angleBetween, distance, dot, sub, TURN, ZERO } from "../geometry/vec.ts";
 import { type Bend, facesOf, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
@@ -26,59 +26,57 @@ export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { w
   const wallsAmong = (faces: readonly number[]): string[] =>
     unique(faces.flatMap((face) => owner.get(face) ?? [])).sort();
 
-  // A hole across a bend leaves it in pieces, which lie on one surface between the same walls.
-  const curved: Panel[] = [];
-  for (
-    const group of Map.groupBy(
-      panels.filter((panel) => kindOf(panel) !== "plane"),
-      (panel) => wallsAmong(beside(facesOf(panel))).join(),
-    ).values()
-  ) {
-    const merged: Panel[] = [];
-    for (const panel of group) {
-      const i = merged.findIndex(({ faces }) =>
-        sameSurface(brep.faces[faces.top[0]].surface, brep.faces[panel.faces.top[0]].surface)
-      );
-      if (i < 0) merged.push(panel);
-      else {merged[i] = {
-          ...panel,
-          faces: {
-            bottom: [...merged[i].faces.bottom, ...panel.faces.bottom],
-            top: [...merged[i].faces.top, ...panel.faces.top],
-          },
-        };}
-    }
-    curved.push(...merged);
-  }
+  const curved = rejoined(
+    shape,
+    panels.filter((panel) => kindOf(panel) !== "plane"),
+    (panel) => wallsAmong(beside(facesOf(panel))),
+  );
   const found: Unnamed[] = curved.map((panel) => ({
     ...curvedBend(shape, panel.faces),
     beside: beside(facesOf(panel)),
   }));
 
   // Where two walls meet with no panel between them, each skin has a fillet, a flat or just an edge.
-  const inPanel = new Set(skins.panels.flatMap(facesOf)),
-    corners = new Map<string, { fillers: number[]; edges: Use[] }>();
-  const corner = (faces: readonly number[]): { fillers: number[]; edges: Use[] } | undefined => {
-    const ids = wallsAmong(faces), key = ids.join();
-    return ids.length === 2 ? corners.get(key) ?? corners.set(key, { fillers: [], edges: [] }).get(key) : undefined;
-  };
-  for (const face of shape.faces.filter((face) => sideOf[face] && !taken.has(face))) {
-    const joints = adjacency.around(face).filter((use) => sideOf[use.twin.face] === sideOf[face]);
-    if (owner.has(face)) joints.forEach((use) => corner([face, use.twin.face])?.edges.push(use));
-    else if (!inPanel.has(face)) {
-      const tangent = joints.filter((use) => shape.crease(use).kind === "smooth");
-      corner((tangent.length ? tangent : joints).map((use) => use.twin.face))?.fillers.push(face);
-    }
+  const inPanel = new Set(skins.panels.flatMap(facesOf)), byId = new Map(walls.map((wall) => [wall.id, wall]));
+  const jointsOf = (face: number): Use[] =>
+    adjacency.around(face).filter((use) => sideOf[use.twin.face] === sideOf[face]);
+  const onSkins = shape.faces.filter((face) => sideOf[face] && !taken.has(face));
+  const fillings = onSkins.filter((face) => !inPanel.has(face)).map((face) => {
+    const joints = jointsOf(face), tangent = joints.filter((use) => shape.crease(use).kind === "smooth");
+    return { face, between: (tangent.length ? tangent : joints).map((use) => use.twin.face) };
+  });
+  // A cut may part a wall into two that only the fillet holds together. For its corner they are still one.
+  const inPlane = new Partition(), firstFace = (id: string): number => byId.get(id)!.faces.top[0];
+  for (
+    const ids of fillings.flatMap(({ between }) => wallsAmong(between).length > 2 ? pairsOf(wallsAmong(between)) : [])
+  ) {
+    const [a, b] = ids.map((id) => byId.get(id)!), [first, second] = ids.map(firstFace);
+    if (
+      angleBetween(a.normal, b.normal) <= PARALLEL && sameSurface(brep.faces[first].surface, brep.faces[second].surface)
+    ) inPlane.join(first, second);
   }
-  const byId = new Map(walls.map((wall) => [wall.id, wall]));
-  for (const [key, { fillers, edges }] of corners) {
+  const corners = new Map<string, { fillers: number[]; edges: Use[]; between: number[] }>();
+  const corner = (faces: readonly number[]): { fillers: number[]; edges: Use[] } | undefined => {
+    const own = wallsAmong(faces).map(firstFace),
+      ids = wallsAmong(own.map((face) => inPlane.find(face))),
+      key = ids.join();
+    if (ids.length !== 2) return undefined;
+    if (!corners.has(key)) corners.set(key, { fillers: [], edges: [], between: [] });
+    corners.get(key)!.between.push(...own);
+    return corners.get(key);
+  };
+  for (const face of onSkins.filter((face) => owner.has(face))) {
+    for (const use of jointsOf(face)) corner([face, use.twin.face])?.edges.push(use);
+  }
+  for (const { face, between } of fillings) corner(between)?.fillers.push(face);
+  for (const [key, { fillers, edges, between }] of corners) {
     const [a, b] = key.split(",").map((id) => byId.get(id)!), angle = angleBetween(a.normal, b.normal);
     // Two flanges may also meet in a ridge where their outer faces run on as the rim of the wall between them.
     if (angle > PARALLEL && (fillers.length || edges.some((use) => shape.crease(use).kind !== "convex"))) {
       const bend = cornerBend(skins, fillers, edges), inner = bend.faces[bend.inside];
       // The walls' normals cannot tell a teardrop hem from a bend of less than a half turn.
       const reflex = bend.radius && inner.length && sweepOf(shape, inner).angle > Math.PI + SMOOTH;
-      found.push({ ...bend, angle: reflex ? TURN - angle : angle, beside: [a.faces.top[0], b.faces.top[0]] });
+      found.push({ ...bend, angle: reflex ? TURN - angle : angle, beside: unique(between) });
     }
   }
 
@@ -87,6 +85,27 @@ export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { w
   for (const bend of named) for (const face of facesOf(bend)) owner.set(face, bend.id);
   const kinks = findKinks(skins, owner).map((bend, i) => ({ ...bend, id: `bend${named.length + i + 1}` }));
   return { walls, bends: [...named, ...kinks].map(({ beside, ...bend }) => ({ ...bend, joins: wallsAmong(beside) })) };
+}
+
+/** A cut across a bend leaves it in pieces. They lie on one surface, and have all their walls or two of them in common. */
+function rejoined({ brep }: Shape, panels: readonly Panel[], wallsBeside: (panel: Panel) => string[]): Panel[] {
+  const same = new Partition(), surfaceOf = (i: number): Surface => brep.faces[panels[i].faces.top[0]].surface;
+  const seats = panels.flatMap((panel, i) => {
+    const walls = wallsBeside(panel);
+    return (walls.length > 2 ? pairsOf(walls) : [walls]).map((ids) => ({ i, key: ids.join() }));
+  });
+  for (const group of Map.groupBy(seats, ({ key }) => key).values()) {
+    for (const { i } of group) {
+      same.join(
+        i,
+        group.find((other) => other.i === i || sameSurface(surfaceOf(i), surfaceOf(other.i)))!.i,
+      );
+    }
+  }
+  return same.groups(panels.keys()).map((group) => {
+    const [bottom, top] = (["bottom", "top"] as const).map((side) => group.flatMap((i) => panels[i].faces[side]));
+    return { ...panels[group.at(-1)!], faces: { bottom, top } };
+  });
 }
 
 /** Sharp corners along a straight edge of a curved panel, such as the lip of a rolled cover. */

@@ -1,5 +1,5 @@
 /** Lays the walls and bends side by side in one plane, by a walk over their joints. */
-import { maxBy, span, sum, unique } from "../collections.ts";
+import { maxBy, pairsOf, span, sum, unique } from "../collections.ts";
 import { bestMotion } from "../geometry/paths/motion.ts";
 import { gap } from "../geometry/paths/path.ts";
 import { JOINT, KINK } from "../geometry/tolerance.ts";
@@ -43,7 +43,8 @@ function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[]): 
   };
   // Walls touch where a bend has no face on one skin, but it is the bend that joins them.
   const cornered = new Set(
-    bends.filter(({ faces }) => !faces.top.length || !faces.bottom.length).map(({ joins }) => keyOf(joins)),
+    bends.filter(({ faces }) => !faces.top.length || !faces.bottom.length)
+      .flatMap(({ joins }) => pairsOf(joins).map(keyOf)),
   );
   for (const { id, seats = [] } of pieces) {
     for (const seat of seats) {

@@ -5,7 +5,7 @@ import { clip } from "../geometry/paths/clip.ts";
 import { type Path, pathArea, polygon, reversePath } from "../geometry/paths/path.ts";
 import { CUT } from "../geometry/tolerance.ts";
 import { dot, type Vec3 } from "../geometry/vec.ts";
-import type { Side } from "../sheet/sheet.ts";
+import { type Side, SIDES } from "../sheet/sheet.ts";
 import type { Development } from "./development.ts";
 
 const SHARES = [0.07, 0.32, 0.57, 0.82];
@@ -20,7 +20,10 @@ export function shadowsFrom(development: Development, side: Side): (face: number
     const { surface } = shape.brep.faces[face], all = shape.adjacency.around(face);
     const onSkins = all.filter((use) => development.pieceAlong(use));
     const upAt = (point: Vec3): Vec3 => development.pieceAt([face], point).up(point);
-    const leans = (onSkins.length && (surface.kind === "plane" || surface.kind === "cylinder") ? onSkins : all).flatMap(
+    // On the axis of a bend of radius 0 every way is up, so only the edges on its outside tell how a face leans.
+    const outside = onSkins.filter((use) => SIDES.some((skin) => !development.pieceAlong(use)!.faces[skin].length));
+    const isPlain = surface.kind === "plane" || surface.kind === "cylinder";
+    const leans = (isPlain && onSkins.length ? onSkins : outside.length ? outside : all).flatMap(
       (use) =>
         SHARES.map((share) => {
           const { point } = shape.along(use, share);
