@@ -59,8 +59,8 @@ export function* collisions(
   const found = memo((_: Plate) => new Set<Plate>());
   for (const { plate, probes } of all) {
     for (const { rim, length, bounds: [x, y, z] } of probes) {
-      for (const { plate: other, bounds } of near([x[0], y[0], x[1], y[1]], -INSET / 2)) {
-        const isApart = z[0] > bounds[2][1] - INSET / 2 || z[1] < bounds[2][0] + INSET / 2;
+      for (const { plate: other, bounds } of near([x[0], y[0], x[1], y[1]], INSET)) {
+        const isApart = z[0] > bounds[2][1] + INSET || z[1] < bounds[2][0] - INSET;
         if (other === plate || isApart || found(plate).has(other) || !matters(plate, other)) continue;
         const point = [thickness / 2, INSET, thickness - INSET].values()
           .map((level) => probe(plate, rim, length, level, other)).find(Boolean);

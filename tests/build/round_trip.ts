@@ -7,6 +7,7 @@ import { maxBy, span } from "../../lib/collections.ts";
 import { inTurn, movePath, placement, undo } from "../../lib/geometry/paths/motion.ts";
 import { bearing, between, gap, pathLength, pointAlong } from "../../lib/geometry/paths/path.ts";
 import { depthIn } from "../../lib/geometry/paths/region.ts";
+import { centroid, distance, scale, sub, unit } from "../../lib/geometry/vec.ts";
 import { survey } from "../../lib/inspect/survey.ts";
 import { loadChecker } from "../../lib/kernel/checker.ts";
 import { readSolids } from "../../lib/kernel/read_cad.ts";
@@ -44,10 +45,30 @@ function laidOver(own, other, mirrors) {
   return span(motions, (by) => Math.max(strayOf(movePath(by, a), b), strayOf(movePath(undo(by), b), a)))[0];
 }
 
+/** The kernel passes a solid whose walls cross. A wire along the middle of one would then meet the other's skin. */
+function checkClear({ shape, origins, model: { thickness } }) {
+  for (const face of shape.faces.filter((each) => origins[each].skin)) {
+    for (const { corners } of shape.triangles(face)) {
+      const middle = corners.map((point) => sub(point, scale(shape.normal(face, point), thickness / 2)));
+      const [hub, ...ends] = [centroid(middle), ...middle];
+      for (const end of ends.filter((each) => distance(hub, each) > thickness / 10)) {
+        const hit = shape.tree.cast(
+          hub,
+          unit(sub(end, hub)),
+          0.98 * distance(hub, end),
+          ({ owner }) => origins[owner].skin,
+        );
+        assert.ok(!hit, `${origins[face].name} passes through ${origins[hit?.owner]?.name}`);
+      }
+    }
+  }
+}
+
 export async function checkRoundTrip(part) {
   const { built } = part, { shape, model } = built, sheet = part.sheet(), text = JSON.stringify(built.tree);
   assert.ok((await loadChecker())(shape.brep, shape.faces), "the kernel rejects the solid");
   assert.equal(eulerCounts(shape.adjacency, shape.faces).pieces, 1);
+  checkClear(built);
 
   const surface = surfaceAt(built, sheet, 0.5), isStretched = model.plates.some(({ kind }) => kind === "web");
   assert.deepEqual(surface.failures, []);

@@ -1,6 +1,6 @@
 /** How the first bends and straights of two runs end at their corner. */
-import { line, type Path } from "../../geometry/paths/path.ts";
-import { JOINT } from "../../geometry/tolerance.ts";
+import { gap, line, type Path } from "../../geometry/paths/path.ts";
+import { CUT, JOINT } from "../../geometry/tolerance.ts";
 import { clamp, dot, sub } from "../../geometry/vec.ts";
 import { type Fields, POSITIVE, ZERO_OR_MORE } from "../fields.ts";
 import { type Corner, type End, foldOf, type Model } from "../model.ts";
@@ -63,11 +63,15 @@ function setSeams(corner: Corner, thickness: number): void {
 /** A first bend's side along the bisector. Its ends are drawn to the corner and the straight, if they all but meet. */
 function closedSide(end: End, clearance: number, thickness: number): Path {
   const { plate, high } = end.run.members[0], cut = bisectorCut(end, plate, [0, high], clearance, thickness);
-  return cut.map(({ from, to, bulge }, i) => ({
-    from: i === 0 && Math.abs(from[0] - end.at) < JOINT ? [end.at, 0] : from,
-    to: i === cut.length - 1 && end.seam && Math.abs(to[0] - end.seam(high)) < JOINT ? [end.seam(high), high] : to,
-    bulge,
-  }));
+  return cut.map(({ from, to, bulge }, i) => {
+    const isDrawn = i === 0 && Math.abs(from[0] - end.at) < JOINT;
+    return {
+      from: isDrawn ? [end.at, 0] : from,
+      to: i === cut.length - 1 && end.seam && Math.abs(to[0] - end.seam(high)) < JOINT ? [end.seam(high), high] : to,
+      // No clearance is left at the corner, so the first arc falls back by more than it may stray.
+      bulge: isDrawn && bulge ? bulge - end.out * 3 * CUT / gap(from, to) : bulge,
+    };
+  });
 }
 
 export function settleCorner(corner: Corner, model: Model): void {
