@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { unzipSync } from "fflate";
 import { BRACKET, inProject, scratchFolder, textOf } from "./helpers.ts";
 
 /** Runs the command line as `deno task` does, from a folder that holds the bracket. */
@@ -103,4 +104,27 @@ Deno.test("bend calculations take a table by its path or its name", async () => 
     (await here.run("midsurface", "part.step", "--table", "standard-2", "--offset", "neutral", "--json")).out,
   );
   assert.equal(bodies[0].bends[0].table.name, "standard-2");
+});
+
+Deno.test("build takes its rows of parameters from a file", async () => {
+  using here = inFolder();
+  Deno.writeTextFileSync(`${here.path}/sizes.csv`, "name,length\nshort,80\nlong,200\n");
+  Deno.copyFileSync(inProject("fixtures/bracket.json"), `${here.path}/tree.json`);
+  const { code, out } = await here.run(
+    "build",
+    "tree.json",
+    "--parameters",
+    "sizes.csv",
+    "--format",
+    "dxf",
+    "-o",
+    "all.zip",
+  );
+  assert.equal(code, 0);
+  assert.match(out, /short.*80 × 60 × 40 mm.*\n.*long.*200 × 60 × 40 mm/);
+  assert.deepEqual(Object.keys(unzipSync(Deno.readFileSync(`${here.path}/all.zip`))), [
+    "short.dxf",
+    "long.dxf",
+    "variants.csv",
+  ]);
 });

@@ -80,7 +80,8 @@ function ruleWith(spec: RuleSpec, unit: Unit, find?: Find): BendRule {
   const constantK = kFactor ?? (yFactor === undefined ? defaultKFactor : kOfY(yFactor));
   const checked = (bend: BendShape, working?: Working): number => {
     const allowance = find ? find(bend, working) : toAllowance("k-factor", constantK, bend);
-    if (allowance >= 0 && allowance < Infinity) return allowance;
+    // A deduction that takes the whole setback leaves 0, give or take rounding.
+    if (allowance > -1e-12 && allowance < Infinity) return Math.max(0, allowance);
     const where = `T ${figure(bend.thickness, 6)}, R ${figure(bend.radius, 6)} at ${figure(bend.angle, 6)}°`;
     throw new Refusal(
       "badAllowance",

@@ -32,7 +32,12 @@ export async function readRequest(
   // These are taken first, for an option in the query may have the name of one.
   const isInline = inline.some((name) => sent?.has(name) && !textOptions.includes(name));
   const content = isInline &&
-    Object.fromEntries(inline.filter((name) => sent!.has(name)).map((name) => [name, take(sent!, name)]));
+    Object.fromEntries(
+      [...sent!.keys()].filter((name) => inline.includes(name)).map((name) => [name, take(sent!, name)]),
+    );
+  if (Array.isArray(sent?.get("features"))) {
+    throw new Refusal("unknownFormat", "This route takes no feature tree. Give it to build, and send the solid here.");
+  }
   const written = content ? new TextEncoder().encode(JSON.stringify(content)) : undefined;
   for (const name of textOptions) {
     const value = sent?.get(name);

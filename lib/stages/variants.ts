@@ -6,8 +6,9 @@ import { isWorkbook, openSheets } from "../bend/saved_file.ts";
 import type { TableLimits } from "../bend/table.ts";
 import { convert } from "../bend/units.ts";
 import type { Tree } from "../build/tree.ts";
+import { unique } from "../collections.ts";
 import { decodeText } from "../formats/detect.ts";
-import { DEFINITIONS } from "../parameters/definitions.ts";
+import { type Definition, DEFINITIONS, type ParameterName } from "../parameters/definitions.ts";
 import type { Given } from "../parameters/parameters.ts";
 import { Refusal } from "../refusal.ts";
 import { nearestWord, quoted } from "../words.ts";
@@ -33,30 +34,52 @@ const bad = (cause: string): Refusal => new Refusal("badOption", `parameters: ${
 /** The text of a file of parameters, or the first sheet of a workbook as such a text. */
 export async function textOf(bytes: Uint8Array, limits: TableLimits): Promise<string> {
   requireTableSize(bytes.length, limits);
+  if (!decodeText(bytes).trim()) throw bad("the file is empty");
   return isWorkbook(bytes) ? (await openSheets(bytes, limits))[0].lines.join("\n") + "\n" : decodeText(bytes);
 }
 
+/** Such as 1,200 or 1.200, whose mark may be for decimals or for thousands. */
+const EITHER = /^[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])/;
+
+/** The one decimal mark that the other numbers show, or else that which goes with the delimiter. */
+function decimalMarkOf(cells: readonly string[], header: string): string | undefined {
+  const marks = unique(cells.flatMap((cell) => !EITHER.test(cell) && readNumber(cell) && /[.,]/.exec(cell)?.[0] || []));
+  return marks.length > 1 ? undefined : marks[0] ?? (header.includes(";") ? "," : ".");
+}
+
 async function rowsOf(text: string, limits: TableLimits): Promise<Given[]> {
-  const [{ rows, decimalComma }] = await openSheets(new TextEncoder().encode(text), limits);
+  const [{ rows, lines }] = await openSheets(new TextEncoder().encode(text), limits);
   const [header = [], ...rest] = rows.filter((row) => row.some(Boolean));
   const twice = header.find((name, j) =>
     name && header.findIndex((each) => each.toLowerCase() === name.toLowerCase()) < j
   );
   if (twice) throw bad(`two columns are called ${quoted(twice)}`);
+  const isText = (j: number): boolean => /(^|_)name$/i.test(header[j]);
+  const mark = decimalMarkOf(rest.flatMap((row) => row.filter((_, j) => !isText(j))), lines.find(Boolean) ?? "");
   return rest.map((row, i) =>
     Object.fromEntries(row.flatMap((cell, j) => {
       if (!cell) return [];
       if (!header[j]) throw bad(`row ${i + 1} has a value in column ${j + 1}, which has no name`);
-      if (!decimalComma && /^[1-9]\d{0,2},\d{3}$/.test(cell)) {
-        throw bad(`${cell} in row ${i + 1} may be a decimal or thousands`);
+      const number = isText(j) ? undefined : readNumber(cell);
+      if (number && (EITHER.exec(cell)?.[1] ?? mark) !== mark) {
+        throw bad(
+          `${cell} in row ${
+            i + 1
+          } may be a decimal or thousands. Write it with no mark for thousands, or a fourth decimal`,
+        );
       }
-      const number = /name$/i.test(header[j]) ? undefined : readNumber(cell);
       return [[header[j], number ? convert(number.value, number.unit ?? "mm", "mm") : cell]];
     }))
   );
 }
 
-/** A blank cell keeps the tree's value. Columns are matched to parameters in any case. */
+function choiceOf(name: string, value: Given[string]): Given[string] {
+  const definition: Definition | undefined = DEFINITIONS[name as ParameterName];
+  const choices = definition?.kind === "choice" ? definition.choices : [];
+  return choices.find((choice) => choice.toLowerCase() === String(value).toLowerCase()) ?? value;
+}
+
+/** A blank cell keeps the tree's value. Columns and choices may be in any case. */
 export async function variantsOf(
   given: string | readonly Given[],
   tree: Tree,
@@ -77,7 +100,7 @@ export async function variantsOf(
   };
   return rows.map((row, i) => {
     const { name, ...parameters } = Object.fromEntries(
-      Object.entries(row).map(([column, value]) => [nameOf(column), value]),
+      Object.entries(row).map(([column, value]) => [nameOf(column), choiceOf(nameOf(column), value)]),
     );
     return { name: String(name ?? `${tree.name || "part"}-${i + 1}`).slice(0, 200), parameters };
   });

@@ -103,14 +103,14 @@ Deno.test("a bend relief is cut from the parent where material lies beside the b
 });
 
 Deno.test("a bend relief runs to the next free boundary, or through all", async () => {
-  const reliefs = (lengthType) =>
-    measure([
-      { id: "gap", type: "cutout", on: "base", outline: [[10, 3], [19.5, 3], [19.5, 5], [10, 5]] },
-      flange({ height: 30, position: "offsetFromBendStart", offset: -8, start: -20, relief: { width: 3, lengthType } }),
-    ]);
-  const [next, all] = [await reliefs("toNext"), await reliefs("throughAll")];
-  assert.ok(next.volume >= all.volume);
-  close(all.area("base/top"), 6000 - 80 * 8 - 3 * 8.2 - 7 * 2);
+  // An arm of the base passes in front of the edge, 10 away, and the flange stands between them.
+  const outline = [[0, 0], [100, 0], [100, 60], [-20, 60], [-20, -20], [100, -20], [100, -10], [0, -10]];
+  const areaOf = async (lengthType) => {
+    const wall = flange({ profile: "arc", position: "constrained", start: -20, relief: { width: 3, lengthType } });
+    return (await measured({ ...treeOf([]), features: [{ ...BASE, outline }, wall] })).area("base/top");
+  };
+  close(await areaOf("toNext"), 8600 - 80 * 5 - 3 * 5.2);
+  await refused(() => areaOf("throughAll"), "badTree", /^f1: it leaves material of base disconnected/);
 });
 
 Deno.test("return flanges are mitred, and collide if they are not", async () => {
@@ -120,6 +120,45 @@ Deno.test("return flanges are mitred, and collide if they are not", async () => 
   await checkRoundTrip(part);
   tray.features[1].miter = false;
   await refused(() => build(tray), "collision", /sides@\d.* and sides@\d.* pass through each other/);
+});
+
+Deno.test("each parameter does what the fields that follow it do", async () => {
+  const beside = { height: 30, position: "offsetFromBendStart", offset: -8, start: -20 };
+  const lips = { height: undefined, profile: "user", segments: [{ angle: 90, length: 9 }, { angle: 90, length: 9 }] };
+  const cases = [
+    [corner, "edgeTreatment", { type: ["EDGE_TREA_TYPE", "gap"], width: ["EDGE_TREA_WIDTH", 2] }],
+    [(fields) => corner({ ...lips, ...fields }), "miter", {
+      width: ["MITER_CUT_WIDTH", 1],
+      offset: ["MITER_CUT_OFFSET", 2],
+    }],
+    [corner, "cornerRelief", {
+      type: ["CRNR_REL_TYPE", "obround"],
+      width: ["CRNR_REL_WIDTH", 3],
+      depthType: ["CRNR_REL_DEPTH_TYPE", "blind"],
+      depth: ["CRNR_REL_DEPTH", 6],
+    }],
+    [(fields) => flange({ ...beside, ...fields }), "relief", {
+      width: ["BEND_REL_WIDTH", 3],
+      depthType: ["BEND_REL_DEPTH_TYPE", "blind"],
+      depth: ["BEND_REL_DEPTH", 12],
+      lengthType: ["BEND_REL_LENGTH_TYPE", "blind"],
+      length: ["BEND_REL_LENGTH", 5],
+    }],
+    [(fields) => flange({ ...beside, ...fields }), "relief", {
+      type: ["BEND_REL_TYPE", "stretch"],
+      angle: ["BEND_REL_ANGLE", 60],
+    }],
+  ];
+  for (const [featureOf, option, settings] of cases) {
+    const fields = {}, parameters = {}, volumes = [(await measure([featureOf({})])).volume];
+    for (const [field, [name, value]] of Object.entries(settings)) {
+      fields[field] = parameters[`SMT_DFLT_${name}`] = value;
+      const { volume } = await measure([featureOf({})], parameters);
+      assert.equal(volume, (await measure([featureOf({ [option]: fields })])).volume, name);
+      assert.ok(volumes.every((other) => Math.abs(other - volume) > 1e-3), name);
+      volumes.push(volume);
+    }
+  }
 });
 
 Deno.test("an option whose occasion does not arise is a warning", async () => {

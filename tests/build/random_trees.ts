@@ -76,7 +76,7 @@ function cornerOptions({ pick, between, maybe, chance }, T) {
 
 function section(die, T, way, isChain) {
   const { pick, between, maybe, chance } = die, angle = () => way * pick(90, 90, 45, 60, 120, between(20, 130));
-  const radius = pick({}, { radius: between(0.5 * T, 2 * T) }, { radius: "1.5 * T" }, {
+  const radius = pick({}, { radius: between(0.5 * T, 2 * T) }, { radius: "1.5 * T", radiusSide: "inside" }, {
     radius: between(2 * T, 3 * T),
     radiusSide: "outside",
   });
@@ -121,6 +121,8 @@ function section(die, T, way, isChain) {
   };
 }
 
+const byPoints = (to) => ({ start: { to }, ...to[0] < 30 && { end: { to: [150, 9] } } });
+
 function attached(die, T, id, on, edge, way) {
   const { pick, between, maybe } = die, isChain = Array.isArray(edge), own = section(die, T, way, isChain);
   const end = () => pick(0, 0, -between(5, 15), -between(5, 15), pick(0, between(1, 5)));
@@ -138,7 +140,7 @@ function attached(die, T, id, on, edge, way) {
     : pick({}, {}, { start: end(), end: end() }, { start: end(), end: end() }, { width: between(35, 50) }, {
       [pick("start", "end")]: "none",
     }, {
-      ...on === "base" && edge === 0 && { start: { to: [between(20, 40), between(20, 40)] } },
+      ...on === "base" && edge === 0 && byPoints([between(20, 40), between(20, 40)]),
     });
   return {
     id,

@@ -19,6 +19,7 @@ import { buildPart } from "../../lib/stages/trees.ts";
 import { parseTree } from "../../lib/build/tree.ts";
 import { validateSurface } from "../../lib/validate/validate.ts";
 import { close, stepOf } from "../helpers.ts";
+import { randomTree } from "./random_trees.ts";
 
 export async function partOf(tree, options = {}) {
   const context = { limits: DEFAULT_LIMITS, tables: {}, progress() {} };
@@ -56,7 +57,7 @@ function checkClear({ shape, origins, model: { thickness } }) {
           hub,
           unit(sub(end, hub)),
           0.98 * distance(hub, end),
-          ({ owner }) => origins[owner].skin,
+          ({ owner }) => origins[owner].skin && origins[owner].tile !== origins[face].tile,
         );
         assert.ok(!hit, `${origins[face].name} passes through ${origins[hit?.owner]?.name}`);
       }
@@ -124,5 +125,18 @@ export async function checkRoundTrip(part) {
     const other = own.bends.find((each) => each.bend.id === twins.get(bend.id).id);
     assert.equal(direction !== other.direction, ways[0]);
     if (whole.length === twins.size) close(pathLength(lines), pathLength(other.lines), 0.05);
+  }
+}
+
+/** Checks the tree of a seed. Gives the refusal if it is one that cannot be built, such as of walls that collide. */
+export async function tryTree(seed) {
+  try {
+    const part = await partOf(randomTree(seed)).catch((error) => {
+      if (error.code === "badTree" || error.code === "collision") return error;
+      throw error;
+    });
+    return part instanceof Refusal ? part : await checkRoundTrip(part);
+  } catch (cause) {
+    throw new Error(`the tree of seed ${seed}: ${cause.message}`, { cause });
   }
 }

@@ -1,13 +1,24 @@
 import assert from "node:assert/strict";
 import { midsurface } from "../../lib/mod.ts";
-import { BRACKET, scratchFolder, textOf } from "../helpers.ts";
+import { BRACKET, inProject, scratchFolder, textOf } from "../helpers.ts";
 import { command, launch } from "../service/serving.ts";
 
-const STAGES = ["defeature", "midsurface", "validate", "pipeline", "inspect", "unfold", "midcurve", "topology"];
+const STAGES = [
+  "defeature",
+  "midsurface",
+  "validate",
+  "pipeline",
+  "inspect",
+  "unfold",
+  "midcurve",
+  "topology",
+  "build",
+];
 
 async function bodyFor(stage) {
   if (stage === "midcurve") return JSON.stringify({ outer: [[0, 0], [40, 0], [40, 2], [0, 2]], outputs: ["dxf"] });
   if (stage === "topology") return JSON.stringify({ counts: { f: 2, e: 6, v: 6, b: 1, w: 0 } });
+  if (stage === "build") return Deno.readFileSync(inProject("fixtures/bracket.json"));
   if (stage !== "validate") return BRACKET;
   const surface = (await midsurface(BRACKET)).files[0].bytes;
   return JSON.stringify({ solidBase64: BRACKET.toBase64(), midsurfaceBase64: surface.toBase64() });
