@@ -49,8 +49,10 @@ function laidOver(own, other, mirrors) {
 /** The kernel passes a solid whose walls cross. A wire along the middle of one would then meet the other's skin. */
 function checkClear({ shape, origins, model: { thickness } }) {
   for (const face of shape.faces.filter((each) => origins[each].skin)) {
+    // A steep web is sheared, so it is far thinner than the sheet along its own normal.
+    const depth = thickness / (origins[face].tile.plate.kind === "web" ? 40 : 2);
     for (const { corners } of shape.triangles(face)) {
-      const middle = corners.map((point) => sub(point, scale(shape.normal(face, point), thickness / 2)));
+      const middle = corners.map((point) => sub(point, scale(shape.normal(face, point), depth)));
       const [hub, ...ends] = [centroid(middle), ...middle];
       for (const end of ends.filter((each) => distance(hub, each) > thickness / 10)) {
         const hit = shape.tree.cast(
