@@ -3,13 +3,14 @@
  * blank holds the whole part, and whatever is not square to the sheet is left for a second operation.
  */
 import type { Use } from "../brep/adjacency.ts";
-import { maxBy, memo, sum, unique } from "../collections.ts";
+import { maxBy, memo, pairsOf, sum, unique } from "../collections.ts";
 import { clip } from "../geometry/paths/clip.ts";
-import { type Path, pathArea, reversePath } from "../geometry/paths/path.ts";
+import { offSegment, type Path, pathArea, pointAlong, reversePath } from "../geometry/paths/path.ts";
 import { tidy } from "../geometry/paths/tidy.ts";
 import { CUT, SAME } from "../geometry/tolerance.ts";
 import { prepare } from "../midsurface/prepare.ts";
 import { type Feature, isForm, otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
+import { flushEnds, isBare } from "./bare_bends.ts";
 import { Development } from "./development.ts";
 import type { Contour } from "./flat.ts";
 import { cutInForm, isCollar } from "./form_openings.ts";
@@ -45,9 +46,18 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
   const formOf = new Map(
     sheet.features.flatMap((feature) => isForm(feature) ? feature.faces.map((face) => [face, feature] as const) : []),
   );
+  const byId = new Map(pieces.map((piece) => [piece.id, piece]));
+  const bare = sheet.bends.filter(({ id }) => isBare(byId.get(id)!, side));
+  const flush = bare.flatMap(({ id, joins }) =>
+    joins.map((each) => byId.get(each)!).filter((piece) => !piece.across)
+      .flatMap((wall) => flushEnds(whole, byId.get(id)!, wall, side))
+  );
+  // Pieces whose edges may run together in the flat with no rip between them.
   const corners = new Set(
-    pieces.flatMap(({ seats, id }) => seats ? [[seats[0].id, seats[1].id], [id, seats[0].id], [id, seats[1].id]] : [])
-      .map((ids) => ids.sort().join()),
+    [
+      ...pieces.flatMap(({ seats, id }) => seats ? pairsOf([id, seats[0].id, seats[1].id]) : []),
+      ...bare.flatMap(({ joins }) => pairsOf(joins)),
+    ].map((ids) => ids.toSorted().join()),
   );
 
   const loops = adjacency.boundary(shape.faces.filter((face) => sideOf[face] === side && pieceOf(face)))
@@ -62,8 +72,8 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
 
   /** A bend with no face on this skin is known only from the other. */
   const bareBends = (faces: readonly number[]): Path[] =>
-    unique(faces.flatMap((face) => adjacency.neighbours(face)).flatMap((face) => pieceOf(face) ?? []))
-      .filter((piece) => !piece.seats && !piece.faces[side].length)
+    unique(faces.flatMap((face) => pieceOf(face) ?? []))
+      .filter((piece) => isBare(piece, side))
       .flatMap((piece) => whole.region(piece.faces[otherSide(side)], otherSide(side)));
   /** What stands on the sheet at its rim covers only what the other skin does, for it may overhang. */
   const rimShadowOf = (face: number): Path[] => {
@@ -85,19 +95,27 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
       around = loop.bands.flat(),
       faces = unique(uses.map(({ twin }) => originOf(twin.face)));
     const isOutline = loop === outline, hosts = unique(uses.map(({ face }) => pieceOf(face)!));
-    const cover = [...around.flatMap(isOutline ? rimShadowOf : shadowOf), ...bareBends(around)],
+    const touched = [...around.flatMap((face) => adjacency.neighbours(face)), ...uses.map(({ twin }) => twin.face)];
+    const cover = [...around.flatMap(isOutline ? rimShadowOf : shadowOf), ...bareBends(touched)],
       slits = uses.length > 2 ? slitsOf(uses) : [];
     if (hosts.length === 1 && !cover.length && !slits.length) return [{ path: tidy(path), faces }];
 
     const own = isOutline ? path : reversePath(path);
     // Where a loop winds twice or backwards, its own area differs from that of what it encloses.
     if (hosts.length > 1 && Math.abs(sum(clip("union", [own]), pathArea) - pathArea(own)) > CUT) checkOverlap();
-    if (isOutline) return clip("minus", clip("union", [own], cover), slits).map((each) => ({ path: each, faces }));
+    const ends = flush.filter((end) =>
+      end.some((edge) => own.some((each) => offSegment(each, pointAlong(edge, 0.5)) <= CUT))
+    );
+    if (isOutline) {
+      const blank = clip("union", [own, ...ends.map(reversePath)], cover);
+      return clip("minus", blank, slits).map((each) => ({ path: each, faces }));
+    }
 
     const form: Feature | undefined = formOf.get(around.find((face) => formOf.has(face)) ?? -1);
-    const openings = clip("union", clip("minus", [own], cover), slits).filter((each) => pathArea(each) > 0).map(
-      reversePath,
-    );
+    const openings = clip("union", clip("minus", [own, ...ends], cover), slits).filter((each) => pathArea(each) > 0)
+      .map(
+        reversePath,
+      );
     if (!form) {
       if (!openings.length) blocked.push(...faces);
       return openings.map((each) => ({ path: each, faces: unique([...faces, ...around.map(originOf)]) }));

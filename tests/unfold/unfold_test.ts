@@ -113,6 +113,15 @@ Deno.test("a slight bend of radius 0 has its allowance too", async () => {
   close((await flatOf(strip([40, [3, 0], 30]))).size, [70 + PI / 60, 50]);
 });
 
+Deno.test("the end face of a bend of radius 0 adds nothing to the wall that it is flush with", async () => {
+  // Each skin is the inside of one bend, and each cut ends on a bend's axis.
+  const zed = strip([40, [90, 0], 30, [-90, 0], 20]);
+  for (const [from, to, holes] of [[-1, 10, 0], [20, 30, 2]]) {
+    const flat = await flatOf(cut(cut(zed, box([25, from, -1], [40, to, 3])), box([42, from, 31], [57, to, 35])));
+    close([flat.area, flat.inner.length], [50 * (90 + PI) - 2 * 15 * 10, holes]);
+  }
+});
+
 Deno.test("planes and cylinders that are stored as splines give the same exact flat", async () => {
   const stored = await readCad({ bytes: stepOf(asSplines(await cut(angle(), rod([15, 25, -1], 8, 4)))) }),
     flat = await flatOf(stored);
