@@ -8,8 +8,9 @@ const COUNT = 40;
 /** The trees of these seeds hold cases that are easy to get wrong, so a change to the generator must keep them. */
 const AWKWARD = {
   "tiny arcs beside large ones, and ripped cones in strips": [44, 426, 647],
-  "the end faces of bends of radius 0": [254, 368, 953],
+  "the end faces of bends of radius 0": [254, 368, 953, 5398],
   "a cut that parts both a bend and its wall": [915, 1177, 1288],
+  "gaps that taper to nothing, and curls on one axis": [5539, 7323, 7472],
 };
 
 for (const first of range(COUNT / 10).map((i) => 10 * i)) {

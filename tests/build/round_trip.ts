@@ -3,9 +3,19 @@ import assert from "node:assert/strict";
 import { factorRule } from "../../lib/bend/rule.ts";
 import { eulerCounts } from "../../lib/brep/euler.ts";
 import { surfaceAt } from "../../lib/build/surface.ts";
-import { maxBy, span } from "../../lib/collections.ts";
+import { maxBy, span, unique } from "../../lib/collections.ts";
 import { inTurn, movePath, placement, undo } from "../../lib/geometry/paths/motion.ts";
-import { bearing, between, gap, pathLength, pointAlong } from "../../lib/geometry/paths/path.ts";
+import { coverOf } from "../../lib/geometry/paths/overlay.ts";
+import {
+  bearing,
+  between,
+  gap,
+  pathArea,
+  pathLength,
+  pointAlong,
+  polar,
+  reversePath,
+} from "../../lib/geometry/paths/path.ts";
 import { depthIn } from "../../lib/geometry/paths/region.ts";
 import { centroid, distance, scale, sub, unit } from "../../lib/geometry/vec.ts";
 import { survey } from "../../lib/inspect/survey.ts";
@@ -29,9 +39,15 @@ export async function partOf(tree, options = {}) {
 const cutsOf = ({ outer, inner }) => [outer, ...inner].flatMap(({ path }) => path);
 
 function strayOf(from, to) {
-  const depth = depthIn(to, 1);
+  const depth = depthIn(to, 1), covers = coverOf(pathArea(from) > 0 ? from : reversePath(from));
+  // The tip of a gap or a spike that tapers to nothing is narrower than the tolerance, and may be left out.
+  const isInTip = (each, k) => {
+    const point = pointAlong(each, k + 1e-3), heading = bearing(pointAlong(each, k), point);
+    const [left, right] = [1, -1].map((way) => covers(polar(point, 0.005, heading + way * Math.PI / 2)));
+    return left === right;
+  };
   return span(
-    from.flatMap((each) => [0, 0.3, 0.5, 0.7].map((k) => pointAlong(each, k))),
+    from.flatMap((each) => [0, 0.3, 0.5, 0.7].filter((k) => !isInTip(each, k)).map((k) => pointAlong(each, k))),
     (point) => Math.abs(depth(point)),
   )[1];
 }
@@ -84,9 +100,12 @@ export async function checkRoundTrip(part) {
   if (isStretched) return;
   if (found.sheet instanceof Refusal) throw found.sheet;
 
+  const bendAt = (face) => {
+    const { owner } = shape.tree.nearest(found.shape.samples(face, 1)[0].point);
+    return sheet.bends.find((each) => facesOf(each).includes(owner));
+  };
   const twins = new Map(found.sheet.bends.map((bend) => {
-    const face = maxBy(facesOf(bend), (each) => found.shape.area(each)), [{ point }] = found.shape.samples(face, 1);
-    const twin = sheet.bends.find((each) => facesOf(each).includes(shape.tree.nearest(point).owner));
+    const twin = bendAt(maxBy(facesOf(bend), (each) => found.shape.area(each)));
     close(bend.radius ?? -1, twin.radius ?? -1, 1e-4);
     return [bend.id, twin];
   }));
@@ -94,8 +113,12 @@ export async function checkRoundTrip(part) {
   const isStub = ({ id, joins, angle }) => joins.length === 1 && angle < twins.get(id).angle - 1e-4;
   const whole = found.sheet.bends.filter((bend) => !isStub(bend));
   for (const { id, angle } of whole) close(angle, twins.get(id).angle, 1e-4);
-  assert.deepEqual(new Set(whole.map(({ id }) => twins.get(id))), new Set(sheet.bends));
-  assert.equal(whole.length, sheet.bends.length, "the count of bends");
+  // Two curls on one axis of one wall are the same solid as one curl with a notch in it.
+  const covered = whole.flatMap((bend) =>
+    bend.joins.length === 1 ? unique(facesOf(bend).map(bendAt)) : [twins.get(bend.id)]
+  );
+  assert.deepEqual(new Set(covered), new Set(sheet.bends));
+  assert.equal(covered.length, sheet.bends.length, "the count of bends");
 
   const { loft } = model, { flat: own, allowances } = studyTree(part, { side: "top" });
   if (text.includes('"flatOnly":true') || own.code === "badTree") return;
@@ -122,11 +145,13 @@ export async function checkRoundTrip(part) {
   const ways = first ? [first.direction !== twin.direction] : [false, true];
   assert.equal(flat.inner.length, own.inner.length, "the count of inner cuts");
   const stray = span(ways, (mirrors) => laidOver(own, flat, mirrors))[0];
-  assert.ok(stray < 0.01, `the flats stray by ${stray} mm`);
+  assert.ok(stray >= 0 && stray < 0.01, `the flats stray by ${stray} mm`);
   for (const { bend, direction, lines } of flat.bends.filter(({ bend }) => !isStub(bend))) {
     const other = own.bends.find((each) => each.bend.id === twins.get(bend.id).id);
     assert.equal(direction !== other.direction, ways[0]);
-    if (whole.length === twins.size) close(pathLength(lines), pathLength(other.lines), 0.05);
+    if (whole.length === twins.size && whole.length === covered.length) {
+      close(pathLength(lines), pathLength(other.lines), 0.05);
+    }
   }
 }
 
