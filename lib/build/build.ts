@@ -2,7 +2,8 @@
 import { flawOf } from "../brep/flaws.ts";
 import { Shape } from "../brep/shape.ts";
 import { listed, unique } from "../collections.ts";
-import { FACET_SHARE } from "../geometry/tolerance.ts";
+import { CUT, FACET_SHARE } from "../geometry/tolerance.ts";
+import { loadChecker } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
 import { collisions } from "./collisions.ts";
 import type { Scope } from "./fields.ts";
@@ -65,6 +66,12 @@ function requireClear(sketches: Built["sketches"]["solid"], thickness: number): 
   );
 }
 
+function unsound({ name, source }: Origin, flaw: string): Refusal {
+  return new Refusal("failedCheck", `The face ${name} is not sound: ${flaw}. Change its feature's figures a little.`, {
+    features: [ownerOf(source)],
+  });
+}
+
 export function build(tree: Tree, { scope, rules, maxFaces, name }: Setting): Built {
   const model = new Model(scope, rules, maxFaces), { thickness } = model, features = replay(tree, model);
   const sketches = sketchesOf(model);
@@ -72,13 +79,23 @@ export function build(tree: Tree, { scope, rules, maxFaces, name }: Setting): Bu
   const tiles = weld(sketches.solid, model.joints, thickness), { brep, origins } = thicken(tiles, thickness, name);
   const shape = new Shape(brep, FACET_SHARE * thickness);
   for (const face of shape.faces) {
-    const flaw = flawOf(shape, face, shape.sag), { source, name } = origins[face];
-    if (!flaw) continue;
-    throw new Refusal("failedCheck", `The face ${name} is not sound: ${flaw}. Change its feature's figures a little.`, {
-      features: [ownerOf(source)],
-    });
+    const flaw = flawOf(shape, face, shape.sag);
+    if (flaw) throw unsound(origins[face], flaw);
   }
   return { tree, model, features, sketches, tiles, shape, origins };
+}
+
+/** A curved cut through a bend of almost no radius, as in a closed hem, may pinch too finely for other programs. */
+export async function checkPinches({ model, shape: { brep, faces }, origins }: Built): Promise<void> {
+  const tight = new Set(
+    model.bends.flatMap(({ member: { plate, turn } }) => turn!.radius > 0 && turn!.radius < CUT ? [plate] : []),
+  );
+  const cuts = faces.filter((face) =>
+    tight.has(origins[face].tile.plate) && brep.faces[face].surface.kind === "spline"
+  );
+  if (!cuts.length) return;
+  const accepts = await loadChecker(), pinched = cuts.find((face) => !accepts(brep, [face]));
+  if (pinched !== undefined) throw unsound(origins[pinched], "it pinches shut inside a tight bend");
 }
 
 /** Options that wait for a corner, a collision or material beside a bend, which one variant may have and another not. */

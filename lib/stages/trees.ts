@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { loadCompiler } from "../bend/formula.ts";
 import { type BendRule, factorRule } from "../bend/rule.ts";
-import { build, type Built, checkFields } from "../build/build.ts";
+import { build, type Built, checkFields, checkPinches } from "../build/build.ts";
 import { NoCompiler, Scope, type Values } from "../build/fields.ts";
 import type { Rules } from "../build/model.ts";
 import { sheetOf } from "../build/sheet.ts";
@@ -125,6 +125,7 @@ export async function buildPart(
     if (!(error instanceof NoCompiler)) throw error;
     return partOf(tree, new Scope(values, await loadCompiler(limits)));
   });
+  await checkPinches(result.built);
   return [result, checkFields(result.built)];
 }
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { range } from "../../lib/collections.ts";
 import { treeSchema } from "../../lib/mod.ts";
 import { randomTree } from "./random_trees.ts";
-import { tryTree } from "./round_trip.ts";
+import { partOf, tryTree } from "./round_trip.ts";
 
 const COUNT = 40;
 /** The trees of these seeds hold cases that are easy to get wrong, so a change to the generator must keep them. */
@@ -29,6 +29,10 @@ for (const [kind, seeds] of Object.entries(AWKWARD)) {
 
 Deno.test("a cut that leaves a sliver in a bend of radius 0 is refused", async () => {
   assert.match((await tryTree(515)).message, /no width inside a bend of radius 0/);
+});
+
+Deno.test("a cut that pinches shut inside a closed hem is refused", async () => {
+  await assert.rejects(partOf(randomTree(8187)), { code: "failedCheck", message: /base\/corner1 .* pinches shut/ });
 });
 
 Deno.test("the random trees use every field and choice of the schema", () => {

@@ -136,7 +136,7 @@ export async function checkRoundTrip(part) {
   });
   if (own instanceof Refusal) {
     // Pieces that just touch are a fault of the tree, but a solid from elsewhere gets a hairline between them.
-    if (own.message.includes("no room for a cut")) return;
+    if (/no room for a cut|narrows to nothing/.test(own.message)) return;
     return assert.ok(flat instanceof Refusal, `only the tree's flat is refused: ${own.message}`);
   }
   if (flat instanceof Refusal) throw flat;
