@@ -8,6 +8,7 @@ import { clip } from "../geometry/paths/clip.ts";
 import { offSegment, type Path, pathArea, pointAlong, reversePath } from "../geometry/paths/path.ts";
 import { tidy } from "../geometry/paths/tidy.ts";
 import { CUT, SAME } from "../geometry/tolerance.ts";
+import type { Vec2 } from "../geometry/vec.ts";
 import { prepare } from "../midsurface/prepare.ts";
 import { type Feature, isForm, otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
 import { flushEnds, isBare } from "./bare_bends.ts";
@@ -29,6 +30,8 @@ export interface Contours {
   /** The area of the faces that are neither skin nor square to it. */
   readonly slantedArea: number;
 }
+
+const liesOn = (path: Path, point: Vec2): boolean => path.some((segment) => offSegment(segment, point) <= CUT);
 
 export function findContours(sheet: Sheet, whole: Development, pieces: readonly Piece[], side: Side): Contours {
   const { shape, sideOf, originOf } = prepare(sheet, side, 0), { adjacency } = shape;
@@ -54,10 +57,9 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
   );
   // Pieces whose edges may run together in the flat with no rip between them.
   const corners = new Set(
-    [
-      ...pieces.flatMap(({ seats, id }) => seats ? pairsOf([id, seats[0].id, seats[1].id]) : []),
-      ...bare.flatMap(({ joins }) => pairsOf(joins)),
-    ].map((ids) => ids.toSorted().join()),
+    pieces.flatMap(({ seats, id }) => seats ? pairsOf([id, seats[0].id, seats[1].id]) : []).map((ids) =>
+      ids.toSorted().join()
+    ),
   );
 
   const loops = adjacency.boundary(shape.faces.filter((face) => sideOf[face] === side && pieceOf(face)))
@@ -86,7 +88,7 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
   const slitsOf = (uses: readonly Use[]): Path[] =>
     hairlines(
       uses.flatMap((use) => development.edge(use).map((segment) => ({ ...segment, id: pieceOf(use.face)!.id }))),
-      (a, b) => !corners.has([a.id, b.id].sort().join()),
+      (a, b, at) => !corners.has([a.id, b.id].sort().join()) && !flush.some((end) => liesOn(end, at)),
     );
 
   const blocked: number[] = [], collars: string[] = [];
@@ -103,9 +105,7 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
     const own = isOutline ? path : reversePath(path);
     // Where a loop winds twice or backwards, its own area differs from that of what it encloses.
     if (hosts.length > 1 && Math.abs(sum(clip("union", [own]), pathArea) - pathArea(own)) > CUT) checkOverlap();
-    const ends = flush.filter((end) =>
-      end.some((edge) => own.some((each) => offSegment(each, pointAlong(edge, 0.5)) <= CUT))
-    );
+    const ends = flush.filter((end) => end.some((edge) => liesOn(own, pointAlong(edge, 0.5))));
     if (isOutline) {
       const blank = clip("union", [own, ...ends.map(reversePath)], cover);
       return clip("minus", blank, slits).map((each) => ({ path: each, faces }));

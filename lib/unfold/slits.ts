@@ -18,9 +18,9 @@ import type { Vec2 } from "../geometry/vec.ts";
 
 /**
  * Where an outline runs along itself, as in a rip of no width, one cut would be lost or drawn twice. This gives a
- * hairline to take out along each such stretch. `parts` says which two of the segments must be kept apart.
+ * hairline to take out along each such stretch. `parts` says which two of the segments must be kept apart at a point.
  */
-export function hairlines<S extends Segment>(segments: readonly S[], parts: (a: S, b: S) => boolean): Path[] {
+export function hairlines<S extends Segment>(segments: readonly S[], parts: (a: S, b: S, at: Vec2) => boolean): Path[] {
   const near = boxTree(segments, (segment) => boxOf([segment]));
   return segments.flatMap((a) =>
     near(boxOf([a]), SAME).flatMap((b) => {
@@ -30,7 +30,7 @@ export function hairlines<S extends Segment>(segments: readonly S[], parts: (a: 
       const [from, to] = [shared[0], shared.find((point) => gap(point, shared[0]) > 2 * CUT)];
       if (a === b || !to) return [];
       const middle = nearestOnSegment(a, between(from, to, 0.5));
-      if (offSegment(b, middle) > SAME || !parts(a, b)) return [];
+      if (offSegment(b, middle) > SAME || !parts(a, b, middle)) return [];
       return [widened(a.bulge ? arcThrough(from, middle, to) : line(from, to))];
     })
   );

@@ -293,6 +293,17 @@ Deno.test("a rip of no width is cut once, as a hairline", async () => {
   close([pathLength(flat.outer.path), flat.area], [300, 4000], 1e-4);
 });
 
+Deno.test("walls that a bend of radius 0 joins, and that touch only in the flat, get a hairline", async () => {
+  // An arm of the first wall ends in a hook, which lies against the second wall's side when that is laid flat.
+  const arm = prism([[0, 0], [0, -20], [60, -20], [60, 0], [48, 0], [48, -3], [35, -3], [35, 0]], 0, 2);
+  const flat = await flatOf(fuse(strip([40, [90, 0], 30]), arm));
+  close(
+    [pathLength(flat.outer.path), flat.area],
+    [2 * (70 + PI / 2 + 70 + 13 + 3 + 12), 50 * (70 + PI / 2) + 1161],
+    1e-4,
+  );
+});
+
 Deno.test("a cone unfolds exactly, at its own K", async () => {
   for (const k of [0.2, 0.5]) {
     const flat = await flatOf(SHEETS.cone.make(), { k }), near = (20 + 1.6 * k) / 0.6;
