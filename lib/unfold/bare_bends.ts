@@ -1,7 +1,8 @@
 /** A bend of radius 0 has no face on its inside, so that skin's outline alone does not give the blank. */
+import { memo } from "../collections.ts";
 import { clip } from "../geometry/paths/clip.ts";
 import type { Path } from "../geometry/paths/path.ts";
-import { otherSide, type Side } from "../sheet/sheet.ts";
+import { otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
 import { Development } from "./development.ts";
 import type { Piece } from "./piece.ts";
 
@@ -9,9 +10,14 @@ export const isBare = (piece: Piece, side: Side): boolean => !piece.seats && !pi
 
 /**
  * Where such a bend turns a right angle and one wall is wider than the other, the bend's end face lies flush with the
- * wider wall's inside and is read as part of it. This gives the area by which that skin runs on past the bend's axis.
+ * wider wall's inside and is read as part of it. This gives the areas by which a skin runs on past such bends' axes.
  */
-export function flushEnds({ shape, thickness }: Development, bend: Piece, wall: Piece, side: Side): Path[] {
-  const onWall = new Development(shape, thickness, () => wall), outside = otherSide(side);
-  return clip("common", onWall.region(wall.faces[side], side), onWall.region(bend.faces[outside], outside));
+export function flushEnds({ shape, thickness, bends }: Sheet, pieces: readonly Piece[], side: Side): Path[] {
+  const byId = new Map(pieces.map((piece) => [piece.id, piece])), outside = otherSide(side);
+  const seenFrom = memo((wall: Piece) => new Development(shape, thickness, () => wall));
+  const skinOf = memo((wall: Piece) => seenFrom(wall).region(wall.faces[side], side));
+  return bends.filter(({ id }) => isBare(byId.get(id)!, side)).flatMap(({ faces, joins }) =>
+    joins.map((id) => byId.get(id)!).filter(({ across }) => !across)
+      .flatMap((wall) => clip("common", skinOf(wall), seenFrom(wall).region(faces[outside], outside)))
+  );
 }

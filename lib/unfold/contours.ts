@@ -16,7 +16,7 @@ import { Development } from "./development.ts";
 import type { Contour } from "./flat.ts";
 import { cutInForm, isCollar } from "./form_openings.ts";
 import { requireNoOverlap } from "./overlap.ts";
-import type { Piece } from "./piece.ts";
+import { keyOf, type Piece } from "./piece.ts";
 import { shadowsFrom } from "./shadows.ts";
 import { hairlines } from "./slits.ts";
 
@@ -49,17 +49,10 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
   const formOf = new Map(
     sheet.features.flatMap((feature) => isForm(feature) ? feature.faces.map((face) => [face, feature] as const) : []),
   );
-  const byId = new Map(pieces.map((piece) => [piece.id, piece]));
-  const bare = sheet.bends.filter(({ id }) => isBare(byId.get(id)!, side));
-  const flush = bare.flatMap(({ id, joins }) =>
-    joins.map((each) => byId.get(each)!).filter((piece) => !piece.across)
-      .flatMap((wall) => flushEnds(whole, byId.get(id)!, wall, side))
-  );
+  const flush = flushEnds(sheet, pieces, side);
   // Pieces whose edges may run together in the flat with no rip between them.
   const corners = new Set(
-    pieces.flatMap(({ seats, id }) => seats ? pairsOf([id, seats[0].id, seats[1].id]) : []).map((ids) =>
-      ids.toSorted().join()
-    ),
+    pieces.flatMap(({ seats, id }) => seats ? pairsOf([id, seats[0].id, seats[1].id]) : []).map(keyOf),
   );
 
   const loops = adjacency.boundary(shape.faces.filter((face) => sideOf[face] === side && pieceOf(face)))
@@ -88,7 +81,7 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
   const slitsOf = (uses: readonly Use[]): Path[] =>
     hairlines(
       uses.flatMap((use) => development.edge(use).map((segment) => ({ ...segment, id: pieceOf(use.face)!.id }))),
-      (a, b, at) => !corners.has([a.id, b.id].sort().join()) && !flush.some((end) => liesOn(end, at)),
+      (a, b, at) => !corners.has(keyOf([a.id, b.id])) && !flush.some((end) => liesOn(end, at)),
     );
 
   const blocked: number[] = [], collars: string[] = [];
@@ -112,10 +105,8 @@ export function findContours(sheet: Sheet, whole: Development, pieces: readonly 
     }
 
     const form: Feature | undefined = formOf.get(around.find((face) => formOf.has(face)) ?? -1);
-    const openings = clip("union", clip("minus", [own, ...ends], cover), slits).filter((each) => pathArea(each) > 0)
-      .map(
-        reversePath,
-      );
+    const open = clip("union", clip("minus", [own, ...ends], cover), slits);
+    const openings = open.filter((each) => pathArea(each) > 0).map(reversePath);
     if (!form) {
       if (!openings.length) blocked.push(...faces);
       return openings.map((each) => ({ path: each, faces: unique([...faces, ...around.map(originOf)]) }));

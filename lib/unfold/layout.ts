@@ -9,7 +9,7 @@ import { type Bend, facesOf, type Sheet, SIDES } from "../sheet/sheet.ts";
 import { conePiece, cylinderPiece, wallPiece } from "./charts.ts";
 import { cornerPiece } from "./corner.ts";
 import type { UnfoldRule } from "./flat.ts";
-import { notDevelopable, type Piece } from "./piece.ts";
+import { keyOf, notDevelopable, type Piece } from "./piece.ts";
 import { ruledPiece } from "./ruled.ts";
 
 /** Points that two pieces share. */
@@ -34,7 +34,7 @@ function bendPiece(sheet: Sheet, bend: Bend, rule: UnfoldRule): Piece {
 }
 
 function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[]): Joint[] {
-  const joints = new Map<string, Joint>(), keyOf = (ids: readonly string[]): string => ids.toSorted().join();
+  const joints = new Map<string, Joint>();
   const add = (ends: Joint["ends"], points: readonly Vec3[], length: number): void => {
     const joint = joints.get(keyOf(ends)) ?? { ends, points: [], length: 0 };
     joint.points.push(...points);

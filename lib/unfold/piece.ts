@@ -22,6 +22,9 @@ export interface Piece {
   readonly strain?: number;
 }
 
+/** Names a set of pieces, in whichever order they come. */
+export const keyOf = (ids: readonly string[]): string => ids.toSorted().join();
+
 export function notDevelopable(cause: string, remedy: string, faces: readonly number[]): Refusal {
   return new Refusal("notDevelopable", `The part cannot be unfolded: ${cause}. ${remedy}`, { faces });
 }

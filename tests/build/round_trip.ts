@@ -10,6 +10,7 @@ import {
   bearing,
   between,
   gap,
+  headingAt,
   pathArea,
   pathLength,
   pointAlong,
@@ -42,7 +43,7 @@ function strayOf(from, to) {
   const depth = depthIn(to, 1), covers = coverOf(pathArea(from) > 0 ? from : reversePath(from));
   // The tip of a gap or a spike that tapers to nothing is narrower than the tolerance, and may be left out.
   const isInTip = (each, k) => {
-    const point = pointAlong(each, k + 1e-3), heading = bearing(pointAlong(each, k), point);
+    const point = pointAlong(each, k + 1e-3), heading = headingAt(each, k + 1e-3);
     const [left, right] = [1, -1].map((way) => covers(polar(point, 0.005, heading + way * Math.PI / 2)));
     return left === right;
   };
