@@ -9,6 +9,7 @@ import { validate } from "./validate/index.ts";
 import { inspect } from "./inspect/index.ts";
 import { unfold } from "./unfold/index.ts";
 import { midcurve } from "./midcurve/index.ts";
+import { repair } from "./repair/index.ts";
 import { topology } from "./topology/index.ts";
 import { descriptionRoutes } from "../lib/service/routes/descriptions.ts";
 import { pageRoutes } from "../lib/service/routes/pages.ts";
@@ -23,6 +24,7 @@ export const functions: readonly Routes[] = [
   build,
   midcurve,
   topology,
+  repair,
   ...bendTables,
   descriptionRoutes,
   pageRoutes,

@@ -36,6 +36,7 @@ import { type InspectReport, inspectStage } from "./stages/inspect.ts";
 import { type UnfoldReport, unfoldStage } from "./stages/unfold.ts";
 import { type MidcurveReport, midcurveStage } from "./stages/midcurve.ts";
 import { type TopologyJson, type TopologyReport, topologyStage } from "./stages/topology.ts";
+import { type RepairReport, repairStage } from "./stages/repair.ts";
 import type { ProfileJson } from "./formats/profile.ts";
 
 export { Refusal, type RefusalCode } from "./refusal.ts";
@@ -55,6 +56,7 @@ export type {
   MidsurfaceReport,
   NamedTable,
   PipelineReport,
+  RepairReport,
   StageResult,
   Tables,
   TopologyReport,
@@ -71,6 +73,7 @@ export type ValidateOptions = z.input<typeof validateStage.options>;
 export type PipelineOptions = z.input<typeof pipelineStage.options>;
 export type MidcurveOptions = z.input<typeof midcurveStage.options>;
 export type TopologyOptions = z.input<typeof topologyStage.options>;
+export type RepairOptions = z.input<typeof repairStage.options>;
 export type InspectOptions = z.input<typeof inspectStage.options>;
 export type UnfoldOptions = z.input<typeof unfoldStage.options>;
 
@@ -153,6 +156,11 @@ export function midcurve(
   options?: MidcurveOptions,
 ): Promise<StageResult<MidcurveReport>> {
   return runStage(midcurveStage, { file: fileOrJson(profile) }, options);
+}
+
+/** Closes a cracked mesh, or faces that do not sew, and keeps the triangles away from the defects. */
+export function repair(file: Source, options?: RepairOptions): Promise<StageResult<RepairReport>> {
+  return runStage(repairStage, { file: fileOf(file) }, options);
 }
 
 /** Counts a part's facets, lines and vertices, or checks such counts. */

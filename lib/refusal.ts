@@ -20,6 +20,7 @@ export const REFUSALS = {
   badProfile: [422, "Broken profile"],
   badTree: [422, "The feature tree cannot be built"],
   collision: [422, "The part passes through itself"],
+  openMesh: [422, "The mesh cannot be closed"],
   noSurface: [422, "No surface"],
   invalidSolid: [422, "Invalid solid"],
   notThin: [422, "Not thin-walled"],
@@ -61,6 +62,8 @@ export interface RefusalData {
   readonly option?: string;
   /** The cell or line of a bend table at fault. */
   readonly cell?: string;
+  /** The first of the edges that leave a surface open. */
+  readonly openEdges?: readonly { readonly from: readonly number[]; readonly to: readonly number[] }[];
   /** The checks that a result failed. */
   readonly errors?: readonly unknown[];
 }

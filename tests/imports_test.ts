@@ -18,6 +18,7 @@ const ORDER = [
   "sheet",
   "topology",
   "mesh",
+  "repair",
   "defeature",
   "midsurface",
   "validate",

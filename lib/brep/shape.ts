@@ -80,6 +80,11 @@ export class Shape {
     }));
   });
 
+  /** Every face's triangles, without those along a pole. */
+  facets(): Triangle[] {
+    return this.faces.flatMap((face) => this.triangles(face)).filter(({ corners }) => new Set(corners).size === 3);
+  }
+
   /** Every face's triangles, for rays and distances. A hit's owner is its face. */
   get tree(): TriangleTree {
     return this.#tree ??= new TriangleTree(this.faces.flatMap((face) => this.triangles(face)));

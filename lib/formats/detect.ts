@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-control-regex -- binary signatures
 import { Refusal } from "../refusal.ts";
+import { isWholeBinaryStl } from "./meshes/stl.ts";
 
 export type CadFormat = "step" | "iges" | "brep";
 
@@ -46,7 +47,7 @@ const OTHER: readonly (readonly [RegExp, string])[] = [
   [/^\s*Open CASCADE Topology V/, "a binary BREP file; write it as text"],
 ];
 
-const HEAD_BYTES = 1 << 16;
+export const HEAD_BYTES = 1 << 16;
 
 /** A character for each byte. */
 export function latin1(bytes: Uint8Array): string {
@@ -87,21 +88,19 @@ export function detectFlatFormat(text: string): "json" | "dxf" | undefined {
 }
 
 /** The file's format, by its content. The name only helps to say what a file is that cannot be read. */
-export function detectFormat(bytes: Uint8Array, name = ""): CadFormat {
+export function detectFormat(bytes: Uint8Array, name = "", accepted = "a STEP, IGES or BREP file"): CadFormat {
   const head = bytes.subarray(0, HEAD_BYTES), text = decodeText(head);
   if (bytes.length <= HEAD_BYTES && !text.trim()) {
-    throw new Refusal("emptyFile", "The file is empty. Send a STEP, IGES or BREP file.");
+    throw new Refusal("emptyFile", `The file is empty. Send ${accepted}.`);
   }
   if (/^(\s|\/\*[^]*?\*\/){0,200}ISO-10303-21\s*;/i.test(text.trimStart())) return "step";
   if (/^\s*(DBRep_DrawableShape\s+)?CASCADE Topology V[123]/.test(text)) return "brep";
   if (/^[\r\n]*[^\r\n]{72}[SG][ 0]{6}1/.test(text)) return "iges";
 
   refuseNative(bytes, name);
-  const isBinaryStl = bytes.length > 84 &&
-    bytes.length === 84 + 50 * new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
-  const other = isBinaryStl ? "an STL mesh, which has no exact faces" : named(OTHER, latin1(head));
+  const other = isWholeBinaryStl(bytes) ? "an STL mesh, which has no exact faces" : named(OTHER, latin1(head));
   throw new Refusal(
     "unknownFormat",
-    `The file is ${other ?? "not in a format that Midfold knows"}. Send a STEP, IGES or BREP file.`,
+    `The file is ${other ?? "not in a format that Midfold knows"}. Send ${accepted}.`,
   );
 }

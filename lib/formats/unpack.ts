@@ -12,7 +12,7 @@ interface Packed {
 /** A zipped file may be gzipped again on its way. Anything deeper is a mistake or a bomb. */
 const LAYERS = 2;
 const MOST_MEMBERS = 10_000;
-const READABLE = /\.(ste?p|p21|ige?s|bre?p|dxf)(\.gz)?$|\.stpz$/i;
+const READABLE = /\.(ste?p|p21|ige?s|bre?p|dxf|stl|obj|glb|gltf)(\.gz)?$|\.stpz$/i;
 /** What file managers add to an archive. */
 const LITTER = /(^|[/\\])(__MACOSX[/\\]|\.[^/\\]*$|Thumbs\.db$|desktop\.ini$)/i;
 
@@ -73,10 +73,11 @@ async function unzip({ bytes }: Packed, write: Sink, checkSize: (bytes: number) 
     }
     if (!entry.directory && !LITTER.test(entry.filename)) members.push(entry);
   }
-  // A model often travels with its drawing.
+  // A model often travels with its drawing or its mesh.
   const readable = members.filter(({ filename }) => READABLE.test(filename)),
-    models = readable.filter(({ filename }) => !/\.dxf(\.gz)?$/i.test(filename)),
-    [member, ...others] = [models, readable, members].find(({ length }) => length) ?? [];
+    models = readable.filter(({ filename }) => !/\.(dxf|stl|obj|glb|gltf)(\.gz)?$/i.test(filename)),
+    drawings = readable.filter(({ filename }) => /\.dxf(\.gz)?$/i.test(filename)),
+    [member, ...others] = [models, drawings, readable, members].find(({ length }) => length) ?? [];
   if (!member) throw new Refusal("emptyFile", "The zip archive holds no file.");
   if (others.length) {
     const names = listed([member, ...others].map(({ filename }) => JSON.stringify(filename.slice(-60))));

@@ -1,7 +1,9 @@
-import { along, clamp, cross, distance, distanceToSegment, dot, lerp, sub, unit, type Vec3 } from "./vec.ts";
+import { Bvh } from "./bvh.ts";
+import { boxesOf, type Corners, cornersOf, normalOf, soupFrom, type TriangleMesh } from "./triangle_mesh.ts";
+import { along, type Vec3 } from "./vec.ts";
 
 export interface Triangle {
-  readonly corners: readonly [Vec3, Vec3, Vec3];
+  readonly corners: Corners;
   /** What the triangle belongs to, such as a face. */
   readonly owner: number;
 }
@@ -13,98 +15,41 @@ export interface Hit {
   readonly owner: number;
 }
 
-const LEAF_SIZE = 6;
-
-/** A bounding volume hierarchy in double precision: a thin wall far from the origin is lost in single. */
+/** Rays and distances. In a mesh, each triangle's owner is its index. */
 export class TriangleTree {
-  readonly #triangles: readonly Triangle[];
-  readonly #order: Uint32Array;
-  /** Six bounds for each node. */
-  readonly #boxes: number[] = [];
-  /** Three numbers for each node: its first and last place in the order, and its second child or 0. */
-  readonly #nodes: number[] = [];
+  readonly bvh: Bvh;
+  readonly #mesh: TriangleMesh;
+  readonly #owners?: readonly number[];
+  #last = 0;
 
-  constructor(triangles: readonly Triangle[]) {
-    this.#triangles = triangles;
-    this.#order = Uint32Array.from(triangles, (_, i) => i);
-    const bounds = new Float64Array(6 * triangles.length);
-    triangles.forEach(({ corners: [a, b, c] }, i) => {
-      for (let k = 0; k < 3; k++) {
-        bounds[6 * i + k] = Math.min(a[k], b[k], c[k]) - 1e-9;
-        bounds[6 * i + k + 3] = Math.max(a[k], b[k], c[k]) + 1e-9;
-      }
-    });
-    this.#build(0, triangles.length, bounds);
+  constructor(triangles: readonly Triangle[] | TriangleMesh) {
+    this.#mesh = "points" in triangles ? triangles : soupFrom(triangles);
+    if (!("points" in triangles)) this.#owners = triangles.map(({ owner }) => owner);
+    this.bvh = new Bvh(boxesOf(this.#mesh, 1e-9));
   }
 
-  #build(first: number, last: number, bounds: Float64Array): void {
-    const order = this.#order, node = this.#nodes.push(first, last, 0) - 1;
-    let axis = 0, widest = -1, middle = 0;
-    const box = [0, 0, 0, 0, 0, 0];
-    for (let k = 0; k < 3; k++) {
-      let low = Infinity, high = -Infinity, least = Infinity, most = -Infinity;
-      for (let i = first; i < last; i++) {
-        const a = bounds[6 * order[i] + k], b = bounds[6 * order[i] + k + 3];
-        if (a < low) low = a;
-        if (b > high) high = b;
-        if (a + b < least) least = a + b;
-        if (a + b > most) most = a + b;
-      }
-      box[k] = low;
-      box[k + 3] = high;
-      if (most - least > widest) [axis, widest, middle] = [k, most - least, (most + least) / 2];
-    }
-    this.#boxes.push(...box);
-    if (last - first <= LEAF_SIZE) return;
-    let split = first;
-    for (let i = first; i < last; i++) {
-      const id = order[i];
-      if (bounds[6 * id + axis] + bounds[6 * id + axis + 3] >= middle) continue;
-      order[i] = order[split];
-      order[split++] = id;
-    }
-    if (split === first || split === last) split = (first + last) >> 1;
-    this.#build(first, split, bounds);
-    this.#nodes[node] = this.#nodes.length / 3;
-    this.#build(split, last, bounds);
+  #hit(t: number, distance: number, point: Vec3): Hit {
+    return { distance, point, normal: normalOf(cornersOf(this.#mesh, t)), owner: this.#owners?.[t] ?? t };
   }
 
-  /** Visits the triangles of every node whose `cost` is within the limit that `visit` last returned, cheapest first. */
-  #search(cost: (box: number) => number, limit: number, visit: (triangle: Triangle) => number): void {
-    const nodes = this.#nodes, stack = [0, cost(0)];
-    while (stack.length) {
-      const price = stack.pop()!, node = stack.pop()!, second = nodes[3 * node + 2];
-      if (!(price <= limit) || price === Infinity) continue;
-      if (second) {
-        const a = cost(6 * node + 6), b = cost(6 * second);
-        if (a < b) stack.push(second, b, node + 1, a);
-        else stack.push(node + 1, a, second, b);
-      } else {
-        for (let i = nodes[3 * node]; i < nodes[3 * node + 1]; i++) limit = visit(this.#triangles[this.#order[i]]);
-      }
-    }
-  }
-
-  #entry(origin: Vec3, direction: Vec3): (box: number) => number {
-    const boxes = this.#boxes, inverse = direction.map((x) => 1 / (x || 1e-300));
-    return (box) => {
+  /** The first hit within `reach` of a ray with a unit direction, among those that `accept` takes. */
+  cast(origin: Vec3, direction: Vec3, reach: number, accept: (hit: Hit) => boolean = () => true): Hit | undefined {
+    const inverse = direction.map((x) => 1 / (x || 1e-300));
+    const entry = (boxes: ArrayLike<number>, at: number): number => {
       let enter = 0, leave = Infinity;
       for (let k = 0; k < 3; k++) {
-        const a = (boxes[box + k] - origin[k]) * inverse[k], b = (boxes[box + k + 3] - origin[k]) * inverse[k];
+        const a = (boxes[at + k] - origin[k]) * inverse[k], b = (boxes[at + k + 3] - origin[k]) * inverse[k];
         enter = Math.max(enter, a < b ? a : b);
         leave = Math.min(leave, a < b ? b : a);
       }
       return enter <= leave ? enter : Infinity;
     };
-  }
-
-  /** The first hit within `reach` of a ray with a unit direction, among those that `accept` takes. */
-  cast(origin: Vec3, direction: Vec3, reach: number, accept: (hit: Hit) => boolean = () => true): Hit | undefined {
     let best: Hit | undefined;
-    this.#search(this.#entry(origin, direction), reach, (triangle) => {
-      const hit = rayHit(triangle, origin, direction, best?.distance ?? reach);
-      if (hit && accept(hit)) best = hit;
-      return best?.distance ?? reach;
+    this.bvh.search(entry, reach, (t) => {
+      const distance = rayDistance(this.#mesh, t, origin, direction);
+      if (!(distance >= 0 && distance <= reach)) return reach;
+      const hit = this.#hit(t, distance, along(origin, direction, distance));
+      return accept(hit) ? reach = (best = hit).distance : reach;
     });
     return best;
   }
@@ -117,51 +62,93 @@ export class TriangleTree {
   }
 
   /** The nearest point within `reach`, on triangles whose owner `accept` takes. */
-  nearest(point: Vec3, reach = Infinity, accept: (owner: number) => boolean = () => true): Hit | undefined {
-    const boxes = this.#boxes;
-    const gap = (box: number): number => {
-      let total = 0;
-      for (let k = 0; k < 3; k++) total += Math.max(0, boxes[box + k] - point[k], point[k] - boxes[box + k + 3]) ** 2;
-      return Math.sqrt(total);
+  nearest(point: Vec3, reach = Infinity, accept?: (owner: number) => boolean): Hit | undefined {
+    const t = this.#nearestTriangle(point, reach, accept);
+    if (t < 0) return undefined;
+    const distance = distanceToTriangle(this.#mesh, t, point);
+    return this.#hit(t, distance, [point[0] - away[0], point[1] - away[1], point[2] - away[2]]);
+  }
+
+  /** The nearest triangle, found quickly when each point is near the one before. */
+  follow(point: Vec3): { triangle: number; distance: number } {
+    const found = this.#nearestTriangle(point, distanceToTriangle(this.#mesh, this.#last, point));
+    if (found >= 0) this.#last = found;
+    return { triangle: this.#last, distance: distanceToTriangle(this.#mesh, this.#last, point) };
+  }
+
+  /** The index of the nearest triangle, or −1. */
+  #nearestTriangle(point: Vec3, reach: number, accept?: (owner: number) => boolean): number {
+    const [x, y, z] = point;
+    const gap = (boxes: ArrayLike<number>, at: number): number => {
+      const a = Math.max(0, boxes[at] - x, x - boxes[at + 3]),
+        b = Math.max(0, boxes[at + 1] - y, y - boxes[at + 4]),
+        c = Math.max(0, boxes[at + 2] - z, z - boxes[at + 5]);
+      return Math.sqrt(a * a + b * b + c * c);
     };
-    let best: Hit | undefined;
-    this.#search(gap, reach, (triangle) => {
-      if (accept(triangle.owner)) best = nearestOn(triangle, point, best?.distance ?? reach) ?? best;
-      return best?.distance ?? reach;
+    let best = -1;
+    this.bvh.search(gap, reach, (t) => {
+      if (accept && !accept(this.#owners?.[t] ?? t)) return reach;
+      const distance = distanceToTriangle(this.#mesh, t, point, reach);
+      if (!(distance <= reach)) return reach;
+      best = t;
+      return reach = distance;
     });
     return best;
   }
 }
 
-/** Möller and Trumbore's test. The triangle is a hair too large, so that no ray slips between two. */
-function rayHit(
-  { corners: [a, b, c], owner }: Triangle,
-  origin: Vec3,
-  direction: Vec3,
-  reach: number,
-): Hit | undefined {
-  const ab = sub(b, a), ac = sub(c, a), p = cross(direction, ac), det = dot(ab, p);
-  if (Math.abs(det) < 1e-14) return undefined;
-  const s = sub(origin, a), u = dot(s, p) / det;
-  if (u < -1e-9 || u > 1 + 1e-9) return undefined;
-  const q = cross(s, ab), v = dot(direction, q) / det, t = dot(ac, q) / det;
-  if (v < -1e-9 || u + v > 1 + 1e-9 || t < 0 || t > reach) return undefined;
-  return { distance: t, point: along(origin, direction, t), normal: unit(cross(ab, ac)), owner };
+/** Möller and Trumbore's test, NaN for a miss. The triangle is a hair too large, so that no ray slips between two. */
+function rayDistance({ points: p, triangles }: TriangleMesh, t: number, origin: Vec3, d: Vec3): number {
+  const a = 3 * triangles[3 * t], b = 3 * triangles[3 * t + 1], c = 3 * triangles[3 * t + 2];
+  const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], bz = p[b + 2] - p[a + 2];
+  const cx = p[c] - p[a], cy = p[c + 1] - p[a + 1], cz = p[c + 2] - p[a + 2];
+  const px = d[1] * cz - d[2] * cy, py = d[2] * cx - d[0] * cz, pz = d[0] * cy - d[1] * cx;
+  const det = bx * px + by * py + bz * pz;
+  if (Math.abs(det) < 1e-14) return NaN;
+  const sx = origin[0] - p[a], sy = origin[1] - p[a + 1], sz = origin[2] - p[a + 2];
+  const u = (sx * px + sy * py + sz * pz) / det;
+  if (u < -1e-9 || u > 1 + 1e-9) return NaN;
+  const qx = sy * bz - sz * by, qy = sz * bx - sx * bz, qz = sx * by - sy * bx;
+  const v = (d[0] * qx + d[1] * qy + d[2] * qz) / det;
+  return v < -1e-9 || u + v > 1 + 1e-9 ? NaN : (cx * qx + cy * qy + cz * qz) / det;
 }
 
-function nearestOn({ corners, owner }: Triangle, point: Vec3, reach: number): Hit | undefined {
-  const [a, b, c] = corners, normal = unit(cross(sub(b, a), sub(c, a))), height = dot(sub(point, a), normal);
-  if (Math.abs(height) > reach) return undefined;
-  let foot = along(point, normal, -height), gap = Infinity, beside = false;
+/** From the foot of the last distance to its point. These calls come by the million, so they allocate nothing. */
+const away = new Float64Array(3);
+
+/** Past `reach`, the answer may be too small but is still past it. */
+export function distanceToTriangle(
+  { points: p, triangles }: TriangleMesh,
+  t: number,
+  to: Vec3,
+  reach = Infinity,
+): number {
+  const a = 3 * triangles[3 * t], b = 3 * triangles[3 * t + 1], c = 3 * triangles[3 * t + 2];
+  const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], bz = p[b + 2] - p[a + 2];
+  const cx = p[c] - p[a], cy = p[c + 1] - p[a + 1], cz = p[c + 2] - p[a + 2];
+  const nx = by * cz - bz * cy, ny = bz * cx - bx * cz, nz = bx * cy - by * cx;
+  const size = Math.sqrt(nx * nx + ny * ny + nz * nz) || 1;
+  const height = ((to[0] - p[a]) * nx + (to[1] - p[a + 1]) * ny + (to[2] - p[a + 2]) * nz) / size;
+  if (Math.abs(height) > reach) return Math.abs(height);
+  let least = Infinity;
   for (let k = 0; k < 3; k++) {
-    const p = corners[k], q = corners[(k + 1) % 3], side = sub(q, p);
-    if (dot(cross(side, sub(point, p)), normal) > 0) continue;
-    beside = true;
-    const toSide = distanceToSegment(point, p, q);
-    if (toSide < gap) {
-      [gap, foot] = [toSide, lerp(p, q, clamp(dot(sub(point, p), side) / (dot(side, side) || 1), 0, 1))];
-    }
+    const from = k === 0 ? a : k === 1 ? b : c, end = k === 0 ? b : k === 1 ? c : a;
+    const sx = p[end] - p[from], sy = p[end + 1] - p[from + 1], sz = p[end + 2] - p[from + 2];
+    let x = to[0] - p[from], y = to[1] - p[from + 1], z = to[2] - p[from + 2];
+    if ((sy * z - sz * y) * nx + (sz * x - sx * z) * ny + (sx * y - sy * x) * nz > 0) continue;
+    const share = Math.min(1, Math.max(0, (x * sx + y * sy + z * sz) / (sx * sx + sy * sy + sz * sz || 1)));
+    x -= sx * share;
+    y -= sy * share;
+    z -= sz * share;
+    if (x * x + y * y + z * z >= least) continue;
+    least = x * x + y * y + z * z;
+    away[0] = x;
+    away[1] = y;
+    away[2] = z;
   }
-  if (!beside) gap = distance(point, foot);
-  return gap <= reach ? { distance: gap, point: foot, normal, owner } : undefined;
+  if (least < Infinity) return Math.sqrt(least);
+  away[0] = nx * height / size;
+  away[1] = ny * height / size;
+  away[2] = nz * height / size;
+  return Math.abs(height);
 }

@@ -62,10 +62,11 @@ function closeShells(brep: Brep): Brep {
     bodies.push({ name: "", kind: "solid", faces: shell.sort((a, b) => a - b) });
   }
   if (!bodies.length) {
-    const open = adjacency.openEdges(loose).length;
+    const open = adjacency.openEdges(loose), ends = open.slice(0, 100).map((edge) => brep.edges[edge]);
     throw new Refusal(
       "noSolid",
-      `The file holds no solid, only faces that leave ${open} edges open when sewn. Export the part as a solid body.`,
+      `The file holds no solid, only faces that leave ${open.length} edges open when sewn. Export the part as a solid body, or send it to repair for a closed mesh.`,
+      { openEdges: ends.map(({ start, end }) => ({ from: brep.vertices[start], to: brep.vertices[end] })) },
     );
   }
   return { ...brep, faces, bodies: loose.length ? [...bodies, { name: "", kind: "surface", faces: loose }] : bodies };

@@ -120,6 +120,7 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
       maxFeatures: count("MIDFOLD_MAX_FEATURES", DEFAULT_LIMITS.maxFeatures, 1),
       maxFaces: count("MIDFOLD_MAX_FACES", DEFAULT_LIMITS.maxFaces, 1),
       maxElements: count("MIDFOLD_MAX_ELEMENTS", DEFAULT_LIMITS.maxElements, 1),
+      maxCells: count("MIDFOLD_MAX_CELLS", DEFAULT_LIMITS.maxCells, 1),
       maxTableBytes: positive("MIDFOLD_MAX_TABLE_MB", DEFAULT_LIMITS.maxTableBytes / 1e6) * 1e6,
       maxTableCells: count("MIDFOLD_MAX_TABLE_CELLS", DEFAULT_LIMITS.maxTableCells, 1),
       maxFormulaLength: count("MIDFOLD_MAX_FORMULA_LENGTH", DEFAULT_LIMITS.maxFormulaLength, 1, 10_000),

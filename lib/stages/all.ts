@@ -7,6 +7,7 @@ import { validateStage } from "./validate.ts";
 import { inspectStage } from "./inspect.ts";
 import { unfoldStage } from "./unfold.ts";
 import { midcurveStage } from "./midcurve.ts";
+import { repairStage } from "./repair.ts";
 import { topologyStage } from "./topology.ts";
 
 /** Every stage, by name. */
@@ -21,6 +22,7 @@ export const STAGES: ReadonlyMap<string, Stage> = new Map(
     buildStage,
     midcurveStage,
     topologyStage,
+    repairStage,
   ].map((
     stage,
   ): [string, Stage] => [stage.name, stage]),

@@ -2,7 +2,7 @@
 import { moveBrep } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
 import { Shape } from "../brep/shape.ts";
-import { type Colour, type Layer, STEEL } from "../formats/glb.ts";
+import { type Colour, type Layer, STEEL } from "../formats/meshes/write_glb.ts";
 import { translation } from "../geometry/transform.ts";
 import type { Vec2, Vec3 } from "../geometry/vec.ts";
 import type { Sheet, Side } from "../sheet/sheet.ts";

@@ -6,7 +6,7 @@ import { type AbleEntry, ableOf } from "../build/able.ts";
 import type { Values } from "../build/fields.ts";
 import { ownerOf } from "../build/tree.ts";
 import { listed, unique } from "../collections.ts";
-import { writeGlb } from "../formats/glb.ts";
+import { writeGlb } from "../formats/meshes/write_glb.ts";
 import { writeZip } from "../formats/zip.ts";
 import { sub, type Vec2, type Vec3 } from "../geometry/vec.ts";
 import { checkSheet } from "../inspect/checks/checks.ts";

@@ -26,7 +26,7 @@ import type { Report, Stage } from "./stage.ts";
 import { type PhaseEntry, simplified } from "./simplified.ts";
 import { isTree, type PartBody, readParts, TREE_FIELDS, type TreePart } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
-import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
+import { type Colour, type Layer, STEEL, writeGlb } from "../formats/meshes/write_glb.ts";
 
 export interface FeatureEntry {
   readonly id: string;

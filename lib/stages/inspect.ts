@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Placement } from "../brep/copies.ts";
 import { Shape } from "../brep/shape.ts";
 import { listed, rising, unique } from "../collections.ts";
-import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
+import { type Colour, type Layer, STEEL, writeGlb } from "../formats/meshes/write_glb.ts";
 import { movePoint, moveVector } from "../geometry/transform.ts";
 import type { Vec2, Vec3 } from "../geometry/vec.ts";
 import { checkSheet } from "../inspect/checks/checks.ts";

@@ -31,7 +31,7 @@ import { shapeWriters } from "./writers.ts";
 import { writeZip } from "../formats/zip.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, withMesh } from "./meshing.ts";
 import { failedCheck, loadKernel, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
-import { writeGlb } from "../formats/glb.ts";
+import { writeGlb } from "../formats/meshes/write_glb.ts";
 
 /** Validation knows no tree, and takes the smaller skin for the bottom. */
 function fromSmallerSkin({ shape, skins }: Sheet, offset: number): number {

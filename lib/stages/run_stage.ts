@@ -67,7 +67,10 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
   const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);
-  const stem = input[stage.inputs[0]].name?.replace(/^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json)$|\p{Cc}/gisu, "") ||
+  const stem = input[stage.inputs[0]].name?.replace(
+      /^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json|stl|obj|glb|gltf)$|\p{Cc}/gisu,
+      "",
+    ) ||
       "part",
     files: OutputFile[] = [];
   for (const format of formats) {

@@ -9,6 +9,7 @@ export const MEDIA_TYPES = {
   brep: "text/plain",
   glb: "model/gltf-binary",
   stl: "model/stl",
+  obj: "model/obj",
   inp: "text/plain",
   bdf: "text/plain",
   msh: "text/plain",
@@ -37,6 +38,7 @@ export interface Limits extends TableLimits {
   readonly maxFileBytes: number;
   readonly maxFaces: number;
   readonly maxElements: number;
+  readonly maxCells: number;
   readonly maxFeatures: number;
 }
 
@@ -44,6 +46,7 @@ export const DEFAULT_LIMITS: Limits = {
   maxFileBytes: 100_000_000,
   maxFaces: 50_000,
   maxElements: 5_000_000,
+  maxCells: 4_000_000,
   maxFeatures: 2000,
   ...TABLE_LIMITS,
 };

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { toCsv } from "../bend/export/csv.ts";
 import { combine } from "../brep/bodies.ts";
-import { writeGlb } from "../formats/glb.ts";
+import { writeGlb } from "../formats/meshes/write_glb.ts";
 import { writeStep } from "../formats/step/write_step.ts";
 import { writeZip } from "../formats/zip.ts";
 import { survey } from "../inspect/survey.ts";

@@ -6,7 +6,7 @@ import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
 import { Shape } from "../brep/shape.ts";
 import { maxBy } from "../collections.ts";
-import { type Colour, type Layer, STEEL, writeGlb } from "../formats/glb.ts";
+import { type Colour, type Layer, STEEL, writeGlb } from "../formats/meshes/write_glb.ts";
 import { along, type Vec3 } from "../geometry/vec.ts";
 import { type CadFile, readCad } from "../kernel/read_cad.ts";
 import { Refusal } from "../refusal.ts";

@@ -1,9 +1,10 @@
 import { combine } from "../brep/bodies.ts";
 import type { Shape } from "../brep/shape.ts";
 import { writeBrep } from "../formats/brep/write_brep.ts";
-import { STEEL, writeGlb } from "../formats/glb.ts";
+import { STEEL, writeGlb } from "../formats/meshes/write_glb.ts";
 import { writeStep } from "../formats/step/write_step.ts";
-import { writeStl } from "../formats/stl.ts";
+import { writeStl } from "../formats/meshes/stl.ts";
+import { soupFrom } from "../geometry/triangle_mesh.ts";
 
 /** Writers of the formats that hold shapes as they are, one body for each. */
 export function shapeWriters(
@@ -13,6 +14,6 @@ export function shapeWriters(
     step: () => writeStep(combine(shapes.map(({ brep }) => brep))),
     brep: () => writeBrep(combine(shapes.map(({ brep }) => brep))),
     glb: () => writeGlb(shapes.map((shape) => ({ name: shape.brep.bodies[0].name, colour: STEEL, shape }))),
-    stl: () => writeStl(shapes.flatMap((shape) => shape.faces.flatMap((face) => shape.triangles(face)))),
+    stl: () => writeStl(soupFrom(shapes.flatMap((shape) => shape.facets()))),
   };
 }

@@ -61,6 +61,14 @@ const Job = z.looseObject({
   error: fault.optional(),
 });
 
+const defects = z.looseObject({
+  triangles: z.number(),
+  openEdges: z.number(),
+  nonManifoldEdges: z.number(),
+  intersections: z.number(),
+  flippedPatches: z.number(),
+});
+
 /** A stage's or calculator's model is named after it. */
 export const MODELS: Readonly<Record<string, z.ZodType>> = {
   Defeature: report({ valid, ...defeatured, bodies: bodies() }),
@@ -105,6 +113,14 @@ export const MODELS: Readonly<Record<string, z.ZodType>> = {
   }),
   Midcurve: report({ valid, segments: list({ from: size, to: size, bulge: z.number(), thickness }) }),
   Topology: report({ valid, counts: z.looseObject({}), bendsAndWelds: z.number(), spareJoints: z.number() }),
+  Repair: report({
+    valid,
+    method: z.string(),
+    before: defects,
+    after: defects,
+    maxDeviation: number("In mm."),
+    keptAreaPercent: z.number(),
+  }),
   BendAllowance: Allowance,
   BendAllowances: z.looseObject({ rows: z.array(Allowance.extend({ error: fault }).partial()), warnings }),
   FlatLength: z.looseObject({ length: z.number(), unit: z.string(), warnings }),
