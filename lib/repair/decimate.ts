@@ -16,6 +16,8 @@ const SAG = 0.6;
 const LOWEST = 0.05;
 /** The cosine within which a triangle follows a plane. */
 const FOLLOWS = 0.9;
+/** The cosine past which two neighbours are folded together. */
+const FOLDED = -0.5;
 /** Planes have no bounds, so a triangle with a side longer than this is held to the input itself, within `STRAY`. */
 const LONG = 6, STRAY = 0.3;
 /** The longest edge that is taken for a crease or corner that the grid has cut off, and how far out that may lie. */
@@ -70,7 +72,9 @@ export function decimate(
       const isHeld = tethers.holdsAll(b, c, at, points, slack) || tethers.holdsAll(c, b, at, points, slack);
       if (!isHeld && sag(at, b, c, from, to) > Math.max(SAG * slack, sag(from, b, c, from, to))) return false;
       const longest = Math.max(squared(points, at, b), squared(points, at, c));
-      if (longest > LONG ** 2 && 2 * (1 - turn) * longest > SLACKS[0] ** 2) {
+      measure(points, from, c, triangles[lastSide(across[lastSide(each)])], beside);
+      // The two sides of a fin can grow together without leaving their plane.
+      if (longest > LONG ** 2 && 2 * (1 - turn) * longest > SLACKS[0] ** 2 || cosine(before, beside) < FOLDED) {
         const stray = worst(at, b, c, offInput);
         if (stray > STRAY && worst(at, b, c, offSoundInput) > STRAY) return false;
         if (stray > STRAY && stray > worst(from, b, c, offInput) + SLACKS[0]) return false;
@@ -79,7 +83,7 @@ export function decimate(
       const was = fit(before, b, c, from, to), is = fit(after, b, c, from, to);
       if (is < FOLLOWS && was >= FOLLOWS || turn < 0.3 && !(is > 0.99 && was < FOLLOWS)) return false;
       measure(points, c, b, triangles[lastSide(across[nextSide(each)])], beside);
-      if (cosine(after, beside) < Math.min(-0.5, cosine(before, beside) - 0.01)) return false;
+      if (cosine(after, beside) < Math.min(FOLDED, cosine(before, beside) - 0.01)) return false;
     }
     return true;
   };
@@ -129,7 +133,7 @@ export function decimate(
     if (tethers.allow(from, points, to, slack) || tethers.allow(to, points, from, slack)) return false;
     const middle = lerp(pointAt(points, from), pointAt(points, to), 0.5);
     const corner = tethers.planes.meeting(unique([...tethers.of(from), ...tethers.of(to)]), middle, SLACKS[0]);
-    if (!corner || distance(corner, middle) > CHIP) return false;
+    if (!corner || distance(corner, middle) > CHIP || input.distance(corner) > 2 * STRAY) return false;
     points.set(corner, 3 * spare);
     if (
       !keepsShape(fan, side, spare) || !keepsShape(mesh.fan(to), across[side], spare) || !mesh.canCollapse(fan, side)

@@ -2,7 +2,7 @@
 import { maxBy, range, sum } from "../collections.ts";
 import { areaOf, cornersOf, countOf, nextSide, normalOf, pointAt, triangleOf } from "../geometry/triangle_mesh.ts";
 import type { TriangleTree } from "../geometry/triangle_tree.ts";
-import { centroid, cross, distance, distanceToSegment, dot, lerp, sub, type Vec3 } from "../geometry/vec.ts";
+import { centroid, cross, distance, distanceToSegment, dot, lerp, sub, unit, type Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { roundedUp } from "./scale.ts";
 import type { Sheets } from "./sheets.ts";
@@ -32,7 +32,7 @@ export function looseEndsWarning(sheets: Sheets, bare: ReadonlyMap<number, numbe
   }.`;
 }
 
-/** Names the widest gap: from a rim edge to another sheet, or to a rim of its own that lies ahead of it. */
+/** Names the widest gap: from a rim edge to another sheet, or to a rim of its own that faces it. */
 export function leakRefusal(
   sheets: Sheets,
   tree: TriangleTree,
@@ -54,7 +54,8 @@ export function leakRefusal(
   for (const rim of suspects) {
     const ahead = cross(sub(rim.to, rim.from), normalOf(cornersOf(sheets, rim.t))), size = Math.hypot(...ahead);
     for (const { from, to, middle } of rims) {
-      if (dot(sub(middle, rim.middle), ahead) <= 0.7 * size * distance(middle, rim.middle)) continue;
+      const isBehind = dot(sub(middle, rim.middle), ahead) < -0.1 * size * distance(middle, rim.middle);
+      if (isBehind || dot(unit(sub(to, from)), unit(sub(rim.to, rim.from))) > -0.3) continue;
       rim.gap = Math.min(rim.gap, distanceToSegment(rim.middle, from, to));
     }
   }

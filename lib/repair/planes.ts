@@ -6,16 +6,21 @@ import type { Sheets } from "./sheets.ts";
 const COPLANAR = 0.01;
 /** Planes closer in angle than about twice the root of this make no crease. */
 const DAMPING = 2e-3;
+/** The cosine past which two planes are the sides of a slit or a blade. */
+const PARALLEL = 0.99;
 
 /** The planes of the input's triangles. Neighbours in one plane share it, and a plane is named by its first triangle. */
 export class Planes {
   readonly of: Int32Array;
+  /** For each plane, how far a point may leave it before it might meet another surface. */
+  readonly room: Float32Array;
   /** Four numbers for each triangle: its normal and its distance from the origin. */
   readonly #equations: Float64Array;
 
   constructor(sheets: Sheets) {
     const { points, triangles, across } = sheets;
     this.of = new Int32Array(triangles.length / 3).fill(-1);
+    this.room = new Float32Array(this.of.length).fill(Infinity);
     this.#equations = new Float64Array(4 * this.of.length);
     this.of.forEach((_, t) => {
       const corners = cornersOf(sheets, t), normal = normalOf(corners);
@@ -33,6 +38,14 @@ export class Planes {
           queue.push(other);
         }
       }
+    }
+  }
+
+  /** Notes that two triangles pass `apart` from each other, if they are nearly parallel. */
+  crowd(s: number, t: number, apart: number): void {
+    if (Math.abs(this.cosine(s, this.normal(t))) < PARALLEL) return;
+    for (const plane of [this.of[s], this.of[t]]) {
+      this.room[plane] = Math.min(this.room[plane], Math.max(COPLANAR, apart / 3));
     }
   }
 

@@ -1,9 +1,9 @@
-import { range, sum } from "../collections.ts";
+import { range } from "../collections.ts";
 import type { Patches } from "../formats/meshes/patches.ts";
 import { countOf, subMesh, triangleOf } from "../geometry/triangle_mesh.ts";
 import { TriangleTree } from "../geometry/triangle_tree.ts";
 import { Refusal } from "../refusal.ts";
-import { Budget, cellsAlong, NARROW } from "./budget.ts";
+import { Budget } from "./budget.ts";
 import { check, type Promised, type Verdict } from "./check.ts";
 import { type Defects, defectsOf, edgeDefects } from "./defects.ts";
 import { groupTriangles, isSound, matchSides } from "./edges.ts";
@@ -56,18 +56,16 @@ export function repair(given: Patches, rule: RepairRule, progress: (step: string
     throw new Refusal("noSurface", "The file holds no triangle that has an area. Export the part again.");
   }
   const mates = matchSides(input), sheets = sheetsOf(input, mates), rims = rimsOf(sheets);
-  const tree = new TriangleTree(input), scale = scaleOf(input, tree), budget = new Budget(rule.maxCells);
-  const boundAt = (cell: number): number => sum(rims, (seam) => cellsAlong(seam, NARROW, cell));
-
-  const finest = roundedUp(GRAINS * scale.grain), { size, wall } = scale;
-  const tolerance = rule.tolerance ??
-    roundedUp(Math.max(Math.min(size / 1000, wall / 10), finest, rims.length && budget.fitting(boundAt(1) || 1, 1)));
-  const maxGap = rule.maxGap ?? roundedUp(Math.max(2 * tolerance, Math.min(size / 100, wall / 2)));
+  const tree = new TriangleTree(input), scale = scaleOf(input, tree), { size, wall } = scale;
+  const finest = roundedUp(GRAINS * scale.grain), widest = Math.min(size / 100, wall / 2);
+  const budget = new Budget(rule.maxCells, sheets, tree, rule.maxGap ?? widest);
+  const tolerance = rule.tolerance ?? budget.fitting(Math.max(Math.min(size / 1000, wall / 10), finest));
+  const maxGap = rule.maxGap ?? roundedUp(Math.max(2 * tolerance, widest));
   const promised = { input, tree, rims, tolerance, maxGap };
 
   let outcome = byWelding(mates, sheets, scale, promised);
   if (!outcome) {
-    budget.require(boundAt(tolerance), tolerance);
+    budget.require(tolerance);
     if (tolerance < finest) {
       throw new Refusal(
         "tooLarge",

@@ -1,7 +1,7 @@
 /** The lines along which a mesh needs repair. */
 import type { Bvh } from "../geometry/bvh.ts";
 import { type Corners, cornersOf, nextSide, normalOf, pointAt, triangleOf } from "../geometry/triangle_mesh.ts";
-import { cross, dot, lerp, sub, unit, type Vec3 } from "../geometry/vec.ts";
+import { along, cross, dot, lerp, sub, unit, type Vec3 } from "../geometry/vec.ts";
 import { intersect } from "./intersections.ts";
 import type { Sheets } from "./sheets.ts";
 
@@ -9,6 +9,8 @@ export type Seam = readonly [Vec3, Vec3];
 
 /** The cosine past which two triangles make a crease. */
 const CREASE = 0.95;
+/** The cosine past which two close in so slowly that they are in contact well before they cross. */
+const GRAZING = 0.999;
 
 /** The rims of the sheets, and the points where they are pinched. */
 export function rimsOf({ points, triangles, across, pinches }: Sheets): Seam[] {
@@ -44,7 +46,7 @@ function sectionOf(corners: Corners, origin: Vec3, normal: Vec3): Seam | undefin
 }
 
 /**
- * Where sheets pass through each other, and where a crease of one comes within `contact` of another. Sheets that lie on
+ * Where sheets pass through each other, and where a crease or a gentle slope of one comes within `contact` of another. Sheets that lie on
  * each other are thereby sealed round the edge of what they share, so a double wall costs its outline and not its area.
  * `tree` may hold the triangles' boxes from before they were moved by much less than `contact`.
  */
@@ -67,6 +69,12 @@ export function meetingsOf(sheets: Sheets, tree: Bvh, contact: number, found: (s
     const meet = intersect(sheets, s, t);
     if (meet) note(sectionOf(cornersOf(sheets, s), cornersOf(sheets, t)[0], normals[t]), t, contact);
     if (!meet && sheetOf[s] === sheetOf[t]) return;
+    if (Math.abs(dot(normals[s], normals[t])) > GRAZING) {
+      const [corner] = cornersOf(sheets, t);
+      for (const height of [contact, -contact]) {
+        note(sectionOf(cornersOf(sheets, s), along(corner, normals[t], height), normals[t]), t, 1.1 * contact);
+      }
+    }
     touch(s, t);
     touch(t, s);
   });

@@ -58,13 +58,13 @@ export class Site {
     meetingsOf(this.sheets, this.tree.bvh, CONTACT, (seam) => {
       if (budget.allows(bound += cellsAlong(seam))) this.#seams.push(seam);
     });
-    budget.require(bound, cell);
+    budget.require(cell, bound);
   }
 
   #cutOut(wide: readonly Tube[]): CutOut {
     const tubes = [...this.#seams.map((seam) => ({ seam, radius: NARROW })), ...wide];
     const bound = sum(tubes, ({ seam, radius }) => cellsAlong(seam, radius)), { budget, cell } = this;
-    budget.require(bound, cell);
+    budget.require(cell, bound);
     const grid = new Octree(this.#size, tubes, (count) => {
       if (count > budget.maxCells) throw budget.refusal(bound, cell);
     });

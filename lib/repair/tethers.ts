@@ -34,7 +34,8 @@ export class Tethers {
   /** Whether `other` of the points is within `slack` of all of a point's planes. */
   allow(point: number, points: Float64Array, other: number, slack: number): boolean {
     for (let at = this.#first[point]; at; at = this.#next.items[at]) {
-      if (Math.abs(this.planes.height(this.#planes.items[at], points, other)) > slack) return false;
+      const plane = this.#planes.items[at];
+      if (Math.abs(this.planes.height(plane, points, other)) > Math.min(slack, this.planes.room[plane])) return false;
     }
     return true;
   }

@@ -56,7 +56,7 @@ async function patchesIn(file: CadFile, tolerance: number | undefined, limits: L
   return { ...soupFrom(facets), groups: Int32Array.from(facets, ({ owner }) => owner) };
 }
 
-function warningsOf({ warnings, mesh, maxGap, scale: { wall } }: Repaired): string[] {
+function warningsOf({ warnings, mesh, verdict, tolerance, maxGap, scale: { wall } }: Repaired): string[] {
   return [
     ...maxGap >= wall
       ? [
@@ -64,6 +64,9 @@ function warningsOf({ warnings, mesh, maxGap, scale: { wall } }: Repaired): stri
           Number(wall.toPrecision(3))
         } mm apart. Give a smaller one.`,
       ]
+      : [],
+    ...verdict.deviation > tolerance && !verdict.errors.length
+      ? [`Where a gap is bridged, the result is up to ${Number(verdict.deviation.toPrecision(2))} mm from the input.`]
       : [],
     ...warnings,
     ...mesh.innerShells ? [`Dropped ${counted(mesh.innerShells, "shell")} that lay within the material.`] : [],

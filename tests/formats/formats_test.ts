@@ -11,6 +11,7 @@ import { detectFormat } from "../../lib/formats/detect.ts";
 import { STEEL, writeGlb } from "../../lib/formats/meshes/write_glb.ts";
 import { real, text } from "../../lib/formats/step/entities.ts";
 import { ExchangeFile } from "../../lib/formats/step/exchange_file.ts";
+import { soupFrom } from "../../lib/geometry/triangle_mesh.ts";
 import { writeStl } from "../../lib/formats/meshes/stl.ts";
 import { arcAt } from "../../lib/geometry/curve.ts";
 import { cross, dot } from "../../lib/geometry/vec.ts";
@@ -59,7 +60,7 @@ Deno.test("files that are not STEP, IGES or BREP are named for what they are", a
     [bytesOf("#UGC:2 PART 1"), "", "nativeFormat", /Creo/],
     [Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0xa1, 0xb1), "", "nativeFormat", /SolidWorks, Inventor/],
     [Uint8Array.of(9, 8, 7, 6, 5), "cover.SLDPRT", "nativeFormat", /native SolidWorks file/],
-    [writeStl([{ corners: [[0, 0, 0], [1, 0, 0], [0, 1, 0]] }]), "", "unknownFormat", /STL mesh/],
+    [writeStl(soupFrom([{ corners: [[0, 0, 0], [1, 0, 0], [0, 1, 0]] }])), "", "unknownFormat", /STL mesh/],
     [bytesOf("hello"), "part.step", "unknownFormat", /not in a format/],
   ];
   for (const [bytes, name, code, pattern] of cases) await refused(() => detectFormat(bytes, name), code, pattern);
@@ -68,7 +69,7 @@ Deno.test("files that are not STEP, IGES or BREP are named for what they are", a
 
 Deno.test("STL and glb hold the shape, facing outwards", async () => {
   const shape = new Shape(await plate()),
-    stl = new DataView(writeStl(shape.faces.flatMap((face) => shape.triangles(face))).buffer);
+    stl = new DataView(writeStl(soupFrom(shape.facets())).buffer);
   const volumeOf = (count, corner) =>
     sum(range(count), (t) => dot(corner(t, 0), cross(corner(t, 1), corner(t, 2))) / 6);
   close(

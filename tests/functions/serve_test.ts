@@ -13,6 +13,7 @@ const STAGES = [
   "midcurve",
   "topology",
   "build",
+  "repair",
 ];
 
 async function bodyFor(stage) {

@@ -78,6 +78,18 @@ export function tilted(patches, random) {
 
 export const stlOf = (patches) => writeStl(soupFrom(patches.flat().map((corners) => ({ corners }))));
 
+/** A solid for each patch. */
+export const textStlOf = (patches) =>
+  patches.flatMap((each, i) => [
+    `solid vertex ${i}`,
+    ...each.flatMap((corners) => [
+      "facet normal 0 0 0\nouter loop",
+      ...corners.map((point) => `vertex ${point.join(" ")}`),
+      "endloop\nendfacet",
+    ]),
+    "endsolid",
+  ]).join("\n");
+
 const between = (random, low, high) => low + (high - low) * random();
 const anySteps = (random) => () => 5 + Math.floor(6 * random());
 
@@ -118,6 +130,14 @@ export const DAMAGE = {
       patches: [...block([0, 0, 0], [8, 8, 4]), ...block([x, y, 4], [x + 5, y + 5, 9], () => 6)],
       volume: 256 + 125,
     };
+  },
+  "solids that graze each other"(random) {
+    // The slit between them is a wedge that closes near its middle. Being finer than a cell, it may be fused in spots.
+    const slope = 10 ** between(random, -4, -1.7), steps = anySteps(random);
+    const upper = block([1, 1, 4], [19, 7, 8], steps).map((each) =>
+      mapped(each, ([x, y, z]) => [x, y, z + slope * (x - 9)])
+    );
+    return { patches: [...block([0, 0, 0], [20, 8, 4], steps), ...upper], volume: 640 + 432, genus: null };
   },
   "T-vertices": (random) => ({ patches: block([0, 0, 0], [10, 8, 6], anySteps(random)), volume: 480 }),
   "double walls"(random) {

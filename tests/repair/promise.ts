@@ -33,7 +33,7 @@ export async function holdsPromise(kind, seed) {
     maxGap: 0.3,
   });
   const found = measured(files[0].bytes);
-  assert.equal(found.genus, genus);
+  if (genus !== null) assert.equal(found.genus, genus);
   close(found.volume / volume, 1, 0.06);
   assert.ok(report.valid && report.maxDeviation <= 0.25 && report.keptAreaPercent > 20, JSON.stringify(report));
   return { report, stl: files[0].bytes };

@@ -54,7 +54,8 @@ export function readTextStl(text: string, most: number): Patches {
       if (word === "solid" || word === "endsolid") {
         ended = word === "endsolid";
         group++;
-        if (!i && !words.includes("endfacet")) return;
+        // The rest is its name, unless the file has no line breaks.
+        while (i + 1 < words.length && !/^(facet|solid)$/i.test(words[i + 1])) i++;
       } else if (word === "vertex") {
         points.push(...coordinatesIn(words.slice(i, i + 4), line, "STL"));
         corners++;

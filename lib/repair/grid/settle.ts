@@ -35,7 +35,11 @@ export function settleCuts(
 ): void {
   for (const edge of zone.hullEdges) {
     if (!cuts.has(edge)) continue;
-    cuts.keep(edge, cuts.on(edge).filter((cut) => [FRONT, BACK].includes(sides[cuts.pointOf(cut)])));
+    const kept = cuts.on(edge).filter((cut) => [FRONT, BACK].includes(sides[cuts.pointOf(cut)]));
+    cuts.keep(edge, kept);
+    kept.slice(1).forEach((cut, i) =>
+      planes.crowd(cuts.triangle(kept[i]), cuts.triangle(cut), cuts.share(cut) - cuts.share(kept[i]))
+    );
   }
   /** A gap is bridged on the plane of a triangle beside it, if that passes here. */
   const bridge = (edge: number): number => {
