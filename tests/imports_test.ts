@@ -9,6 +9,7 @@ const ORDER = [
   "collections.ts",
   "refusal.ts",
   "words.ts",
+  "on_demand.ts",
   "geometry",
   "brep",
   "formats",

@@ -1,28 +1,45 @@
 import { findCrossing, ringArea } from "../geometry/polygon.ts";
-import { distanceToSurface, surfaceAt } from "../geometry/surface.ts";
+import { surfaceAt } from "../geometry/surface.ts";
 import { distance, norm, type Vec2 } from "../geometry/vec.ts";
 import { ringsOf } from "./outline.ts";
 import type { Shape } from "./shape.ts";
 
-/** Why a face is not sound, if it is not. `slack` is how far its edges may miss it and each other. */
-export function flawOf(shape: Shape, face: number, slack: number): string | undefined {
+/** The lengths of a step in u and in v, somewhere on a face away from its poles. */
+function stretchOf(shape: Shape, face: number): Vec2 {
+  const { uvs } = shape.outline(face).loops[0][0], [a, b] = uvs.slice((uvs.length >> 1) - 1);
+  const { du, dv } = surfaceAt(shape.brep.faces[face].surface, [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
+  return [norm(du) || 1, norm(dv) || 1];
+}
+
+/** How a face's edges fail to bound it, if they do. `slack` is how far they may miss it and each other. */
+export function misfitOf(shape: Shape, face: number, slack: number): string | undefined {
   const { surface, reversed } = shape.brep.faces[face], outline = shape.outline(face);
   for (const use of shape.adjacency.around(face)) {
     const gap = distance(shape.along(use, 1).point, shape.brep.vertices[use.end]);
     if (use.end !== use.next.start || !(gap <= slack)) return "its edges do not join";
   }
-  const leaves = outline.loops.flat().some(({ points, uvs }) =>
-    points.some((point, i) => !(distanceToSurface(surface, point, uvs[i]) <= slack))
+  const leaves = outline.loops.some((loop) =>
+    loop.some(({ points, uvs }) =>
+      points.some((point, i) => !(distance(point, surfaceAt(surface, uvs[i]).point) <= slack))
+    )
   );
   if (leaves) return "an edge leaves its surface";
   if (!outline.closed) return "its outline does not close";
-
-  const { du, dv } = surfaceAt(surface, shape.mesh(face).uvs[0]);
-  const rings = ringsOf(outline).map((ring) => ring.map(([u, v]): Vec2 => [u * (norm(du) || 1), v * (norm(dv) || 1)]));
-  const insideOut = rings.some((ring, i) =>
-    ringArea(ring) * ((i === outline.outer) !== reversed ? 1 : -1) < -slack * slack
+  const [u, v] = stretchOf(shape, face);
+  const insideOut = ringsOf(outline).some((ring, i) =>
+    ringArea(ring) * u * v * ((i === outline.outer) !== reversed ? 1 : -1) < -slack * slack
   );
-  if (insideOut) return "a loop runs the wrong way round";
+  return insideOut ? "a loop runs the wrong way round" : undefined;
+}
+
+/** Why a face is not sound, if it is not. */
+export function flawOf(shape: Shape, face: number, slack: number): string | undefined {
+  const misfit = misfitOf(shape, face, slack);
+  if (misfit) return misfit;
+  const stretch = stretchOf(shape, face);
+  const rings = ringsOf(shape.outline(face)).map((ring) =>
+    ring.map(([u, v]): Vec2 => [u * stretch[0], v * stretch[1]])
+  );
   // Facets of edges that nearly touch may cross by as much as they stray.
   return findCrossing(rings, Math.max(slack, shape.sag)) ? "its outline crosses itself" : undefined;
 }

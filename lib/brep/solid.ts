@@ -1,6 +1,8 @@
 import { unique } from "../collections.ts";
+import { SEWING } from "../geometry/tolerance.ts";
 import { Refusal } from "../refusal.ts";
-import { flipped } from "./brep.ts";
+import { type Brep, flipped } from "./brep.ts";
+import { misfitOf } from "./flaws.ts";
 import { Shape } from "./shape.ts";
 
 /** The shape, turned right side out if need be, provided that its faces close round a volume. */
@@ -22,4 +24,23 @@ export function requireSolid(shape: Shape): Shape {
   const volume = shape.volume();
   if (!volume) throw refusal("it has no volume", []);
   return volume > 0 ? shape : new Shape({ ...shape.brep, faces: shape.brep.faces.map(flipped) }, shape.sag);
+}
+
+const coarseShapes = new WeakMap<Brep, Shape>();
+
+/** One shape for all who look at a Brep first, so that what its reader measured is not measured again. */
+export function coarseShapeOf(brep: Brep): Shape {
+  return coarseShapes.get(brep) ?? coarseShapes.set(brep, new Shape(brep)).get(brep)!;
+}
+
+/** Whether a Brep of one body needs no healing: its faces are sound and agree, and a solid's close round its volume. */
+export function isSound(brep: Brep): boolean {
+  const shape = coarseShapeOf(brep), { adjacency } = shape, isSolid = brep.bodies[0].kind === "solid";
+  const isJoined = adjacency.uses.every(([first, second, third]) =>
+    second ? first.reversed !== second.reversed && !third : !isSolid
+  );
+  if (!isJoined || !shape.faces.length || shape.faces.some((face) => misfitOf(shape, face, SEWING))) return false;
+  if (!isSolid) return true;
+  const [outer, ...cavities] = adjacency.pieces(shape.faces).map((shell) => shape.volume(shell));
+  return outer > 0 && cavities.every((volume) => volume < 0);
 }

@@ -3,7 +3,8 @@ import { flawOf } from "../brep/flaws.ts";
 import { Shape } from "../brep/shape.ts";
 import { listed, unique } from "../collections.ts";
 import { CUT, FACET_SHARE } from "../geometry/tolerance.ts";
-import { loadChecker } from "../kernel/checker.ts";
+import { accepts } from "../kernel/checker.ts";
+import { loadLean } from "../kernel/lean.ts";
 import { Refusal } from "../refusal.ts";
 import { collisions } from "./collisions.ts";
 import type { Scope } from "./fields.ts";
@@ -94,7 +95,8 @@ export async function checkPinches({ model, shape: { brep, faces }, origins }: B
     tight.has(origins[face].tile.plate) && brep.faces[face].surface.kind === "spline"
   );
   if (!cuts.length) return;
-  const accepts = await loadChecker(), pinched = cuts.find((face) => !accepts(brep, [face]));
+  await loadLean();
+  const pinched = cuts.find((face) => !accepts(brep, [face]));
   if (pinched !== undefined) throw unsound(origins[pinched], "it pinches shut inside a tight bend");
 }
 

@@ -7,7 +7,7 @@ import { flawOf } from "../brep/flaws.ts";
 import { Shape } from "../brep/shape.ts";
 import { flood } from "../collections.ts";
 import { FACET_SHARE, MEETING_SHARE } from "../geometry/tolerance.ts";
-import type { Checker } from "../kernel/checker.ts";
+import { accepts } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
 import type { Feature, Sheet } from "../sheet/sheet.ts";
 import { faceInTheWay } from "./clearance.ts";
@@ -26,7 +26,7 @@ export interface Defeatured {
 }
 
 /** Removes the features that the rule picks. One that would leave the solid unsound stays, with the reason. */
-export function removeFeatures(sheet: Sheet, rule: DefeatureRule, accepts: Checker): Defeatured {
+export function removeFeatures(sheet: Sheet, rule: DefeatureRule): Defeatured {
   const verdicts = judgeFeatures(sheet, rule),
     vetoed = new Map<Feature, string>(),
     slack = FACET_SHARE * sheet.thickness;

@@ -1,6 +1,5 @@
 // deno-lint-ignore-file no-control-regex -- binary signatures
 import { Refusal } from "../refusal.ts";
-import { isWholeBinaryStl } from "./meshes/stl.ts";
 
 export type CadFormat = "step" | "iges" | "brep";
 
@@ -66,6 +65,12 @@ export function decodeText(bytes: Uint8Array): string {
   } catch {
     return new TextDecoder("windows-1252").decode(bytes).replace(/^ï»¿/, "");
   }
+}
+
+/** Whether the length is just what an STL header's count of triangles calls for. A header may start with "solid". */
+export function isWholeBinaryStl(bytes: Uint8Array): boolean {
+  return bytes.length >= 84 &&
+    bytes.length === 84 + 50 * new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
 }
 
 function named(table: typeof NATIVE, subject: string): string | undefined {

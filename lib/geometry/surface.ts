@@ -1,9 +1,13 @@
+import { span } from "../collections.ts";
 import {
+  along,
   cross,
   directionIn,
   distance,
   dot,
   type Frame,
+  frameAt,
+  negate,
   norm,
   pointIn,
   reject,
@@ -159,4 +163,12 @@ export function sameSurface(a: Surface, b: Surface): boolean {
 
 export function distanceToSurface(surface: Surface, point: Vec3, near?: Vec2): number {
   return distance(point, surfaceAt(surface, invert(surface, point, near)).point);
+}
+
+/** A file's cone goes on past its apex, and a face may lie there. A `Cone` is one nappe, so it is turned to the face's. */
+export function nappeOf(surface: Surface, points: () => readonly Vec3[]): Surface {
+  if (surface.kind !== "cone") return surface;
+  const { frame, radius, angle } = surface, apex = -radius / Math.tan(angle);
+  if (span(points(), (point) => toLocal(frame, point)[2])[1] > apex - SAME) return surface;
+  return { ...surface, frame: frameAt(along(frame.origin, frame.z, 2 * apex), negate(frame.z), frame.x) };
 }

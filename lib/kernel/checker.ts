@@ -1,17 +1,14 @@
 import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
-import { guarded, loadLean, toKernel } from "./lean.ts";
+import { guarded, loadedLean, toKernel } from "./lean.ts";
 
 /** Whether OpenCascade's own checker accepts a Brep, or just these faces of it, as the next program to read it must. */
-export type Checker = (brep: Brep, faces?: readonly number[]) => boolean;
-
-export async function loadChecker(): Promise<Checker> {
-  const oc = await loadLean();
-  return (brep, faces) =>
-    guarded("checking a shape", () => {
-      using shape = toKernel(oc, faces ? extract(brep, [{ name: "", kind: "surface", faces }]) : brep);
-      if (shape.IsNull()) return false;
-      using analyzer = new oc.BRepCheck_Analyzer(shape, true, false, false);
-      return analyzer.IsValid();
-    });
+export function accepts(brep: Brep, faces?: readonly number[]): boolean {
+  const oc = loadedLean();
+  return guarded("checking a shape", () => {
+    using shape = toKernel(oc, faces ? extract(brep, [{ name: "", kind: "surface", faces }]) : brep);
+    if (shape.IsNull()) return false;
+    using analyzer = new oc.BRepCheck_Analyzer(shape, true, false, false);
+    return analyzer.IsValid();
+  });
 }

@@ -2,17 +2,26 @@ import type { OpenCascadeInstance, TopoDS_Shape } from "replicad-opencascadejs";
 import type { Brep } from "../brep/brep.ts";
 import { readBrep } from "../formats/brep/read_brep.ts";
 import { writeBrep } from "../formats/brep/write_brep.ts";
+import { NotLoaded } from "../on_demand.ts";
 import { Refusal } from "../refusal.ts";
 
 export type Lean = OpenCascadeInstance;
 
 export const SILENT = { print(): void {}, printErr(): void {} };
 
-let lean: Promise<Lean> | undefined;
+let loading: Promise<Lean> | undefined, loaded: Lean | undefined;
 
 /** The lean OpenCascade build, loaded on first use. */
 export function loadLean(): Promise<Lean> {
-  return lean ??= import("replicad-opencascadejs").then((module) => module.default({ ...SILENT }));
+  return loading ??= import("replicad-opencascadejs").then(async (module) =>
+    loaded = await module.default({ ...SILENT })
+  );
+}
+
+/** The kernel, for code that cannot wait for it. That code must run under `loadingOnDemand`, or after `loadLean`. */
+export function loadedLean(): Lean {
+  if (!loaded) throw new NotLoaded("The kernel", loadLean);
+  return loaded;
 }
 
 /** What `work` throws, other than a refusal, as the refusal that says what the kernel was `doing`. */
@@ -41,7 +50,7 @@ export async function withLean<T>(
     });
   } catch (error) {
     // After a failure inside WebAssembly its memory cannot be trusted.
-    if (error instanceof Refusal && error.code === "kernelFailure") lean = undefined;
+    if (error instanceof Refusal && error.code === "kernelFailure") loading = loaded = undefined;
     throw error;
   }
 }

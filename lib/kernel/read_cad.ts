@@ -1,49 +1,82 @@
-import { extract } from "../brep/bodies.ts";
+import { combine, extract } from "../brep/bodies.ts";
 import { type Body, type Brep, flipped } from "../brep/brep.ts";
 import { refit } from "../brep/refit.ts";
 import { Shape } from "../brep/shape.ts";
+import { range, sum } from "../collections.ts";
 import { readBrep } from "../formats/brep/read_brep.ts";
 import { decodeText, detectFormat } from "../formats/detect.ts";
+import { ExchangeFile } from "../formats/step/exchange_file.ts";
+import { readStep } from "../formats/step/read_step.ts";
+import { checkSize } from "../formats/step/survey.ts";
 import { Refusal } from "../refusal.ts";
 import { readIges } from "./iges.ts";
 import { sew } from "./modelling.ts";
-import { readStep } from "./read_step.ts";
+import { readStepByKernel } from "./read_step.ts";
 
 export interface CadFile {
   readonly bytes: Uint8Array;
   readonly name?: string;
 }
 
-/** Reads STEP, IGES or BREP, recognised by content. Splines that stand for simpler geometry are replaced by it. */
-export async function readCad({ bytes, name }: CadFile, maxFaces = Infinity): Promise<Brep> {
+/** What turned a file into shapes: Midfold's own code, or the CAD kernel. */
+export type Reader = "direct" | "kernel";
+
+/** A Brep for each body. Splines that stand for simpler geometry are replaced by it. */
+async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<{ bodies: Brep[]; reader: Reader }> {
   const format = detectFormat(bytes, name);
-  if (format === "iges") return refit(await readIges(bytes, maxFaces));
-  const text = decodeText(bytes);
-  return refit(format === "step" ? await readStep(text, maxFaces) : readBrep(text, maxFaces));
+  const apart = (whole: Brep, reader: Reader): { bodies: Brep[]; reader: Reader } => {
+    const brep = refit(whole);
+    return { bodies: brep.bodies.map((body) => extract(brep, [body])), reader };
+  };
+  if (format === "iges") return apart(await readIges(bytes, maxFaces), "kernel");
+  if (format === "brep") return apart(readBrep(decodeText(bytes), maxFaces), "direct");
+  const file = new ExchangeFile(decodeText(bytes));
+  checkSize(file, maxFaces);
+  const bodies = readStep(file, maxFaces);
+  return Array.isArray(bodies) ? { bodies, reader: "direct" } : apart(await readStepByKernel(file, maxFaces), "kernel");
+}
+
+const isSolid = ({ bodies }: Brep): boolean => bodies[0].kind === "solid";
+
+/** The faces that are in no solid, as one body or none. */
+function looseAmong(bodies: readonly Brep[]): Brep[] {
+  const loose = combine(bodies.filter((body) => !isSolid(body)));
+  return loose.faces.length
+    ? [{ ...loose, bodies: [{ name: "", kind: "surface", faces: range(loose.faces.length) }] }]
+    : [];
+}
+
+/** Reads STEP, IGES or BREP, recognised by content. All faces that are in no solid are one last body. */
+export async function readCad(file: CadFile, maxFaces = Infinity): Promise<Brep & { readonly reader: Reader }> {
+  const { bodies, reader } = await readBodies(file, maxFaces);
+  return { ...combine([...bodies.filter(isSolid), ...looseAmong(bodies)]), reader };
 }
 
 /** A file's solids, each a Brep of its own with a name. A file with none gives those that its faces sew into. */
-export async function readSolids(file: CadFile, maxFaces = Infinity): Promise<{ solids: Brep[]; warnings: string[] }> {
-  let brep = await readCad(file, maxFaces);
-  if (!brep.faces.length) {
+export async function readSolids(
+  file: CadFile,
+  maxFaces = Infinity,
+): Promise<{ solids: Brep[]; reader: Reader; warnings: string[] }> {
+  let { bodies, reader } = await readBodies(file, maxFaces);
+  if (!bodies.some(({ faces }) => faces.length)) {
     throw new Refusal("noSolid", "The file holds no solid and no faces. Export the part as a solid body.");
   }
   const warnings: string[] = [];
-  if (brep.bodies.every(({ kind }) => kind === "surface")) {
-    brep = closeShells(await sew(brep));
+  if (!bodies.some(isSolid)) {
+    const sewn = closeShells(await sew(looseAmong(bodies)[0]));
+    [bodies, reader] = [sewn.bodies.map((body) => extract(sewn, [body])), "kernel"];
     warnings.push("The file holds no solid, so its faces were sewn into one.");
   }
-  const loose = brep.bodies.find(({ kind }) => kind === "surface")?.faces.length;
+  const loose = sum(bodies, (body) => isSolid(body) ? 0 : body.faces.length);
   if (loose) {
     warnings.push(
       `${loose} loose ${loose === 1 ? "face" : "faces"} beside the solid ${loose === 1 ? "was" : "were"} ignored.`,
     );
   }
-  const named = brep.bodies.filter(({ kind }) => kind === "solid").map((body, i) => ({
-    ...body,
-    name: body.name || `body${i}`,
-  }));
-  return { solids: named.map((body) => extract(brep, [body])), warnings };
+  const solids = bodies.filter(isSolid).map((brep, i) =>
+    brep.bodies[0].name ? brep : { ...brep, bodies: [{ ...brep.bodies[0], name: `body${i}` }] }
+  );
+  return { solids, reader, warnings };
 }
 
 /** Makes a solid of each closed shell. */

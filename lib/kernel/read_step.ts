@@ -1,6 +1,6 @@
 import type { Body, Brep } from "../brep/brep.ts";
-import { ExchangeFile } from "../formats/step/exchange_file.ts";
-import { checkStep, solidNames } from "../formats/step/survey.ts";
+import type { ExchangeFile } from "../formats/step/exchange_file.ts";
+import { checkReferences, solidNames } from "../formats/step/survey.ts";
 import { Refusal } from "../refusal.ts";
 import { explore, fromKernel, withLean } from "./lean.ts";
 
@@ -8,13 +8,12 @@ import { explore, fromKernel, withLean } from "./lean.ts";
  * Reads STEP in any length unit into millimetres, with a named body for each placed solid. One that cannot be
  * read beside others that can is a body with no faces, so that it is not lost in silence.
  */
-export function readStep(text: string, maxFaces: number): Promise<Brep> {
-  const file = new ExchangeFile(text);
-  checkStep(file, maxFaces);
+export function readStepByKernel(file: ExchangeFile, maxFaces: number): Promise<Brep> {
+  checkReferences(file);
   const names = solidNames(file);
   return withLean("reading the STEP file", (oc, own) => {
     const reader = own(new oc.STEPControl_Reader()), progress = own(new oc.Message_ProgressRange());
-    oc.FS.writeFile("/in.step", file.text);
+    oc.FS.writeFile("/in.step", file.plainText());
     const status = reader.ReadFile("/in.step");
     oc.FS.unlink("/in.step");
     if (status !== oc.IFSelect_ReturnStatus.IFSelect_RetDone) {

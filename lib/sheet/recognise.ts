@@ -1,7 +1,7 @@
 import type { Brep } from "../brep/brep.ts";
 import { eulerCounts } from "../brep/euler.ts";
-import { Shape } from "../brep/shape.ts";
-import { requireSolid } from "../brep/solid.ts";
+import type { Shape } from "../brep/shape.ts";
+import { coarseShapeOf, requireSolid } from "../brep/solid.ts";
 import { sum } from "../collections.ts";
 import { FACET_SHARE, OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { Refusal } from "../refusal.ts";
@@ -26,7 +26,7 @@ export interface Gauged {
 
 /** Measures a Brep of one solid. With a `stated` thickness, only faces about that far apart count. */
 export function gauge(brep: Brep, stated?: number): Gauged {
-  const coarse = requireSolid(new Shape(brep));
+  const coarse = requireSolid(coarseShapeOf(brep));
   // Twice the volume over the area is a little under the thickness of any sheet.
   const shape = coarse.within(FACET_SHARE * 2 * coarse.volume() / coarse.area()), probes = probeFaces(shape);
   const counts = ({ exit }: Probe): boolean => !stated || Math.abs((exit?.depth ?? 0) / stated - 1) <= THICKNESS_SHARE;

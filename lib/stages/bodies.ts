@@ -30,7 +30,8 @@ export async function readBodies(
   context: Context,
 ): Promise<{ all: Body[]; bodies: Body[]; warnings: string[] }> {
   context.progress("reading the file");
-  const { solids, warnings } = await readSolids(file, context.limits.maxFaces);
+  const { solids, reader, warnings } = await readSolids(file, context.limits.maxFaces);
+  context.noteReader(reader);
   const all = solids.map((brep, index) => ({ index, name: brep.bodies[0].name, brep }));
   return { all, bodies: picked(all, pick), warnings };
 }

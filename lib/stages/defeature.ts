@@ -4,7 +4,6 @@ import { listed, sum } from "../collections.ts";
 import { type Outcome, removeFeatures } from "../defeature/defeature.ts";
 import type { DefeatureRule } from "../defeature/verdicts.ts";
 import type { Vec3 } from "../geometry/vec.ts";
-import { type Checker, loadChecker } from "../kernel/checker.ts";
 import type { CadFile } from "../kernel/read_cad.ts";
 import { quoted } from "../words.ts";
 import { Refusal } from "../refusal.ts";
@@ -84,7 +83,6 @@ function counts(facesBefore: number, facesAfter: number): Omit<DefeatureFigures,
 export function defeatureBody(
   { index, brep, tree }: PartBody,
   rule: DefeatureRule,
-  accepts: Checker,
 ): Worked<Found> & { shape: Shape; tree?: TreePart } {
   if (tree) {
     const { tree: simpler, warnings, ...lists } = simplified(tree, rule),
@@ -96,7 +94,7 @@ export function defeatureBody(
       found: { thickness, ...counts(brep.faces.length, shape.faces.length), ...lists },
     };
   }
-  const sheet = recognise(brep), { brep: result, outcomes } = removeFeatures(sheet, rule, accepts);
+  const sheet = recognise(brep), { brep: result, outcomes } = removeFeatures(sheet, rule);
   const entry = ({ feature, phase, reason }: Outcome): FeatureEntry => {
     const { id, type, size, extent, centre, faces, parent, pattern, members } = feature;
     return { id, type, size, extent, phase, reason, body: index, point: centre, faces, parent, pattern, members };
@@ -219,8 +217,8 @@ export const defeatureStage: Stage<"file", typeof options, DefeatureReport, type
         { option },
       );
     }
-    const { bodies, warnings } = await readParts(file, rule, context), accepts = await loadChecker();
-    const batch = eachBody(bodies, context, (body) => ({ ...defeatureBody(body, rule, accepts), source: body }));
+    const { bodies, warnings } = await readParts(file, rule, context);
+    const batch = eachBody(bodies, context, (body) => ({ ...defeatureBody(body, rule), source: body }));
     return {
       report: { ...defeatureReport(batch, ({ found }) => found, rule), warnings: [...warnings, ...warningsOf(batch)] },
       writers: {

@@ -14,7 +14,7 @@ import { partRulesOf } from "./bend_rule.ts";
 import { counted } from "./bodies.ts";
 import { fileOptions } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
-import { loadKernel, type Made, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { type Made, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
 
 export interface MidcurveReport extends Report {
   readonly valid: boolean;
@@ -76,11 +76,9 @@ export const midcurveStage: Stage<"file", typeof options, MidcurveReport, typeof
     const profile = readProfile(file.bytes, limits.maxFaces),
       box = boxOf(profile[0]),
       depth = DEPTH * Math.max(box[2] - box[0], box[3] - box[1]);
-    const [kernel, rules] = [await loadKernel(), await partRulesOf({ bendRules: {} }, {}, limits)];
+    const rules = await partRulesOf({ bendRules: {} }, {}, limits);
     // The centre lines are the section of the midsurface of the profile drawn out, so one rule resolves the junctions of both.
-    const made = orRefusal(() =>
-      surfaceOf(prismOver(profile, depth, "profile"), { ...given, offset: 0.5 }, kernel, rules)
-    );
+    const made = orRefusal(() => surfaceOf(prismOver(profile, depth, "profile"), { ...given, offset: 0.5 }, rules));
     if (made instanceof Refusal) {
       const detail = made.code === "notThin"
         ? "The profile has no strip that is thin for its length. maxThickness admits stockier ones."

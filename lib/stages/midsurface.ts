@@ -4,7 +4,7 @@ import { type BodyEntry, counted, eachBody, entriesOf, linesOf, warningsOf } fro
 import { MESH_FORMATS, meshOptions, meshWriters, type MidsurfaceFigures, withMesh } from "./meshing.ts";
 import { commonOptions } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
-import { loadKernel, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
 import { readParts, TREE_FIELDS } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
 
@@ -45,11 +45,11 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
   async run({ file }, given, context) {
     requireRange(given);
     const rules = await partRulesOf(given, context.tables, context.limits);
-    const { bodies, warnings } = await readParts(file, given, context), kernel = await loadKernel();
+    const { bodies, warnings } = await readParts(file, given, context);
     const batch = eachBody(
       bodies,
       context,
-      ({ brep, tree }) => withMesh(surfaceOf(brep, given, kernel, rules, tree), given, context.limits),
+      ({ brep, tree }) => withMesh(surfaceOf(brep, given, rules, tree), given, context.limits),
     );
     const entries = entriesOf(batch, ({ found }) => found);
     requireBends(rules, batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));

@@ -16,7 +16,6 @@ import {
 } from "./defeature.ts";
 import { type MidsurfaceReport, midsurfaceStage } from "./midsurface.ts";
 import { commonOptions, highlightOption } from "./options.ts";
-import { tidy } from "./run_stage.ts";
 import type { Report, Stage } from "./stage.ts";
 import {
   errorLayers,
@@ -30,7 +29,7 @@ import { readParts, TREE_FIELDS } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
 import { writeZip } from "../formats/zip.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, withMesh } from "./meshing.ts";
-import { failedCheck, loadKernel, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { failedCheck, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
 import { writeGlb } from "../formats/meshes/write_glb.ts";
 
 /** Validation knows no tree, and takes the smaller skin for the bottom. */
@@ -72,13 +71,12 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
     requireRange(given);
     const rules = await partRulesOf(given, context.tables, context.limits);
     const { bodies, warnings } = await readParts(file, given, context),
-      kernel = await loadKernel(),
       { offset, tolerance, bestEffort } = given;
     const batch = eachBody(bodies, context, (body) => {
-      const simpler = orRefusal(() => defeatureBody(body, given, kernel.accepts));
+      const simpler = orRefusal(() => defeatureBody(body, given));
       if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
       const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler, { shape: { brep }, tree } = solid;
-      const surface = withMesh(surfaceOf(brep, given, kernel, rules, tree), given, context.limits);
+      const surface = withMesh(surfaceOf(brep, given, rules, tree), given, context.limits);
       const whole = validateSurface(
         brep,
         surface.shape.brep,
@@ -120,12 +118,12 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
       ...shapeWriters(batch.done.map(({ surface }) => surface.shape)),
       ...given.highlight && { glb: () => writeGlb(batch.done.flatMap(({ layers }) => layers())) },
     };
-    const zip = async (): Promise<Uint8Array<ArrayBuffer>> =>
+    const zip = async (whole: Report): Promise<Uint8Array<ArrayBuffer>> =>
       writeZip({
         "defeatured.step": shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),
         "midsurface.step": writers.step(),
         "midsurface.glb": await writers.glb(),
-        "report.json": JSON.stringify(tidy(report), null, 2),
+        "report.json": JSON.stringify(whole, null, 2),
       });
     return { report, writers: { ...writers, ...meshWriters(batch.done.map(({ surface }) => surface)), zip } };
   },

@@ -16,7 +16,7 @@ import { repair, type Repaired } from "../repair/repair.ts";
 import { volumeOf } from "../repair/shells.ts";
 import { counted } from "./bodies.ts";
 import { bestEffortOption, fileOptions, numberOption } from "./options.ts";
-import type { Limits, Report, Stage } from "./stage.ts";
+import type { Context, Report, Stage } from "./stage.ts";
 
 interface State extends Defects {
   readonly triangles: number;
@@ -45,11 +45,16 @@ const REBUILT: Colour = [0.95, 0.5, 0.1, 1];
 const SAG_OF_TOLERANCE = 0.25, SAG_OF_SIZE = 5e-5;
 
 /** A mesh as it is, or the facets of exact faces. */
-async function patchesIn(file: CadFile, tolerance: number | undefined, limits: Limits): Promise<Patches> {
+async function patchesIn(
+  file: CadFile,
+  tolerance: number | undefined,
+  { limits, noteReader }: Context,
+): Promise<Patches> {
   const mesh = await readMesh(file.bytes, file.name ?? "", limits.maxElements);
   if (mesh) return mesh;
   detectFormat(file.bytes, file.name, "an STL, OBJ, glTF, STEP, IGES or BREP file");
   const brep = await readCad(file, limits.maxFaces), size = distance(...extentOf(brep.vertices.flat()));
+  noteReader(brep.reader);
   const sag = Math.max((tolerance ?? 0) * SAG_OF_TOLERANCE, size * SAG_OF_SIZE / (tolerance ? 10 : 1));
   const facets = new Shape(brep, sag || Infinity).facets();
   requireTriangles(facets.length, limits.maxElements);
@@ -93,9 +98,10 @@ export const repairStage: Stage<"file", typeof options, RepairReport, typeof for
   inputs: ["file"],
   formats,
   options,
-  async run({ file }, given, { limits, progress }) {
+  async run({ file }, given, context) {
+    const { limits, progress } = context;
     progress("reading the file");
-    const patches = await patchesIn(file, given.tolerance, limits);
+    const patches = await patchesIn(file, given.tolerance, context);
     const repaired = repair(patches, { ...given, maxCells: limits.maxCells }, progress);
     const { mesh, verdict: { errors, defects, deviation, kept, rebuilt, keptArea }, method, tolerance, maxGap } =
       repaired;

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { unique } from "../collections.ts";
-import type { CadFile } from "../kernel/read_cad.ts";
+import { loadingOnDemand } from "../on_demand.ts";
+import type { CadFile, Reader } from "../kernel/read_cad.ts";
 import { Refusal } from "../refusal.ts";
 import { parseOptions } from "./options.ts";
 import {
@@ -63,10 +64,14 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   given: Readonly<Record<string, unknown>> = {},
   { limits = DEFAULT_LIMITS, tables = {}, progress = () => {}, findTable }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
-  const formats = formatsWanted(stage, given), context = { limits, tables, progress, findTable };
+  const formats = formatsWanted(stage, given), readers = new Set<Reader>();
+  const context = { limits, tables, progress, findTable, noteReader: (reader: Reader) => void readers.add(reader) };
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
-  const { report, writers } = await stage.run(input, parseOptions(stage.options, given), context);
+  const { report, writers } = await loadingOnDemand(() =>
+    stage.run(input, parseOptions(stage.options, given), context)
+  );
+  const whole = tidy({ ...report, reader: readers.has("kernel") ? "kernel" : [...readers][0] });
   const stem = input[stage.inputs[0]].name?.replace(
       /^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json|stl|obj|glb|gltf)$|\p{Cc}/gisu,
       "",
@@ -75,14 +80,14 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
     files: OutputFile[] = [];
   for (const format of formats) {
     context.progress(`writing ${format}`);
-    const content = await writers[format as F]!();
+    const content = await writers[format as F]!(whole);
     const name = `${stem}-${stage.name}`;
     if (typeof content === "string") {
       files.push({ name: `${name}.${format}`, format, bytes: new TextEncoder().encode(content) });
     } else if ("zipped" in content) files.push({ name: `${name}-${format}.zip`, format: "zip", bytes: content.zipped });
     else files.push({ name: `${name}.${format}`, format, bytes: content });
   }
-  return { report: tidy(report), files };
+  return { report: whole, files };
 }
 
 /** A report as plain JSON, its numbers rounded to a millionth: further digits are rounding noise. */

@@ -1,7 +1,7 @@
 import { type NamedTable, TABLE_LIMITS, type TableLimits } from "../bend/table.ts";
 import type { Tables } from "./bend_rule.ts";
 import type { z } from "zod";
-import type { CadFile } from "../kernel/read_cad.ts";
+import type { CadFile, Reader } from "../kernel/read_cad.ts";
 
 /** The media type of each format that a stage can write. */
 export const MEDIA_TYPES = {
@@ -31,6 +31,8 @@ export interface OutputFile {
 }
 
 export interface Report {
+  /** What read the CAD file: `kernel` if any of several needed that. Other inputs have none. */
+  readonly reader?: Reader;
   readonly warnings: readonly string[];
 }
 
@@ -56,6 +58,7 @@ export interface Context {
   readonly tables: Tables;
   /** Finds a table that only an input names. Without it, that must be among `tables` or shipped. */
   findTable?(name: string): Promise<NamedTable>;
+  noteReader(reader: Reader): void;
   /** Told what the stage is about to do. */
   progress(step: string): void;
 }
@@ -64,7 +67,7 @@ export interface Context {
 export type Content = string | Uint8Array<ArrayBuffer> | { readonly zipped: Uint8Array<ArrayBuffer> };
 
 /** How to write each of a stage's formats. Only those that were asked for are called. */
-export type Writers<F extends Format> = Readonly<Record<F, () => Content | Promise<Content>>>;
+export type Writers<F extends Format> = Readonly<Record<F, (report: Report) => Content | Promise<Content>>>;
 
 /** One definition, from which the route, the command line and the library function all derive. */
 export interface Stage<

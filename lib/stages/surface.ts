@@ -7,8 +7,7 @@ import { surfaceAt } from "../build/surface.ts";
 import { listed, sum, unique } from "../collections.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { SAME } from "../geometry/tolerance.ts";
-import { type Checker, loadChecker } from "../kernel/checker.ts";
-import { loadSplitter, type Splitter } from "../kernel/splitter.ts";
+import { accepts } from "../kernel/checker.ts";
 import { makeCells } from "../midsurface/cells/cells.ts";
 import type { Steering } from "../midsurface/cells/walls.ts";
 import type { Failure } from "../midsurface/check.ts";
@@ -84,15 +83,6 @@ export const surfaceOptions = {
 
 export type SurfaceOptions = z.output<z.ZodObject<typeof surfaceOptions>>;
 
-export interface Kernel {
-  readonly accepts: Checker;
-  readonly split: Splitter;
-}
-
-export async function loadKernel(): Promise<Kernel> {
-  return { accepts: await loadChecker(), split: await loadSplitter() };
-}
-
 export function requireRange({ minThickness = 0, maxThickness = Infinity }: Steering): void {
   if (minThickness > maxThickness) {
     throw new Refusal("badOption", "minThickness is over maxThickness.", { option: "minThickness" });
@@ -110,7 +100,6 @@ export function failedCheck(errors: readonly { readonly message: string }[], fac
 /** What the kernel's checker finds, or failing that, what `validate` does. */
 function measured(
   { shape, patches }: Pick<Midsurface, "shape" | "patches">,
-  accepts: Checker,
   validate: () => readonly ValidationError[],
 ): Failure[] {
   const sourcesOf = (face: number): number[] => facesOf(patches[face]);
@@ -149,7 +138,6 @@ export function midsurfaceOf(
   brep: Brep,
   offset: number | "neutral",
   bestEffort: boolean,
-  accepts: Checker,
   rules: PartRules,
   sheet: Sheet = recognise(brep),
   built?: Built,
@@ -157,7 +145,6 @@ export function midsurfaceOf(
   const measure: Measure = (surface, at) =>
     measured(
       surface,
-      accepts,
       () =>
         validateSurface(brep, surface.shape.brep, undefined, at === "neutral" ? kFactorsIn(brep, rules, sheet) : at)
           .errors,
@@ -207,39 +194,38 @@ function hasRibs({ features, thickness, shape, skins }: Sheet): boolean {
 export function surfaceOf(
   brep: Brep,
   options: SurfaceOptions,
-  kernel: Kernel,
   rules: PartRules,
   tree?: TreePart,
 ): Made {
   const { offset, bestEffort, minThickness = 0, maxThickness = Infinity, pairs = [] } = options;
   const isOutside = (thickness: number): boolean => thickness < minThickness - SAME || thickness > maxThickness + SAME;
   if (tree && !pairs.length && !isOutside(tree.built.model.thickness)) {
-    return midsurfaceOf(brep, offset, bestEffort, kernel.accepts, tree.rules, tree.sheet(), tree.built);
+    return midsurfaceOf(brep, offset, bestEffort, tree.rules, tree.sheet(), tree.built);
   }
   const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged));
   const isSteered = pairs.length > 0 ||
     (sheet instanceof Refusal ? minThickness > 0 || maxThickness < Infinity : isOutside(sheet.thickness));
   if (isSteered || (sheet instanceof Refusal && sheet.code === "branched")) {
-    return byCells(gauged.shape, options, kernel);
+    return byCells(gauged.shape, options);
   }
 
   // A stocky solid, or a sheet with large bosses, takes cells only if they find sound walls that meet or stand on a block.
   const tried = offset === 0.5 && (sheet instanceof Refusal || hasRibs(sheet)) &&
-    orRefusal(() => byCells(gauged.shape, { ...options, bestEffort: false }, kernel));
+    orRefusal(() => byCells(gauged.shape, { ...options, bestEffort: false }));
   const ribbed = tried && !(tried instanceof Refusal) &&
     tried.found.cells.some(({ kind }) => kind === "interface" || kind === "thick" && sheet instanceof Refusal) && tried;
   if (sheet instanceof Refusal) {
     if (ribbed) return ribbed;
     throw sheet;
   }
-  if (!ribbed) return midsurfaceOf(brep, offset, bestEffort, kernel.accepts, rules, sheet);
+  if (!ribbed) return midsurfaceOf(brep, offset, bestEffort, rules, sheet);
   const { bends, warnings } = allowancesOf(sheet, rules);
   return { ...ribbed, warnings: [...warnings, ...ribbed.warnings], found: { ...ribbed.found, bends } };
 }
 
-function byCells(solid: Shape, options: SurfaceOptions, { accepts, split }: Kernel): Made {
+function byCells(solid: Shape, options: SurfaceOptions): Made {
   const { offset, bestEffort, minThickness, maxThickness } = options;
-  const cells = makeCells(solid, options, split, () => {
+  const cells = makeCells(solid, options, () => {
     if (offset === 0.5) return;
     const detail =
       "Walls that branch or differ in thickness have no one top and bottom, so their surface can only lie in the middle. Leave offset out.";
@@ -259,7 +245,7 @@ function byCells(solid: Shape, options: SurfaceOptions, { accepts, split }: Kern
     !partial || kind !== "topology" && solidFaces.every((face) => skins.has(face));
   const failures = cells.failures.length
     ? cells.failures
-    : measured(cells, accepts, () => validateSurface(solid.brep, shape.brep).errors.filter(counts));
+    : measured(cells, () => validateSurface(solid.brep, shape.brep).errors.filter(counts));
   const graph = graphOf(cells, thick, (face) => solid.adjacency.neighbours(face));
   const warnings = [
     thick.length &&

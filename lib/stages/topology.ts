@@ -30,7 +30,7 @@ import {
 } from "./bodies.ts";
 import { bodyOption } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
-import { type Kernel, loadKernel, surfaceOf } from "./surface.ts";
+import { surfaceOf } from "./surface.ts";
 import type { Surface } from "../geometry/surface.ts";
 
 export interface TopologyFigures {
@@ -97,8 +97,8 @@ const ROLES: Record<Surface["kind"], Role> = {
 };
 
 /** The facets are counted on the midsurface. The genus and the sealed volumes come from the solid, which makes it a check. */
-function topologyOf(brep: Brep, kernel: Kernel, rules: PartRules): Worked<TopologyFigures> {
-  const { shape, found: { patches }, warnings } = surfaceOf(brep, { offset: 0.5, bestEffort: false }, kernel, rules);
+function topologyOf(brep: Brep, rules: PartRules): Worked<TopologyFigures> {
+  const { shape, found: { patches }, warnings } = surfaceOf(brep, { offset: 0.5, bestEffort: false }, rules);
   const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged));
   const forms = new Set(
     sheet instanceof Refusal
@@ -147,9 +147,9 @@ export const topologyStage: Stage<"file", typeof options, TopologyReport, never>
       }
       return { report: { ...figuresOf(counts, given.lines), bodies: [], warnings: [] }, writers: {} };
     }
-    const { bodies, warnings } = await readBodies(file, body, context), kernel = await loadKernel();
+    const { bodies, warnings } = await readBodies(file, body, context);
     const rules = await partRulesOf({ bendRules: {} }, {}, context.limits),
-      batch = eachBody(bodies, context, ({ brep }) => topologyOf(brep, kernel, rules));
+      batch = eachBody(bodies, context, ({ brep }) => topologyOf(brep, rules));
     const entries = entriesOf(batch, ({ found }) => found);
     return {
       report: {

@@ -115,8 +115,12 @@ async function about<T>(role: string, reading: Promise<T>): Promise<T> {
   }
 }
 
-async function readSurface(file: CadFile, { limits }: Context): Promise<{ surface: Brep; warnings: string[] }> {
+async function readSurface(
+  file: CadFile,
+  { limits, noteReader }: Context,
+): Promise<{ surface: Brep; warnings: string[] }> {
   const brep = await readCad(file, limits.maxFaces), loose = brep.bodies.filter(({ kind }) => kind === "surface");
+  noteReader(brep.reader);
   if (!loose.length) {
     const holds = brep.faces.length
       ? "only solids. Check that the two files are not swapped"

@@ -9,10 +9,13 @@ import { requireSolid } from "../../lib/brep/solid.ts";
 import { readBrep } from "../../lib/formats/brep/read_brep.ts";
 import { writeBrep } from "../../lib/formats/brep/write_brep.ts";
 import { IDENTITY } from "../../lib/geometry/transform.ts";
-import { loadChecker } from "../../lib/kernel/checker.ts";
+import { accepts } from "../../lib/kernel/checker.ts";
+import { loadLean } from "../../lib/kernel/lean.ts";
 import { readCad } from "../../lib/kernel/read_cad.ts";
 import { ASKEW, close, refused, stepOf } from "../helpers.ts";
 import { SHEETS } from "../parts.ts";
+
+await loadLean();
 
 const { PI } = Math;
 /** Each with its volume, area and Euler characteristic. */
@@ -30,7 +33,7 @@ const MIRROR = { ...IDENTITY, x: [-1, 0, 0] };
 
 for (const [name, [make, volume, area, euler]] of Object.entries(SOLIDS)) {
   Deno.test(`a ${name} keeps its measures when placed, mirrored, and written as BREP or STEP`, async () => {
-    const made = await make(), placed = moveBrep(ASKEW, made), accepts = await loadChecker();
+    const made = await make(), placed = moveBrep(ASKEW, made);
     for (
       const brep of [
         made,

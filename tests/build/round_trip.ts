@@ -20,7 +20,8 @@ import {
 import { depthIn } from "../../lib/geometry/paths/region.ts";
 import { centroid, distance, scale, sub, unit } from "../../lib/geometry/vec.ts";
 import { survey } from "../../lib/inspect/survey.ts";
-import { loadChecker } from "../../lib/kernel/checker.ts";
+import { accepts } from "../../lib/kernel/checker.ts";
+import { loadLean } from "../../lib/kernel/lean.ts";
 import { readSolids } from "../../lib/kernel/read_cad.ts";
 import { Refusal } from "../../lib/refusal.ts";
 import { facesOf } from "../../lib/sheet/sheet.ts";
@@ -31,6 +32,8 @@ import { parseTree } from "../../lib/build/tree.ts";
 import { validateSurface } from "../../lib/validate/validate.ts";
 import { close, stepOf } from "../helpers.ts";
 import { randomTree } from "./random_trees.ts";
+
+await loadLean();
 
 export async function partOf(tree, options = {}) {
   const context = { limits: DEFAULT_LIMITS, tables: {}, progress() {} };
@@ -86,7 +89,7 @@ function checkClear({ shape, origins, model: { thickness } }) {
 
 export async function checkRoundTrip(part) {
   const { built } = part, { shape, model } = built, sheet = part.sheet(), text = JSON.stringify(built.tree);
-  assert.ok((await loadChecker())(shape.brep, shape.faces), "the kernel rejects the solid");
+  assert.ok(accepts(shape.brep, shape.faces), "the kernel rejects the solid");
   assert.equal(eulerCounts(shape.adjacency, shape.faces).pieces, 1);
   checkClear(built);
 

@@ -4,13 +4,16 @@ import { box, cut, fuse, prism, rod, strip } from "../../fixtures/solids.ts";
 import { moveBrep } from "../../lib/brep/bodies.ts";
 import { Shape } from "../../lib/brep/shape.ts";
 import { removeFeatures } from "../../lib/defeature/defeature.ts";
-import { loadChecker } from "../../lib/kernel/checker.ts";
+import { accepts } from "../../lib/kernel/checker.ts";
+import { loadLean } from "../../lib/kernel/lean.ts";
 import { blend } from "../../lib/kernel/modelling.ts";
 import { recognise } from "../../lib/sheet/recognise.ts";
 import { ASKEW, census, close } from "../helpers.ts";
 import { ANGLE, plate, SHEETS } from "../parts.ts";
 
-const { PI } = Math, accepts = await loadChecker();
+await loadLean();
+
+const { PI } = Math;
 
 async function run(solid, rule = {}) {
   const { brep, outcomes } = removeFeatures(recognise(moveBrep(ASKEW, await solid)), {
@@ -18,7 +21,7 @@ async function run(solid, rule = {}) {
     keep: [],
     remove: [],
     ...rule,
-  }, accepts);
+  });
   assert.ok(accepts(brep));
   const those = (goes) =>
     outcomes.filter((each) => each.goes === goes && each.feature.rank !== "primary").map(({ feature, ...rest }) => ({

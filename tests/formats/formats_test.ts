@@ -11,6 +11,7 @@ import { detectFormat } from "../../lib/formats/detect.ts";
 import { STEEL, writeGlb } from "../../lib/formats/meshes/write_glb.ts";
 import { real, text } from "../../lib/formats/step/entities.ts";
 import { ExchangeFile } from "../../lib/formats/step/exchange_file.ts";
+import { textOf as stringOf } from "../../lib/formats/step/parameters.ts";
 import { soupFrom } from "../../lib/geometry/triangle_mesh.ts";
 import { writeStl } from "../../lib/formats/meshes/stl.ts";
 import { arcAt } from "../../lib/geometry/curve.ts";
@@ -26,8 +27,9 @@ Deno.test("any text survives a STEP string, on one line", async () => {
       const file = new ExchangeFile(
         `ISO-10303-21;DATA;#1=A(${text(value)},(#2,1.5)); /* ; ' */ #2=b();ENDSEC;END-ISO-10303-21;`,
       );
-      assert.deepEqual(file.values(file.instances.get(1)), [{ text: value }, [{ id: 2 }, "1.5"]]);
-      assert.equal(file.instances.get(2).type, "B");
+      const [string, list] = file.values(file.get(1));
+      assert.deepEqual([stringOf(string), list], [value, [{ id: 2 }, 1.5]]);
+      assert.equal(file.get(2).type, "B");
     }),
     SEEDED,
   );

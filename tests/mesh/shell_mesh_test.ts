@@ -9,14 +9,15 @@ import { reviewMesh } from "../../lib/mesh/quality.ts";
 import { meshShell } from "../../lib/mesh/shell_mesh.ts";
 import { midsurface } from "../../lib/mod.ts";
 import { partRulesOf } from "../../lib/stages/bend_rule.ts";
-import { loadKernel, surfaceOf } from "../../lib/stages/surface.ts";
+import { loadLean } from "../../lib/kernel/lean.ts";
+import { surfaceOf } from "../../lib/stages/surface.ts";
 import { BRANCHED, iBeam } from "../branched_parts.ts";
 import { ASKEW, BRACKET, close, refused, stepOf, textOf } from "../helpers.ts";
 import { angle, plate, SHEETS } from "../parts.ts";
 
-const kernel = await loadKernel(), rules = await partRulesOf({ bendRules: {} }, {}, TABLE_LIMITS);
-const surfaceFor = async (solid, offset = 0.5) =>
-  surfaceOf(moveBrep(ASKEW, await solid), { offset }, kernel, rules).shape;
+await loadLean();
+const rules = await partRulesOf({ bendRules: {} }, {}, TABLE_LIMITS);
+const surfaceFor = async (solid, offset = 0.5) => surfaceOf(moveBrep(ASKEW, await solid), { offset }, rules).shape;
 const meshOf = (shape, size, quads = true) => meshShell(shape, { size, thickness: 2, quads, maxElements: 1e6 });
 const sidesOf = ({ elements }) => elements.flatMap(({ nodes }) => nodes.map((node, i) => [node, cyclic(nodes, i + 1)]));
 

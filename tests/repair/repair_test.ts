@@ -47,7 +47,7 @@ Deno.test("triangles away from the cracks are the input's own, and creases and c
   close(report.keptAreaPercent, 100 * 36 / 64, 0.01);
   close(volume, 1000, 0.1);
   assert.deepEqual([report.method, report.patches, report.before.openEdges], ["rebuild", 6, 6 * 32]);
-  assert.ok(report.after.triangles < 1.2 * report.before.triangles);
+  assert.ok(report.after.triangles < report.before.triangles + 2 * report.before.openEdges);
 });
 
 Deno.test("where welding and turning over are enough, nothing is rebuilt", async () => {

@@ -22,7 +22,8 @@ import { range, sum } from "../../lib/collections.ts";
 import { asCircle, boxOf, discOf, gap, pathArea, pathLength, polygon } from "../../lib/geometry/paths/path.ts";
 import { turn } from "../../lib/geometry/polygon.ts";
 import { rotation, translation } from "../../lib/geometry/transform.ts";
-import { loadChecker } from "../../lib/kernel/checker.ts";
+import { accepts } from "../../lib/kernel/checker.ts";
+import { loadLean } from "../../lib/kernel/lean.ts";
 import { readCad } from "../../lib/kernel/read_cad.ts";
 import { blend, extrude, loft } from "../../lib/kernel/modelling.ts";
 import { faultOf } from "../../lib/unfold/check.ts";
@@ -31,7 +32,9 @@ import { close, refused, SEEDED, stepOf } from "../helpers.ts";
 import { angle, asSplines, flange, mitred, overlapping, plate, SHEETS, squareTube, UPRIGHT } from "../parts.ts";
 import { flatOf } from "./flats.ts";
 
-const { PI, SQRT2, asin, cos, sin, sqrt } = Math, accepts = await loadChecker();
+await loadLean();
+
+const { PI, SQRT2, asin, cos, sin, sqrt } = Math;
 const integral = (f, from, to, steps = 20000) =>
   sum(range(steps), (i) => f(from + (to - from) * (i + 0.5) / steps)) * (to - from) / steps;
 

@@ -3,11 +3,11 @@ import { type Body, type Brep, type Edge, type Face, flipped } from "../../brep/
 import { chain } from "../../brep/chain.ts";
 import { span } from "../../collections.ts";
 import { arcAt, subdivided } from "../../geometry/curve.ts";
-import type { Surface } from "../../geometry/surface.ts";
-import { SAME } from "../../geometry/tolerance.ts";
+import { nappeOf } from "../../geometry/surface.ts";
 import { compose, inverse, moveArc, movePoint, type Transform } from "../../geometry/transform.ts";
-import { along, frameAt, negate, toLocal, type Vec2, type Vec3 } from "../../geometry/vec.ts";
+import type { Vec2, Vec3 } from "../../geometry/vec.ts";
 import { Refusal } from "../../refusal.ts";
+import { tooManyFaces } from "../limits.ts";
 import { readRecords, type Reference, type ShapeRecord } from "./read_records.ts";
 
 const MOST_DEPTH = 200;
@@ -71,10 +71,7 @@ export function readBrep(text: string, maxFaces = Infinity): Brep {
   };
   const visit = (at: Reference, body: typeof loose, depth: number): void => {
     if (faces.length > maxFaces || ++visits > maxFaces * SHAPES_PER_FACE) {
-      throw new Refusal(
-        "tooLarge",
-        `The file has more than ${maxFaces} faces. Send fewer bodies at a time, or raise MIDFOLD_MAX_FACES.`,
-      );
+      throw tooManyFaces(maxFaces);
     }
     if (depth > MOST_DEPTH) throw damaged(`its shapes are nested more than ${MOST_DEPTH} deep`);
     const { kind } = at.shape;
@@ -131,12 +128,4 @@ function boundsOf(face: ShapeRecord & { kind: "Fa" }, uses: readonly Reference[]
   const [u, v] = [0, 1].map((k) => span(points, (point) => point[k]));
   if (!(u[0] < u[1] && v[0] < v[1])) throw damaged("a swept face has no extent on its surface");
   return [u, v];
-}
-
-/** A file's cone goes on past its apex, and a face may lie there. A `Cone` is one nappe, so it is turned to the face's. */
-function nappeOf(surface: Surface, points: () => readonly Vec3[]): Surface {
-  if (surface.kind !== "cone") return surface;
-  const { frame, radius, angle } = surface, apex = -radius / Math.tan(angle);
-  if (span(points(), (point) => toLocal(frame, point)[2])[1] > apex - SAME) return surface;
-  return { ...surface, frame: frameAt(along(frame.origin, frame.z, 2 * apex), negate(frame.z), frame.x) };
 }

@@ -1,8 +1,8 @@
-import { decodeText, HEAD_BYTES, latin1, refuseNative } from "../detect.ts";
+import { decodeText, HEAD_BYTES, isWholeBinaryStl, latin1, refuseNative } from "../detect.ts";
 import { readObj } from "./obj.ts";
 import type { Patches } from "./patches.ts";
 import { readGltf } from "./read_gltf.ts";
-import { isWholeBinaryStl, readBinaryStl, readTextStl, resemblesBinaryStl } from "./stl.ts";
+import { readBinaryStl, readTextStl, resemblesBinaryStl } from "./stl.ts";
 
 /** Reads STL, OBJ or glTF, recognised by content, with at most `most` triangles. Gives nothing for any other file. */
 export async function readMesh(bytes: Uint8Array, name: string, most: number): Promise<Patches | undefined> {

@@ -15,12 +15,6 @@ export function writeStl(mesh: TriangleMesh): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-/** Whether the length is just what the header's count of triangles calls for. A header may start with "solid". */
-export function isWholeBinaryStl(bytes: Uint8Array): boolean {
-  return bytes.length >= HEADER &&
-    bytes.length === HEADER + RECORD * new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
-}
-
 /** Whether this could be a binary STL that is cut short or miscounted: its first normal is a unit vector or zero. */
 export function resemblesBinaryStl(bytes: Uint8Array): boolean {
   if (bytes.length < HEADER + 12 || !bytes.subarray(80, 2000).includes(0)) return false;

@@ -1,7 +1,5 @@
 import { Refusal } from "../../refusal.ts";
-
-/** A parameter: a string, a reference, a list, or anything else as it is written. */
-export type Value = { readonly text: string } | { readonly id: number } | readonly Value[] | string;
+import { Cursor, isWordy, NotUnderstood, type Value } from "./parameters.ts";
 
 export interface Instance {
   readonly id: number;
@@ -9,103 +7,115 @@ export interface Instance {
   readonly rank: number;
   /** Empty for an instance of several types. */
   readonly type: string;
-  /** Its text after the type. */
-  readonly body: string;
+  /** Where its text after the type starts and ends. */
+  readonly start: number;
+  readonly end: number;
 }
 
-const STRING = String.raw`'[^']*'`;
+export function damagedStep(fault: string): Refusal {
+  return new Refusal("malformedFile", `The STEP file is damaged: ${fault}. Export it again.`);
+}
+
+const HASH = 35, EQUALS = 61;
+const LAST_WORDS = "END-ISO-10303-21";
 
 /** The instances of an ISO 10303-21 file. Their parameters are parsed only when asked for. */
 export class ExchangeFile {
-  readonly instances: ReadonlyMap<number, Instance>;
-  /** The file without comments, and with keywords in capitals. */
-  readonly text: string;
+  readonly #byId: Instance[] = [];
+  readonly #byType = new Map<string, Instance[]>();
+  readonly #cursor: Cursor;
+  readonly #end: number;
 
   constructor(source: string) {
-    const plain = source.replace(
-      new RegExp(String.raw`${STRING}|/\*[^]*?(?:\*/|$)|[a-z]+`, "g"),
-      (found) => found[0] === "'" ? found : found[0] === "/" ? " " : found.toUpperCase(),
-    );
-    const instances = new Map<number, Instance>(), head = /\s*(?:#(\d+)\s*=\s*(\w*)|END-ISO-10303-21)/y;
-    let start = 0, end = 0;
-    for (const { 0: mark, index } of plain.matchAll(new RegExp(`${STRING}|;`, "g"))) {
-      if (mark !== ";") continue;
-      head.lastIndex = start;
-      const match = head.exec(plain), id = Number(match?.[1]);
-      start = index + 1;
-      if (instances.has(id)) {
-        throw new Refusal("malformedFile", `The STEP file is damaged: it defines #${id} twice. Export it again.`);
+    const cursor = this.#cursor = new Cursor(source);
+    // A type's name is made once, and found again by a hash of its letters.
+    const spellings = new Map<number, { written: string; type: string; list: Instance[] }>();
+    for (let rank = 1;;) {
+      const isInstance = cursor.peek() === HASH;
+      const isLast = !isInstance && source.slice(cursor.at, cursor.at + LAST_WORDS.length).toUpperCase() === LAST_WORDS;
+      let id = -1, hash = 0, first = 0;
+      if (isInstance) {
+        cursor.at++;
+        id = cursor.whole();
+        if (cursor.peek() === EQUALS) cursor.at++;
+        else id = -1;
+        cursor.peek();
+        first = cursor.at;
+        for (let code; isWordy(code = source.charCodeAt(cursor.at)); cursor.at++) hash = hash * 31 + code & 0xffffff;
       }
-      if (match?.[1]) {
-        instances.set(id, { id, rank: instances.size + 1, type: match[2], body: plain.slice(head.lastIndex, index) });
-      } else if (match) {
-        end = start;
-        break;
+      const start = cursor.at;
+      if (!cursor.passStatement()) {
+        if (source.includes(`${LAST_WORDS};`)) throw damagedStep("its syntax cannot be read");
+        throw new Refusal(
+          "malformedFile",
+          `The STEP file is cut short: it has no closing ${LAST_WORDS}. Export or upload it again.`,
+        );
       }
+      if (isLast) break;
+      if (id < 0) continue;
+      if (this.#byId[id]) throw damagedStep(`it defines #${id} twice`);
+      let known = spellings.get(hash);
+      if (known?.written.length !== start - first || !source.startsWith(known.written, first)) {
+        const written = source.slice(first, start), type = interned(written.toUpperCase());
+        spellings.set(hash, known = { written, type, list: this.#byType.get(type) ?? [] });
+        this.#byType.set(type, known.list);
+      }
+      known.list.push(this.#byId[id] = { id, rank: rank++, type: known.type, start, end: cursor.at });
     }
-    if (!end) {
-      const cause = plain.includes("END-ISO-10303-21;")
-        ? "damaged: its syntax cannot be read"
-        : "cut short: it has no closing END-ISO-10303-21";
-      throw new Refusal("malformedFile", `The STEP file is ${cause}. Export or upload it again.`);
-    }
-    this.text = `${plain.slice(0, end).trimStart()}\n`;
-    this.instances = instances;
+    this.#end = cursor.at;
   }
 
+  /** The file without comments, and with keywords in capitals. */
+  plainText(): string {
+    return `${
+      this.#cursor.source.slice(0, this.#end).replace(
+        /'[^']*'|\/\*[^]*?(?:\*\/|$)|[a-z]+/g,
+        (found) => found[0] === "'" ? found : found[0] === "/" ? " " : found.toUpperCase(),
+      ).trimStart()
+    }\n`;
+  }
+
+  get(id: number): Instance | undefined {
+    return this.#byId[id];
+  }
+
+  /** In the file's order. */
   ofType(...types: readonly string[]): Instance[] {
-    return this.instances.values().filter(({ type }) => types.includes(type)).toArray();
+    return types.flatMap((type) => this.#byType.get(type) ?? []).sort((a, b) => a.rank - b.rank);
   }
 
-  /** The instances that this one refers to, by number. */
-  references({ body }: Instance): number[] {
-    return [...body.matchAll(new RegExp(String.raw`${STRING}|#(\d+)`, "g"))].flatMap((match) =>
-      match[1] ? [Number(match[1])] : []
-    );
+  /** The instances that this one refers to, by number, even if its syntax is unsound. */
+  references({ start, end }: Instance): number[] {
+    const found = this.#cursor.source.slice(start, end).matchAll(/'[^']*'|\/\*[^]*?(?:\*\/|$)|#(\d+)/g);
+    return found.filter((match) => match[1]).map((match) => Number(match[1])).toArray();
   }
 
   /** The instance that a parameter refers to. */
   follow(value: Value | undefined): Instance | undefined {
-    return typeof value === "object" && "id" in value ? this.instances.get(value.id) : undefined;
+    return typeof value === "object" && "id" in value ? this.#byId[value.id] : undefined;
   }
 
-  /** The parameters of an instance of one type. */
+  /** The parameters of an instance of one type. There are none if it has several or cannot be parsed. */
   values(instance: Instance | undefined): readonly Value[] {
-    const stack: Value[][] = [[]];
-    for (const [token] of instance?.body.matchAll(new RegExp(String.raw`(?:${STRING})+|[()]|[^\s(),']+`, "g")) ?? []) {
-      const top = stack[stack.length - 1];
-      if (token === "(") stack.push([]);
-      else if (token === ")") stack.at(-2)?.push(stack.pop()!);
-      else {top.push(
-          token[0] === "'"
-            ? { text: unescape(token.slice(1, -1)) }
-            : token[0] === "#"
-            ? { id: Number(token.slice(1)) }
-            : token,
-        );}
+    return instance?.type ? this.#parse(instance, (cursor) => cursor.list()) ?? [] : [];
+  }
+
+  /** The parameters of each of an instance's types. */
+  parts(instance: Instance | undefined): ReadonlyMap<string, readonly Value[]> {
+    if (!instance) return new Map();
+    if (instance.type) return new Map([[instance.type, this.values(instance)]]);
+    return this.#parse(instance, (cursor) => cursor.parts()) ?? new Map();
+  }
+
+  #parse<T>({ start }: Instance, read: (cursor: Cursor) => T): T | undefined {
+    this.#cursor.at = start;
+    try {
+      return read(this.#cursor);
+    } catch (error) {
+      if (!(error instanceof NotUnderstood)) throw error;
     }
-    return Array.isArray(stack[0][0]) ? stack[0][0] : [];
   }
 }
 
-export function textOf(value: Value | undefined): string {
-  return typeof value === "object" && "text" in value ? value.text : "";
-}
-
-function unescape(literal: string): string {
-  const codes = (hex: string, width: number): string =>
-    hex.replace(new RegExp(`.{${width}}`, "g"), (code) => String.fromCodePoint(Math.min(parseInt(code, 16), 0x10ffff)));
-  return literal.replace(/[\r\n]/g, "").replaceAll("''", "'").replace(
-    /\\X2\\([0-9A-F]*)\\X0\\|\\X4\\([0-9A-F]*)\\X0\\|\\X\\([0-9A-F]{2})|\\S\\(.)|\\P[A-I]\\|\\(\\)/gi,
-    (_, wide?: string, wider?: string, byte?: string, upper?: string, slash?: string) =>
-      wide
-        ? codes(wide, 4)
-        : wider
-        ? codes(wider, 8)
-        : byte
-        ? codes(byte, 2)
-        : upper
-        ? String.fromCharCode(upper.charCodeAt(0) + 128)
-        : slash ?? "",
-  );
-}
+/** A property's name is one object wherever it is used, so comparing it with a literal is quick. */
+const interned = (name: string): string => Object.keys({ [name]: 0 })[0];

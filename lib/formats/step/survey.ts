@@ -1,29 +1,58 @@
-import { flood } from "../../collections.ts";
-import { Refusal } from "../../refusal.ts";
-import { type ExchangeFile, type Instance, textOf } from "./exchange_file.ts";
+import { span, sum } from "../../collections.ts";
+import { tooManyFaces } from "../limits.ts";
+import { DEEPEST, SOLIDS, SURFACES, USAGE } from "./assembly.ts";
+import { damagedStep, type ExchangeFile, type Instance } from "./exchange_file.ts";
+import { textOf } from "./parameters.ts";
 
-const SOLIDS = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
 /** What exporters write when the designer gave no name. */
 const NO_NAME = /^(none|unnamed|unknown)?$/i;
 
-/** Refuses a file that the kernel would read in part and in silence, or would be slow to refuse. */
-export function checkStep(file: ExchangeFile, maxFaces: number): void {
-  const faces = file.ofType("ADVANCED_FACE", "FACE_SURFACE").length;
-  if (faces > maxFaces) {
-    throw new Refusal(
-      "tooLarge",
-      `The file has ${faces} faces and the limit is ${maxFaces}. Send fewer bodies at a time, or raise MIDFOLD_MAX_FACES.`,
+/** Refuses references from `roots` that go in a circle or too deep. Gives the count of paths from them to the ends. */
+function countPaths(roots: readonly Instance[], next: (instance: Instance) => readonly Instance[]): number {
+  const done = new Map<Instance, { paths: number; height: number }>(), path = new Set<Instance>();
+  const visit = (instance: Instance): { paths: number; height: number } => {
+    if (path.has(instance)) throw damagedStep(`its references go in a circle through #${instance.id}`);
+    let found = done.get(instance);
+    if (path.size + (found?.height ?? 0) > DEEPEST) {
+      throw damagedStep(`its references go over ${DEEPEST} deep at #${instance.id}`);
+    }
+    if (found) return found;
+    path.add(instance);
+    const below = next(instance).map(visit);
+    path.delete(instance);
+    done.set(
+      instance,
+      found = {
+        paths: sum(below, ({ paths }) => paths) || 1,
+        height: 1 + Math.max(0, span(below, ({ height }) => height)[1]),
+      },
     );
-  }
-  flood(file.ofType(...SOLIDS, "SHELL_BASED_SURFACE_MODEL"), (instance) =>
-    file.references(instance).map((id) => {
-      const target = file.instances.get(id);
-      if (target) return target;
-      throw new Refusal(
-        "malformedFile",
-        `The STEP file is damaged: #${instance.id} refers to #${id}, which it does not hold. Export it again.`,
-      );
-    }));
+    return found;
+  };
+  return roots.reduce((most, root) => Math.max(most, visit(root).paths), 0);
+}
+
+/** Refuses a file of too many faces or parts, or whose assembly holds itself. */
+export function checkSize(file: ExchangeFile, maxFaces: number): void {
+  const faces = file.ofType("ADVANCED_FACE", "FACE_SURFACE").length;
+  if (faces > maxFaces) throw tooManyFaces(maxFaces, faces);
+  const usages = file.ofType(USAGE).map((usage) => file.values(usage).slice(3, 5).map((value) => file.follow(value)));
+  const usagesIn = Map.groupBy(usages.filter(([parent, child]) => parent && child), ([parent]) => parent!);
+  const parts = countPaths([...usagesIn.keys()], (parent) => usagesIn.get(parent)?.map(([, child]) => child!) ?? []);
+  if (parts > maxFaces) throw tooManyFaces(maxFaces);
+}
+
+/** Refuses a file that the kernel would read in part and in silence, or would never finish. */
+export function checkReferences(file: ExchangeFile): void {
+  countPaths(
+    file.ofType(...SOLIDS, SURFACES, "MAPPED_ITEM", "GEOMETRIC_SET", "GEOMETRIC_CURVE_SET"),
+    (instance) =>
+      file.references(instance).map((id) => {
+        const target = file.get(id);
+        if (target) return target;
+        throw damagedStep(`#${instance.id} refers to #${id}, which it does not hold`);
+      }),
+  );
 }
 
 /** Each solid of the file with its name: its product's, followed by its own if the product has several. */
@@ -42,7 +71,7 @@ export function solidNames(file: ExchangeFile): { solid: Instance; name: string 
     if (!productOf.has(second) && productOf.has(first)) productOf.set(second, productOf.get(first)!);
   }
   return [...productOf].flatMap(([representation, product]) => {
-    const items = representation ? file.references(representation).map((id) => file.instances.get(id)) : [];
+    const items = representation ? file.references(representation).map((id) => file.get(id)) : [];
     const solids = items.filter((item): item is Instance => SOLIDS.includes(item?.type ?? ""));
     return solids.map((solid) => {
       const own = textOf(file.values(solid)[0]).trim();

@@ -4,7 +4,6 @@ import { Shape } from "../../brep/shape.ts";
 import { span, sum, unique } from "../../collections.ts";
 import { DRAFT, FACET_SHARE } from "../../geometry/tolerance.ts";
 import { along, distance, dot, lerp, sub } from "../../geometry/vec.ts";
-import type { Splitter } from "../../kernel/splitter.ts";
 import { findRegions } from "../../sheet/regions.ts";
 import { type Probe, probeFaces } from "../../sheet/thickness.ts";
 import type { Failure } from "../check.ts";
@@ -38,7 +37,6 @@ const BLOCK_SHARE = 0.3;
 export function makeCells(
   solid: Shape,
   steering: Steering,
-  split: Splitter,
   begin: () => void = () => {},
 ): Cells | undefined {
   const regions = findRegions(solid),
@@ -49,7 +47,7 @@ export function makeCells(
   const thickness = typicalThickness(solid, walls),
     fine = solid.within(FACET_SHARE * span(walls, (wall) => wall.thickness)[0]);
   const build = (sheets: readonly Sheet[]): { shape: Shape; patches: Patch[] } => {
-    const arrangement = arrange(fine, sheets, split, thickness);
+    const arrangement = arrange(fine, sheets, thickness);
     const { brep, patches } = assemble(
       arrangement,
       resolveJunctions(fine, arrangement, walls, thickness),

@@ -4,7 +4,7 @@ import { clamp, dot, negate, type Vec3 } from "../../geometry/vec.ts";
 import { maxBy } from "../../collections.ts";
 import { distanceToSurface, project, sameSurface } from "../../geometry/surface.ts";
 import { SAME } from "../../geometry/tolerance.ts";
-import type { Splitter } from "../../kernel/splitter.ts";
+import { split } from "../../kernel/splitter.ts";
 import type { Sheet } from "./sheets.ts";
 import type { Wall } from "./walls.ts";
 
@@ -29,7 +29,7 @@ export interface Arrangement {
 const CORE_SHARE = 0.3;
 
 /** Cuts the sheets by each other and by the solid, and sorts the pieces. */
-export function arrange(solid: Shape, sheets: readonly Sheet[], split: Splitter, thickness: number): Arrangement {
+export function arrange(solid: Shape, sheets: readonly Sheet[], thickness: number): Arrangement {
   const brep: Brep = split(sheets.flatMap(({ faces }) => faces), [solid.brep]), shape = new Shape(brep, solid.sag);
   const fragments = new Map<number, Fragment>(), seen = new Set<string>(), sag = Math.min(solid.sag, thickness / 10);
   /** Above 0 outside the material, and under 0 in it. Near the surface it is exact, where facets could not tell. */

@@ -1,0 +1,69 @@
+import { extract, moveBrep } from "../../brep/bodies.ts";
+import type { Brep } from "../../brep/brep.ts";
+import { refit } from "../../brep/refit.ts";
+import { withSeams } from "../../brep/seams.ts";
+import { coarseShapeOf, isSound } from "../../brep/solid.ts";
+import type { Shape } from "../../brep/shape.ts";
+import { domainOf } from "../../geometry/spline.ts";
+import { periodsOf } from "../../geometry/surface.ts";
+import { IDENTITY } from "../../geometry/transform.ts";
+import { tooManyFaces } from "../limits.ts";
+import { placeItems, SOLIDS, SURFACES } from "./assembly.ts";
+import type { ExchangeFile, Instance } from "./exchange_file.ts";
+import { unknown } from "./expect.ts";
+import { NotUnderstood } from "./parameters.ts";
+import type { Geometry } from "./read_geometry.ts";
+import { readShells } from "./read_shells.ts";
+import { solidNames } from "./survey.ts";
+
+/** Placed items of any kind that a face may stand for, before a file of few faces is taken to be too large. */
+const ITEMS_PER_FACE = 10;
+
+/** Whether a face runs over the line where its spline closes. The kernel cuts such a face in pieces. */
+function overrunsSpline(shape: Shape, face: number): boolean {
+  const { surface } = shape.brep.faces[face];
+  return surface.kind === "spline" && periodsOf(surface).some((period, k) => {
+    const [low, high] = domainOf(k ? surface.v : surface.u),
+      isOver = (t: number): boolean => Math.max(low - t, t - high) > 1e-4 * period;
+    return period > 0 && shape.outline(face).loops.flat().some(({ uvs }) => uvs.some((uv) => isOver(uv[k])));
+  });
+}
+
+/**
+ * A Brep for each placed solid and surface model, or the reason why the file is left to the kernel: it holds something
+ * that is not read here, or a body that fails its checks. Its assembly must have been checked for circles.
+ */
+export function readStep(file: ExchangeFile, maxFaces: number): Brep[] | NotUnderstood {
+  const names = new Map(solidNames(file).map(({ solid, name }) => [solid, name]));
+  const read = new Map<Instance, { brep: Brep; geometry: Geometry }>(), bodies: Brep[] = [];
+  let faces = 0, steps = 0;
+  const step = (): void => {
+    if (faces > maxFaces || ++steps > maxFaces * ITEMS_PER_FACE + 100) throw tooManyFaces(maxFaces);
+  };
+  try {
+    const placed: (() => Brep)[] = [];
+    placeItems(file, ({ item, geometry, place }) => {
+      if (!read.has(item)) {
+        const raw = readShells(item, geometry, item.type === SURFACES ? "surface" : "solid");
+        const closed = withSeams(refit(raw)) ?? unknown("a face with no place for a seam");
+        const brep = extract(closed, [{ ...closed.bodies[0], name: names.get(item) ?? "" }]);
+        if (!isSound(brep)) unknown("a body that fails its checks");
+        if (brep.faces.some((_, face) => overrunsSpline(coarseShapeOf(brep), face))) {
+          unknown("a face across a spline's seam");
+        }
+        read.set(item, { brep, geometry });
+      }
+      const { brep, geometry: first } = read.get(item)!;
+      if (first !== geometry) unknown("a body in two representations");
+      faces += brep.faces.length;
+      step();
+      placed.push(() => place === IDENTITY ? brep : moveBrep(place, brep));
+    }, step);
+    if (!read.size || read.size < file.ofType(...SOLIDS, SURFACES).length) unknown("a body that is in no product");
+    for (const each of placed) bodies.push(each());
+    return bodies;
+  } catch (error) {
+    if (error instanceof NotUnderstood) return error;
+    throw error;
+  }
+}
