@@ -16,7 +16,9 @@ export function maxBy<T>(items: Iterable<T>, score: (item: T) => number): T | un
   let best: T | undefined, highest = -Infinity;
   for (const item of items) {
     const value = score(item);
-    if (value > highest || best === undefined) [best, highest] = [item, value];
+    if (!(value > highest || best === undefined)) continue;
+    best = item;
+    highest = value;
   }
   return best;
 }
@@ -55,8 +57,9 @@ export function rising(values: readonly number[]): number[] {
 export function memo<K, V>(compute: (key: K) => V): (key: K) => V {
   const known = new Map<K, V>();
   return (key) => {
-    if (!known.has(key)) known.set(key, compute(key));
-    return known.get(key) as V;
+    let value = known.get(key);
+    if (value === undefined && !known.has(key)) known.set(key, value = compute(key));
+    return value as V;
   };
 }
 

@@ -14,6 +14,8 @@ export interface Use extends Coedge {
 
 type Unlinked = { -readonly [K in keyof Use]: Use[K] };
 
+const UNSET = {} as Use;
+
 /** Who touches whom in a Brep. */
 export class Adjacency {
   /** Each face's loops. */
@@ -27,9 +29,16 @@ export class Adjacency {
     const uses = brep.edges.map((): Unlinked[] => []);
     this.loops = brep.faces.map(({ loops }, face) =>
       loops.map((loop) => {
-        const ring = loop.map((use) =>
-          ({ ...use, face, start: startOf(brep, use), end: endOf(brep, use) }) as Unlinked
-        );
+        const ring = loop.map((use): Unlinked => ({
+          edge: use.edge,
+          reversed: use.reversed,
+          face,
+          start: startOf(brep, use),
+          end: endOf(brep, use),
+          next: UNSET,
+          previous: UNSET,
+          twin: UNSET,
+        }));
         ring.forEach((use, i) => {
           use.next = ring[(i + 1) % ring.length];
           use.previous = ring.at(i - 1)!;
@@ -40,7 +49,7 @@ export class Adjacency {
     );
     for (const list of uses) list.forEach((use, i) => use.twin = list.length === 2 ? list[1 - i] : use);
     this.uses = uses;
-    this.#around = this.loops.map((loops) => loops.flat());
+    this.#around = this.loops.map((loops) => loops.length === 1 ? loops[0] : loops.flat());
   }
 
   /** Every use on the face's loops. */

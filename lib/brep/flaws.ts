@@ -1,5 +1,5 @@
 import { findCrossing, ringArea } from "../geometry/polygon.ts";
-import { surfaceAt } from "../geometry/surface.ts";
+import { distanceToSurface, surfaceAt } from "../geometry/surface.ts";
 import { distance, norm, type Vec2 } from "../geometry/vec.ts";
 import { ringsOf } from "./outline.ts";
 import type { Shape } from "./shape.ts";
@@ -19,9 +19,7 @@ export function misfitOf(shape: Shape, face: number, slack: number): string | un
     if (use.end !== use.next.start || !(gap <= slack)) return "its edges do not join";
   }
   const leaves = outline.loops.some((loop) =>
-    loop.some(({ points, uvs }) =>
-      points.some((point, i) => !(distance(point, surfaceAt(surface, uvs[i]).point) <= slack))
-    )
+    loop.some(({ points, uvs }) => points.some((point, i) => !(distanceToSurface(surface, point, uvs[i]) <= slack)))
   );
   if (leaves) return "an edge leaves its surface";
   if (!outline.closed) return "its outline does not close";

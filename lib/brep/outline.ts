@@ -31,11 +31,18 @@ export interface Outline {
   readonly closed: boolean;
 }
 
-/** `least` is the fewest segments that it may have. */
-export function polylineOf(brep: Pick<Brep, "edges" | "vertices">, index: number, sag: number, least = 1): Polyline {
+/** `least` is the fewest segments that it may have. A `coarser` polyline of the edge is kept if it is fine enough. */
+export function polylineOf(
+  brep: Pick<Brep, "edges" | "vertices">,
+  index: number,
+  sag: number,
+  least = 1,
+  coarser?: Polyline,
+): Polyline {
   const edge = brep.edges[index], rough = facetParameters(edge, sag, FACET_ANGLE);
   const params = least < rough.length ? rough : subdivided(rough, Math.ceil(least / (rough.length - 1))),
     last = params.length - 1;
+  if (coarser?.params.length === params.length && coarser.params.every((t, i) => t === params[i])) return coarser;
   const points = params.map((t, i) =>
     i === 0 ? brep.vertices[edge.start] : i === last ? brep.vertices[edge.end] : curveAt(edge.curve, t).point
   );
@@ -44,7 +51,9 @@ export function polylineOf(brep: Pick<Brep, "edges" | "vertices">, index: number
 
 /** The loop's points once each, but a pole twice, for it has two places in (u, v). */
 export function ringOf(loop: readonly Side[]): Ring {
-  return loop.flatMap(({ uvs, endsAtPole }) => endsAtPole ? uvs : uvs.slice(0, -1));
+  const ring: Vec2[] = [];
+  for (const { uvs, endsAtPole } of loop) for (let i = 0; i < uvs.length - (endsAtPole ? 0 : 1); i++) ring.push(uvs[i]);
+  return ring;
 }
 
 export function ringsOf({ loops }: Outline): Ring[] {
@@ -58,8 +67,8 @@ export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Out
     return last.endsAtPole || [0, 1].every((k) => !periods[k] || Math.abs(to[k] - from[k]) < periods[k] / 2);
   });
   const rings = traced.map(ringOf);
-  const outer = maxBy(rings.keys(), (i) => Math.abs(ringArea(rings[i]))) ?? 0;
-  if (!periods[0] && !periods[1]) return { loops: traced, outer, closed };
+  const outer = rings.length > 1 ? maxBy(rings.keys(), (i) => Math.abs(ringArea(rings[i])))! : 0;
+  if (!periods[0] && !periods[1] || !rings.length) return { loops: traced, outer, closed };
 
   // The outer loop goes to the surface's own domain, and the others go inside it.
   const middles = rings.map((ring) => [0, 1].map((k) => span(ring, (uv) => uv[k])).map(([a, b]) => (a + b) / 2));
@@ -70,7 +79,9 @@ export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Out
   });
   const loops = traced.map((loop, i) => {
     const [du, dv] = middles[i].map((middle, k) => unwrap(middle, home[k], periods[k]) - middle);
-    return loop.map((side) => ({ ...side, uvs: side.uvs.map(([u, v]): Vec2 => [u + du, v + dv]) }));
+    return du || dv
+      ? loop.map((side) => ({ ...side, uvs: side.uvs.map((uv): Vec2 => [uv[0] + du, uv[1] + dv]) }))
+      : loop;
   });
   return { loops, outer, closed };
 }
@@ -100,7 +111,7 @@ function traceLoop({ surface, reversed }: Face, loop: readonly Coedge[], polylin
       const uv = invert(surface, point, near);
       // A pole says nothing of where the next point lies.
       near = i === 0 && idleAxis(surface, uv) !== undefined ? undefined : uv;
-      return [uv[0], uv[1]];
+      return uv as [number, number];
     });
     const end = uvs.length - 1, startAxis = idleAxis(surface, uvs[0]), endAxis = idleAxis(surface, uvs[end]);
     if (endAxis !== undefined) uvs[end][endAxis] = uvs[end - 1][endAxis];
@@ -114,7 +125,8 @@ function traceLoop({ surface, reversed }: Face, loop: readonly Coedge[], polylin
         for (const uv of uvs) uv[k] += shift;
       }
     }
-    [last, fromPole] = [uvs[end], endAxis !== undefined];
+    last = uvs[end];
+    fromPole = endAxis !== undefined;
     return { coedge, params, points, uvs, endsAtPole: fromPole };
   });
 }

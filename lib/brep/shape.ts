@@ -3,6 +3,7 @@ import { arcAt, lengthOf } from "../geometry/curve.ts";
 import { encloses } from "../geometry/polygon.ts";
 import { normalAt, periodsOf, project, surfaceAt } from "../geometry/surface.ts";
 import { FACET_TWIST, SMOOTH } from "../geometry/tolerance.ts";
+import { joinMeshes } from "../geometry/triangle_mesh.ts";
 import { type Triangle, TriangleTree } from "../geometry/triangle_tree.ts";
 import {
   angleBetween,
@@ -22,7 +23,7 @@ import {
 import { Adjacency, type Use } from "./adjacency.ts";
 import type { Brep, Coedge } from "./brep.ts";
 import { type FaceMesh, meshFace, twistAlong } from "./face_mesh.ts";
-import { type FaceMeasure, measureCurved, measurePlanar } from "./measure.ts";
+import { type FaceMeasure, measurePlanar, measureRevolved, measureSpline } from "./measure.ts";
 import { type Outline, outlineOf, type Polyline, polylineOf, ringsOf } from "./outline.ts";
 
 /** A point exactly on a face, which stands for `area` of it. */
@@ -46,39 +47,52 @@ export class Shape {
   readonly faces: readonly number[];
   #tree?: TriangleTree;
 
-  /** `sag` is how far facets may stray from their faces. They never turn through more than a set angle either. */
-  constructor(readonly brep: Brep, readonly sag: number = Infinity) {
-    this.adjacency = new Adjacency(brep);
-    this.faces = range(brep.faces.length).filter((face) => brep.faces[face].loops.length);
+  /**
+   * `sag` is how far facets may stray from their faces. They never turn through more than a set angle either. What does
+   * not depend on it is taken from a `coarser` shape of the same Brep.
+   */
+  constructor(readonly brep: Brep, readonly sag: number = Infinity, readonly coarser?: Shape) {
+    this.adjacency = coarser?.adjacency ?? new Adjacency(brep);
+    this.faces = coarser?.faces ?? range(brep.faces.length).filter((face) => brep.faces[face].loops.length);
   }
 
-  readonly polyline: (edge: number) => Polyline = memo((edge) => {
-    const twists = this.adjacency.uses[edge].map(({ face }) =>
-      twistAlong(this.brep.edges[edge], this.brep.faces[face].surface)
-    );
-    return polylineOf(this.brep, edge, this.sag, Math.max(0, ...twists) / FACET_TWIST);
-  });
+  readonly #twist: (edge: number) => number = memo((edge) =>
+    this.coarser ? this.coarser.#twist(edge) : this.adjacency.uses[edge].reduce(
+      (most, { face }) => Math.max(most, twistAlong(this.brep.edges[edge], this.brep.faces[face].surface)),
+      0,
+    )
+  );
+  readonly polyline: (edge: number) => Polyline = memo((edge) =>
+    polylineOf(this.brep, edge, this.sag, this.#twist(edge) / FACET_TWIST, this.coarser?.polyline(edge))
+  );
   readonly length: (edge: number) => number = memo((edge) => lengthOf(this.brep.edges[edge]));
-  readonly outline: (face: number) => Outline = memo((face) => outlineOf(this.brep.faces[face], this.polyline));
+  readonly outline: (face: number) => Outline = memo((face) => {
+    const { coarser } = this;
+    return coarser && this.adjacency.around(face).every(({ edge }) => this.polyline(edge) === coarser.polyline(edge))
+      ? coarser.outline(face)
+      : outlineOf(this.brep.faces[face], this.polyline);
+  });
   readonly mesh: (face: number) => FaceMesh = memo((face) =>
     meshFace(this.brep.faces[face], this.outline(face), this.sag)
   );
   readonly #rings = memo((face: number) => ringsOf(this.outline(face)));
 
-  readonly #measure = memo((index: number): FaceMeasure => {
-    const face = this.brep.faces[index], apex = this.brep.vertices[0];
-    return face.surface.kind === "plane"
+  readonly #measure: (face: number) => FaceMeasure = memo((index) => {
+    const face = this.brep.faces[index], { surface } = face, apex = this.brep.vertices[0];
+    if (surface.kind === "spline") return measureSpline(this.brep, face, this.outline(index), this.mesh(index), apex);
+    if (this.coarser) return this.coarser.#measure(index);
+    return surface.kind === "plane"
       ? measurePlanar(this.brep, face, this.normal(index, ZERO), apex)
-      : measureCurved(this.brep, face, this.outline(index), this.mesh(index), apex);
+      : measureRevolved(this.brep, face, surface, this.outline(index), apex);
   });
 
-  readonly triangles: (face: number) => readonly Triangle[] = memo((owner) => {
+  triangles(owner: number): Triangle[] {
     const { points, triangles } = this.mesh(owner);
     return range(triangles.length / 3).map((i) => ({
       corners: [points[triangles[3 * i]], points[triangles[3 * i + 1]], points[triangles[3 * i + 2]]] as const,
       owner,
     }));
-  });
+  }
 
   /** Every face's triangles, without those along a pole. */
   facets(): Triangle[] {
@@ -87,14 +101,19 @@ export class Shape {
 
   /** Every face's triangles, for rays and distances. A hit's owner is its face. */
   get tree(): TriangleTree {
-    return this.#tree ??= new TriangleTree(this.faces.flatMap((face) => this.triangles(face)));
+    if (this.#tree) return this.#tree;
+    const meshes = this.faces.map(this.mesh),
+      owners = new Int32Array(sum(meshes, ({ triangles }) => triangles.length / 3));
+    let at = 0;
+    meshes.forEach(({ triangles }, i) => owners.fill(this.faces[i], at, at += triangles.length / 3));
+    return this.#tree = new TriangleTree(joinMeshes(meshes), owners);
   }
 
   /** This shape if its facets are already within `sag`, and otherwise a finer one. */
   within(sag: number): Shape {
     const strays = ({ params, points }: Polyline, edge: number): boolean =>
       params.some((t, i) => {
-        if (!i) return false;
+        if (!i || i > 1 && this.brep.edges[edge].curve.kind === "circle") return false;
         const middle = arcAt({ curve: this.brep.edges[edge].curve, from: params[i - 1], to: t }, 0.5).point;
         return distanceToSegment(middle, points[i - 1], points[i]) > sag;
       });
@@ -112,7 +131,7 @@ export class Shape {
     const coarse = this.sag > sag &&
       (this.brep.edges.some(({ curve }, edge) => curve.kind !== "line" && strays(this.polyline(edge), edge)) ||
         this.faces.some(bulges));
-    return coarse ? new Shape(this.brep, sag) : this;
+    return coarse ? new Shape(this.brep, sag, this) : this;
   }
 
   area(faces: number | Iterable<number> = this.faces): number {
@@ -144,7 +163,8 @@ export class Shape {
     return { point, tangent: unit(reversed ? negate(tangent) : tangent) };
   }
 
-  readonly #crease = memo((edge: number): Crease => {
+  readonly #crease: (edge: number) => Crease = memo((edge) => {
+    if (this.coarser) return this.coarser.#crease(edge);
     const [use] = this.adjacency.uses[edge], { point, tangent } = this.along(use, 0.5);
     const own = this.normal(use.face, point),
       other = this.normal(use.twin.face, point),
@@ -176,21 +196,27 @@ export class Shape {
 
   /** `count` points spread evenly by area. The same shape always gives the same ones. */
   samples(face: number, count: number): Sample[] {
-    const { surface, reversed } = this.brep.faces[face], { uvs, triangles } = this.mesh(face);
-    const sizes = this.triangles(face).map(({ corners: [a, b, c] }) => norm(cross(sub(b, a), sub(c, a))) / 2);
-    const total = sum(sizes, (size) => size), samples: Sample[] = [];
+    const { surface, reversed } = this.brep.faces[face], { points, uvs, triangles } = this.mesh(face);
+    const sizes: number[] = [], samples: Sample[] = [];
+    let total = 0;
+    for (let i = 0; i < triangles.length; i += 3) {
+      const a = points[triangles[i]],
+        size = norm(cross(sub(points[triangles[i + 1]], a), sub(points[triangles[i + 2]], a))) / 2;
+      sizes.push(size);
+      total += size;
+    }
     if (!(total > 0)) return samples;
     for (let i = 0, t = 0, passed = sizes[0]; i < count; i++) {
       while (passed < total * (i + 0.5) / count) passed += sizes[++t];
       // Roberts's additive sequence, folded into the triangle.
       let a = (0.31 + 0.7548776662 * i) % 1, b = (0.37 + 0.5698402910 * i) % 1;
-      if (a + b > 1) [a, b] = [1 - a, 1 - b];
+      if (a + b > 1) a = 1 - a, b = 1 - b;
       const p = uvs[triangles[3 * t]], q = uvs[triangles[3 * t + 1]], r = uvs[triangles[3 * t + 2]];
       const uv: Vec2 = [p[0] + a * (q[0] - p[0]) + b * (r[0] - p[0]), p[1] + a * (q[1] - p[1]) + b * (r[1] - p[1])];
-      const normal = normalAt(surface, uv);
+      const at = surfaceAt(surface, uv), normal = normalAt(surface, uv, at);
       samples.push({
         face,
-        point: surfaceAt(surface, uv).point,
+        point: at.point,
         normal: reversed ? negate(normal) : normal,
         area: total / count,
       });

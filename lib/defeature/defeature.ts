@@ -7,7 +7,7 @@ import { flawOf } from "../brep/flaws.ts";
 import { Shape } from "../brep/shape.ts";
 import { flood } from "../collections.ts";
 import { FACET_SHARE, MEETING_SHARE } from "../geometry/tolerance.ts";
-import { accepts } from "../kernel/checker.ts";
+import { acceptsFaces } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
 import type { Feature, Sheet } from "../sheet/sheet.ts";
 import { faceInTheWay } from "./clearance.ts";
@@ -39,8 +39,8 @@ export function removeFeatures(sheet: Sheet, rule: DefeatureRule): Defeatured {
     if (!flawed.length) {
       // Dropping a loop cannot spoil a face, but moving an edge can, by less than facets show.
       const reshaped = shape.faces.filter((face) => reshapers.has(face));
-      if (reshaped.length && !accepts(brep, reshaped)) {
-        flawed.push(...reshaped.filter((face) => !accepts(brep, [face]) && accepts(sheet.shape.brep, [face])));
+      if (!acceptsFaces(shape, reshaped)) {
+        flawed.push(...reshaped.filter((face) => !acceptsFaces(shape, [face]) && acceptsFaces(sheet.shape, [face])));
       }
     }
     if (!flawed.length && !shape.adjacency.openEdges(shape.faces).length && shape.volume() > 0) {

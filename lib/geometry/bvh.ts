@@ -1,4 +1,35 @@
+import type { Vec3 } from "./vec.ts";
+
 const LEAF_SIZE = 6;
+
+/** How far along a ray, given by its origin and the inverse of its direction, a box starts. Infinity for a miss. */
+function entry(
+  box: Float64Array,
+  at: number,
+  x: number,
+  y: number,
+  z: number,
+  i: number,
+  j: number,
+  k: number,
+): number {
+  const x0 = (box[at + (i < 0 ? 3 : 0)] - x) * i, x1 = (box[at + (i < 0 ? 0 : 3)] - x) * i;
+  const y0 = (box[at + (j < 0 ? 4 : 1)] - y) * j, y1 = (box[at + (j < 0 ? 1 : 4)] - y) * j;
+  const z0 = (box[at + (k < 0 ? 5 : 2)] - z) * k, z1 = (box[at + (k < 0 ? 2 : 5)] - z) * k;
+  const enter = larger(larger(x0, y0), larger(z0, 0));
+  return enter <= x1 && enter <= y1 && enter <= z1 ? enter : Infinity;
+}
+
+/** How far a point is from a box. */
+function gap(box: Float64Array, at: number, x: number, y: number, z: number): number {
+  const a = larger(0, larger(box[at] - x, x - box[at + 3])),
+    b = larger(0, larger(box[at + 1] - y, y - box[at + 4])),
+    c = larger(0, larger(box[at + 2] - z, z - box[at + 5]));
+  return Math.sqrt(a * a + b * b + c * c);
+}
+
+/** `Math.max` is slower, for its care of NaN and −0. */
+const larger = (a: number, b: number): number => a > b ? a : b;
 
 /** Whether the boxes that start at two places come within `margin` of each other. */
 function meet(a: ArrayLike<number>, i: number, b: ArrayLike<number>, j: number, margin: number): boolean {
@@ -11,21 +42,32 @@ export class Bvh {
   readonly #items: Float64Array;
   readonly #order: Int32Array;
   /** Six bounds for each node. */
-  readonly #boxes: number[] = [];
+  #boxes: Float64Array;
   /** Three numbers for each node: its first and last place in the order, and its second child or 0. */
-  readonly #nodes: number[] = [];
+  #nodes: Int32Array;
+  #count = 0;
 
   /** Six bounds for each item: its lowest corner and its highest. */
   constructor(items: Float64Array) {
+    const size = items.length / 6, room = (size >> 1) + 1;
     this.#items = items;
-    this.#order = new Int32Array(items.length / 6);
-    for (let i = 0; i < this.#order.length; i++) this.#order[i] = i;
-    this.#build(0, this.#order.length);
+    this.#order = new Int32Array(size);
+    this.#boxes = new Float64Array(6 * room);
+    this.#nodes = new Int32Array(3 * room);
+    for (let i = 0; i < size; i++) this.#order[i] = i;
+    this.#build(0, size);
   }
 
   #build(first: number, last: number): void {
-    const order = this.#order, items = this.#items, node = this.#nodes.push(first, last, 0) - 1;
-    const box = this.#boxes.push(0, 0, 0, 0, 0, 0) - 6;
+    if (3 * this.#count === this.#nodes.length) {
+      const boxes = new Float64Array(12 * this.#count), nodes = new Int32Array(6 * this.#count);
+      boxes.set(this.#boxes);
+      nodes.set(this.#nodes);
+      [this.#boxes, this.#nodes] = [boxes, nodes];
+    }
+    const order = this.#order, items = this.#items, node = this.#count++, box = 6 * node;
+    this.#nodes[3 * node] = first;
+    this.#nodes[3 * node + 1] = last;
     let axis = 0, widest = -1, middle = 0;
     for (let k = 0; k < 3; k++) {
       let low = Infinity, high = -Infinity, least = Infinity, most = -Infinity;
@@ -53,38 +95,75 @@ export class Bvh {
     }
     if (split === first || split === last) split = (first + last) >> 1;
     this.#build(first, split);
-    this.#nodes[node] = this.#nodes.length / 3;
+    this.#nodes[3 * node + 2] = this.#count;
     this.#build(split, last);
   }
 
-  /**
-   * Visits the items whose box has a `cost` within the limit that `visit` last returned, cheapest first. A box is
-   * given as a list and the place where it starts.
-   */
-  search(
-    cost: (boxes: ArrayLike<number>, at: number) => number,
-    limit: number,
+  /** Visits the items whose boxes a ray enters within the `reach` that `visit` last returned, the nearer ones first. */
+  alongRay(origin: Vec3, direction: Vec3, reach: number, visit: (item: number) => number): void {
+    const inverse = (k: number): number => 1 / (direction[k] || 1e-300);
+    this.#search(true, origin[0], origin[1], origin[2], inverse(0), inverse(1), inverse(2), reach, visit);
+  }
+
+  /** The same for boxes within `reach` of a point. */
+  fromPoint(point: Vec3, reach: number, visit: (item: number) => number): void {
+    this.#search(false, point[0], point[1], point[2], 0, 0, 0, reach, visit);
+  }
+
+  /** Plain numbers and one loop for both kinds of query, since most of validation's time is spent here. */
+  #search(
+    isRay: boolean,
+    x: number,
+    y: number,
+    z: number,
+    i: number,
+    j: number,
+    k: number,
+    reach: number,
     visit: (item: number) => number,
   ): void {
-    const nodes = this.#nodes, boxes = this.#boxes, stack = [0, cost(boxes, 0)];
-    while (stack.length) {
-      const price = stack.pop()!, node = stack.pop()!, second = nodes[3 * node + 2];
-      if (!(price <= limit) || price === Infinity) continue;
+    const nodes = this.#nodes,
+      boxes = this.#boxes,
+      items = this.#items,
+      order = this.#order,
+      waiting: number[] = [],
+      prices: number[] = [];
+    for (let node = 0;;) {
+      const second = nodes[3 * node + 2];
       if (second) {
-        const a = cost(boxes, 6 * node + 6), b = cost(boxes, 6 * second);
-        if (a < b) stack.push(second, b, node + 1, a);
-        else stack.push(node + 1, a, second, b);
-      } else for (let i = nodes[3 * node]; i < nodes[3 * node + 1]; i++) limit = visit(this.#order[i]);
+        const a = isRay ? entry(boxes, 6 * node + 6, x, y, z, i, j, k) : gap(boxes, 6 * node + 6, x, y, z);
+        const b = isRay ? entry(boxes, 6 * second, x, y, z, i, j, k) : gap(boxes, 6 * second, x, y, z);
+        const near = a < b ? a : b, far = a < b ? b : a;
+        if (far <= reach && far < Infinity) waiting.push(a < b ? second : node + 1), prices.push(far);
+        if (near <= reach && near < Infinity) {
+          node = a < b ? node + 1 : second;
+          continue;
+        }
+      } else {
+        for (let at = nodes[3 * node]; at < nodes[3 * node + 1]; at++) {
+          if (isRay || gap(items, 6 * order[at], x, y, z) <= reach) reach = visit(order[at]);
+        }
+      }
+      do {
+        if (!waiting.length) return;
+        node = waiting.pop()!;
+      } while (prices.pop()! > reach);
     }
   }
 
   /** The items whose boxes come within `margin` of this one. */
   around(box: ArrayLike<number>, margin: number): number[] {
-    const found: number[] = [];
-    this.search((boxes, at) => meet(box, 0, boxes, at, margin) ? 0 : Infinity, 0, (item) => {
-      if (meet(box, 0, this.#items, 6 * item, margin)) found.push(item);
-      return 0;
-    });
+    const nodes = this.#nodes, found: number[] = [];
+    for (const stack = [0]; stack.length;) {
+      const node = stack.pop()!, second = nodes[3 * node + 2];
+      if (!meet(box, 0, this.#boxes, 6 * node, margin)) continue;
+      if (second) stack.push(node + 1, second);
+      else {
+        for (let at = nodes[3 * node]; at < nodes[3 * node + 1]; at++) {
+          if (meet(box, 0, this.#items, 6 * this.#order[at], margin)) found.push(this.#order[at]);
+        }
+      }
+    }
     return found;
   }
 

@@ -1,5 +1,5 @@
-import { maxBy, range } from "../collections.ts";
-import { basisAt, breaksOf, domainOf, type Spline, trimSpline } from "./spline.ts";
+import { maxBy } from "../collections.ts";
+import { breaksOf, domainOf, fillBasis, type Spline, trimSpline } from "./spline.ts";
 import { POINT } from "./tolerance.ts";
 import {
   along,
@@ -56,23 +56,26 @@ function radiiOf(conic: Circle | Ellipse): [number, number] {
   return conic.kind === "circle" ? [conic.radius, conic.radius] : [conic.major, conic.minor];
 }
 
+/** Splines are evaluated by the million, so their basis functions reuse these lists. */
+const values: number[] = [], slopes: number[] = [];
+
 /** The point at `t` and the derivative there. */
 export function curveAt(curve: Curve, t: number): { point: Vec3; tangent: Vec3 } {
   if (curve.kind === "line") return { point: along(curve.origin, curve.direction, t), tangent: curve.direction };
   if (curve.kind !== "spline") {
-    const [a, b] = radiiOf(curve), c = Math.cos(t), s = Math.sin(t);
+    const a = curve.kind === "circle" ? curve.radius : curve.major, b = curve.kind === "circle" ? a : curve.minor;
+    const c = Math.cos(t), s = Math.sin(t);
     return { point: pointIn(curve.frame, a * c, b * s, 0), tangent: directionIn(curve.frame, -a * s, b * c, 0) };
   }
-  const { first, values, slopes } = basisAt(curve, t), p = [0, 0, 0, 0], d = [0, 0, 0, 0];
-  for (let i = 0; i < values.length; i++) {
-    const pole = curve.poles[first + i];
-    for (let c = 0; c < 4; c++) {
-      p[c] += values[i] * pole[c];
-      d[c] += slopes[i] * pole[c];
-    }
+  const first = fillBasis(curve, t, values, slopes);
+  let x = 0, y = 0, z = 0, w = 0, dx = 0, dy = 0, dz = 0, dw = 0;
+  for (let i = 0; i <= curve.degree; i++) {
+    const pole = curve.poles[first + i], value = values[i], slope = slopes[i];
+    x += value * pole[0], y += value * pole[1], z += value * pole[2], w += value * pole[3];
+    dx += slope * pole[0], dy += slope * pole[1], dz += slope * pole[2], dw += slope * pole[3];
   }
-  const point = unweighted(p);
-  return { point, tangent: quotientSlope(d, point, p[3]) };
+  x /= w, y /= w, z /= w;
+  return { point: [x, y, z], tangent: [(dx - dw * x) / w, (dy - dw * y) / w, (dz - dw * z) / w] };
 }
 
 export function unweighted(pole: readonly number[]): Vec3 {
@@ -86,11 +89,6 @@ export function weighted(point: Vec3, weight = 1): number[] {
 /** Weights that differ from 1 only by rounding do not count. */
 export function isRational(poles: Spline["poles"]): boolean {
   return poles.some((pole) => Math.abs(pole[3] - 1) > 1e-12);
-}
-
-/** The derivative of a rational `point` whose weighted coordinates have the derivative `d`. */
-export function quotientSlope(d: readonly number[], point: Vec3, weight: number): Vec3 {
-  return [(d[0] - d[3] * point[0]) / weight, (d[1] - d[3] * point[1]) / weight, (d[2] - d[3] * point[2]) / weight];
 }
 
 /** The point a `share` of the way through the arc's parameters, and the derivative there. */
@@ -125,10 +123,11 @@ export function parameterOf(curve: Curve, point: Vec3, near?: number): number {
 
 /** `breaks` with each interval cut into `parts`. */
 export function subdivided(breaks: readonly number[], parts: number): number[] {
-  return [
-    breaks[0],
-    ...breaks.slice(1).flatMap((to, i) => range(parts).map((k) => to - (to - breaks[i]) * (1 - (k + 1) / parts))),
-  ];
+  const all = [breaks[0]];
+  for (let i = 1; i < breaks.length; i++) {
+    for (let k = 1; k <= parts; k++) all.push(breaks[i] - (breaks[i] - breaks[i - 1]) * (1 - k / parts));
+  }
+  return all;
 }
 
 /** Parameters of a polyline that strays at most `sag` from the arc and turns at most `angle` at a time. */
@@ -139,29 +138,32 @@ export function facetParameters({ curve, from, to }: Arc, sag: number, angle: nu
     return subdivided([from, to], clamp(Math.ceil((to - from) / step), 2, 2000));
   }
   const params = [from];
-  const split = (a: number, b: number, depth: number): void => {
-    const middle = (a + b) / 2, [p, m, q] = [a, middle, b].map((t) => curveAt(curve, t));
-    const off = distanceToSegment(m.point, p.point, q.point);
+  type Stop = ReturnType<typeof curveAt>;
+  const split = (a: number, b: number, p: Stop, q: Stop, depth: number): void => {
+    const middle = (a + b) / 2, m = curveAt(curve, middle), off = distanceToSegment(m.point, p.point, q.point);
     const turn = angleBetween(p.tangent, m.tangent) + angleBetween(m.tangent, q.tangent);
     if (depth < 10 && (off > sag || (turn > angle && off > 1000 * POINT))) {
-      split(a, middle, depth + 1);
-      split(middle, b, depth + 1);
+      split(a, middle, p, m, depth + 1);
+      split(middle, b, m, q, depth + 1);
     } else params.push(b);
   };
   const spans = curve.kind === "spline" ? breaksOf(curve, from, to).length : 8;
-  subdivided([from, to], clamp(Math.ceil(spans / 2), 4, 32)).reduce((a, b) => (split(a, b, 0), b));
+  const breaks = subdivided([from, to], clamp(Math.ceil(spans / 2), 4, 32)),
+    stops = breaks.map((t) => curveAt(curve, t));
+  for (let i = 1; i < breaks.length; i++) split(breaks[i - 1], breaks[i], stops[i - 1], stops[i], 0);
   return params;
 }
 
-const GAUSS: readonly (readonly [number, number])[] = [
-  [0.5, 0.2844444444444444],
-  [0.2307653449471585, 0.2393143352496832],
-  [0.7692346550528415, 0.2393143352496832],
-  [0.0469100770306680, 0.1184634425280945],
-  [0.9530899229693320, 0.1184634425280945],
+/** Gauss's five-point rule on the interval from 0 to 1. */
+export const GAUSS: readonly { readonly share: number; readonly weight: number }[] = [
+  { share: 0.5, weight: 0.2844444444444444 },
+  { share: 0.2307653449471585, weight: 0.2393143352496832 },
+  { share: 0.7692346550528415, weight: 0.2393143352496832 },
+  { share: 0.0469100770306680, weight: 0.1184634425280945 },
+  { share: 0.9530899229693320, weight: 0.1184634425280945 },
 ];
 
-/** The integral of `f` over the arc's parameters, by Gauss's five-point rule on each smooth piece. */
+/** The integral of `f` over the arc's parameters, one smooth piece at a time. */
 export function integrate({ curve, from, to }: Arc, f: (point: Vec3, tangent: Vec3) => number): number {
   const breaks = curve.kind === "spline"
     ? subdivided(breaksOf(curve, from, to), 2)
@@ -169,7 +171,7 @@ export function integrate({ curve, from, to }: Arc, f: (point: Vec3, tangent: Ve
   let total = 0;
   for (let i = 1; i < breaks.length; i++) {
     const width = breaks[i] - breaks[i - 1];
-    for (const [share, weight] of GAUSS) {
+    for (const { share, weight } of GAUSS) {
       const { point, tangent } = curveAt(curve, breaks[i - 1] + width * share);
       total += f(point, tangent) * weight * width;
     }
@@ -178,7 +180,9 @@ export function integrate({ curve, from, to }: Arc, f: (point: Vec3, tangent: Ve
 }
 
 export function lengthOf(arc: Arc): number {
-  return integrate(arc, (_, tangent) => norm(tangent));
+  const { curve, from, to } = arc;
+  if (curve.kind === "line") return to - from;
+  return curve.kind === "circle" ? (to - from) * curve.radius : integrate(arc, (_, tangent) => norm(tangent));
 }
 
 /** The same points as a spline. Only a conic's parameter changes. */

@@ -1,5 +1,4 @@
 import Flatbush from "flatbush";
-import { span } from "../collections.ts";
 import type { Vec2 } from "./vec.ts";
 
 /** A closed ring of points; the last joins the first. */
@@ -18,7 +17,8 @@ export function ringArea(ring: Ring): number {
 }
 
 /** Whether an odd number of the rings enclose the point. */
-export function encloses(rings: readonly Ring[], [x, y]: Vec2): boolean {
+export function encloses(rings: readonly Ring[], point: Vec2): boolean {
+  const x = point[0], y = point[1];
   let inside = false;
   for (const ring of rings) {
     for (let i = 0, j = ring.length - 1; i < ring.length; j = i++) {
@@ -68,14 +68,21 @@ export function convexHull(points: readonly Vec2[]): Vec2[] {
   return [...half(sorted), ...half(sorted.toReversed())];
 }
 
-/** The least width of a set of points, and the largest distance between two of them. */
+/** The least width of a set of points, and the largest distance between two of them, by Toussaint's rotating calipers. */
 export function calipers(points: readonly Vec2[]): { width: number; diameter: number } {
-  const hull = convexHull(points);
-  let width = hull.length > 2 ? Infinity : 0, diameter = 0;
-  hull.forEach((a, i) => {
-    const b = hull[(i + 1) % hull.length], side = Math.hypot(b[0] - a[0], b[1] - a[1]);
-    if (side > 1e-6) width = Math.min(width, span(hull, (p) => turn(a, b, p))[1] / side);
-    diameter = Math.max(diameter, span(hull, (p) => Math.hypot(p[0] - a[0], p[1] - a[1]))[1]);
-  });
+  const hull = convexHull(points), count = hull.length;
+  const apart = (a: Vec2, b: Vec2): number => Math.sqrt((b[0] - a[0]) ** 2 + (b[1] - a[1]) ** 2);
+  if (count < 3) return { width: 0, diameter: count === 2 ? apart(hull[0], hull[1]) : 0 };
+  // Points in a row within rounding would stop a caliper short, so it goes by directions and not by heights.
+  const angles = hull.map((a, i) => Math.atan2(hull[(i + 1) % count][1] - a[1], hull[(i + 1) % count][0] - a[0]));
+  for (let i = 1; i < count; i++) if (angles[i] < angles[i - 1] - 1) angles[i] += 2 * Math.PI;
+  let width = Infinity, diameter = 0;
+  for (let i = 0, far = 1; i < count; i++) {
+    const a = hull[i], b = hull[(i + 1) % count], side = apart(a, b);
+    while (far < i + count && angles[far % count] + (far < count ? 0 : 2 * Math.PI) < angles[i] + Math.PI) far++;
+    const opposite = hull[far % count];
+    if (side > 1e-6) width = Math.min(width, turn(a, b, opposite) / side);
+    for (const end of [opposite, hull[(far + 1) % count]]) diameter = Math.max(diameter, apart(a, end), apart(b, end));
+  }
   return { width, diameter };
 }

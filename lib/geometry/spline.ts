@@ -48,9 +48,13 @@ function spanAt({ degree, knots }: Basis, t: number): number {
   return low;
 }
 
-/** The basis functions that act at `t`, from pole `first` on. Past the domain the end polynomials carry on. */
-export function basisAt(basis: Basis, t: number): { first: number; values: number[]; slopes: number[] } {
-  const { degree, knots } = basis, span = spanAt(basis, t), values = [1], slopes: number[] = [];
+/**
+ * Writes the basis functions that act at `t` and their slopes, and gives the first pole that they act on. Past the
+ * domain the end polynomials carry on.
+ */
+export function fillBasis(basis: Basis, t: number, values: number[], slopes: number[]): number {
+  const { degree, knots } = basis, span = spanAt(basis, t);
+  values[0] = 1;
   for (let j = 1; j <= degree; j++) {
     let saved = 0, previous = 0;
     for (let r = 0; r < j; r++) {
@@ -63,7 +67,12 @@ export function basisAt(basis: Basis, t: number): { first: number; values: numbe
     values[j] = saved;
     slopes[j] = j * previous;
   }
-  return { first: span - degree, values, slopes };
+  return span - degree;
+}
+
+function basisAt(basis: Basis, t: number): { first: number; values: number[] } {
+  const values: number[] = [];
+  return { first: fillBasis(basis, t, values, []), values };
 }
 
 export function splineAt(spline: Spline, t: number): number[] {

@@ -1,6 +1,6 @@
 import { range } from "../collections.ts";
-import { quotientSlope, subdivided, unweighted } from "./curve.ts";
-import { type Basis, basisAt, breaksOf, domainOf, type Spline } from "./spline.ts";
+import { subdivided, unweighted } from "./curve.ts";
+import { type Basis, breaksOf, domainOf, fillBasis, type Spline } from "./spline.ts";
 import type { SurfacePoint } from "./surface.ts";
 import { POINT, REFIT } from "./tolerance.ts";
 import { TriangleTree } from "./triangle_tree.ts";
@@ -50,24 +50,32 @@ function wrapped(basis: Basis, t: number, period: number): number {
   return t >= low && t <= high ? t : unwrap(t, (low + high) / 2, period);
 }
 
+/** Surfaces are evaluated by the million, so their basis functions reuse these lists. */
+const valuesU: number[] = [], slopesU: number[] = [], valuesV: number[] = [], slopesV: number[] = [];
+
 export function patchAt(surface: SplineSurface, u: number, v: number): SurfacePoint {
-  const [periodU, periodV] = patchPeriods(surface);
-  const a = basisAt(surface.u, wrapped(surface.u, u, periodU)), b = basisAt(surface.v, wrapped(surface.v, v, periodV));
-  const p = [0, 0, 0, 0], du = [0, 0, 0, 0], dv = [0, 0, 0, 0];
-  for (let i = 0; i < a.values.length; i++) {
-    const row = surface.poles[a.first + i];
-    for (let j = 0; j < b.values.length; j++) {
-      const pole = row[b.first + j];
-      const w = a.values[i] * b.values[j], wu = a.slopes[i] * b.values[j], wv = a.values[i] * b.slopes[j];
-      for (let c = 0; c < 4; c++) {
-        p[c] += w * pole[c];
-        du[c] += wu * pole[c];
-        dv[c] += wv * pole[c];
-      }
+  const closed = patchPeriods(surface);
+  const firstU = fillBasis(surface.u, wrapped(surface.u, u, closed[0]), valuesU, slopesU);
+  const firstV = fillBasis(surface.v, wrapped(surface.v, v, closed[1]), valuesV, slopesV);
+  let x = 0, y = 0, z = 0, w = 0, ux = 0, uy = 0, uz = 0, uw = 0, vx = 0, vy = 0, vz = 0, vw = 0;
+  for (let i = 0; i <= surface.u.degree; i++) {
+    const row = surface.poles[firstU + i];
+    for (let j = 0; j <= surface.v.degree; j++) {
+      const pole = row[firstV + j],
+        a = valuesU[i] * valuesV[j],
+        b = slopesU[i] * valuesV[j],
+        c = valuesU[i] * slopesV[j];
+      x += a * pole[0], y += a * pole[1], z += a * pole[2], w += a * pole[3];
+      ux += b * pole[0], uy += b * pole[1], uz += b * pole[2], uw += b * pole[3];
+      vx += c * pole[0], vy += c * pole[1], vz += c * pole[2], vw += c * pole[3];
     }
   }
-  const point = unweighted(p);
-  return { point, du: quotientSlope(du, point, p[3]), dv: quotientSlope(dv, point, p[3]) };
+  x /= w, y /= w, z /= w;
+  return {
+    point: [x, y, z],
+    du: [(ux - uw * x) / w, (uy - uw * y) / w, (uz - uw * z) / w],
+    dv: [(vx - vw * x) / w, (vy - vw * y) / w, (vz - vw * z) / w],
+  };
 }
 
 /** Parameters that cut each knot span finely enough for the basis's degree, at most about `most` of them. */

@@ -64,23 +64,26 @@ export interface SurfacePoint {
   readonly dv: Vec3;
 }
 
+export type Revolved = Cylinder | Cone | Sphere | Torus;
+
 /** The meridian at v: radius, height, and their derivatives. */
-function meridian(surface: Cylinder | Cone | Sphere | Torus, v: number): [number, number, number, number] {
-  if (surface.kind === "cylinder") return [surface.radius, v, 0, 1];
+export function meridian(surface: Revolved, v: number): { r: number; z: number; dr: number; dz: number } {
+  if (surface.kind === "cylinder") return { r: surface.radius, z: v, dr: 0, dz: 1 };
   if (surface.kind === "cone") {
     const s = Math.sin(surface.angle), c = Math.cos(surface.angle);
-    return [surface.radius + v * s, v * c, s, c];
+    return { r: surface.radius + v * s, z: v * c, dr: s, dz: c };
   }
-  const [centre, r] = surface.kind === "sphere" ? [0, surface.radius] : [surface.major, surface.minor];
-  const c = r * Math.cos(v), s = r * Math.sin(v);
-  return [centre + c, s, -s, c];
+  const tube = surface.kind === "sphere" ? surface.radius : surface.minor,
+    c = tube * Math.cos(v),
+    s = tube * Math.sin(v);
+  return { r: (surface.kind === "sphere" ? 0 : surface.major) + c, z: s, dr: -s, dz: c };
 }
 
-export function surfaceAt(surface: Surface, [u, v]: Vec2): SurfacePoint {
-  if (surface.kind === "spline") return patchAt(surface, u, v);
+export function surfaceAt(surface: Surface, uv: Vec2): SurfacePoint {
+  if (surface.kind === "spline") return patchAt(surface, uv[0], uv[1]);
   const { frame } = surface;
-  if (surface.kind === "plane") return { point: pointIn(frame, u, v, 0), du: frame.x, dv: frame.y };
-  const [r, z, dr, dz] = meridian(surface, v), c = Math.cos(u), s = Math.sin(u);
+  if (surface.kind === "plane") return { point: pointIn(frame, uv[0], uv[1], 0), du: frame.x, dv: frame.y };
+  const { r, z, dr, dz } = meridian(surface, uv[1]), c = Math.cos(uv[0]), s = Math.sin(uv[0]);
   return {
     point: pointIn(frame, r * c, r * s, z),
     du: directionIn(frame, -r * s, r * c, 0),
@@ -89,13 +92,14 @@ export function surfaceAt(surface: Surface, [u, v]: Vec2): SurfacePoint {
 }
 
 /** The unit normal, du × dv. At a pole it is the limit from inside the surface. */
-export function normalAt(surface: Surface, [u, v]: Vec2): Vec3 {
+export function normalAt(surface: Surface, uv: Vec2, known?: SurfacePoint): Vec3 {
   if (surface.kind === "plane") return surface.frame.z;
+  const u = uv[0], v = uv[1];
   if (surface.kind !== "spline") {
-    const [, , dr, dz] = meridian(surface, v);
+    const { dr, dz } = meridian(surface, v);
     return unit(directionIn(surface.frame, dz * Math.cos(u), dz * Math.sin(u), -dr));
   }
-  const { du, dv } = patchAt(surface, u, v), normal = cross(du, dv);
+  const { du, dv } = known ?? patchAt(surface, u, v), normal = cross(du, dv);
   if (norm(normal) > 1e-7 * (dot(du, du) + dot(dv, dv))) return unit(normal);
   const inward = (t: number, [low, high]: Vec2): number => t + ((low + high) / 2 - t) * 1e-4;
   const inside = patchAt(surface, inward(u, domainOf(surface.u)), inward(v, domainOf(surface.v)));
@@ -115,7 +119,7 @@ export function periodsOf(surface: Surface): Vec2 {
 /** The (u, v) of the surface's point nearest `point`. `near` picks the turn, and starts the search on a spline. */
 export function invert(surface: Surface, point: Vec3, near?: Vec2): Vec2 {
   if (surface.kind === "spline") return invertPatch(surface, point, near);
-  const [x, y, z] = toLocal(surface.frame, point);
+  const local = toLocal(surface.frame, point), x = local[0], y = local[1], z = local[2];
   if (surface.kind === "plane") return [x, y];
   const r = Math.sqrt(x * x + y * y),
     u = r < POINT && near ? near[0] : unwrap(Math.atan2(y, x), near?.[0] ?? Math.PI, TURN);
@@ -137,7 +141,20 @@ export function project(
   point: Vec3,
   near?: Vec2,
 ): { uv: Vec2; foot: Vec3; normal: Vec3; height: number } {
-  const uv = invert(surface, point, near), foot = surfaceAt(surface, uv).point, normal = normalAt(surface, uv);
+  if (surface.kind === "plane" || surface.kind === "cylinder") {
+    const { frame } = surface, local = toLocal(frame, point), x = local[0], y = local[1], r = Math.sqrt(x * x + y * y);
+    if (surface.kind === "plane") {
+      return { uv: [x, y], foot: along(point, frame.z, -local[2]), normal: frame.z, height: local[2] };
+    }
+    if (r >= POINT) {
+      const normal = directionIn(frame, x / r, y / r, 0), height = r - surface.radius;
+      return { uv: invert(surface, point, near), foot: along(point, normal, -height), normal, height };
+    }
+  }
+  const uv = invert(surface, point, near),
+    at = surfaceAt(surface, uv),
+    foot = at.point,
+    normal = normalAt(surface, uv, at);
   return { uv, foot, normal, height: dot(sub(point, foot), normal) };
 }
 
@@ -162,6 +179,10 @@ export function sameSurface(a: Surface, b: Surface): boolean {
 }
 
 export function distanceToSurface(surface: Surface, point: Vec3, near?: Vec2): number {
+  if (surface.kind === "plane" || surface.kind === "cylinder") {
+    const local = toLocal(surface.frame, point);
+    return Math.abs(surface.kind === "plane" ? local[2] : Math.sqrt(local[0] ** 2 + local[1] ** 2) - surface.radius);
+  }
   return distance(point, surfaceAt(surface, invert(surface, point, near)).point);
 }
 

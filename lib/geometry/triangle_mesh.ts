@@ -1,3 +1,4 @@
+import { sum } from "../collections.ts";
 import { cross, norm, sub, unit, type Vec3 } from "./vec.ts";
 
 /** Triangles that share their points. Side `3t + k` of triangle `t` runs from its corner `k` to the next. */
@@ -27,7 +28,7 @@ export function cornersOf({ points, triangles }: TriangleMesh, t: number): Corne
   ];
 }
 
-export const normalOf = ([a, b, c]: Corners): Vec3 => unit(cross(sub(b, a), sub(c, a)));
+export const normalOf = (c: Corners): Vec3 => unit(cross(sub(c[1], c[0]), sub(c[2], c[0])));
 export const areaOf = ([a, b, c]: Corners): number => norm(cross(sub(b, a), sub(c, a))) / 2;
 
 /** Triangles that share no points, from nine coordinates each. */
@@ -45,6 +46,20 @@ export function soupFrom(list: readonly { readonly corners: Corners }[]): Triang
     for (const corner of corners) for (let k = 0; k < 3; k++) points[at++] = corner[k];
   }
   return soupOf(points);
+}
+
+/** One mesh from several, each with points of its own. */
+export function joinMeshes(
+  parts: readonly { readonly points: readonly Vec3[]; readonly triangles: readonly number[] }[],
+): TriangleMesh {
+  const points = new Float64Array(sum(parts, (part) => 3 * part.points.length));
+  const triangles = new Int32Array(sum(parts, (part) => part.triangles.length));
+  let at = 0, corner = 0;
+  for (const part of parts) {
+    for (const index of part.triangles) triangles[corner++] = at / 3 + index;
+    for (const point of part.points) points[at++] = point[0], points[at++] = point[1], points[at++] = point[2];
+  }
+  return { points, triangles };
 }
 
 /** Six bounds for each triangle, `margin` wider than it. */

@@ -15,16 +15,16 @@ export interface Hit {
   readonly owner: number;
 }
 
-/** Rays and distances. In a mesh, each triangle's owner is its index. */
+/** Rays and distances. In a mesh with no `owners`, each triangle's owner is its index. */
 export class TriangleTree {
   readonly bvh: Bvh;
   readonly #mesh: TriangleMesh;
-  readonly #owners?: readonly number[];
+  readonly #owners?: ArrayLike<number>;
   #last = 0;
 
-  constructor(triangles: readonly Triangle[] | TriangleMesh) {
+  constructor(triangles: readonly Triangle[] | TriangleMesh, owners?: ArrayLike<number>) {
     this.#mesh = "points" in triangles ? triangles : soupFrom(triangles);
-    if (!("points" in triangles)) this.#owners = triangles.map(({ owner }) => owner);
+    this.#owners = "points" in triangles ? owners : triangles.map(({ owner }) => owner);
     this.bvh = new Bvh(boxesOf(this.#mesh, 1e-9));
   }
 
@@ -34,18 +34,8 @@ export class TriangleTree {
 
   /** The first hit within `reach` of a ray with a unit direction, among those that `accept` takes. */
   cast(origin: Vec3, direction: Vec3, reach: number, accept: (hit: Hit) => boolean = () => true): Hit | undefined {
-    const inverse = direction.map((x) => 1 / (x || 1e-300));
-    const entry = (boxes: ArrayLike<number>, at: number): number => {
-      let enter = 0, leave = Infinity;
-      for (let k = 0; k < 3; k++) {
-        const a = (boxes[at + k] - origin[k]) * inverse[k], b = (boxes[at + k + 3] - origin[k]) * inverse[k];
-        enter = Math.max(enter, a < b ? a : b);
-        leave = Math.min(leave, a < b ? b : a);
-      }
-      return enter <= leave ? enter : Infinity;
-    };
     let best: Hit | undefined;
-    this.bvh.search(entry, reach, (t) => {
+    this.bvh.alongRay(origin, direction, reach, (t) => {
       const distance = rayDistance(this.#mesh, t, origin, direction);
       if (!(distance >= 0 && distance <= reach)) return reach;
       const hit = this.#hit(t, distance, along(origin, direction, distance));
@@ -78,15 +68,8 @@ export class TriangleTree {
 
   /** The index of the nearest triangle, or −1. */
   #nearestTriangle(point: Vec3, reach: number, accept?: (owner: number) => boolean): number {
-    const [x, y, z] = point;
-    const gap = (boxes: ArrayLike<number>, at: number): number => {
-      const a = Math.max(0, boxes[at] - x, x - boxes[at + 3]),
-        b = Math.max(0, boxes[at + 1] - y, y - boxes[at + 4]),
-        c = Math.max(0, boxes[at + 2] - z, z - boxes[at + 5]);
-      return Math.sqrt(a * a + b * b + c * c);
-    };
     let best = -1;
-    this.bvh.search(gap, reach, (t) => {
+    this.bvh.fromPoint(point, reach, (t) => {
       if (accept && !accept(this.#owners?.[t] ?? t)) return reach;
       const distance = distanceToTriangle(this.#mesh, t, point, reach);
       if (!(distance <= reach)) return reach;

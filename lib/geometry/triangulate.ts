@@ -1,7 +1,7 @@
 import Constrainautor from "@kninnug/constrainautor";
 import Delaunator from "delaunator";
 import earcut from "earcut";
-import { type Ring, turn } from "./polygon.ts";
+import { type Ring, ringArea, turn } from "./polygon.ts";
 import type { Vec2 } from "./vec.ts";
 
 /**
@@ -9,10 +9,10 @@ import type { Vec2 } from "./vec.ts";
  * order, and then `inner`. Constrained Delaunay; rings that cross, as coarse arcs near each other may, are ear-clipped.
  */
 export function triangulate(rings: readonly Ring[], inner: readonly Vec2[] = []): number[] {
-  const points = [...rings.flat(), ...inner];
+  const points = rings.length === 1 && !inner.length ? rings[0] : ([] as Vec2[]).concat(rings.flat(), inner);
   let triangles: number[];
   try {
-    triangles = delaunay(rings, points);
+    triangles = (points.length === 4 && points === rings[0] && halves(points)) || delaunay(rings, points);
   } catch {
     let start = 0;
     triangles = earcut(rings.flat(2), rings.slice(0, -1).map((ring) => start += ring.length));
@@ -25,22 +25,57 @@ export function triangulate(rings: readonly Ring[], inner: readonly Vec2[] = [])
   return triangles;
 }
 
+/** A convex quadrilateral, cut along its shorter diagonal. */
+function halves([a, b, c, d]: readonly Vec2[]): number[] | undefined {
+  const way = turn(a, b, c);
+  if (!(turn(b, c, d) * way > 0 && turn(c, d, a) * way > 0 && turn(d, a, b) * way > 0)) return undefined;
+  const isFirst = Math.hypot(a[0] - c[0], a[1] - c[1]) <= Math.hypot(b[0] - d[0], b[1] - d[1]) * (1 + 1e-9);
+  return isFirst ? [0, 1, 2, 0, 2, 3] : [0, 1, 3, 1, 2, 3];
+}
+
+/**
+ * Counter-clockwise triangles across a ring whose two sides each run steadily along x, as most faces on a cylinder do.
+ * Undefined for any other ring.
+ */
+export function zipped(ring: Ring): number[] | undefined {
+  const count = ring.length, way = ringArea(ring) > 0 ? 1 : count - 1, triangles: number[] = [];
+  let low = 0;
+  for (let i = 1; i < count; i++) if (ring[i][0] < ring[low][0]) low = i;
+  for (let high = low, left = count - 1; left > 0; left--) {
+    const onLow = (low + way) % count, onHigh = (high + count - way) % count;
+    const isLow = ring[onLow][0] <= ring[onHigh][0], next = isLow ? onLow : onHigh;
+    if (ring[next][0] < ring[isLow ? low : high][0] - 1e-6) return undefined;
+    if (low !== high) {
+      if (!(turn(ring[low], ring[next], ring[high]) > 1e-6)) return undefined;
+      triangles.push(low, next, high);
+    }
+    if (isLow) low = next;
+    else high = next;
+  }
+  return triangles;
+}
+
 function delaunay(rings: readonly Ring[], points: readonly Vec2[]): number[] {
   // Rings may touch at a point, which the triangulation must see once.
-  const seen = new Map<string, number>(), kept: number[] = [], coords: number[] = [];
+  const seen = new Map<number, number>(), kept: number[] = [], coords: number[] = [];
+  const rounded = (value: number): number => Math.round(value * 1e8);
   let low = Infinity, high = -Infinity;
-  const ids = points.map(([x, y], i) => {
-    const key = `${Math.round(x * 1e8)},${Math.round(y * 1e8)}`;
-    if (!seen.has(key)) {
-      seen.set(key, kept.push(i) - 1);
-      coords.push(x, y);
-      [low, high] = [Math.min(low, x, y), Math.max(high, x, y)];
+  const ids = points.map((point, i) => {
+    const x = point[0], y = point[1];
+    let hash = (Math.imul(rounded(x) % 1000003, 7919) + rounded(y) % 1000000007) & 0x3fffffff;
+    for (let id; (id = seen.get(hash)) !== undefined; hash++) {
+      if (rounded(coords[2 * id]) === rounded(x) && rounded(coords[2 * id + 1]) === rounded(y)) return id;
     }
-    return seen.get(key)!;
+    seen.set(hash, kept.length);
+    coords.push(x, y);
+    low = Math.min(low, x, y);
+    high = Math.max(high, x, y);
+    return kept.push(i) - 1;
   });
   // A surrounding square keeps rows of collinear points off the hull, where they would make flat triangles.
   const [a, b] = [2 * low - high, 2 * high - low];
-  const mesh = new Delaunator(Float64Array.from([...coords, a, a, b, a, b, b, a, b])),
+  coords.push(a, a, b, a, b, b, a, b);
+  const mesh = new Delaunator(new Float64Array(coords)),
     constraints = new Constrainautor(mesh);
   const count = kept.length + 4,
     sides = new Set<number>(),

@@ -19,11 +19,15 @@ export const negate = (a: Vec3): Vec3 => [-a[0], -a[1], -a[2]];
 /** The point `k` steps of `direction` from `a`. */
 export const along = (a: Vec3, d: Vec3, k: number): Vec3 => [a[0] + d[0] * k, a[1] + d[1] * k, a[2] + d[2] * k];
 export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const norm = (a: Vec3): number => Math.sqrt(dot(a, a));
-export const distance = (a: Vec3, b: Vec3): number => norm(sub(a, b));
+export const norm = (a: Vec3): number => Math.sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2]);
 export const lerp = (a: Vec3, b: Vec3, k: number): Vec3 => along(a, sub(b, a), k);
 export const clamp = (x: number, low: number, high: number): number => Math.min(high, Math.max(low, x));
 export const degrees = (radians: number): number => radians * 180 / Math.PI;
+
+export function distance(a: Vec3, b: Vec3): number {
+  const x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];
+  return Math.sqrt(x * x + y * y + z * z);
+}
 
 export function cross(a: Vec3, b: Vec3): Vec3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
@@ -49,8 +53,25 @@ export function centroid(points: readonly Vec3[]): Vec3 {
 
 /** The distance from `point` to the segment from `a` to `b`. */
 export function distanceToSegment(point: Vec3, a: Vec3, b: Vec3): number {
-  const side = sub(b, a);
-  return distance(point, along(a, side, clamp(dot(sub(point, a), side) / (dot(side, side) || 1), 0, 1)));
+  const x = b[0] - a[0], y = b[1] - a[1], z = b[2] - a[2];
+  const u = point[0] - a[0], v = point[1] - a[1], w = point[2] - a[2];
+  const k = clamp((u * x + v * y + w * z) / (x * x + y * y + z * z || 1), 0, 1);
+  return Math.sqrt((u - k * x) ** 2 + (v - k * y) ** 2 + (w - k * z) ** 2);
+}
+
+/** The least distance between the segment from `a` to `b` and that from `c` to `d`. */
+export function betweenSegments(a: Vec3, b: Vec3, c: Vec3, d: Vec3): number {
+  const atEnds = Math.min(
+    distanceToSegment(a, c, d),
+    distanceToSegment(b, c, d),
+    distanceToSegment(c, a, b),
+    distanceToSegment(d, a, b),
+  );
+  const first = sub(b, a),
+    second = sub(d, c),
+    normal = cross(first, second),
+    share = dot(cross(sub(c, a), second), normal) / dot(normal, normal);
+  return share > 0 && share < 1 ? Math.min(atEnds, distanceToSegment(along(a, first, share), c, d)) : atEnds;
 }
 
 /** A frame about `axis`, with x as close to `towards` as it can be. */
@@ -60,17 +81,21 @@ export function frameAt(origin: Vec3, axis: Vec3, towards: Vec3 = ZERO): Frame {
   return { origin, x, y: cross(z, x), z };
 }
 
-export function toLocal(frame: Frame, point: Vec3): Vec3 {
-  const d = sub(point, frame.origin);
-  return [dot(d, frame.x), dot(d, frame.y), dot(d, frame.z)];
+export function toLocal({ origin, x, y, z }: Frame, point: Vec3): Vec3 {
+  const a = point[0] - origin[0], b = point[1] - origin[1], c = point[2] - origin[2];
+  return [a * x[0] + b * x[1] + c * x[2], a * y[0] + b * y[1] + c * y[2], a * z[0] + b * z[1] + c * z[2]];
 }
 
 export function directionIn({ x, y, z }: Frame, a: number, b: number, c: number): Vec3 {
   return [x[0] * a + y[0] * b + z[0] * c, x[1] * a + y[1] * b + z[1] * c, x[2] * a + y[2] * b + z[2] * c];
 }
 
-export function pointIn(frame: Frame, a: number, b: number, c: number): Vec3 {
-  return add(frame.origin, directionIn(frame, a, b, c));
+export function pointIn({ origin, x, y, z }: Frame, a: number, b: number, c: number): Vec3 {
+  return [
+    origin[0] + (x[0] * a + y[0] * b + z[0] * c),
+    origin[1] + (x[1] * a + y[1] * b + z[1] * c),
+    origin[2] + (x[2] * a + y[2] * b + z[2] * c),
+  ];
 }
 
 /** `value` moved by whole periods to lie nearest `near`. A period of 0 leaves it alone. */

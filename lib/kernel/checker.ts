@@ -1,5 +1,7 @@
 import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
+import { areOriented, isPlainlySound } from "../brep/clearance.ts";
+import type { Shape } from "../brep/shape.ts";
 import { guarded, loadedLean, toKernel } from "./lean.ts";
 
 /** Whether OpenCascade's own checker accepts a Brep, or just these faces of it, as the next program to read it must. */
@@ -11,4 +13,10 @@ export function accepts(brep: Brep, faces?: readonly number[]): boolean {
     using analyzer = new oc.BRepCheck_Analyzer(shape, true, false, false);
     return analyzer.IsValid();
   });
+}
+
+/** The same for these faces of a shape. The kernel is asked only about those that are not plainly sound. */
+export function acceptsFaces(shape: Shape, faces: readonly number[]): boolean {
+  const doubtful = areOriented(shape, faces) ? faces.filter((face) => !isPlainlySound(shape, face)) : faces;
+  return !doubtful.length || accepts(shape.brep, doubtful);
 }

@@ -4,7 +4,8 @@ import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
 import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { footprintOf } from "../sheet/features/footprint.ts";
-import type { Sheet } from "../sheet/sheet.ts";
+import { reliefOf } from "../sheet/features/openings.ts";
+import type { FeatureType, Sheet } from "../sheet/sheet.ts";
 
 /** A check that a result failed. `faces` are the solid's. */
 export interface Failure {
@@ -21,6 +22,9 @@ const AREA_SLACK = 0.02;
 const VOLUME_SLACK = 0.2;
 /** The share of the area that may lie in the air of pockets, where it makes the part too stiff. */
 const POCKET_SHARE = 0.01;
+
+/** Features that take area from a skin and not from the middle. */
+const COVERED: readonly FeatureType[] = ["boss", "pocket", "engraving", "countersink", "chamfer", "round"];
 
 /** The cheap exact tests of a midsurface. `sources` gives the skin faces of each of its faces. */
 export function checkMidsurface(
@@ -53,16 +57,11 @@ export function checkMidsurface(
   }
 
   const area = surface.area(), bottom = shape.area(skins.bottom), top = shape.area(skins.top);
-  const covered = sum(
-    sheet.features.filter(({ type }) =>
-      ["boss", "pocket", "engraving", "countersink", "chamfer", "round"].includes(type)
-    ),
-    ({ size }) => size,
+  const excess = Math.max(
+    Math.min(bottom, top) * (1 - AREA_SLACK) - area,
+    area - Math.max(bottom, top) * (1 + AREA_SLACK),
   );
-  if (
-    area < Math.min(bottom, top) * (1 - AREA_SLACK) - covered ||
-    area > Math.max(bottom, top) * (1 + AREA_SLACK) + covered
-  ) {
+  if (excess > 0 && excess > sum(sheet.features, ({ type, size }) => COVERED.includes(type) ? size : 0)) {
     fail(
       "area",
       `its area, ${area.toFixed(1)} mm², is not between those of the skins, ${bottom.toFixed(1)} and ${
@@ -70,7 +69,7 @@ export function checkMidsurface(
       } mm²`,
     );
   }
-  const pockets = sheet.features.filter(({ type }) => type === "pocket");
+  const pockets = reliefOf(sheet, "pocket");
   if (sum(pockets, ({ faces }) => footprintOf(sheet, faces).area) > POCKET_SHARE * area) {
     fail(
       "pockets",

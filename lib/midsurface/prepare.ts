@@ -5,6 +5,7 @@ import { Shape } from "../brep/shape.ts";
 import { unique } from "../collections.ts";
 import { MEETING_SHARE, SMOOTH } from "../geometry/tolerance.ts";
 import { ZERO } from "../geometry/vec.ts";
+import { reliefOf } from "../sheet/features/openings.ts";
 import { findRegions } from "../sheet/regions.ts";
 import { otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
 import type { Layer } from "./layer.ts";
@@ -26,10 +27,9 @@ export function prepare(sheet: Sheet, side: Side, depth: number): Prepared {
     faces.flatMap((face) => adjacency.neighbours(face)).filter((face) => sideOf[face] === side);
 
   // Marks that lie across a joint would tear it.
-  const parents = new Set(sheet.features.map(({ parent }) => parent));
-  const marks = sheet.features.filter(({ id, type, faces }) =>
-    ["engraving", "pocket", "boss"].includes(type) && !parents.has(id) &&
-    unique(onSkin(faces).map((face) => regions.of[face])).length > 1
+  const marks = reliefOf(sheet, "engraving", "pocket", "boss").filter(({ id, faces }) =>
+    unique(onSkin(faces).map((face) => regions.of[face])).length > 1 &&
+    !sheet.features.some(({ parent }) => parent === id)
   );
   // Fillets that shrink to nothing at this depth give a sharp corner.
   const tight = new Set(sheet.skins[side].filter((face) => {
@@ -51,7 +51,16 @@ export function prepare(sheet: Sheet, side: Side, depth: number): Prepared {
     depth > MEETING_SHARE * thickness
   );
   const hasRims = onSkin(sheet.skins[otherSide(side)]).length > 0;
-  if (!marks.length && !tight.size && !creases.length && !hasRims) return { ...sheet, originOf: (face) => face };
+  if (!marks.length && !tight.size && !creases.length && !hasRims) {
+    return {
+      shape,
+      thickness,
+      panels,
+      sideOf,
+      regions,
+      originOf: (face) => face,
+    };
+  }
 
   const editor = new Editor(shape.brep), origins = new Map<number, number>();
   const attempt = (edit: Edit | Obstacle): void => "reason" in edit ? undefined : editor.apply(edit);

@@ -10,7 +10,7 @@ import { findFeatures } from "./features/features.ts";
 import { findForms } from "./features/forms.ts";
 import { findPairs } from "./pairs.ts";
 import { findRegions } from "./regions.ts";
-import type { Sheet } from "./sheet.ts";
+import type { Feature, Sheet } from "./sheet.ts";
 import { findSkins } from "./skins.ts";
 import { type Probe, probeFaces, thicknessOf } from "./thickness.ts";
 import { findWallsAndBends } from "./walls_and_bends.ts";
@@ -61,5 +61,13 @@ export function recogniseGauged({ shape, probes, thickness, stated }: Gauged): S
   requireThin(shape.area() - shape.area(skins.cutFaces), shape.area(), thickness, perforated);
   const forms = findForms(skins),
     { walls, bends } = findWallsAndBends(skins, new Set(forms.flatMap(({ faces }) => faces)));
-  return { ...skins, walls, bends, features: findFeatures(skins, walls, bends, forms) };
+  let features: readonly Feature[] | undefined;
+  return {
+    ...skins,
+    walls,
+    bends,
+    get features() {
+      return features ??= findFeatures(skins, walls, bends, forms);
+    },
+  };
 }

@@ -124,7 +124,7 @@ export interface Feature {
 export interface Sheet extends Skins {
   readonly walls: readonly Wall[];
   readonly bends: readonly Bend[];
-  /** Walls, and bends that have faces, are here too, under the same ids. */
+  /** Walls, and bends that have faces, are here too, under the same ids. They are found when first asked for. */
   readonly features: readonly Feature[];
 }
 

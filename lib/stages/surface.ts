@@ -7,7 +7,7 @@ import { surfaceAt } from "../build/surface.ts";
 import { listed, sum, unique } from "../collections.ts";
 import type { Surface } from "../geometry/surface.ts";
 import { SAME } from "../geometry/tolerance.ts";
-import { accepts } from "../kernel/checker.ts";
+import { acceptsFaces } from "../kernel/checker.ts";
 import { makeCells } from "../midsurface/cells/cells.ts";
 import type { Steering } from "../midsurface/cells/walls.ts";
 import type { Failure } from "../midsurface/check.ts";
@@ -17,6 +17,7 @@ import { makeNeutral } from "../midsurface/neutral.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { gauge, recognise, recogniseGauged } from "../sheet/recognise.ts";
 import { type BySide, facesOf, type Sheet } from "../sheet/sheet.ts";
+import { reliefOf } from "../sheet/features/openings.ts";
 import type { ValidationError } from "../validate/findings.ts";
 import { validateSurface } from "../validate/validate.ts";
 import type { PartRules } from "./bend_rule.ts";
@@ -103,8 +104,8 @@ function measured(
   validate: () => readonly ValidationError[],
 ): Failure[] {
   const sourcesOf = (face: number): number[] => facesOf(patches[face]);
-  if (!accepts(shape.brep, shape.faces)) {
-    const faces = shape.faces.filter((face) => !accepts(shape.brep, [face])).flatMap(sourcesOf);
+  if (!acceptsFaces(shape, shape.faces)) {
+    const faces = shape.faces.filter((face) => !acceptsFaces(shape, [face])).flatMap(sourcesOf);
     return [{ check: "faces", message: "a patch's outline touches or crosses itself", faces }];
   }
   return validate().map(({ kind, message, faces, solidFaces }) => ({
@@ -161,7 +162,7 @@ export function midsurfaceOf(
       : { ...make(offset), compromised: [] };
 
   const ids = (list: readonly { readonly id: string }[]): string => listed(list.map(({ id }) => id));
-  const covered = sheet.features.filter(({ type }) => type === "boss" || type === "pocket"),
+  const covered = reliefOf(sheet, "boss", "pocket"),
     uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
   const warnings = [
     ...allowances.warnings,
@@ -186,8 +187,9 @@ export function midsurfaceOf(
 /** In thicknesses, and as a share of a skin's area: how large bosses must be to be ribs and pads, with patches of their own. */
 const RIBS = { extent: 6, share: 0.03 };
 
-function hasRibs({ features, thickness, shape, skins }: Sheet): boolean {
-  const ribs = features.filter(({ type, extent }) => type === "boss" && extent > RIBS.extent * thickness);
+function hasRibs(sheet: Sheet): boolean {
+  const { thickness, shape, skins } = sheet,
+    ribs = reliefOf(sheet, "boss").filter(({ extent }) => extent > RIBS.extent * thickness);
   return sum(ribs, ({ size }) => size) > RIBS.share * shape.area(skins.bottom);
 }
 

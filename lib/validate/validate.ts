@@ -1,7 +1,7 @@
 import type { KFactorOf } from "./neutral_depth.ts";
 import type { Brep } from "../brep/brep.ts";
 import { Shape } from "../brep/shape.ts";
-import { requireSolid } from "../brep/solid.ts";
+import { coarseShapeOf, requireSolid } from "../brep/solid.ts";
 import { checkCoverage } from "./coverage.ts";
 import { summarise, type ValidationError } from "./findings.ts";
 import { checkFreeEdges } from "./free_edges.ts";
@@ -40,7 +40,7 @@ export function validateSurface(
   tolerance = 0.05,
   offset: number | KFactorOf = 0.5,
 ): Validation {
-  const material = new Material(requireSolid(new Shape(solid))), shape = new Shape(surface, material.sag);
+  const material = new Material(requireSolid(coarseShapeOf(solid))), shape = new Shape(surface, material.sag);
   const coverage = checkCoverage(material, shape, tolerance),
     placement = checkPlacement(material, shape, tolerance, offset);
   const extra = new Set(placement.findings.filter(({ kind }) => kind === "extraPatch").map(({ face }) => face));

@@ -39,11 +39,16 @@ function develop(shape: Shape, path: readonly Use[], corner?: Vec3): Vec2[] {
   let at = shape.along(path[0], 0).point, { x, z: normal } = frameAt(at, shape.normal(path[0].twin.face, at));
   const flat: Vec2[] = [[0, 0]];
   const step = (to: Vec3, next: Vec3): void => {
+    const move = sub(to, at), last = flat[flat.length - 1];
+    at = to;
+    if (next[0] === normal[0] && next[1] === normal[1] && next[2] === normal[2]) {
+      return void flat.push([last[0] + dot(move, x), last[1] + dot(move, cross(normal, x))]);
+    }
     const turned = along(x, add(normal, next), -dot(x, next) / (1 + dot(normal, next)));
-    const move = sub(to, at), [u, v] = flat[flat.length - 1];
     const mean = frameAt(at, add(normal, next), add(x, turned));
-    flat.push([u + dot(move, mean.x), v + dot(move, cross(mean.z, mean.x))]);
-    [at, x, normal] = [to, turned, next];
+    flat.push([last[0] + dot(move, mean.x), last[1] + dot(move, mean.y)]);
+    x = turned;
+    normal = next;
   };
   for (const use of path) {
     const steps = shape.brep.edges[use.edge].curve.kind === "line" ? 2 : STEPS;

@@ -5,7 +5,7 @@ import { flood, maxBy, span, unique } from "../../collections.ts";
 import { project, sameSurface, type Surface } from "../../geometry/surface.ts";
 import { MEETING_SHARE, PARALLEL, SAME, THICKNESS_SHARE } from "../../geometry/tolerance.ts";
 import { cross, norm, reject, sub } from "../../geometry/vec.ts";
-import { type FeatureType, otherSide, type Side, SIDES, type Skins } from "../sheet.ts";
+import { type Feature, type FeatureType, otherSide, type Sheet, type Side, SIDES, type Skins } from "../sheet.ts";
 import { FILL, type Find } from "./find.ts";
 import { reachOf } from "./forms.ts";
 import { findRimBlends } from "./rim_blends.ts";
@@ -37,6 +37,14 @@ export function findOpenings(skins: Skins): { openings: Find[]; rims: number[][]
     } else openings.push(opening(skins, faces));
   }
   return { openings, rims: [...rims, ...windows], windows };
+}
+
+/** The sheet's bosses, pockets and engravings of these types. Most sheets plainly have none, and need no features found. */
+export function reliefOf(sheet: Sheet, ...types: readonly ("boss" | "pocket" | "engraving")[]): Feature[] {
+  const { adjacency } = sheet.shape;
+  const mayHave = sheet.cutFaces.some((face) => adjacency.loops[face].length > 1) ||
+    adjacency.pieces(sheet.cutFaces).some((faces) => sidesTouched(sheet, faces).length < 2);
+  return mayHave ? sheet.features.filter(({ type }) => types.some((each) => each === type)) : [];
 }
 
 function sidesTouched({ shape, sideOf }: Skins, faces: readonly number[]): Side[] {
