@@ -1,33 +1,11 @@
 /** `deno task midfold STAGE FILE… [--option value] [-o OUT]`. */
-import { Refusal } from "./refusal.ts";
-import { nearestWord, quoted } from "./words.ts";
-import { calculate } from "./command/calculate.ts";
-import { run } from "./command/run.ts";
-import { complain } from "./command/terminal.ts";
-import { COMMANDS, usage } from "./command/usage.ts";
-import { parse } from "./command/words.ts";
+import { startWorker } from "./service/pool.ts";
 
-/** The exit status: 0 for success, 1 for a refusal or an invalid result, 2 for a mistake in the command. */
-async function main([name, ...words]: readonly string[]): Promise<number> {
-  const stage = COMMANDS.get(name);
-  if (!name || [name, ...words].some((word) => word === "--help" || word === "-h")) {
-    console.log(usage(stage));
-    return name ? 0 : 2;
-  }
-  try {
-    if (!stage) {
-      throw new Refusal(
-        "badOption",
-        `There is no stage ${quoted(name)}. ${
-          name.startsWith("-") ? "See --help." : `Did you mean "${nearestWord(name, [...COMMANDS.keys()])}"?`
-        }`,
-      );
-    }
-    return await ("inputs" in stage ? run(stage, parse(stage, words)) : calculate(stage, parse(stage, words)));
-  } catch (error) {
-    complain(error, words.includes("--json"));
-    return error instanceof Refusal && error.status === 422 ? 1 : 2;
-  }
+if (import.meta.main) {
+  // The worker and this process each take as long to load as a small part takes to do, so they load side by side.
+  const early = Deno.args.length > 1 ? startWorker() : undefined;
+  const { main } = await import("./command/main.ts");
+  const status = await main(Deno.args, early);
+  early?.kill("SIGKILL");
+  Deno.exit(status);
 }
-
-if (import.meta.main) Deno.exit(await main(Deno.args));

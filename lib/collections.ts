@@ -125,3 +125,10 @@ export function pairsOf<T>(items: readonly T[]): [T, T][] {
 export function listed(names: readonly string[], most = 8): string {
   return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 }
+
+/** The chunks end to end. Their list is left empty. */
+export function joined(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const all = new Uint8Array(sum(chunks, ({ length }) => length));
+  for (let end = all.length, chunk; (chunk = chunks.pop());) all.set(chunk, end -= chunk.length);
+  return all;
+}

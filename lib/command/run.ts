@@ -1,3 +1,4 @@
+import type { ChildProcess } from "node:child_process";
 import { existsSync } from "node:fs";
 import { extname, join } from "node:path";
 import { Refusal } from "../refusal.ts";
@@ -47,7 +48,7 @@ function optionsOf(stage: Stage, { options, out }: Command, runs: number): Recor
 }
 
 /** Runs the stage on each file, or each pair for `validate`. Gives the exit status. */
-export async function run(stage: Stage, typed: Command): Promise<number> {
+export async function run(stage: Stage, typed: Command, early?: ChildProcess): Promise<number> {
   const settings = readSettings(), command = { ...typed, options: { ...typed.options } };
   for (const name of stage.textOptions ?? []) {
     const path = command.options[name];
@@ -71,6 +72,7 @@ export async function run(stage: Stage, typed: Command): Promise<number> {
   const options = optionsOf(stage, command, paths.length / count),
     pool = new Pool(settings),
     written = new Set<string>();
+  if (early) pool.adopt(early);
   const tables = await tablesOf(parseOptions(stage.options, options), command, settings);
   let status = 0;
   for (let i = 0; i < paths.length; i += count) {

@@ -52,7 +52,7 @@ export const HEAD_BYTES = 1 << 16;
 export function latin1(bytes: Uint8Array): string {
   return Array.from(
     { length: Math.ceil(bytes.length / 8192) },
-    (_, i) => String.fromCharCode(...bytes.subarray(8192 * i, 8192 * (i + 1))),
+    (_, i) => Reflect.apply(String.fromCharCode, undefined, bytes.subarray(8192 * i, 8192 * (i + 1))),
   ).join("");
 }
 

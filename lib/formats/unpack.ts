@@ -1,6 +1,5 @@
-import { Buffer } from "node:buffer";
 import { createGunzip } from "node:zlib";
-import { listed } from "../collections.ts";
+import { joined, listed } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
 import { latin1, refuseNative } from "./detect.ts";
 
@@ -43,7 +42,7 @@ export async function unpack(file: Packed, checkSize: (bytes: number) => void): 
     }, checkSize).catch((error) => {
       throw over ?? (error instanceof Refusal ? error : damaged(error));
     });
-    file = { bytes: new Uint8Array(Buffer.concat(chunks)), name };
+    file = { bytes: joined(chunks), name };
   }
 }
 

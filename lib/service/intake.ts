@@ -1,7 +1,7 @@
 /** From a request, in whichever way it was sent, to a stage's files and options. */
 import { requireTableSize } from "../bend/read_table.ts";
 import type { Limits, Stage } from "../stages/stage.ts";
-import { Buffer } from "node:buffer";
+import { joined } from "../collections.ts";
 import { textOf } from "../stages/variants.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
@@ -113,7 +113,7 @@ export async function readBody(
       ? error
       : new Refusal("badRequest", "The upload broke off before its end. Send it again.");
   }
-  return new Uint8Array(Buffer.concat(chunks));
+  return joined(chunks);
 }
 
 /** The fields of a form or JSON body, or undefined for a raw file. Clients mislabel bodies, so the content decides. */

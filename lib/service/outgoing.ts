@@ -3,7 +3,7 @@ import { lookup } from "node:dns/promises";
 import { type IncomingMessage, request as plainRequest } from "node:http";
 import { request as secureRequest } from "node:https";
 import { isIP } from "node:net";
-import { Buffer } from "node:buffer";
+import { joined } from "../collections.ts";
 import ipaddr from "ipaddr.js";
 import { Refusal } from "../refusal.ts";
 import { requireSize } from "../stages/run_stage.ts";
@@ -193,7 +193,7 @@ export class Outgoing {
           chunks.push(chunk);
         }
         signal.throwIfAborted();
-        return { bytes: new Uint8Array(Buffer.concat(chunks)), name: nameOf(url, response) };
+        return { bytes: joined(chunks), name: nameOf(url, response) };
       }
       throw failed(`${option} redirects more than ${MOST_REDIRECTS} times. Give the file's own address.`);
     });

@@ -1,10 +1,11 @@
 import type { NamedTable } from "../bend/table.ts";
-import { noSuchTable, type Tables } from "../stages/bend_rule.ts";
+import type { Tables } from "../stages/bend_rule.ts";
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import type { CadFile } from "../kernel/read_cad.ts";
 import { Refusal, type RefusalData } from "../refusal.ts";
 import type { Limits, StageResult } from "../stages/stage.ts";
+import { quoted } from "../words.ts";
 import type { Settings } from "./settings.ts";
 
 export interface Task {
@@ -41,6 +42,14 @@ export class Crash extends Refusal {}
 
 type PoolSettings = Pick<Settings, "workers" | "queueLength" | "timeoutSeconds" | "workerMemoryBytes">;
 
+const WORKER = new URL("./worker.ts", import.meta.url);
+
+export function startWorker(entry: URL = WORKER): ChildProcess {
+  // A failure to start shows as a crash of the first task.
+  return fork(fileURLToPath(entry), [], { serialization: "advanced", stdio: ["ignore", "ignore", "inherit", "ipc"] })
+    .on("error", () => {});
+}
+
 /**
  * Runs stages in workers, which start when first needed. A call into the kernel cannot be interrupted and its heap
  * leaks, so a worker is ended at its task's deadline, after a crash, and when it has grown too large. Workers are
@@ -52,14 +61,25 @@ export class Pool {
   readonly #closing = new AbortController();
   #running = 0;
 
-  constructor(readonly settings: PoolSettings, readonly entry: URL = new URL("./worker.ts", import.meta.url)) {}
+  constructor(readonly settings: PoolSettings, readonly entry: URL = WORKER) {}
+
+  /** Takes on a worker that was started ahead of need. */
+  adopt(worker: ChildProcess): void {
+    const forget = (): void => {
+      if (this.#idle.includes(worker)) this.#idle.splice(this.#idle.indexOf(worker), 1);
+    };
+    if (worker.exitCode === null && !worker.signalCode) {
+      this.#idle.unshift(worker.on("exit", forget).on("error", forget));
+    }
+  }
 
   async run(task: Task, watch: Watch = {}): Promise<StageResult> {
     const signal = AbortSignal.any([this.#closing.signal, ...watch.signal ? [watch.signal] : []]);
     await this.#takeTurn(signal, watch.patient);
     try {
       signal.throwIfAborted();
-      return await this.#runOn(this.#idle.pop() ?? this.#start(), task, signal, watch);
+      if (!this.#idle.length) this.adopt(startWorker(this.entry));
+      return await this.#runOn(this.#idle.pop()!, task, signal, watch);
     } finally {
       const [next] = this.#waiting;
       if (next) next();
@@ -71,17 +91,6 @@ export class Pool {
   close(): void {
     this.#closing.abort(new Refusal("busy", "The service is shutting down. Send the request again."));
     for (const worker of this.#idle.splice(0)) worker.kill("SIGKILL");
-  }
-
-  #start(): ChildProcess {
-    const worker = fork(fileURLToPath(this.entry), [], {
-      serialization: "advanced",
-      stdio: ["ignore", "ignore", "inherit", "ipc"],
-    });
-    const forget = (): void => {
-      if (this.#idle.includes(worker)) this.#idle.splice(this.#idle.indexOf(worker), 1);
-    };
-    return worker.on("exit", forget).on("error", forget);
   }
 
   #takeTurn(signal: AbortSignal, patient = false): Promise<void> {
@@ -109,7 +118,10 @@ export class Pool {
     worker: ChildProcess,
     task: Task,
     signal: AbortSignal,
-    { progress, findTable = (name) => Promise.reject(noSuchTable(name)) }: Watch,
+    {
+      progress,
+      findTable = (name) => Promise.reject(new Refusal("notFound", `There is no bend table ${quoted(name)}.`)),
+    }: Watch,
   ): Promise<StageResult> {
     const { timeoutSeconds, workerMemoryBytes } = this.settings,
       { promise, resolve, reject } = Promise.withResolvers<Exclude<Reply, { step: string } | { wants: string }>>();

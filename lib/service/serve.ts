@@ -1,4 +1,5 @@
 import { createApp, type Routes } from "./app.ts";
+import { startWorker } from "./pool.ts";
 import { openService } from "./service.ts";
 import { isLoopback, readSettings, SettingError } from "./settings.ts";
 
@@ -14,7 +15,9 @@ export async function serve(...functions: readonly Routes[]): Promise<void> {
         `Anyone who can reach ${hostname} could use this service. Set MIDFOLD_API_KEYS, or MIDFOLD_OPEN=1 if that is meant.`,
       );
     }
-    const service = await openService(settings, { hasStages: functions.some(({ stage }) => stage) });
+    const hasStages = functions.some(({ stage }) => stage);
+    const service = await openService(settings, { hasStages });
+    if (hasStages && settings.role !== "api") service.pool.adopt(startWorker());
     const onListen = (address: Deno.NetAddr): void =>
       console.log(`Midfold is listening on http://${address.hostname}:${address.port}`);
     const server = Deno.serve({ hostname, port, onListen }, createApp(functions, service).fetch);

@@ -1,6 +1,6 @@
 /** Unions and differences of closed paths. Clipper works on facets, and the arcs that they came from are put back. */
 // @ts-types="@types/clipper-lib"
-import ClipperLib from "clipper-lib";
+import defer * as library from "clipper-lib";
 import { cyclicSlice } from "../../collections.ts";
 import { CUT } from "../tolerance.ts";
 import { TURN, unwrap, type Vec2 } from "../vec.ts";
@@ -10,16 +10,17 @@ import { tidy, withoutSpikes } from "./tidy.ts";
 const GRID = 1e5;
 const SAG = CUT / 4;
 
-const { Clipper, ClipType, PolyFillType, PolyType } = ClipperLib;
-const OPERATIONS = { union: ClipType.ctUnion, minus: ClipType.ctDifference, common: ClipType.ctIntersection };
+const OPERATIONS = { union: "ctUnion", minus: "ctDifference", common: "ctIntersection" } as const;
 
 /**
  * Each operand is the region round which its paths together wind counter-clockwise. The result's outlines run that way
  * and its holes the other. Slivers narrower than the cutting tolerance are left out.
  */
 export function clip(operation: keyof typeof OPERATIONS, subject: readonly Path[], tool: readonly Path[] = []): Path[] {
+  // Loading Clipper takes as long as a small part does, so it waits until here.
+  const { Clipper, ClipType, PolyFillType, PolyType } = library.default;
   const known = new Map<string, { point: Vec2; disc?: Disc }>();
-  const toGrid = (path: Path): ClipperLib.Path =>
+  const toGrid = (path: Path): library.Path =>
     path.flatMap((segment) => {
       const disc = segment.bulge ? discOf(segment) : undefined;
       return facetsOf(segment, SAG).map((point, i) => {
@@ -28,10 +29,10 @@ export function clip(operation: keyof typeof OPERATIONS, subject: readonly Path[
         return { X: x, Y: y };
       });
     });
-  const clipper = new Clipper(), rings: ClipperLib.Paths = [];
+  const clipper = new Clipper(), rings: library.Paths = [];
   clipper.AddPaths(subject.map(toGrid), PolyType.ptSubject, true);
   clipper.AddPaths(tool.map(toGrid), PolyType.ptClip, true);
-  clipper.Execute(OPERATIONS[operation], rings, PolyFillType.pftPositive, PolyFillType.pftPositive);
+  clipper.Execute(ClipType[OPERATIONS[operation]], rings, PolyFillType.pftPositive, PolyFillType.pftPositive);
   return rings
     .map((ring) =>
       tidy(withArcs(ring.map(({ X, Y }) => known.get(`${X} ${Y}`) ?? { point: [X / GRID, Y / GRID] })), CUT)

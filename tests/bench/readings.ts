@@ -1,0 +1,21 @@
+/** Memory as Linux counts it, and tables of figures. */
+
+/** `VmHWM` is the most that a process has held, and `VmRSS` what it holds now. One that has ended holds none. */
+export function megabytes(field, pid = "self") {
+  try {
+    return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(Deno.readTextFileSync(`/proc/${pid}/status`))?.[1] ?? 0) *
+      1024 / 1e6;
+  } catch (error) {
+    if (pid === "self") throw error;
+    return 0;
+  }
+}
+
+export const peakMegabytes = (pid) => megabytes("VmHWM", pid);
+
+export function printTable(head, rows) {
+  const widths = head.map((_, k) => Math.max(...[head, ...rows].map((row) => String(row[k]).length)));
+  for (const row of [head, widths.map((width) => "-".repeat(width)), ...rows]) {
+    console.log(`| ${row.map((cell, k) => String(cell).padEnd(widths[k])).join(" | ")} |`);
+  }
+}
