@@ -63,21 +63,20 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
     edges.set(index, { ...arc, start, end });
   }
 
-  const rewritten = (loop: Loop): Loop =>
-    loop.every(({ edge }) => stays(edge))
-      ? loop
-      : loop.filter(({ edge }) => !shrunk.has(edge)).map((use) => replaced.get(use.edge) ?? use);
-  const changed = unique([...shrunk, ...replaced.keys()].flatMap((edge) => editor.facesOf(edge)));
-  const loops = new Map(
-    changed.map((face) => [face, removed.has(face) ? [] : editor.faces[face].loops.map(rewritten)]),
+  const swaps = new Map(
+    editor.loopsOn([...shrunk, ...replaced.keys()]).filter(({ face }) => !removed.has(face))
+      .map((
+        { loop },
+      ) => [loop, loop.filter(({ edge }) => !shrunk.has(edge)).map((use) => replaced.get(use.edge) ?? use)]),
   );
   const degenerate = (loop: Loop): boolean =>
     loop.length < 3 && loop.every(({ edge }) => (edges.get(edge) ?? editor.edges[edge]).curve.kind === "line");
-  if ([...loops.values()].flat().some(degenerate)) return { reason: "a face beside it would vanish" };
+  if (swaps.values().some(degenerate)) return { reason: "a face beside it would vanish" };
   return {
     vertices,
     edges,
-    loops,
+    loops: new Map([...removed].map((face) => [face, []])),
+    swaps,
     reach: [...sharp.keys()].map((edge) => arcAt(edges.get(edge)!, 0.5).point),
   };
 }

@@ -12,6 +12,8 @@ interface Chain {
   readonly coedges: readonly Coedge[];
 }
 
+const FACE_LOST: Obstacle = { reason: "a whole face would go with it" };
+
 /**
  * Removes faces and lets the faces round them close the opening. A loop that bordered only removed faces is dropped.
  * An edge that they interrupted, as a hole does a bend's edges or a notch the rim, is carried on to where it resumes.
@@ -21,6 +23,15 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
     gone = new Set(faces.flatMap((face) => editor.faces[face].loops.flat().map(({ edge }) => edge)));
   const bordering = unique([...gone].flatMap((edge) => editor.facesOf(edge))).filter((face) => !removed.has(face));
   const loops = new Map<number, Loop[]>(faces.map((face) => [face, []])), chains: Chain[] = [];
+  const touched = editor.loopsOn(gone).filter(({ face }) => !removed.has(face));
+  if (touched.every(({ loop }) => loop.every(({ edge }) => gone.has(edge)))) {
+    const isLost = [...Map.groupBy(touched, ({ face }) => face)].some(([face, own]) =>
+      own.length === editor.loopCount(face)
+    );
+    return isLost
+      ? FACE_LOST
+      : { edges: new Map(), loops, swaps: new Map(touched.map(({ loop }) => [loop, undefined])) };
+  }
   for (const face of bordering) {
     const whole: Loop[] = [];
     for (const loop of editor.faces[face].loops) {
@@ -74,9 +85,7 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
   }
   const merged = bordering.map((face) => [sameFace.find(face), face] as const).filter(([into, face]) => into !== face);
   for (const [into, face] of merged) loops.get(into)!.push(...loops.get(face)!.splice(0));
-  if (bordering.some((face) => !loops.get(sameFace.find(face))!.length)) {
-    return { reason: "a whole face would go with it" };
-  }
+  if (bordering.some((face) => !loops.get(sameFace.find(face))!.length)) return FACE_LOST;
   return { edges, loops, merged, reach: [...edges.values()].map((edge) => arcAt(edge, 0.5).point) };
 }
 
@@ -132,11 +141,10 @@ export function joinEdges(editor: Editor, vertex: number): Edit | undefined {
   const off = (point: Vec3): number => distance(curveAt(a.curve, parameterOf(a.curve, point)).point, point);
   if (off(arcAt(b, 0.5).point) > SAME || off(editor.vertices[far]) > SAME) return undefined;
   const t = unwrap(parameterOf(a.curve, editor.vertices[far]), forwards ? a.to + Math.PI : a.from - Math.PI, period);
-  const without = (loop: Loop): Loop =>
-    loop.some(({ edge }) => edge === lost) ? loop.filter(({ edge }) => edge !== lost) : loop;
   return {
     edges: new Map([[kept, forwards ? { ...a, to: t, end: far } : { ...a, from: t, start: far }]]),
-    loops: new Map(editor.facesOf(lost).map((face) => [face, editor.faces[face].loops.map(without)])),
+    loops: new Map(),
+    swaps: new Map(editor.loopsOn([lost]).map(({ loop }) => [loop, loop.filter(({ edge }) => edge !== lost)])),
   };
 }
 
@@ -149,7 +157,7 @@ export function joinAllEdges(brep: Brep): Brep {
       return surface.kind !== "plane" && norm(surfaceAt(surface, invert(surface, point)).du) < SAME;
     };
     const edit = joinEdges(editor, vertex);
-    if (edit && ![...edit.loops.keys()].some(isPole)) editor.apply(edit);
+    if (edit && !editor.loopsOn(editor.edgesAt(vertex)).some(({ face }) => isPole(face))) editor.apply(edit);
   }
   return editor.brep;
 }

@@ -93,7 +93,9 @@ function removeAll(
 
     editor.apply(edit);
     for (const edge of edit.edges.keys()) {
-      for (const face of editor.facesOf(edge)) reshapers.set(face, [...reshapers.get(face) ?? [], feature]);
+      for (const face of editor.facesOf(edge)) {
+        (reshapers.get(face) ?? reshapers.set(face, []).get(face)!).push(feature);
+      }
     }
     for (
       const vertex of removal.by === "fill" ? [...edit.edges.values()].flatMap(({ start, end }) => [start, end]) : []

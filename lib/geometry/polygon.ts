@@ -1,4 +1,4 @@
-import Flatbush from "flatbush";
+import { Bvh } from "./bvh.ts";
 import type { Vec2 } from "./vec.ts";
 
 /** A closed ring of points; the last joins the first. */
@@ -41,17 +41,23 @@ export function segmentsCross(a: Vec2, b: Vec2, c: Vec2, d: Vec2, slack: number)
 
 /** A point near which the rings cross each other or themselves by more than `slack`, if there is one. */
 export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | undefined {
-  const sides = rings.flatMap((ring) => ring.map((point, i) => [point, ring[(i + 1) % ring.length]] as const));
-  if (!sides.length) return undefined;
-  const index = new Flatbush(sides.length);
-  const boxes = sides.map(([a, b]) =>
-    [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[0], b[0]), Math.max(a[1], b[1])] as const
-  );
-  for (const box of boxes) index.add(...box);
-  index.finish();
-  return sides.find(([a, b], i) =>
-    index.search(...boxes[i]).some((j) => j > i && segmentsCross(a, b, ...sides[j], slack))
-  )?.[0];
+  const starts: Vec2[] = [], ends: Vec2[] = [];
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i++) starts.push(ring[i]), ends.push(ring[(i + 1) % ring.length]);
+  }
+  const boxes = new Float64Array(6 * starts.length);
+  for (let i = 0; i < starts.length; i++) {
+    for (let k = 0; k < 2; k++) {
+      boxes[6 * i + k] = Math.min(starts[i][k], ends[i][k]);
+      boxes[6 * i + k + 3] = Math.max(starts[i][k], ends[i][k]);
+    }
+  }
+  let first = Infinity;
+  new Bvh(boxes).pairs(0, (i, j) => {
+    if (ends[i] === starts[j] || ends[j] === starts[i]) return;
+    if (segmentsCross(starts[i], ends[i], starts[j], ends[j], slack)) first = Math.min(first, i, j);
+  });
+  return starts[first];
 }
 
 /** Andrew's monotone chain, counter-clockwise. */

@@ -55,10 +55,10 @@ export function joinMeshes(
   const points = new Float64Array(sum(parts, (part) => 3 * part.points.length));
   const triangles = new Int32Array(sum(parts, (part) => part.triangles.length));
   let at = 0, corner = 0;
-  for (const part of parts) {
-    for (const index of part.triangles) triangles[corner++] = at / 3 + index;
+  parts.forEach((part) => {
+    for (let i = 0; i < part.triangles.length; i++) triangles[corner++] = at / 3 + part.triangles[i];
     for (const point of part.points) points[at++] = point[0], points[at++] = point[1], points[at++] = point[2];
-  }
+  });
   return { points, triangles };
 }
 

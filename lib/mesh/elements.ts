@@ -12,12 +12,17 @@ const SMOOTHINGS = 3;
 /** By how much the element's worst corner differs from that of a regular one. It is large if the element is folded. */
 function skewOf(corners: readonly number[], points: readonly Vec2[]): number {
   const regular = Math.PI - TURN / corners.length;
-  return span(corners.keys(), (i) => {
-    const a = points[cyclic(corners, i - 1)], b = points[corners[i]], c = points[cyclic(corners, i + 1)];
+  let worst = 0;
+  for (let i = 0, count = corners.length; i < count; i++) {
+    const a = points[corners[(i + count - 1) % count]], b = points[corners[i]], c = points[corners[(i + 1) % count]];
     const angle = Math.atan2(turn(a, b, c), (a[0] - b[0]) * (c[0] - b[0]) + (a[1] - b[1]) * (c[1] - b[1]));
     // A triangle's small angle does more harm than its large one.
-    return angle < 0 ? TURN : angle < regular ? (regular - angle) * Math.PI / 2 / regular : angle - regular;
-  })[1];
+    worst = Math.max(
+      worst,
+      angle < 0 ? TURN : angle < regular ? (regular - angle) * Math.PI / 2 / regular : angle - regular,
+    );
+  }
+  return worst;
 }
 
 /** Joins neighbouring triangles, the squarest pairs first. None is joined across the outline or a slit. */

@@ -54,7 +54,7 @@ function facets(shape: Shape, faces: readonly number[] = shape.faces): Facets {
   for (const face of faces) {
     const mesh = shape.mesh(face), { surface, reversed } = shape.brep.faces[face];
     for (const corner of mesh.triangles) triangles.push(points.length / 3 + corner);
-    for (const point of mesh.points) points.push(...point);
+    for (const point of mesh.points) points.push(point[0], point[1], point[2]);
     for (const uv of mesh.uvs) normals.push(...scale(normalAt(surface, uv), reversed ? -1 : 1));
   }
   return { points, normals, triangles };
