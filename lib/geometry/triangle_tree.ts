@@ -59,6 +59,16 @@ export class TriangleTree {
     return this.#hit(t, distance, [point[0] - away[0], point[1] - away[1], point[2] - away[2]]);
   }
 
+  /** Whether there is such a point. The first that is found ends the search. */
+  reaches(point: Vec3, reach: number, accept?: (owner: number) => boolean): boolean {
+    let found = false;
+    this.bvh.fromPoint(point, reach, (t) => {
+      found ||= (!accept || accept(this.#owners?.[t] ?? t)) && distanceToTriangle(this.#mesh, t, point, reach) <= reach;
+      return found ? -1 : reach;
+    });
+    return found;
+  }
+
   /** The nearest triangle, found quickly when each point is near the one before. */
   follow(point: Vec3): { triangle: number; distance: number } {
     const found = this.#nearestTriangle(point, distanceToTriangle(this.#mesh, this.#last, point));

@@ -53,7 +53,7 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
   }
 
   const standing = Map.groupBy(
-    loose.filter(({ point }) => !shape.tree.nearest(point, 1.05 * thickness, onSkin)),
+    loose.filter(({ point }) => !shape.tree.reaches(point, 1.05 * thickness, onSkin)),
     ({ face }) => face,
   );
   if (shape.area(standing.keys()) > BOSS.share * skinArea) {
@@ -88,7 +88,7 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
   const inPanel = new Set(panels.flatMap(facesOf));
   const filled = probes.filter(({ face, point }) =>
     onSkin(face) && !inPanel.has(face) &&
-    !shape.tree.nearest(point, THICKEST_CORNER * thickness, (other) => onSkin(other) && sideOf[other] !== sideOf[face])
+    !shape.tree.reaches(point, THICKEST_CORNER * thickness, (other) => onSkin(other) && sideOf[other] !== sideOf[face])
   );
   if (filled.length) {
     throw refusal(

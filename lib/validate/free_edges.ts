@@ -18,7 +18,7 @@ export function checkFreeEdges(material: Material, surface: Shape, tolerance: nu
     reach = 2 * (allowed + sag),
     findings: Finding[] = [];
   const isClear = (from: Vec3, direction: Vec3, length: number): boolean => !solid.tree.cast(from, direction, length);
-  const isBuried = (point: Vec3): boolean => !solid.tree.nearest(point, 2 * sag) && material.holds(point);
+  const isBuried = (point: Vec3): boolean => !solid.tree.reaches(point, 2 * sag) && material.holds(point);
   for (const [use, other] of surface.adjacency.uses) {
     if (!use || other) continue;
     const { face } = use,

@@ -59,7 +59,7 @@ export class Material {
     this.thickness = thickness;
     // A chord across a narrow strip, from rim to rim, passes too near the skins to be through a wall.
     const holdsBall = ({ from, to, thickness }: Chord): boolean =>
-      !shape.tree.nearest(lerp(from, to, 0.5), 0.4 * thickness);
+      !shape.tree.reaches(lerp(from, to, 0.5), 0.4 * thickness);
     const others = Map.groupBy(
       chords.filter((chord) => !this.isCommon(chord) && chord.thickness < THICKEST_WALL * thickness),
       ({ fromFace }) => fromFace,
@@ -137,7 +137,7 @@ export class Material {
 
   /** How far outside the material a point lies, or 0 if that is no more than `allowed`. */
   outsideBy(point: Vec3, allowed: number): number {
-    if (this.shape.tree.nearest(point, Math.max(0, allowed - this.sag)) || this.holds(point)) return 0;
+    if (this.shape.tree.reaches(point, Math.max(0, allowed - this.sag)) || this.holds(point)) return 0;
     const hit = this.shape.tree.nearest(point), distance = hit ? exactDistance(this.shape, hit, point, this.sag) : 0;
     return distance > allowed ? distance : 0;
   }

@@ -74,7 +74,7 @@ export function makeCells(
   }
   const astray = walls.filter((wall) => {
     const missed = centresOf(wall).filter((centre, i) =>
-      !shape.tree.nearest(centre, OFF_CENTRE * distance(...wall.chords[i]) + shape.sag)
+      !shape.tree.reaches(centre, OFF_CENTRE * distance(...wall.chords[i]) + shape.sag)
     );
     return missed.length > Math.max(2, ASTRAY * wall.chords.length);
   });
@@ -87,7 +87,7 @@ export function makeCells(
   const gauges = unique(patches.map((patch) => patch.thickness));
   const isServed = ({ point, normal, exit }: Probe): boolean => {
     const within = along(point, normal, -Math.min(exit?.depth ?? 0, thickness) / 2);
-    return gauges.some((gauge) => shape.tree.nearest(within, gauge, (face) => patches[face].thickness >= gauge));
+    return gauges.some((gauge) => shape.tree.reaches(within, gauge, (face) => patches[face].thickness >= gauge));
   };
   const bare = probes.filter((probe) => !isServed(probe)),
     thin = ({ exit, face }: Probe): boolean =>

@@ -1,0 +1,12 @@
+import assert from "node:assert/strict";
+import { outcomeOf, TARGETS } from "./targets.ts";
+
+for (const [name, { share }] of Object.entries(TARGETS)) {
+  Deno.test(`damaged ${name} files give a result or a named refusal`, async () => {
+    const outcomes = new Set();
+    for (let seed = 0; seed < 6 * share; seed++) {
+      outcomes.add(await outcomeOf(name, seed).catch((cause) => Promise.reject(new Error(`seed ${seed}`, { cause }))));
+    }
+    assert.ok(outcomes.has("result") && outcomes.size > 1, "the damage must be neither always fatal nor never");
+  });
+}
