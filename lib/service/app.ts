@@ -1,4 +1,4 @@
-import { Hono } from "hono";
+import { Hono, type MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
 import { unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
@@ -27,6 +27,21 @@ const EXPOSED = [
   ...["Job", "Valid", "Warning", "Warnings"].map((name) => `Midfold-${name}`),
 ];
 
+/** Deno builds a request's URL from its Host header, unchecked. */
+const requireUrl: MiddlewareHandler<Env> = ({ req }, next) => {
+  if (!URL.canParse(req.url)) {
+    throw new Refusal("badRequest", "The Host header must be a host name, with or without a port.");
+  }
+  return next();
+};
+
+/** Hono answers HEAD by dropping the body of a GET, whose length Deno would then give as 0. */
+const measureForHead: MiddlewareHandler<Env> = async (context, next) => {
+  await next();
+  if (context.req.method !== "HEAD" || !context.res.body) return;
+  context.res.headers.set("Content-Length", String((await context.res.bytes()).length));
+};
+
 function notFound(
   { routes: all }: App,
   { url, method, path }: { url: string; method: string; path: string },
@@ -36,7 +51,7 @@ function notFound(
   const allowed = unique(routes.filter((route) => matches(route.path)).map((route) => route.method)).join(", ");
   if (allowed) {
     return problemResponse(new Refusal("methodNotAllowed", `This route takes ${allowed}, not ${method}.`).data, {
-      Allow: allowed,
+      Allow: allowed.replace("GET", "GET, HEAD"),
     });
   }
   const list = routes.map((route) => `${route.method} ${route.path}`).join(", ");
@@ -45,12 +60,12 @@ function notFound(
 
 /** An app with these functions, beside the routes that all of them need. A worker instance has only health and metrics. */
 export function createApp(functions: readonly Routes[], service: Service): App {
-  const app: App = new Hono({ strict: false }), { settings, monitor } = service;
-  app.use(monitor.middleware);
+  const app: App = new Hono({ strict: false }), { settings, monitor, closing } = service;
+  app.use(monitor.middleware, measureForHead);
   app.get("/healthz", () => Response.json({ status: "ok" }));
   // A key is never sent unasked, as a cookie is, so with keys any page may call.
   if (settings.keys.length) app.use(cors({ exposeHeaders: EXPOSED }));
-  app.use(identify(settings));
+  app.use(requireUrl, identify(settings));
   app.get("/metrics", (context) => {
     workspaceOf(context);
     return monitor.metrics(service.store);
@@ -60,7 +75,11 @@ export function createApp(functions: readonly Routes[], service: Service): App {
     : [...functions, fileRoutes, ...functions.some(({ stage }) => stage) ? [jobRoutes] : []];
   for (const routes of all) routes.add(app, service, all);
   app.onError((error, context) => {
-    if (error instanceof Refusal) return problemResponse(error.data);
+    if (error instanceof Refusal) {
+      // Deno's shutdown breaks off the uploads in flight, which is not their senders' fault.
+      const isCutShort = closing.aborted && error.code === "badRequest";
+      return problemResponse((isCutShort ? closing.reason as Refusal : error).data);
+    }
     monitor.error(error, { requestId: context.get("requestId") });
     return problemResponse(BUG);
   });

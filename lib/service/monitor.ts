@@ -41,7 +41,8 @@ export class Monitor {
   }
 
   error(error: unknown, fields: object = {}): void {
-    this.#log("error", "error", { ...fields, error: error instanceof Error ? error.stack : String(error) });
+    // Some of pg-boss's errors are plain copies, and not instances of Error.
+    this.#log("error", "error", { ...fields, error: (error as Partial<Error> | undefined)?.stack ?? String(error) });
   }
 
   event(event: "job" | "callback", outcome: string, fields: object): void {

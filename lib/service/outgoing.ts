@@ -86,7 +86,11 @@ function exchange(
     const timer = setTimeout(() => {
       if (request.socket?.connecting) request.destroy(Object.assign(new Error("no connection"), { code: "ETIMEDOUT" }));
     }, CONNECT_MS);
-    request.on("error", reject).on("close", () => clearTimeout(timer)).end(body);
+    request.on("error", reject).on("close", () => {
+      clearTimeout(timer);
+      // An answer of 101 closes the request with neither a response nor an error, and the signal then does nothing.
+      reject(new Error("it gave no answer that can be used"));
+    }).end(body);
   });
 }
 

@@ -1,4 +1,4 @@
-import { type RefusalData, REFUSALS } from "../refusal.ts";
+import { Refusal, type RefusalData, REFUSALS } from "../refusal.ts";
 
 const RETRY_SECONDS = 5;
 
@@ -7,6 +7,11 @@ export const BUG: RefusalData = {
   code: "internal",
   detail: "This is a bug in Midfold. Please report it, with the file if you can.",
 };
+
+/** Whether the fault is the server's and will pass, as when its database is away. */
+export function isBusy(error: unknown): boolean {
+  return error instanceof Refusal && error.code === "busy";
+}
 
 /** An RFC 9457 problem. */
 export function problemOf(data: RefusalData): RefusalData & { type: string; title: string; status: number } {

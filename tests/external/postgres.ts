@@ -18,6 +18,7 @@ export async function freshDatabase() {
   return {
     settings: { databaseUrl: `postgres:///${name}` },
     allowConnections: (allowed) => admin(`ALTER DATABASE ${name} ALLOW_CONNECTIONS ${allowed}`),
+    makeReadOnly: () => admin(`ALTER DATABASE ${name} SET default_transaction_read_only = on`),
     dropConnections: () => admin(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${name}'`),
     [Symbol.asyncDispose]: () => admin(`DROP DATABASE ${name}`),
   };

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { openStore } from "../../lib/service/store/store.ts";
+import { BRACKET } from "../helpers.ts";
 import { eventually, problem, serving } from "../service/serving.ts";
 import { storeSuite } from "../service/store_suite.ts";
 import { freshDatabase } from "./postgres.ts";
@@ -20,5 +21,28 @@ Deno.test("while the database is away requests get 503, and afterwards their ans
 Deno.test("a DATABASE_URL that cannot be used is named, without its password", async () => {
   for (const databaseUrl of ["mysql://a:hush@b", "postgres:///no_such_database?password=hush"]) {
     await assert.rejects(openStore({ databaseUrl }), /^(?!.*hush).*DATABASE_URL/);
+  }
+});
+
+Deno.test("a database that has become read-only gives 503", async () => {
+  await using database = await freshDatabase();
+  await using server = await serving({ DATABASE_URL: database.settings.databaseUrl });
+  await database.makeReadOnly();
+  await database.dropConnections();
+  await eventually(async () => {
+    await problem(server.post("files", BRACKET), 503, "busy");
+    return server.logs.some(({ error }) => /INSERT in a read-only/.test(error));
+  });
+});
+
+Deno.test("a file whose hex digits would not fit in a string is read back", async () => {
+  await using database = await freshDatabase();
+  const store = await openStore(database.settings), bytes = new Uint8Array(270e6).fill(7, -1);
+  try {
+    const { id } = await store.files.put("a", { name: "a", format: "inp", bytes }, Date.now() + 1e7);
+    const read = (await store.files.get(id, () => true)).bytes;
+    assert.deepEqual([read.length, read.at(-2), read.at(-1)], [bytes.length, 0, 7]);
+  } finally {
+    await store.close();
   }
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Webhook } from "standardwebhooks";
+import { Refusal } from "../../lib/refusal.ts";
 import { retryGap } from "../../lib/service/jobs/callback.ts";
 import { BRACKET, scratchFolder } from "../helpers.ts";
 import { eventually, listening, problem, serving, UNRULY } from "./serving.ts";
@@ -134,4 +135,21 @@ Deno.test("retries slow down when asked, and end", () => {
   );
   assert.deepEqual([retryGap(1, 503, "120"), retryGap(1, 410), retryGap(11, 500)], [120, undefined, undefined]);
   assert.ok([...Array(10).keys()].reduce((total, i) => total + retryGap(i + 1), 0) < 86_400);
+});
+
+Deno.test("a job and its waiting caller outlast a short outage of the database", async () => {
+  await using server = await serving({ MIDFOLD_JOB_TRIES: "1" }, UNRULY);
+  const { pool, store: { jobs } } = server.service, { run } = pool, { get } = jobs;
+  const away = () => Promise.reject(new Refusal("busy", "The database is away."));
+  pool.run = async () => {
+    // The caller's next poll fails first, and then the run, as when it looks up a table.
+    await new Promise((resolve) => jobs.get = () => (jobs.get = get, resolve(), away()));
+    pool.run = run;
+    return away();
+  };
+  assert.equal((await server.post("inspect?wait=200", BRACKET)).status, 200);
+  assert.deepEqual(server.logs.filter(({ event }) => event === "job").map(({ outcome }) => outcome), [
+    "released",
+    "succeeded",
+  ]);
 });

@@ -97,3 +97,13 @@ Deno.test("stages, jobs and uploads take a file by its address", async () => {
   const { name, bytes } = await (await server.post("files", body)).json();
   assert.deepEqual([name, bytes], ["lid.step", BRACKET.length]);
 });
+
+Deno.test("an answer that switches protocols is a failure, and not an endless wait", async () => {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const host = `127.0.0.1:${listener.addr.port}`;
+  const failing = refused(() => download({ MIDFOLD_ALLOW_HOSTS: host }, `http://${host}/`), "fetchFailed", /no answer/);
+  using connection = await listener.accept();
+  await connection.read(new Uint8Array(4096));
+  await connection.write(bytesOf("HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: other\r\n\r\n"));
+  await failing;
+});

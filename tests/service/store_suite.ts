@@ -1,5 +1,6 @@
 /** What a store must do, whichever database is under it. */
 import assert from "node:assert/strict";
+import { contentOf } from "../../lib/service/store/database.ts";
 import { FORMAT_VERSION } from "../../lib/service/store/schema.ts";
 import { openStore } from "../../lib/service/store/store.ts";
 import { eventually } from "./serving.ts";
@@ -41,6 +42,18 @@ export function storeSuite(database, fresh, setVersion) {
     await second.sweep();
     clock.now -= 1000;
     assert.equal(await second.files.get(id, anyone), undefined, "an expired file is swept out");
+  });
+
+  test("content is read whole, empty or in pieces, and a name is not cut at U+0000", async (open, clock) => {
+    const { files, db } = await open();
+    for (const bytes of [new Uint8Array(), FILE.bytes]) {
+      const { id } = await files.put("a", { ...FILE, name: "a\0.step", bytes }, clock.now + 1);
+      assert.equal((await files.get(id, anyone)).name, "a\uFFFD.step");
+      for (const piece of [1, 2, 3]) {
+        assert.deepEqual(await contentOf(db.sql, "files WHERE id = ?", [id], piece), bytes);
+      }
+    }
+    assert.equal(await contentOf(db.sql, "files WHERE id = ?", ["none"]), undefined);
   });
 
   test("a store of a newer format is left alone", async (open) => {

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { createHmac } from "node:crypto";
 import { DatabaseSync } from "node:sqlite";
-import { scratchFolder } from "../helpers.ts";
-import { serving } from "./serving.ts";
+import { openStore } from "../../lib/service/store/store.ts";
+import { BRACKET, scratchFolder } from "../helpers.ts";
+import { problem, serving } from "./serving.ts";
 import { storeSuite } from "./store_suite.ts";
 
 storeSuite("SQLite", () => {
@@ -33,3 +34,45 @@ for (const version of [1, 2]) {
     assert.deepEqual(await server.service.store.tablesOf("default").get("shop"), version > 1 ? shop : undefined);
   });
 }
+
+const blobOf = (megabytes) => ({ name: "a", format: "step", bytes: new Uint8Array(1e6 * megabytes).fill(1) });
+
+Deno.test("a new store opens though another process is writing to it", async () => {
+  using folder = scratchFolder();
+  const other = new DatabaseSync(`${folder.path}/midfold.sqlite`);
+  other.exec("BEGIN IMMEDIATE");
+  setTimeout(() => other.close(), 100);
+  await (await openStore({ dataFolder: folder.path })).close();
+});
+
+Deno.test("a store that is locked or full gives 503, and an idle queue does not wait for the lock", async () => {
+  using folder = scratchFolder();
+  await using server = await serving({ MIDFOLD_DATA: folder.path, MIDFOLD_ROLE: "api" });
+  const { db } = server.service.store, other = new DatabaseSync(`${folder.path}/midfold.sqlite`);
+  await db.sql("PRAGMA busy_timeout = 1");
+  other.exec("BEGIN IMMEDIATE");
+  for (const path of ["files", "inspect?async=1"]) await problem(server.post(path, BRACKET), 503, "busy", /locked/);
+  assert.equal(await db.take("jobs"), undefined);
+  other.close();
+  await db.sql("PRAGMA max_page_count = 1");
+  for (const path of ["files", "inspect?async=1"]) await problem(server.post(path, BRACKET), 503, "busy", /full/);
+  await db.sql("PRAGMA max_page_count = 1000");
+  assert.equal((await server.post("files", BRACKET)).status, 201);
+  assert.deepEqual([(await db.sql("SELECT id FROM files")).length, await db.take("jobs")], [1, undefined]);
+});
+
+Deno.test("a statement is prepared once and keeps no file, and the log shrinks after a large one", async () => {
+  using folder = scratchFolder();
+  const store = await openStore({ dataFolder: folder.path }), { prepare } = DatabaseSync.prototype, statements = [];
+  DatabaseSync.prototype.prepare = function (text) {
+    return statements[statements.push(prepare.call(this, text)) - 1];
+  };
+  try {
+    for (const megabytes of [30, 1, 1]) await store.files.put("a", blobOf(megabytes), 0);
+    assert.deepEqual(statements.map(({ expandedSQL }) => expandedSQL.length < 200), [true]);
+    assert.ok(Deno.statSync(`${folder.path}/midfold.sqlite-wal`).size < 20e6);
+  } finally {
+    DatabaseSync.prototype.prepare = prepare;
+    await store.close();
+  }
+});

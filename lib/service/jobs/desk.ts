@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { Refusal } from "../../refusal.ts";
 import { bareResponse, expiry } from "../answers.ts";
 import { urlOf } from "../outgoing.ts";
-import { problemOf, problemResponse } from "../problem.ts";
+import { isBusy, problemOf, problemResponse } from "../problem.ts";
 import type { Service } from "../service.ts";
 import type { Job, Order } from "../store/jobs.ts";
 import type { Manner } from "./options.ts";
@@ -56,7 +56,13 @@ export async function awaitJob(
   const end = performance.now() + 1000 * seconds, signal = AbortSignal.any([given, closing]);
   while (!job.outcome && !signal.aborted && performance.now() < end) {
     await bell.pause(job.id, Math.min(POLL_MS, end - performance.now()), signal);
-    job = await store.jobs.get(job.id) ?? job;
+    try {
+      job = await store.jobs.get(job.id) ?? job;
+    } catch (error) {
+      // The job is stored, and a caller who was told to send it again would make a second.
+      if (!isBusy(error)) throw error;
+      await bell.pause(job.id, Math.min(1000 * RETRY_SECONDS, end - performance.now()), signal);
+    }
   }
   return job;
 }

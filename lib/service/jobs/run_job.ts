@@ -1,7 +1,7 @@
 import { Refusal, type RefusalData } from "../../refusal.ts";
 import { carryOut, expiry, keepFiles } from "../answers.ts";
 import { Crash } from "../pool.ts";
-import { BUG } from "../problem.ts";
+import { BUG, isBusy } from "../problem.ts";
 import type { Service } from "../service.ts";
 
 const NOTE_MS = 500;
@@ -52,9 +52,12 @@ export async function runJob(service: Service, id: string): Promise<void> {
     }));
     log("succeeded");
   } else if (unwanted.signal.aborted) log("cancelled");
-  else if (closing.aborted || result.error instanceof Crash && tries < jobTries) {
-    await jobs.requeue(id, !closing.aborted);
-    log(closing.aborted ? "released" : "crashed");
+  else if (closing.aborted || isBusy(result.error)) {
+    await jobs.requeue(id, false);
+    log("released");
+  } else if (result.error instanceof Crash && tries < jobTries) {
+    await jobs.requeue(id, true);
+    log("crashed");
   } else if (result.error instanceof Refusal) await fail(result.error.data);
   else {
     monitor.error(result.error, { job: id });

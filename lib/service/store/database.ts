@@ -29,6 +29,36 @@ export interface Database {
   close(): Promise<void>;
 }
 
+/** PostgreSQL's text cannot hold U+0000, and Deno's SQLite reads text only as far as one. */
+export function storable(value: Value): Value {
+  return typeof value === "string" ? value.replaceAll("\0", "\uFFFD") : value;
+}
+
+/**
+ * The `content` of the row that `source` finds: a table and its condition. A long one is read in pieces, because `pg`
+ * takes bytes as one string of hex digits, and a string too long for V8 ends the process.
+ */
+export async function contentOf(
+  sql: Sql,
+  source: string,
+  values: readonly Value[],
+  pieceBytes: number = 2 ** 27,
+): Promise<Uint8Array<ArrayBuffer> | undefined> {
+  const [row] = await sql<{ size: number; whole: Uint8Array<ArrayBuffer> | null }>(
+    `SELECT length(content) AS size, CASE WHEN length(content) <= ? THEN content END AS whole FROM ${source}`,
+    pieceBytes,
+    ...values,
+  );
+  if (!row || row.whole) return row?.whole ?? undefined;
+  const bytes = new Uint8Array(row.size), query = `SELECT substr(content, ?, ?) AS piece FROM ${source}`;
+  for (let at = 0; at < row.size; at += pieceBytes) {
+    const [next] = await sql<{ piece: Uint8Array }>(query, at + 1, pieceBytes, ...values);
+    if (!next) return undefined;
+    bytes.set(next.piece, at);
+  }
+  return bytes;
+}
+
 export function newId(prefix: string, bytes = 16): string {
   return prefix + crypto.getRandomValues(new Uint8Array(bytes)).toHex();
 }

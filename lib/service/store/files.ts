@@ -1,4 +1,4 @@
-import { newId, type Sql } from "./database.ts";
+import { contentOf, newId, type Sql } from "./database.ts";
 
 export interface FileContent {
   readonly name: string;
@@ -42,8 +42,8 @@ export class Files {
       this.now(),
     );
     if (!file || !allows(file)) return undefined;
-    const [content] = await this.sql<Pick<StoredFile, "bytes">>("SELECT content AS bytes FROM files WHERE id = ?", id);
-    return content && { ...file, ...content };
+    const bytes = await contentOf(this.sql, "files WHERE id = ?", [id]);
+    return bytes && { ...file, bytes };
   }
 
   /** Whether there was such a file. */

@@ -1,6 +1,6 @@
 import type { RefusalData } from "../../refusal.ts";
 import type { Tables } from "../../stages/bend_rule.ts";
-import { type Database, type Lane, newId, type Ticket } from "./database.ts";
+import { contentOf, type Database, type Lane, newId, type Ticket } from "./database.ts";
 import { Files } from "./files.ts";
 
 /** A file that was sent, or the address from which to fetch it. */
@@ -137,9 +137,9 @@ export class Jobs {
         id,
       );
       if (!row) return undefined;
-      const order = JSON.parse(row.task), query = "SELECT field, content FROM job_inputs WHERE job = ?";
-      for (const { field, content } of await sql<{ field: string; content: Uint8Array }>(query, id)) {
-        order.input[field].bytes = content;
+      const order = JSON.parse(row.task);
+      for (const { field } of await sql<{ field: string }>("SELECT field FROM job_inputs WHERE job = ?", id)) {
+        order.input[field].bytes = await contentOf(sql, "job_inputs WHERE job = ? AND field = ?", [id, field]);
       }
       return { order, tries: row.tries };
     });

@@ -2,7 +2,7 @@
 import pg from "pg";
 import { PgBoss } from "pg-boss";
 import { SettingError } from "../settings.ts";
-import { type Database, type Lane, LEASE_SECONDS, type Sql } from "./database.ts";
+import { type Database, type Lane, LEASE_SECONDS, type Sql, storable } from "./database.ts";
 import { FORMAT_VERSION, migrationsFrom } from "./schema.ts";
 import { Refusal } from "../../refusal.ts";
 
@@ -11,20 +11,22 @@ const DAY_SECONDS = 86_400;
 /** "midf", as the key of the lock under which one instance at a time migrates. */
 const MIGRATION_LOCK = 0x6d696466;
 
-/** The codes and messages of a lost connection, or of a server that is starting, stopping, full or closed to connections. */
+/**
+ * The codes and messages of a lost connection, or of a server that is starting, stopping, out of room, closed to
+ * connections, past its own time limit for a statement or lock, or read-only, as in a failover.
+ */
 const AWAY =
-  /^(E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_)|08|57P|53300|55000|Connection terminated|timeout exceeded)|not queryable/;
+  /^(E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_)|08|25006|53|55000|55P03|57|Connection terminated|timeout exceeded)|not queryable/;
 
 const types = new pg.TypeOverrides(), readBytes = pg.types.getTypeParser(pg.types.builtins.BYTEA);
 types.setTypeParser(pg.types.builtins.INT8, Number);
 types.setTypeParser(pg.types.builtins.BYTEA, (text: string) => new Uint8Array(readBytes(text)));
 
-/** PostgreSQL's text cannot hold U+0000, so a name that has one must not reach it as it is. */
 function sqlOn(client: pg.Pool | pg.PoolClient): Sql {
   return async (text, ...values) => {
     let count = 0;
-    const clean = values.map((value) => typeof value === "string" ? value.replaceAll("\0", "\uFFFD") : value);
-    return (await client.query({ text: text.replace(/\?/g, () => `$${++count}`), values: clean, types })).rows;
+    const numbered = text.replace(/\?/g, () => `$${++count}`);
+    return (await client.query({ text: numbered, values: values.map(storable), types })).rows;
   };
 }
 

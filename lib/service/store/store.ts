@@ -44,7 +44,7 @@ export async function openStore(
   return new Store(
     databaseUrl
       ? await (await import("./postgres.ts")).openPostgres(databaseUrl, onError)
-      : await (await import("./sqlite.ts")).openSqlite(dataFolder, now),
+      : await (await import("./sqlite.ts")).openSqlite(dataFolder, onError, now),
     now,
   );
 }
