@@ -11,9 +11,9 @@ function stretchOf(shape: Shape, face: number): Vec2 {
   return [norm(du) || 1, norm(dv) || 1];
 }
 
-/** How a face's edges fail to bound it, if they do. `slack` is how far they may miss it and each other. */
-export function misfitOf(shape: Shape, face: number, slack: number): string | undefined {
-  const { surface, reversed } = shape.brep.faces[face], outline = shape.outline(face);
+/** How a face's edges miss it or each other by more than `slack`, if they do. */
+export function gapOf(shape: Shape, face: number, slack: number): string | undefined {
+  const { surface } = shape.brep.faces[face], outline = shape.outline(face);
   for (const use of shape.adjacency.around(face)) {
     const gap = distance(shape.along(use, 1).point, shape.brep.vertices[use.end]);
     if (use.end !== use.next.start || !(gap <= slack)) return "its edges do not join";
@@ -21,7 +21,13 @@ export function misfitOf(shape: Shape, face: number, slack: number): string | un
   const leaves = outline.loops.some((loop) =>
     loop.some(({ points, uvs }) => points.some((point, i) => !(distanceToSurface(surface, point, uvs[i]) <= slack)))
   );
-  if (leaves) return "an edge leaves its surface";
+  return leaves ? "an edge leaves its surface" : undefined;
+}
+
+/** How a face's edges fail to bound it, if they do. */
+export function misfitOf(shape: Shape, face: number, slack: number): string | undefined {
+  const gap = gapOf(shape, face, slack), { reversed } = shape.brep.faces[face], outline = shape.outline(face);
+  if (gap) return gap;
   if (!outline.closed) return "its outline does not close";
   const [u, v] = stretchOf(shape, face);
   const insideOut = ringsOf(outline).some((ring, i) =>

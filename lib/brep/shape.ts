@@ -226,9 +226,10 @@ export class Shape {
 
   /** About `count` samples over all the faces, and at least `least` on each. */
   spread(count: number, least: number): Sample[] {
-    const total = this.area();
+    // A face whose loops are the wrong way round must not cancel the others.
+    const total = sum(this.faces, (face) => Math.abs(this.area(face)));
     return this.faces.flatMap((face) =>
-      this.samples(face, Math.max(least, Math.round(count * this.area(face) / total) || 0))
+      this.samples(face, Math.max(least, Math.round(count * Math.abs(this.area(face)) / total) || 0))
     );
   }
 }

@@ -1,9 +1,17 @@
 import { unique } from "../collections.ts";
 import { SEWING } from "../geometry/tolerance.ts";
+import { extentOf } from "../geometry/triangle_mesh.ts";
+import { distance } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { type Brep, flipped } from "./brep.ts";
-import { misfitOf } from "./flaws.ts";
+import { gapOf, misfitOf } from "./flaws.ts";
 import { Shape } from "./shape.ts";
+
+/** In millimetres, and as a share of a body's size: a wider gap than both is damage, and no exporter's tolerance. */
+const WIDEST_GAP = { length: 0.2, share: 1e-3 };
+
+/** Those whose faces `isSound` has passed. */
+const sound = new WeakSet<Shape>();
 
 /** The shape, turned right side out if need be, provided that its faces close round a volume. */
 export function requireSolid(shape: Shape): Shape {
@@ -21,6 +29,14 @@ export function requireSolid(shape: Shape): Shape {
   }
   const unbounded = shape.faces.filter((face) => !shape.outline(face).closed);
   if (unbounded.length) throw refusal("some faces have an outline that does not close on their surface", unbounded);
+  if (!sound.has(shape)) {
+    const size = distance(...extentOf(shape.brep.vertices.flat())),
+      slack = Math.max(WIDEST_GAP.length, WIDEST_GAP.share * size);
+    const torn = shape.faces.filter((face) => gapOf(shape, face, slack));
+    if (torn.length) {
+      throw refusal(`some faces have edges that miss them or each other by over ${slack.toFixed(1)} mm`, torn);
+    }
+  }
   const volume = shape.volume();
   if (!volume) throw refusal("it has no volume", []);
   return volume > 0 ? shape : new Shape({ ...shape.brep, faces: shape.brep.faces.map(flipped) }, shape.sag);
@@ -40,6 +56,7 @@ export function isSound(brep: Brep): boolean {
     second ? first.reversed !== second.reversed && !third : !isSolid
   );
   if (!isJoined || !shape.faces.length || shape.faces.some((face) => misfitOf(shape, face, SEWING))) return false;
+  sound.add(shape);
   if (!isSolid) return true;
   const [outer, ...cavities] = adjacency.pieces(shape.faces).map((shell) => shape.volume(shell));
   return outer > 0 && cavities.every((volume) => volume < 0);

@@ -62,7 +62,9 @@ async function gunzip({ bytes, name }: Packed, sink: Sink): Promise<string | und
 }
 
 async function unzip({ bytes }: Packed, write: Sink, checkSize: (bytes: number) => void): Promise<string> {
-  const { Uint8ArrayReader, ZipReader } = await import("@zip.js/zip.js");
+  const { configure, Uint8ArrayReader, ZipReader } = await import("@zip.js/zip.js");
+  // A chunk is unpacked whole before it is counted, and may grow a thousand times.
+  configure({ chunkSize: 1 << 14 });
   const reader = new ZipReader(new Uint8ArrayReader(bytes), { useWebWorkers: false, checkSignature: true });
   const members = [];
   let count = 0;

@@ -2,6 +2,8 @@
 import { requireTableSize } from "../bend/read_table.ts";
 import type { Limits, Stage } from "../stages/stage.ts";
 import { joined } from "../collections.ts";
+import { boundedJson } from "../formats/json.ts";
+import { Buffer } from "node:buffer";
 import { textOf } from "../stages/variants.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
@@ -14,6 +16,10 @@ type Fields = Map<string, unknown>;
 
 /** Room for a form's boundaries and options. */
 const ENVELOPE_BYTES = 1 << 16;
+/** A form is parsed in one go, while other requests wait. */
+const MOST_FIELDS = 10_000;
+/** The bytes that show whether a body is a form, JSON or a file. */
+const START_BYTES = 200;
 
 /**
  * The files named `inputs`, and every other field as an option. A file `x` comes as the multipart field `x`, as `xUrl`, `xBase64`
@@ -81,7 +87,7 @@ export async function readRequest(
         : id !== undefined
         ? await stored(service, workspace, name, id)
         : base64 !== undefined
-        ? decoded(name, base64)
+        ? decoded(name, base64, limits)
         : await formFile(name, part);
       if ("bytes" in source) requireSize(source.bytes.length, limits);
       uploads[name] = { ...source, name: (typeof fileName === "string" ? fileName : source.name)?.slice(-200) };
@@ -98,15 +104,22 @@ export async function readBody(
   limits: Limits,
   kind: "part" | "table",
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const check = (length: number): void =>
-      (kind === "table" ? requireTableSize : requireSize)((length - ENVELOPE_BYTES) * 0.73 / files, limits),
-    chunks: Uint8Array[] = [];
-  check(Number(request.headers.get("Content-Length")));
-  let length = 0;
+  const within = (length: number): void => (kind === "table" ? requireTableSize : requireSize)(length, limits);
+  const declared = Number(request.headers.get("Content-Length")), chunks: Uint8Array[] = [];
+  let length = 0, isBare = false;
+  const check = (): void => {
+    const most = Math.max(declared, length);
+    within(isBare ? most : (most - ENVELOPE_BYTES) * 0.73 / files);
+  };
+  check();
   try {
     for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
-      check(length += chunk.length);
       chunks.push(chunk);
+      if (length < START_BYTES && length + chunk.length >= START_BYTES) {
+        isBare = !/^(\{|--|[a-z]\w*=)/i.test(startOf(joined([...chunks])));
+      }
+      length += chunk.length;
+      check();
     }
   } catch (error) {
     throw error instanceof Refusal
@@ -116,10 +129,22 @@ export async function readBody(
   return joined(chunks);
 }
 
+const startOf = (body: Uint8Array): string => new TextDecoder().decode(body.subarray(0, START_BYTES)).trimStart();
+
+function requireFewFields(body: Uint8Array, separator: string): void {
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
+  for (let count = 0, at = -1; (at = bytes.indexOf(separator, at + 1)) >= 0;) {
+    if (++count > MOST_FIELDS) {
+      throw new Refusal("tooLarge", `The form has over ${MOST_FIELDS} fields. Send JSON or a file.`);
+    }
+  }
+}
+
 /** The fields of a form or JSON body, or undefined for a raw file. Clients mislabel bodies, so the content decides. */
 async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Promise<Fields | undefined> {
-  const start = new TextDecoder().decode(body.subarray(0, 200)).trimStart();
+  const start = startOf(body);
   if (/^multipart\//i.test(type) && start.startsWith("--")) {
+    requireFewFields(body, start.split(/\s/)[0]);
     return collect(
       await new Response(body, { headers: { "Content-Type": type } }).formData().catch(() => {
         throw new Refusal(
@@ -131,14 +156,15 @@ async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Promise<Fi
   }
   if (/^\{\s*["}]/.test(start) || (/json/i.test(type) && start.startsWith("{"))) {
     try {
-      return new Map(Object.entries(JSON.parse(new TextDecoder().decode(body))));
+      return new Map(Object.entries(boundedJson(new TextDecoder().decode(body)) as object));
     } catch (error) {
+      if (error instanceof Refusal) throw error;
       throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);
     }
   }
-  return /urlencoded/i.test(type) && /^[a-z]\w*=\S*$/i.test(start)
-    ? collect(new URLSearchParams(new TextDecoder().decode(body)))
-    : undefined;
+  if (!/urlencoded/i.test(type) || !/^[a-z]\w*=\S*$/i.test(start)) return undefined;
+  requireFewFields(body, "&");
+  return collect(new URLSearchParams(new TextDecoder().decode(body)));
 }
 
 /** The query, without the caller's key. */
@@ -179,7 +205,8 @@ async function stored({ store }: Service, workspace: string, name: string, id: u
   return { bytes: file.bytes, name: file.name };
 }
 
-function decoded(name: string, base64: unknown): Source {
+function decoded(name: string, base64: unknown, limits: Limits): Source {
+  if (typeof base64 === "string" && !base64.includes("\n")) requireSize(0.75 * base64.length - START_BYTES, limits);
   try {
     // A data URL's prefix and the URL-safe alphabet are both common.
     return {

@@ -1,5 +1,6 @@
 /** Option types that take a value as JSON has it or as text, since queries, forms and command lines have only text. */
 import { z } from "zod";
+import { boundedJson } from "../formats/json.ts";
 import { Refusal } from "../refusal.ts";
 import { nearestWord, quoted } from "../words.ts";
 import type { Format } from "./stage.ts";
@@ -38,7 +39,7 @@ export function choiceOption<Word extends string>(words: readonly Word[]): z.Zod
 export function jsonOption<Out, In>(schema: z.ZodType<Out, In>): Lenient<Out, In> {
   return z.preprocess((value: In | string): unknown => {
     try {
-      return typeof value === "string" ? JSON.parse(value) : value;
+      return typeof value === "string" ? boundedJson(value) : value;
     } catch {
       return value;
     }

@@ -1,10 +1,13 @@
 /** Memory as Linux counts it, and tables of figures. */
 
-/** `VmHWM` is the most that a process has held, and `VmRSS` what it holds now. One that has ended holds none. */
+/**
+ * `VmHWM` is the most that a process has held, and `VmRSS` what it holds now. `Pss` divides shared pages among their
+ * users, so it can be added up. A process that has ended holds none.
+ */
 export function megabytes(field, pid = "self") {
   try {
-    return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(Deno.readTextFileSync(`/proc/${pid}/status`))?.[1] ?? 0) *
-      1024 / 1e6;
+    const text = Deno.readTextFileSync(`/proc/${pid}/${field === "Pss" ? "smaps_rollup" : "status"}`);
+    return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(text)?.[1] ?? 0) * 1024 / 1e6;
   } catch (error) {
     if (pid === "self") throw error;
     return 0;

@@ -1,6 +1,6 @@
 /** `deno task bench:tables`: lookups a second in the library, and the bend-table function's start and memory (Linux). */
 import { bendRule } from "../../lib/mod.ts";
-import { inProject, scratchFolder, textOf } from "../helpers.ts";
+import { startServer } from "./server.ts";
 
 const LOOKUPS = 3_000_000;
 
@@ -18,24 +18,13 @@ for (const table of ["example-grid", "example-inventor", "example-ratio", "stand
 }
 
 for (const table of ["example-list", "din-6935"]) {
-  using folder = scratchFolder();
-  const start = performance.now(), env = { PORT: "0", HOST: "127.0.0.1", MIDFOLD_DATA: folder.path };
-  const child = new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "functions/bend-tables/index.ts"],
-    cwd: inProject(""),
-    env,
-    stdout: "piped",
-  }).spawn();
-  const [origin] = /http:\S+/.exec(textOf((await child.stdout.getReader().read()).value));
+  const start = performance.now();
+  await using server = await startServer("functions/bend-tables/index.ts");
   const allowance =
-      await (await fetch(`${origin}/v1/bend-allowance?thickness=2&radius=3&table=${table}&field=allowance`)).text(),
-    seconds = (performance.now() - start) / 1000;
-  const [, peak] = /VmHWM:\s+(\d+)/.exec(Deno.readTextFileSync(`/proc/${child.pid}/status`));
+    await (await fetch(`${server.origin}/v1/bend-allowance?thickness=2&radius=3&table=${table}&field=allowance`))
+      .text();
+  const seconds = (performance.now() - start) / 1000, peak = server.memory("VmHWM").server;
   console.log(
-    `function with ${table}: answered ${allowance} after ${seconds.toFixed(2)} s, peak memory ${
-      (peak * 1024 / 1e6).toFixed(0)
-    } MB`,
+    `function with ${table}: answered ${allowance} after ${seconds.toFixed(2)} s, peak memory ${peak.toFixed(0)} MB`,
   );
-  child.kill();
-  await child.status;
 }

@@ -9,6 +9,7 @@ import { requireSolid } from "../../lib/brep/solid.ts";
 import { readBrep } from "../../lib/formats/brep/read_brep.ts";
 import { writeBrep } from "../../lib/formats/brep/write_brep.ts";
 import { IDENTITY } from "../../lib/geometry/transform.ts";
+import { add } from "../../lib/geometry/vec.ts";
 import { accepts } from "../../lib/kernel/checker.ts";
 import { loadLean } from "../../lib/kernel/lean.ts";
 import { readCad } from "../../lib/kernel/read_cad.ts";
@@ -76,4 +77,13 @@ Deno.test("an inside-out solid is turned, and an open one is refused", async () 
     /4 edges/,
   );
   assert.equal(data.faces.length, 4);
+});
+
+Deno.test("a solid whose edges miss their vertices is refused", async () => {
+  const brep = await box([0, 0, 0], [80, 50, 2]), vertices = brep.vertices.with(3, add(brep.vertices[3], [0, 0.5, 0]));
+  await refused(
+    () => requireSolid(new Shape({ ...brep, vertices })),
+    "invalidSolid",
+    /miss them or each other by over 0.2 mm/,
+  );
 });

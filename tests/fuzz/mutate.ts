@@ -75,6 +75,7 @@ function changeValue(text, pick) {
       [key, value],
     ) => (places.push([holder, key]), value && typeof value === "object" && walk(value)));
   walk(root);
+  if (!places.length) return text;
   const [holder, key] = pick(places), value = holder[key], [other, otherKey] = pick(places);
   const alike = places.map(([each, name]) => each[name]).filter((each) => typeof each === typeof value);
   const ways = [() => pick(alike), () => pick(alike), () => pick(ODDITIES), () => undefined, () => other[otherKey]];

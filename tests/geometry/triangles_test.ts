@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { range, sum } from "../../lib/collections.ts";
+import { range, span, sum } from "../../lib/collections.ts";
 import { calipers, findCrossing, turn } from "../../lib/geometry/polygon.ts";
 import { TriangleTree } from "../../lib/geometry/triangle_tree.ts";
 import { triangulate } from "../../lib/geometry/triangulate.ts";
@@ -33,6 +33,30 @@ Deno.test("rings that cross are found, and are still triangulated", () => {
 Deno.test("calipers measure a turned rectangle", () => {
   const { width, diameter } = calipers([[0, 0], [8, 6], [5, 10], [-3, 4], [2, 5]]);
   close([width, diameter], [5, Math.hypot(10, 5)]);
+});
+
+Deno.test("calipers find what trying every two points finds", () => {
+  const coordinate = fc.integer({ min: -6, max: 6 });
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(coordinate, coordinate), { minLength: 1, maxLength: 30 }),
+      coordinate,
+      (grid, angle) => {
+        const points = grid.map((
+          [x, y],
+        ) => [x * Math.cos(angle) - y * Math.sin(angle), x * Math.sin(angle) + y * Math.cos(angle)]);
+        const pairs = points.flatMap((a) => points.map((b) => [a, b, Math.hypot(a[0] - b[0], a[1] - b[1])])).filter((
+          pair,
+        ) => pair[2]);
+        const widths = pairs.map(([a, b, length]) => span(points, (p) => turn(a, b, p) / length)).map(([low, high]) =>
+          high - low
+        );
+        const { width, diameter } = calipers(points);
+        close([width, diameter], pairs.length ? [Math.min(...widths), span(pairs, (pair) => pair[2])[1]] : [0, 0]);
+      },
+    ),
+    { ...SEEDED, numRuns: 500 },
+  );
 });
 
 Deno.test("the tree finds what a search of every triangle finds", async () => {

@@ -7,7 +7,7 @@ import { nappeOf } from "../../geometry/surface.ts";
 import { compose, inverse, moveArc, movePoint, type Transform } from "../../geometry/transform.ts";
 import type { Vec2, Vec3 } from "../../geometry/vec.ts";
 import { Refusal } from "../../refusal.ts";
-import { tooManyFaces } from "../limits.ts";
+import { requireFewMarks, tooManyFaces } from "../limits.ts";
 import { readRecords, type Reference, type ShapeRecord } from "./read_records.ts";
 
 const MOST_DEPTH = 200;
@@ -19,6 +19,7 @@ const SHAPES_PER_FACE = 10;
  * other faces together are one last body of kind `surface`. Bodies have no names.
  */
 export function readBrep(text: string, maxFaces = Infinity): Brep {
+  requireFewMarks(text, "Fa", maxFaces);
   const root = readRecords(text), vertices: Vec3[] = [], edges: Edge[] = [], faces: Face[] = [], bodies: Body[] = [];
   const loose = { faces: [] as number[], known: new Map<string, number>() };
   let visits = 0;

@@ -32,7 +32,20 @@ function trianglesOf(points: readonly number[], polygon: readonly number[]): rea
   return triangulate([ring.map((point) => toLocal(frame, point)).map(([x, y]): Vec2 => [x, y])]).map((i) => polygon[i]);
 }
 
+/** The triangles of the faces that are each on one line, counted far more quickly than they are read. */
+function leastTriangles(text: string): number {
+  let count = 0;
+  for (let at = 0; (at = text.indexOf("\nf ", at)) >= 0; count -= 2) {
+    at += 2;
+    for (let last = 32, code; (code = text.charCodeAt(at)) >= 32 && code !== 35; at++, last = code) {
+      if (last === 32 && code > 32 && code <= 57) count++;
+    }
+  }
+  return count;
+}
+
 export function readObj(text: string, most: number): Patches {
+  requireTriangles(leastTriangles(text), most);
   const points: number[] = [], corners: number[] = [], faces: number[] = [];
   let group = 0, count = 0;
   eachLine(text.replace(/#[^\r\n]*/g, "").replace(/\\(\r\n?|\n)/g, " "), (words, line) => {

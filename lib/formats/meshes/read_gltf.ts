@@ -4,6 +4,7 @@ import { cross, dot, type Vec3 } from "../../geometry/vec.ts";
 import { pointAt } from "../../geometry/triangle_mesh.ts";
 import { Refusal } from "../../refusal.ts";
 import { quoted } from "../../words.ts";
+import { boundedJson } from "../json.ts";
 import { decodeText } from "../detect.ts";
 import { damagedMesh, isCoordinate, type Patches, patchesOf, requireTriangles } from "./patches.ts";
 
@@ -78,7 +79,7 @@ export async function readGltf(bytes: Uint8Array, isBinary: boolean, most: numbe
   const io = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).setStrictResources(false);
   try {
     const length = isBinary ? new DataView(bytes.buffer, bytes.byteOffset).getUint32(12, true) : 0;
-    const json: GLTF.IGLTF = JSON.parse(decodeText(isBinary ? bytes.subarray(20, 20 + length) : bytes));
+    const json = boundedJson(decodeText(isBinary ? bytes.subarray(20, 20 + length) : bytes)) as GLTF.IGLTF;
     checkClaims(json, bytes.length, most);
     const { resources }: Pick<JSONDocument, "resources"> = isBinary
       ? await io.binaryToJSON(bytes.slice())

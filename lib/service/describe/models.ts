@@ -19,7 +19,9 @@ const fault = z.looseObject({ code: z.enum(Object.keys(REFUSALS)), detail: text(
 
 const bodies = (figures: z.ZodRawShape = {}): z.ZodArray =>
   z.array(z.looseObject({ ...figures, error: fault }).partial().extend({ index: z.number(), name: z.string() }));
-const report = (shape: z.ZodRawShape): z.ZodObject => z.looseObject({ ...shape, warnings, files: z.array(File) });
+const reader = z.enum(["direct", "kernel"]).optional().describe("What read the CAD file.");
+const report = (shape: z.ZodRawShape): z.ZodObject =>
+  z.looseObject({ ...shape, reader, warnings, files: z.array(File) });
 
 const thickness = number("In millimetres."), cutLength = number("In millimetres."), size = z.array(z.number());
 const bends = list({ id: z.string(), angle: number("Degrees turned from flat."), allowance: z.number().nullable() });
