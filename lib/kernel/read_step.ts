@@ -1,6 +1,7 @@
 import type { Body, Brep } from "../brep/brep.ts";
 import type { ExchangeFile } from "../formats/step/exchange_file.ts";
-import { checkReferences, solidNames } from "../formats/step/survey.ts";
+import { textForKernel } from "../formats/step/for_kernel.ts";
+import { checkReferences, checkUsages, solidNames } from "../formats/step/survey.ts";
 import { Refusal } from "../refusal.ts";
 import { explore, fromKernel, withLean } from "./lean.ts";
 
@@ -10,10 +11,11 @@ import { explore, fromKernel, withLean } from "./lean.ts";
  */
 export function readStepByKernel(file: ExchangeFile, maxFaces: number): Promise<Brep> {
   checkReferences(file);
-  const names = solidNames(file);
+  checkUsages(file);
+  const names = solidNames(file), text = textForKernel(file);
   return withLean("reading the STEP file", (oc, own) => {
     const reader = own(new oc.STEPControl_Reader()), progress = own(new oc.Message_ProgressRange());
-    oc.FS.writeFile("/in.step", file.plainText());
+    oc.FS.writeFile("/in.step", text);
     const status = reader.ReadFile("/in.step");
     oc.FS.unlink("/in.step");
     if (status !== oc.IFSelect_ReturnStatus.IFSelect_RetDone) {

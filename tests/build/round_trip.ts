@@ -30,7 +30,8 @@ import { DEFAULT_LIMITS } from "../../lib/stages/stage.ts";
 import { buildPart } from "../../lib/stages/trees.ts";
 import { parseTree } from "../../lib/build/tree.ts";
 import { validateSurface } from "../../lib/validate/validate.ts";
-import { close, stepOf } from "../helpers.ts";
+import { readBoth } from "../formats/step_files.ts";
+import { close, stepOf, textOf } from "../helpers.ts";
 import { randomTree } from "./random_trees.ts";
 
 await loadLean();
@@ -97,7 +98,8 @@ export async function checkRoundTrip(part) {
   assert.deepEqual(surface.failures, []);
   assert.deepEqual(validateSurface(shape.brep, surface.shape.brep).errors.map(({ message }) => message), []);
 
-  const { solids } = await readSolids({ bytes: stepOf(shape.brep) });
+  const bytes = stepOf(shape.brep), { solids } = await readSolids({ bytes });
+  await readBoth(textOf(bytes), "direct", 1e-4);
   assert.equal(solids.length, 1);
   const found = survey(solids[0]);
   close(found.shape.volume() / shape.volume(), 1, 1e-4);

@@ -11,14 +11,21 @@ export function real(value: number): string {
 
 /** A string literal. Whatever is not printable ASCII is escaped, so that no name can end the literal or the line. */
 export function text(value: string): string {
-  const hex = (run: string): string =>
-    run.split("").map((unit) => unit.charCodeAt(0).toString(16).padStart(4, "0")).join("");
-  return `'${value.replace(/['\\]/g, "$&$&").replace(/[^ -~]+/g, (run) => `\\X2\\${hex(run).toUpperCase()}\\X0\\`)}'`;
+  const escaped = (run: string): string => {
+    const codes = [...run].map((letter) => letter.codePointAt(0)!), bytes = codes.some((code) => code > 0xffff) ? 4 : 2;
+    return `\\X${bytes}\\${
+      codes.map((code) => code.toString(16).padStart(2 * bytes, "0")).join("").toUpperCase()
+    }\\X0\\`;
+  };
+  return `'${value.replace(/['\\]/g, "$&$&").replace(/[^ -~]+/g, escaped)}'`;
 }
 
 /** A data section that is being written. Adding an entity gives the reference to it. */
 export class Entities {
   readonly #lines: string[] = [];
+
+  /** Its entities are numbered from the one after `lastId`. */
+  constructor(readonly lastId = 0) {}
 
   add(type: string, ...values: readonly (string | number)[]): string {
     return this.#push(type + list(values));
@@ -30,7 +37,7 @@ export class Entities {
   }
 
   #push(body: string): string {
-    const reference = `#${this.#lines.length + 1}`;
+    const reference = `#${this.lastId + this.#lines.length + 1}`;
     this.#lines.push(`${reference}=${body};`);
     return reference;
   }

@@ -18,6 +18,8 @@ export function damagedStep(fault: string): Refusal {
 
 const HASH = 35, EQUALS = 61;
 const LAST_WORDS = "END-ISO-10303-21";
+/** Strings and comments match too, so that what they hold does not. */
+const REFERENCES = /'[^']*'|\/\*[^]*?(?:\*\/|$)|#(\d+)/g;
 
 /** The instances of an ISO 10303-21 file. Their parameters are parsed only when asked for. */
 export class ExchangeFile {
@@ -25,6 +27,10 @@ export class ExchangeFile {
   readonly #byType = new Map<string, Instance[]>();
   readonly #cursor: Cursor;
   readonly #end: number;
+  /** Where the last instance ends. */
+  readonly #dataEnd: number = 0;
+  /** The highest number of an instance. */
+  readonly lastId: number = 0;
 
   constructor(source: string) {
     const cursor = this.#cursor = new Cursor(source);
@@ -61,14 +67,27 @@ export class ExchangeFile {
         this.#byType.set(type, known.list);
       }
       known.list.push(this.#byId[id] = { id, rank: rank++, type: known.type, start, end: cursor.at });
+      this.#dataEnd = cursor.at;
+      if (id > this.lastId) this.lastId = id;
     }
     this.#end = cursor.at;
   }
 
-  /** The file without comments, and with keywords in capitals. */
-  plainText(): string {
+  /**
+   * The file without comments, and with keywords in capitals. Some instances may refer to others in place of those
+   * that they did, and `added` ones come last so that the rest keep their ranks.
+   */
+  plainText(redirects: ReadonlyMap<Instance, ReadonlyMap<number, string>>, added: string): string {
+    const { source } = this.#cursor, pieces: string[] = [];
+    let at = 0;
+    for (const [{ start, end }, targets] of [...redirects].sort(([a], [b]) => a.rank - b.rank)) {
+      const own = source.slice(start, end).replace(REFERENCES, (found, id) => targets.get(Number(id)) ?? found);
+      pieces.push(source.slice(at, start), own);
+      at = end;
+    }
+    pieces.push(source.slice(at, this.#dataEnd), added, source.slice(this.#dataEnd, this.#end));
     return `${
-      this.#cursor.source.slice(0, this.#end).replace(
+      pieces.join("").replace(
         /'[^']*'|\/\*[^]*?(?:\*\/|$)|[a-z]+/g,
         (found) => found[0] === "'" ? found : found[0] === "/" ? " " : found.toUpperCase(),
       ).trimStart()
@@ -86,7 +105,7 @@ export class ExchangeFile {
 
   /** The instances that this one refers to, by number, even if its syntax is unsound. */
   references({ start, end }: Instance): number[] {
-    const found = this.#cursor.source.slice(start, end).matchAll(/'[^']*'|\/\*[^]*?(?:\*\/|$)|#(\d+)/g);
+    const found = this.#cursor.source.slice(start, end).matchAll(REFERENCES);
     return found.filter((match) => match[1]).map((match) => Number(match[1])).toArray();
   }
 

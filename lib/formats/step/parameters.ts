@@ -127,20 +127,19 @@ export function textOf(value: Value | undefined): string {
   return typeof value === "object" && "text" in value ? unescape(value.text) : "";
 }
 
+const ESCAPES = /\\X2\\([0-9A-F]*)\\X0\\|\\X4\\([0-9A-F]*)\\X0\\|\\X\\([0-9A-F]{2})|\\S\\(.)|\\P([A-I])\\|\\(\\)/gi;
+
 function unescape(literal: string): string {
   const codes = (hex: string, width: number): string =>
     hex.replace(new RegExp(`.{${width}}`, "g"), (code) => String.fromCodePoint(Math.min(parseInt(code, 16), 0x10ffff)));
+  // \S\ gives the upper half of a part of ISO 8859, which \PA\ to \PI\ choose for the rest of the string.
+  let part = 1;
   return literal.replace(/[\r\n]/g, "").replaceAll("''", "'").replace(
-    /\\X2\\([0-9A-F]*)\\X0\\|\\X4\\([0-9A-F]*)\\X0\\|\\X\\([0-9A-F]{2})|\\S\\(.)|\\P[A-I]\\|\\(\\)/gi,
-    (_, wide?: string, wider?: string, byte?: string, upper?: string, slash?: string) =>
-      wide
-        ? codes(wide, 4)
-        : wider
-        ? codes(wider, 8)
-        : byte
-        ? codes(byte, 2)
-        : upper
-        ? String.fromCharCode(upper.charCodeAt(0) + 128)
-        : slash ?? "",
+    ESCAPES,
+    (_, wide?: string, wider?: string, byte?: string, upper?: string, page?: string, slash?: string) => {
+      if (page) part = parseInt(page, 36) - 9;
+      if (upper) return new TextDecoder(`iso-8859-${part}`).decode(Uint8Array.of(upper.charCodeAt(0) + 128));
+      return wide ? codes(wide, 4) : wider ? codes(wider, 8) : byte ? codes(byte, 2) : slash ?? "";
+    },
   );
 }

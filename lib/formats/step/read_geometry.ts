@@ -128,7 +128,7 @@ export class Geometry {
         onKnots(degreeV, countsV, knotsV, poles[0].length),
       );
     }
-    const [, first, second, third] = this.file.values(instance);
+    const [, first, second, third, isOuter = ".T."] = this.file.values(instance);
     switch (instance.type) {
       case "PLANE":
         return { kind: "plane", frame: this.frame(first) };
@@ -140,9 +140,10 @@ export class Geometry {
         const angle = sizeIn(third) * this.units.angle, radius = second === 0 ? 0 : this.#length(second);
         return angle < Math.PI / 2 ? { kind: "cone", frame: this.frame(first), radius, angle } : unknown("a cone");
       }
-      // A face on the inner sheet of a torus that passes through its axis fails the checks.
+      // A torus that passes through its axis has an inner sheet. A face there that does not say so fails the checks.
       case "DEGENERATE_TOROIDAL_SURFACE":
       case "TOROIDAL_SURFACE":
+        if (!flagIn(isOuter)) unknown("the inner sheet of a torus");
         return { kind: "torus", frame: this.frame(first), major: this.#length(second), minor: this.#length(third) };
       case "SURFACE_OF_LINEAR_EXTRUSION": {
         const profile = this.#profile(first), direction = this.#direction(valuesAt(this.file, second, "VECTOR")[1]);

@@ -3,7 +3,7 @@ import { type Body, type Brep, type Coedge, type Edge, type Face, flipped, oppos
 import { chain } from "../../brep/chain.ts";
 import { type Arc, arcAt, type Curve, curveAt, parameterOf } from "../../geometry/curve.ts";
 import { domainOf, trimSpline } from "../../geometry/spline.ts";
-import { POINT, SAME } from "../../geometry/tolerance.ts";
+import { POINT, SAME, SEWING } from "../../geometry/tolerance.ts";
 import { clamp, distance, TURN, type Vec3 } from "../../geometry/vec.ts";
 import { nappeOf } from "../../geometry/surface.ts";
 import type { Instance } from "./exchange_file.ts";
@@ -68,6 +68,10 @@ export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"
       start = vertexAt(reversed ? second : first),
       end = vertexAt(reversed ? first : second);
     const arc = arcBetween(curve, vertices[start], vertices[end], start === end);
+    // The checks try each coedge's end, which leaves out one end of a free edge.
+    const misses = (vertex: number, share: number): boolean =>
+      distance(arcAt(arc, share).point, vertices[vertex]) > SEWING;
+    if (kind === "surface" && (misses(start, 0) || misses(end, 1))) unknown("a vertex that is off its edge");
     const use = { edge: edges.push({ curve: arc.curve, from: arc.from, to: arc.to, start, end }) - 1, reversed };
     edgeUses.set(instance, use);
     return use;
@@ -82,6 +86,7 @@ export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"
       const [, , , edge, along] = valuesAt(file, each, "ORIENTED_EDGE");
       return flagIn(along) === flagIn(sense) === faceSense ? edgeAt(edge) : opposite(edgeAt(edge));
     });
+    if (!uses.length) unknown("a loop with no edges");
     return flagIn(sense) === faceSense
       ? uses
       : isFlat

@@ -1,9 +1,12 @@
 import { extract, moveBrep } from "../../brep/bodies.ts";
 import type { Brep } from "../../brep/brep.ts";
+import { ringsOf } from "../../brep/outline.ts";
 import { refit } from "../../brep/refit.ts";
 import { withSeams } from "../../brep/seams.ts";
 import { coarseShapeOf, isSound } from "../../brep/solid.ts";
 import type { Shape } from "../../brep/shape.ts";
+import { sum } from "../../collections.ts";
+import { ringArea, turn } from "../../geometry/polygon.ts";
 import { domainOf } from "../../geometry/spline.ts";
 import { periodsOf } from "../../geometry/surface.ts";
 import { IDENTITY } from "../../geometry/transform.ts";
@@ -18,6 +21,8 @@ import { solidNames } from "./survey.ts";
 
 /** Placed items of any kind that a face may stand for, before a file of few faces is taken to be too large. */
 const ITEMS_PER_FACE = 10;
+/** The share of a face that its facets may cover twice or not at all. */
+const MOST_FOLD = 1e-4;
 
 /** Whether a face runs over the line where its spline closes. The kernel cuts such a face in pieces. */
 function overrunsSpline(shape: Shape, face: number): boolean {
@@ -27,6 +32,20 @@ function overrunsSpline(shape: Shape, face: number): boolean {
       isOver = (t: number): boolean => Math.max(low - t, t - high) > 1e-4 * period;
     return period > 0 && shape.outline(face).loops.flat().some(({ uvs }) => uvs.some((uv) => isOver(uv[k])));
   });
+}
+
+/**
+ * Whether a spline face's facets cover more or less than its outline holds, as when that crosses itself at the tip of
+ * a notch. Its area and volume are summed over those facets. The kernel cuts such a face in pieces.
+ */
+function foldsOver(shape: Shape, face: number): boolean {
+  if (shape.brep.faces[face].surface.kind !== "spline") return false;
+  const { uvs, triangles } = shape.mesh(face), held = Math.abs(sum(ringsOf(shape.outline(face)), ringArea));
+  let covered = 0;
+  for (let i = 0; i < triangles.length; i += 3) {
+    covered += Math.abs(turn(uvs[triangles[i]], uvs[triangles[i + 1]], uvs[triangles[i + 2]])) / 2;
+  }
+  return !(Math.abs(covered - held) <= MOST_FOLD * held);
 }
 
 /**
@@ -48,9 +67,9 @@ export function readStep(file: ExchangeFile, maxFaces: number): Brep[] | NotUnde
         const closed = withSeams(refit(raw)) ?? unknown("a face with no place for a seam");
         const brep = extract(closed, [{ ...closed.bodies[0], name: names.get(item) ?? "" }]);
         if (!isSound(brep)) unknown("a body that fails its checks");
-        if (brep.faces.some((_, face) => overrunsSpline(coarseShapeOf(brep), face))) {
-          unknown("a face across a spline's seam");
-        }
+        const shape = coarseShapeOf(brep);
+        if (shape.faces.some((face) => overrunsSpline(shape, face))) unknown("a face across a spline's seam");
+        if (shape.faces.some((face) => foldsOver(shape, face))) unknown("a face whose outline crosses itself");
         read.set(item, { brep, geometry });
       }
       const { brep, geometry: first } = read.get(item)!;

@@ -1,4 +1,5 @@
 import { span, sum } from "../../collections.ts";
+import { Refusal } from "../../refusal.ts";
 import { tooManyFaces } from "../limits.ts";
 import { DEEPEST, SOLIDS, SURFACES, USAGE } from "./assembly.ts";
 import { damagedStep, type ExchangeFile, type Instance } from "./exchange_file.ts";
@@ -6,6 +7,7 @@ import { textOf } from "./parameters.ts";
 
 /** What exporters write when the designer gave no name. */
 const NO_NAME = /^(none|unnamed|unknown)?$/i;
+const OTHER_USAGES = /ASSEMBLY_COMPONENT_USAGE$|^PROMISSORY_USAGE/;
 
 /** Refuses references from `roots` that go in a circle or too deep. Gives the count of paths from them to the ends. */
 function countPaths(roots: readonly Instance[], next: (instance: Instance) => readonly Instance[]): number {
@@ -32,6 +34,14 @@ function countPaths(roots: readonly Instance[], next: (instance: Instance) => re
   return roots.reduce((most, root) => Math.max(most, visit(root).paths), 0);
 }
 
+/** The representation that each mapped item of this one is a copy of. */
+function mappedInto(file: ExchangeFile, representation: Instance): Instance[] {
+  return file.references(representation).flatMap((id) => {
+    const item = file.get(id), map = item?.type === "MAPPED_ITEM" ? file.follow(file.values(item)[1]) : undefined;
+    return file.follow(file.values(map)[1]) ?? [];
+  });
+}
+
 /** Refuses a file of too many faces or parts, or whose assembly holds itself. */
 export function checkSize(file: ExchangeFile, maxFaces: number): void {
   const faces = file.ofType("ADVANCED_FACE", "FACE_SURFACE").length;
@@ -39,7 +49,11 @@ export function checkSize(file: ExchangeFile, maxFaces: number): void {
   const usages = file.ofType(USAGE).map((usage) => file.values(usage).slice(3, 5).map((value) => file.follow(value)));
   const usagesIn = Map.groupBy(usages.filter(([parent, child]) => parent && child), ([parent]) => parent!);
   const parts = countPaths([...usagesIn.keys()], (parent) => usagesIn.get(parent)?.map(([, child]) => child!) ?? []);
-  if (parts > maxFaces) throw tooManyFaces(maxFaces);
+  const copies = countPaths(
+    file.ofType("REPRESENTATION_MAP").flatMap((map) => file.follow(file.values(map)[1]) ?? []),
+    (representation) => mappedInto(file, representation),
+  );
+  if (parts > maxFaces || copies > maxFaces) throw tooManyFaces(maxFaces);
 }
 
 /** Refuses a file that the kernel would read in part and in silence, or would never finish. */
@@ -53,6 +67,18 @@ export function checkReferences(file: ExchangeFile): void {
         throw damagedStep(`#${instance.id} refers to #${id}, which it does not hold`);
       }),
   );
+}
+
+/** Refuses an assembly that places a part by a usage that the kernel would leave out in silence. */
+export function checkUsages(file: ExchangeFile): void {
+  for (const placing of file.ofType("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION")) {
+    const usage = file.follow(file.values(file.follow(file.values(placing)[1]))[2]);
+    if (!usage || usage.type === USAGE || file.values(usage).length && !OTHER_USAGES.test(usage.type)) continue;
+    throw new Refusal(
+      "unsupportedGeometry",
+      `The STEP file places a part by #${usage.id}, a kind of usage that cannot be read. Export the parts one by one.`,
+    );
+  }
 }
 
 /** Each solid of the file with its name: its product's, followed by its own if the product has several. */
@@ -69,6 +95,12 @@ export function solidNames(file: ExchangeFile): { solid: Instance; name: string 
     const [first, second] = file.values(link).slice(2).map((value) => file.follow(value));
     if (!productOf.has(first) && productOf.has(second)) productOf.set(first, productOf.get(second)!);
     if (!productOf.has(second) && productOf.has(first)) productOf.set(second, productOf.get(first)!);
+  }
+  // The loop also comes to the entries that it adds, so copies of copies are named.
+  for (const [representation, product] of file.ofType("MAPPED_ITEM").length ? productOf : []) {
+    for (const inner of representation ? mappedInto(file, representation) : []) {
+      if (!productOf.has(inner)) productOf.set(inner, product);
+    }
   }
   return [...productOf].flatMap(([representation, product]) => {
     const items = representation ? file.references(representation).map((id) => file.get(id)) : [];

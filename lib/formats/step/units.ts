@@ -12,15 +12,20 @@ const PREFIXES = new Map<Value, number>([["$", 1], [".KILO.", 1e3], [".DECI.", 0
   ".MILLI.",
   1e-3,
 ], [".MICRO.", 1e-6]]);
-const BASES = { LENGTH_UNIT: [".METRE.", 1000], PLANE_ANGLE_UNIT: [".RADIAN.", 1] } as const;
+/** The SI unit of each kind, and its size. */
+export const UNIT_KINDS = { LENGTH_UNIT: [".METRE.", 1000], PLANE_ANGLE_UNIT: [".RADIAN.", 1] } as const;
 /** A foot may be given in inches, and those in millimetres. */
 const MOST_CONVERSIONS = 4;
 
-function sizeOf(file: ExchangeFile, unit: Value, kind: keyof typeof BASES, depth = 0): number {
-  const parts = file.parts(instanceAt(file, unit)), si = parts.get("SI_UNIT"), [name, size] = BASES[kind];
+/** The factor and the unit of a measure, which may be an instance of several types. */
+export function conversionOf(file: ExchangeFile, measure: Value | undefined): readonly Value[] {
+  return [...file.parts(instanceAt(file, measure)).values()].find(({ length }) => length === 2) ?? [];
+}
+
+export function sizeOf(file: ExchangeFile, unit: Value, kind: keyof typeof UNIT_KINDS, depth = 0): number {
+  const parts = file.parts(instanceAt(file, unit)), si = parts.get("SI_UNIT"), [name, size] = UNIT_KINDS[kind];
   if (si) return si.at(-1) === name ? size * (PREFIXES.get(si.at(-2)!) ?? unknown("a prefix")) : unknown("a unit");
-  const measure = file.parts(instanceAt(file, parts.get("CONVERSION_BASED_UNIT")?.[1]));
-  const [factor, base] = [...measure.values()].find(({ length }) => length === 2) ?? [];
+  const [factor, base] = conversionOf(file, parts.get("CONVERSION_BASED_UNIT")?.[1]);
   return depth < MOST_CONVERSIONS ? sizeIn(factor) * sizeOf(file, base, kind, depth + 1) : unknown("a unit");
 }
 

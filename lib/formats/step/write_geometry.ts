@@ -78,7 +78,7 @@ export function addSurface(out: Entities, surface: Surface): string {
       return out.add("SPHERICAL_SURFACE", "''", addFrame(out, surface.frame), real(surface.radius));
     case "torus": {
       const values = ["''", addFrame(out, surface.frame), real(surface.major), real(surface.minor)];
-      return surface.major > surface.minor
+      return surface.major >= surface.minor
         ? out.add("TOROIDAL_SURFACE", ...values)
         : out.add("DEGENERATE_TOROIDAL_SURFACE", ...values, flag(true));
     }

@@ -2,9 +2,27 @@ import type { Body, Brep } from "../../brep/brep.ts";
 import { Shape } from "../../brep/shape.ts";
 import { maxBy, memo } from "../../collections.ts";
 import { FIT } from "../../geometry/tolerance.ts";
-import { frameAt, ZERO } from "../../geometry/vec.ts";
+import { frameAt, negate, ZERO } from "../../geometry/vec.ts";
 import { Entities, flag, list, real, text } from "./entities.ts";
 import { addCurve, addFrame, addPoint, addSurface } from "./write_geometry.ts";
+
+type Shell = readonly number[];
+
+/** A STEP solid is one lump: its outer shell, and then those of its cavities. */
+function lumpsOf(shape: Shape, shells: readonly Shell[]): Shell[][] {
+  if (shells.length < 2) return shells.map((shell) => [shell]);
+  const volumeOf = memo((shell: Shell) => shape.volume(shell)), largest = maxBy(shells, volumeOf)!;
+  const hulls = shells.filter((shell) => shell === largest || volumeOf(shell) > 0);
+  const hullOf = new Map(hulls.flatMap((hull) => hull.map((face) => [face, hull])));
+  const hullRound = (cavity: Shell): Shell => {
+    if (hulls.length === 1) return largest;
+    const [{ point, normal }] = shape.samples(maxBy(cavity, (face) => shape.area(face))!, 1);
+    const hit = shape.tree.cast(point, negate(normal), Infinity, ({ owner }) => hullOf.has(owner));
+    return hullOf.get(hit?.owner ?? -1) ?? largest;
+  };
+  const cavitiesIn = Map.groupBy(shells.filter((shell) => !hullOf.has(shell[0])), hullRound);
+  return hulls.map((hull) => [hull, ...cavitiesIn.get(hull) ?? []]);
+}
 
 /** Writes STEP AP214 in millimetres, with one product for each body. The same Brep always gives the same text. */
 export function writeStep(brep: Brep): string {
@@ -56,15 +74,16 @@ export function writeStep(brep: Brep): string {
       );
       return out.add("MANIFOLD_SURFACE_SHAPE_REPRESENTATION", text(name), list([origin, model]), space);
     }
-    const outside = shells.length > 1 ? maxBy(shells, (shell) => shape.volume(shell))! : shells[0];
-    const hull = out.add("CLOSED_SHELL", "''", addFaces(outside));
-    const voids = shells.filter((shell) => shell !== outside).map((shell) =>
-      out.add("ORIENTED_CLOSED_SHELL", "''", "*", out.add("CLOSED_SHELL", "''", addFaces(shell, true)), flag(false))
-    );
-    const solid = voids.length
-      ? out.add("BREP_WITH_VOIDS", text(name), hull, list(voids))
-      : out.add("MANIFOLD_SOLID_BREP", text(name), hull);
-    return out.add("ADVANCED_BREP_SHAPE_REPRESENTATION", text(name), list([origin, solid]), space);
+    const solids = lumpsOf(shape, shells).map(([outside, ...cavities]) => {
+      const hull = out.add("CLOSED_SHELL", "''", addFaces(outside));
+      const voids = cavities.map((shell) =>
+        out.add("ORIENTED_CLOSED_SHELL", "''", "*", out.add("CLOSED_SHELL", "''", addFaces(shell, true)), flag(false))
+      );
+      return voids.length
+        ? out.add("BREP_WITH_VOIDS", text(name), hull, list(voids))
+        : out.add("MANIFOLD_SOLID_BREP", text(name), hull);
+    });
+    return out.add("ADVANCED_BREP_SHAPE_REPRESENTATION", text(name), list([origin, ...solids]), space);
   };
 
   for (const body of brep.bodies) {
