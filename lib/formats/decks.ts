@@ -70,7 +70,7 @@ function deckOf(meshes: readonly ShellMesh[]): Deck {
 /** Abaqus and CalculiX. */
 export function writeInp(meshes: readonly ShellMesh[]): string {
   const { nodes, elements, patches } = deckOf(meshes),
-    sections = [...Map.groupBy(patches, ({ thickness }) => thickness)];
+    sections = [...Map.groupBy(patches, ({ thickness, offset }) => `${thickness} ${offset}`)];
   const set = (name: string, members: Deck["elements"]): string[] => [
     `*ELSET, ELSET=${name}`,
     ...range(Math.ceil(members.length / 10)).map((row) =>
@@ -94,7 +94,7 @@ export function writeInp(meshes: readonly ShellMesh[]): string {
     `${STEEL.modulus}, ${STEEL.poisson}`,
     "*DENSITY",
     STEEL.density,
-    ...sections.flatMap(([thickness, [{ offset }]], i) => [
+    ...sections.flatMap(([, [{ thickness, offset }]], i) => [
       `*SHELL SECTION, ELSET=SECTION${i + 1}, MATERIAL=STEEL${offset ? `, OFFSET=${offset}` : ""}`,
       String(thickness),
     ]),

@@ -27,8 +27,11 @@ const MOST_LETTERS = 250;
 
 /** Text with no line break, and with nothing that a CAD program would take for a control code or a field. */
 function plainText(text: string): string {
-  const printable = [...text.replace(/[\p{Cc}\u2028\u2029]/gu, " ")].slice(0, MOST_LETTERS).join("");
-  return printable.replace(/%(?=[%<])|\\(?=[UM]\+)|\^/gi, "$& ").replaceAll("°", "%%d");
+  const printable = text.replace(/[\p{Cc}\u2028\u2029]/gu, " ");
+  const escaped = printable.replace(/%(?=[%<°])|\\(?=[UM]\+)|\^/gi, "$& ").replaceAll("°", "%%d");
+  // The limit is on what is written, and the cut must not fall within an escape.
+  let length = 0;
+  return escaped.replace(/%%d|\^ |./gu, (letter) => (length += letter.length) > MOST_LETTERS ? "" : letter);
 }
 
 /**

@@ -1,9 +1,10 @@
-import { memo, range } from "../collections.ts";
+import { memo, range, span } from "../collections.ts";
 import { type Curve, curveAt, subdivided, weighted } from "../geometry/curve.ts";
 import { fitPath } from "../geometry/paths/fit_path.ts";
 import { type Motion, movePath } from "../geometry/paths/motion.ts";
 import { circle, line, type Path, polar } from "../geometry/paths/path.ts";
 import { breaksOf, domainOf } from "../geometry/spline.ts";
+import { SEWING } from "../geometry/tolerance.ts";
 import { TURN, type Vec2 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 
@@ -18,10 +19,17 @@ interface Entity {
 /** Millimetres in each of $INSUNITS. A drawing with none is taken to be in millimetres. */
 const UNITS = new Map([[0, 1], [1, 25.4], [2, 304.8], [4, 1], [5, 10], [6, 1000], [9, 0.0254], [13, 0.001], [14, 100]]);
 /** What annotates a drawing and is no part of any outline. */
-const NOTES = /^(M?TEXT|DIMENSION|M?LEADER|MULTILEADER|HATCH|POINT|ATTDEF|VIEWPORT|SEQEND|VERTEX|XLINE|RAY)$/;
+const NOTES =
+  /^(M?TEXT|(\w+_)?DIMENSION|TOLERANCE|M?LEADER|MULTILEADER|HATCH|POINT|ATTDEF|VIEWPORT|SEQEND|VERTEX|XLINE|RAY)$/;
 
 const damaged = (at: number, cause: string): Refusal =>
   new Refusal("malformedFile", `The DXF file is damaged at line ${at}: ${cause}. Export it again.`);
+const unsupported = (message: string): Refusal => new Refusal("unsupportedGeometry", message);
+
+/** Of a POLYLINE's flags. */
+const IN_SPACE = 8, MESH = 16 | 64;
+/** How far past a whole turn, in radians, the rounding of 2π may take a curve's end. */
+const ROUNDED_TURN = 1e-4;
 
 function entitiesOf(text: string): Entity[] {
   const lines = text.trim().split(/\r\n?|\n/), entities: Entity[] = [];
@@ -30,7 +38,7 @@ function entitiesOf(text: string): Entity[] {
     if (Number.isNaN(code)) throw damaged(i + 1, "a group code should stand there");
     if (code === 0 && value.toUpperCase() === "EOF") return entities;
     if (code === 0) entities.push({ type: value.toUpperCase(), line: i + 1, pairs: [] });
-    else entities.at(-1)?.pairs.push([code, value]);
+    else if (code !== 999) entities.at(-1)?.pairs.push([code, value]);
   }
   throw damaged(lines.length, "it ends with no EOF");
 }
@@ -54,7 +62,11 @@ function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Pat
   const all = memo((code: number) => numbersOf(entity, code)), one = (code: number): number => all(code)[0] ?? 0;
   const point = (code: number, i = 0): Vec2 => [(all(code)[i] ?? 0) * scale, (all(code + 10)[i] ?? 0) * scale];
   const sweepFrom = (start: number, end: number): number =>
-    end - start - TURN * Math.floor((end - start) / TURN - 1e-9);
+    Math.abs(end - start - TURN) < ROUNDED_TURN ? TURN : end - start - TURN * Math.floor((end - start) / TURN - 1e-9);
+  if (all(10).length !== all(20).length) throw damaged(entity.line, "a point lacks its x or its y");
+  if (/^(ARC|CIRCLE|ELLIPSE)$/.test(entity.type) && !(all(40)[0] >= 0)) {
+    throw damaged(entity.line, "a curve's radius is missing or negative");
+  }
   const along = (curve: Curve, params: number[]): Path =>
     fitPath((t) => curveAt(curve, t).point.slice(0, 2) as unknown as Vec2, params);
   switch (entity.type) {
@@ -63,6 +75,11 @@ function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Pat
     case "CIRCLE":
       return circle({ centre: point(10), radius: one(40) * scale });
     case "ARC": {
+      if (one(50) === one(51)) {
+        throw unsupported(
+          `The arc at line ${entity.line} of the DXF file ends at the angle where it starts. Delete it, or draw a circle.`,
+        );
+      }
       const start = one(50) * TURN / 360,
         sweep = sweepFrom(start, one(51) * TURN / 360),
         at = (k: number): Vec2 => polar(point(10), one(40) * scale, start + k * sweep / 2);
@@ -78,6 +95,9 @@ function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Pat
       return polylineOf(bulges.map((bulge, i) => ({ at: point(10, i), bulge })), Boolean(one(70) & 1));
     }
     case "POLYLINE": {
+      if (one(70) & MESH) {
+        throw unsupported(`The DXF file has a mesh at line ${entity.line}. Draw its outline instead.`);
+      }
       const corners = vertices.map((vertex) => [10, 20, 42, 70].map((code) => numbersOf(vertex, code)[0] ?? 0)).filter((
         [, , , flags],
       ) => !(flags & 16));
@@ -97,17 +117,23 @@ function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Pat
       );
     }
     case "SPLINE": {
+      // Programs draw different curves through the same points.
+      if (!all(10).length && all(11).length) {
+        throw unsupported(
+          `The spline at line ${entity.line} of the DXF file has only fit points. Export it with control points, or as a polyline.`,
+        );
+      }
       const poles = all(10).map((_, i) => weighted([...point(10, i), 0], all(41)[i] ?? 1)),
         curve = { kind: "spline", degree: one(71), knots: all(40), poles } as const;
       const isSound = curve.degree > 0 && poles.length > curve.degree &&
         curve.knots.length === poles.length + curve.degree + 1 &&
-        curve.knots.every((knot, i) => !i || knot >= curve.knots[i - 1]) && all(41).every((weight) => weight > 0);
+        curve.knots.every((knot, i) => !i || knot >= curve.knots[i - 1]) && all(41).every((weight) => weight > 0) &&
+        [0, poles.length].includes(all(41).length);
       if (!isSound) throw damaged(entity.line, "a spline lacks its control points or knots");
       return along(curve, subdivided(breaksOf(curve, ...domainOf(curve)), 12));
     }
   }
-  throw new Refusal(
-    "unsupportedGeometry",
+  throw unsupported(
     `The DXF file has ${
       JSON.stringify(entity.type.slice(0, 20))
     } at line ${entity.line}. Explode blocks and regions into lines and arcs.`,
@@ -125,28 +151,34 @@ export function readDxf(text: string): { layer: string; path: Path }[] {
   const header = entities[section("HEADER")]?.pairs ?? [], at = header.findIndex(([, value]) => value === "$INSUNITS");
   const scale = UNITS.get(at < 0 ? 0 : Number(header[at + 1]?.[1])), start = section("ENTITIES");
   if (!scale) {
-    throw new Refusal(
-      "unsupportedGeometry",
+    throw unsupported(
       "The DXF file's $INSUNITS is no unit of a part. Export it in millimetres or inches.",
     );
   }
-  const body = start < 0
-    ? []
-    : entities.slice(start + 1, entities.findIndex(({ type }, i) => i > start && type === "ENDSEC"));
+  if (start < 0) return [];
+  const close = entities.findIndex(({ type }, i) => i > start && type === "ENDSEC"),
+    body = entities.slice(start + 1, close);
+  if (close < 0) throw damaged(entities[start].line, "its entities have no ENDSEC");
   return body.flatMap((entity, i) => {
-    if (NOTES.test(entity.type) || valueOf(entity, 67) === "1") return [];
+    const isOnPaper = valueOf(entity, 67) === "1", isInvisible = valueOf(entity, 60) === "1";
+    if (NOTES.test(entity.type) || isOnPaper || isInvisible) return [];
     let end = i + 1;
     while (body[end]?.type === "VERTEX") end++;
-    const path = pathOf(entity, body.slice(i + 1, end), scale),
+    const vertices = body.slice(i + 1, end),
+      path = pathOf(entity, vertices, scale),
       [x, y, z] = [210, 220, 230].map((code) => numbersOf(entity, code)[0] ?? 0);
-    if (Math.hypot(x, y) > 1e-6 && entity.type !== "LINE") {
-      throw new Refusal(
-        "unsupportedGeometry",
+    const isInSpace = entity.type === "POLYLINE" && Number(valueOf(entity, 70)) & IN_SPACE;
+    const heights = entity.type === "LINE"
+      ? [30, 31].map((code) => numbersOf(entity, code)[0] ?? 0)
+      : (isInSpace ? vertices : [entity]).flatMap((each) => numbersOf(each, 30));
+    const [low, high] = span(heights, (height) => height * scale);
+    if (high - low > SEWING || Math.hypot(x, y) > 1e-6 && entity.type !== "LINE") {
+      throw unsupported(
         `The curve at line ${entity.line} of the DXF file is not in the xy plane.`,
       );
     }
     // These are given in their own plane's axes, which are mirrored if it faces down.
-    const isMirrored = z < 0 && /^(ARC|CIRCLE|(LW)?POLYLINE)$/.test(entity.type);
+    const isMirrored = z < 0 && !isInSpace && /^(ARC|CIRCLE|(LW)?POLYLINE)$/.test(entity.type);
     return path.length ? [{ layer: valueOf(entity, 8), path: isMirrored ? movePath(MIRROR, path) : path }] : [];
   });
 }
