@@ -1,4 +1,4 @@
-/** Users' words in messages. */
+/** Words and numbers in messages. */
 import { maxBy } from "./collections.ts";
 
 /** The candidate that a mistyped `word` most likely meant. */
@@ -22,3 +22,6 @@ export function quoted(value: unknown): string {
   const text = typeof value === "number" ? String(value) : JSON.stringify(value) ?? "nothing";
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }
+
+/** A number with digits enough for a message. */
+export const roughly = (value: number): number => Number(value.toPrecision(4));

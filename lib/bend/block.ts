@@ -8,7 +8,7 @@ export interface Entry {
 
 export type Quantity = "thickness" | "radius" | "angle" | "ratio";
 
-export function requireSensible({ value, at }: Entry, quantity: Quantity): number {
+function requireSensible({ value, at }: Entry, quantity: Quantity): number {
   const sensible = quantity === "thickness" ? value > 0 : value >= 0 && (quantity !== "angle" || value <= 360);
   if (!sensible) throw broken(at, `${figure(value)} is no ${quantity} that a bend can have`);
   return value;

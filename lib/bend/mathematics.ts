@@ -13,7 +13,7 @@ export const DEFAULT_K = 0.44;
 const RADIANS = Math.PI / 180;
 
 export const kOfY = (y: number): number => y * 2 / Math.PI;
-export const yOfK = (k: number): number => k * Math.PI / 2;
+const yOfK = (k: number): number => k * Math.PI / 2;
 
 /** One leg's: to the virtual corner up to 90°, and to the arc's outer tangent beyond. */
 export function setbackOf({ thickness, radius, angle }: BendShape): number {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { type Definition, DEFINITIONS, FORM_MODES } from "../parameters/definitions.ts";
 import { LOFT_MODES } from "../unfold/flat.ts";
 
-export const POSITIONS = ["bendOutside", "profileOnEdge", "constrained", "offsetFromBendStart", "offsetFromBendApex"];
+const POSITIONS = ["bendOutside", "profileOnEdge", "constrained", "offsetFromBendStart", "offsetFromBendApex"];
 export const SHAPES = ["rectangle", "trapezoid", "l", "t", "user"] as const;
 export const PROFILES = ["i", "arc", "s", "joggle", "open", "flushed", "duck", "c", "z", "user"] as const;
 

@@ -9,6 +9,7 @@ import type { Built } from "./build.ts";
 import { type Layer, layersFor, loopsWithin } from "./plate.ts";
 import { secondaryTypes } from "./sheet.ts";
 import type { Tree, TreeFeature } from "./tree.ts";
+import { roughly } from "../words.ts";
 
 export const PHASES = ["taxonomy", "remnant", "dormant"] as const;
 
@@ -64,8 +65,6 @@ function sizesOf(built: Built, what: "tool" | "remnant"): Map<string, number> {
   return sizes;
 }
 
-const figure = (value: number): number => Number(value.toPrecision(4));
-
 export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: Tree) => Built): Simplified {
   const limit = rule.threshold / 100 * original.shape.area(), types = secondaryTypes(original), { model } = original;
   const all = original.tree.features, secondary = all.filter(({ id }) => types.has(id));
@@ -109,8 +108,8 @@ export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: T
     const subject = phase === "remnant" ? "what shows of it" : "its size",
       whole = patterns.length ? ` with all of ${patterns.at(-1)!.id}` : "";
     const reason = maxSize === undefined
-      ? `${subject}${whole}, ${figure(size)} mm², is ${goes ? "under" : "not under"} ${figure(limit)} mm²`
-      : `its extent, ${figure(figures.extent)} mm, is ${goes ? "within" : "over"} ${maxSize} mm`;
+      ? `${subject}${whole}, ${roughly(size)} mm², is ${goes ? "under" : "not under"} ${roughly(limit)} mm²`
+      : `its extent, ${roughly(figures.extent)} mm, is ${goes ? "within" : "over"} ${maxSize} mm`;
     return { ...figures, goes, phase, reason };
   };
 

@@ -1,4 +1,4 @@
-import { allowanceRows, rowsAsCsv, rowsIn } from "../stages/allowance_rows.ts";
+import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../stages/allowance_rows.ts";
 import { asText, bendAllowance, type Calculator, rulesFrom } from "../stages/calculators.ts";
 import { Refusal } from "../refusal.ts";
 import { readSettings } from "../service/settings.ts";
@@ -24,7 +24,9 @@ export async function calculate(calculator: Calculator, command: Command): Promi
       ...given,
     }, rules);
     text = json ? JSON.stringify({ rows }, null, 2) : rowsAsCsv(rows, given.field as string | undefined);
-    status = Number(rows.some((row) => "error" in row));
+    const [warning] = warningsOfRows(rows);
+    if (warning) console.error(`Warning: ${warning}`);
+    status = warning ? 1 : 0;
   } else {
     const options = parseOptions(calculator.options, { ...given }),
       report = tidy(await calculator.run(options, rules)),
@@ -40,6 +42,9 @@ export async function calculate(calculator: Calculator, command: Command): Promi
   if (out === undefined) console.log(printable(text.replaceAll("\r", "").trimEnd()));
   else if ([...paths, String(given.table)].some((path) => located(path) === located(out))) {
     throw new Refusal("badOption", `Writing ${quoted(out)} would overwrite an input.`);
-  } else await write(out, new TextEncoder().encode(text));
+  } else {
+    await write(out, new TextEncoder().encode(text));
+    console.log(printable(`Wrote ${out}`));
+  }
   return status;
 }

@@ -1,4 +1,5 @@
 import type { Feature, Sheet } from "../sheet/sheet.ts";
+import { roughly } from "../words.ts";
 
 export interface DefeatureRule {
   /** Percent of the part's face area. */
@@ -16,8 +17,6 @@ export interface Verdict {
   readonly phase: "taxonomy" | "remnant" | "request";
   readonly reason: string;
 }
-
-const figure = (value: number): number => Number(value.toPrecision(4));
 
 /** What the rule says of each feature, before anything is tried. */
 export function judgeFeatures(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
@@ -39,7 +38,7 @@ export function judgeFeatures(sheet: Sheet, rule: DefeatureRule): Map<Feature, V
       return {
         goes,
         phase: "remnant",
-        reason: `its extent, ${figure(feature.extent)} mm, is ${goes ? "within" : "over"} ${rule.maxSize} mm`,
+        reason: `its extent, ${roughly(feature.extent)} mm, is ${goes ? "within" : "over"} ${rule.maxSize} mm`,
       };
     }
     const { size } = pattern ?? feature, goes = size < limit;
@@ -47,7 +46,7 @@ export function judgeFeatures(sheet: Sheet, rule: DefeatureRule): Map<Feature, V
     return {
       goes,
       phase: "remnant",
-      reason: `${subject}, ${figure(size)} mm², is ${goes ? "under" : "not under"} ${figure(limit)} mm²`,
+      reason: `${subject}, ${roughly(size)} mm², is ${goes ? "under" : "not under"} ${roughly(limit)} mm²`,
     };
   };
   return new Map(sheet.features.map((feature) => [feature, verdictOn(feature)]));

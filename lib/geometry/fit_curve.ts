@@ -37,7 +37,7 @@ export function circleThrough(a: Vec3, b: Vec3, c: Vec3): Circle | undefined {
 const LEAST_SWEEP = 0.01;
 
 /** The line or circular arc that runs through `points` in order, within `tolerance`. */
-export function simpleArc(points: readonly Vec3[], tolerance: number): Arc | undefined {
+function simpleArc(points: readonly Vec3[], tolerance: number): Arc | undefined {
   const first = points[0],
     last = points[points.length - 1],
     closed = distance(first, last) < Math.max(tolerance, POINT);

@@ -39,7 +39,7 @@ export function segmentsCross(a: Vec2, b: Vec2, c: Vec2, d: Vec2, slack: number)
   return straddles(a, b, c, d) && straddles(c, d, a, b);
 }
 
-/** A point near which the rings cross each other or themselves by more than `slack`, if there is one. */
+/** A point at which the rings cross each other or themselves by more than `slack`, if there is one. */
 export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | undefined {
   const starts: Vec2[] = [], ends: Vec2[] = [];
   for (const ring of rings) {
@@ -52,12 +52,14 @@ export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | unde
       boxes[6 * i + k + 3] = Math.max(starts[i][k], ends[i][k]);
     }
   }
-  let first = Infinity;
+  let found: Vec2 | undefined;
   new Bvh(boxes).pairs(0, (i, j) => {
-    if (ends[i] === starts[j] || ends[j] === starts[i]) return;
-    if (segmentsCross(starts[i], ends[i], starts[j], ends[j], slack)) first = Math.min(first, i, j);
+    const a = starts[i], b = ends[i], c = starts[j], d = ends[j];
+    if (found || b === c || d === a || !segmentsCross(a, b, c, d, slack)) return;
+    const share = turn(c, d, a) / (turn(c, d, a) - turn(c, d, b));
+    found = [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
   });
-  return starts[first];
+  return found;
 }
 
 /** Andrew's monotone chain, counter-clockwise. */

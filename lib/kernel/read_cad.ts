@@ -2,13 +2,15 @@ import { combine, extract } from "../brep/bodies.ts";
 import { type Body, type Brep, flipped } from "../brep/brep.ts";
 import { refit } from "../brep/refit.ts";
 import { Shape } from "../brep/shape.ts";
-import { range, sum } from "../collections.ts";
+import { listed, range, sum } from "../collections.ts";
 import { readBrep } from "../formats/brep/read_brep.ts";
 import { decodeText, detectFormat } from "../formats/detect.ts";
+import { requireFewMarks } from "../formats/limits.ts";
 import { ExchangeFile } from "../formats/step/exchange_file.ts";
 import { readStep } from "../formats/step/read_step.ts";
-import { checkSize } from "../formats/step/survey.ts";
+import { checkSize, otherFiles } from "../formats/step/survey.ts";
 import { Refusal } from "../refusal.ts";
+import { quoted } from "../words.ts";
 import { readIges } from "./iges.ts";
 import { sew } from "./modelling.ts";
 import { readStepByKernel } from "./read_step.ts";
@@ -21,19 +23,31 @@ export interface CadFile {
 /** What turned a file into shapes: Midfold's own code, or the CAD kernel. */
 export type Reader = "direct" | "kernel";
 
-/** A Brep for each body. Splines that stand for simpler geometry are replaced by it. */
-async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<{ bodies: Brep[]; reader: Reader }> {
+interface Read {
+  /** A Brep for each. Splines that stand for simpler geometry are replaced by it. */
+  readonly bodies: Brep[];
+  readonly reader: Reader;
+  /** The other files of an assembly that was exported as several. */
+  readonly elsewhere?: readonly string[];
+}
+
+async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<Read> {
   const format = detectFormat(bytes, name);
-  const apart = (whole: Brep, reader: Reader): { bodies: Brep[]; reader: Reader } => {
+  const apart = (whole: Brep, reader: Reader): Read => {
     const brep = refit(whole);
     return { bodies: brep.bodies.map((body) => extract(brep, [body])), reader };
   };
   if (format === "iges") return apart(await readIges(bytes, maxFaces), "kernel");
   if (format === "brep") return apart(readBrep(decodeText(bytes), maxFaces), "direct");
-  const file = new ExchangeFile(decodeText(bytes));
+  const text = decodeText(bytes);
+  requireFewMarks(text, "ADVANCED_FACE(", maxFaces);
+  const file = new ExchangeFile(text);
   checkSize(file, maxFaces);
   const bodies = readStep(file, maxFaces);
-  return Array.isArray(bodies) ? { bodies, reader: "direct" } : apart(await readStepByKernel(file, maxFaces), "kernel");
+  const read: Read = Array.isArray(bodies)
+    ? { bodies, reader: "direct" }
+    : apart(await readStepByKernel(file, maxFaces), "kernel");
+  return { ...read, elsewhere: otherFiles(file) };
 }
 
 const isSolid = ({ bodies }: Brep): boolean => bodies[0].kind === "solid";
@@ -57,11 +71,20 @@ export async function readSolids(
   file: CadFile,
   maxFaces = Infinity,
 ): Promise<{ solids: Brep[]; reader: Reader; warnings: string[] }> {
-  let { bodies, reader } = await readBodies(file, maxFaces);
+  let { bodies, reader, elsewhere = [] } = await readBodies(file, maxFaces);
+  const warnings = elsewhere.length
+    ? [
+      `The assembly has parts in other files, which were not read: ${
+        listed(elsewhere.map(quoted))
+      }. Export it as one file.`,
+    ]
+    : [];
   if (!bodies.some(({ faces }) => faces.length)) {
-    throw new Refusal("noSolid", "The file holds no solid and no faces. Export the part as a solid body.");
+    throw new Refusal(
+      "noSolid",
+      warnings[0] ?? "The file holds no solid and no faces. Export the part as a solid body.",
+    );
   }
-  const warnings: string[] = [];
   if (!bodies.some(isSolid)) {
     const sewn = closeShells(await sew(looseAmong(bodies)[0]));
     [bodies, reader] = [sewn.bodies.map((body) => extract(sewn, [body])), "kernel"];

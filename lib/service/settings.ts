@@ -109,11 +109,11 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
     open: text("MIDFOLD_OPEN") === "1",
     dataFolder: text("MIDFOLD_DATA") ?? ".midfold",
     secret: text("MIDFOLD_SECRET"),
-    publicUrl: publicUrl?.replace(/\/+$/, ""),
+    publicUrl: publicUrl && new URL(publicUrl).href.replace(/\/+$/, ""),
     workers: count("MIDFOLD_WORKERS", navigator.hardwareConcurrency, 1, 1024),
     queueLength: count("MIDFOLD_QUEUE", 64, 0),
     timeoutSeconds: positive("MIDFOLD_TIMEOUT", 120),
-    workerMemoryBytes: positive("MIDFOLD_WORKER_MB", 1200) * 1e6,
+    workerMemoryBytes: positive("MIDFOLD_WORKER_MB", 500) * 1e6,
     keepHours: positive("MIDFOLD_KEEP_HOURS", 24),
     limits: {
       maxFileBytes: positive("MIDFOLD_MAX_FILE_MB", DEFAULT_LIMITS.maxFileBytes / 1e6) * 1e6,

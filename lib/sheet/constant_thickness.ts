@@ -5,6 +5,7 @@ import { frameAt, toLocal, type Vec2 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { facesOf, type Skins } from "./sheet.ts";
 import type { Probe } from "./thickness.ts";
+import { roughly } from "../words.ts";
 
 /** What may stand on a sheet as a boss or collar. Lengths are in thicknesses; the share is of both skins' area. */
 const BOSS = { across: 20, thinWallHeight: 3, share: 0.15 };
@@ -12,8 +13,6 @@ const BOSS = { across: 20, thinWallHeight: 3, share: 0.15 };
 const POCKET_SHARE = 0.1;
 /** In thicknesses, across a corner whose skins are not parallel. */
 const THICKEST_CORNER = 2.5;
-
-const rounded = (value: number): number => Number(value.toPrecision(4));
 
 /** Refuses a solid that is too stocky for a shell. `area` is that of the faces which are `thickness` apart. */
 export function requireThin(area: number, totalArea: number, thickness: number, perforated = true): void {
@@ -28,7 +27,7 @@ export function requireThin(area: number, totalArea: number, thickness: number, 
     } thicknesses wide, and those of a sheet this size are at least ${narrowest}`;
   throw new Refusal(
     "notThin",
-    `The solid is not thin-walled: at its commonest thickness, ${rounded(thickness)} mm, ${cause}. Mesh it as a solid.`,
+    `The solid is not thin-walled: at its commonest thickness, ${roughly(thickness)} mm, ${cause}. Mesh it as a solid.`,
   );
 }
 
@@ -38,7 +37,7 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
     new Refusal(
       "branched",
       `The part is not one sheet of constant thickness (${
-        rounded(thickness)
+        roughly(thickness)
       } mm): ${cause}. Only midsurface takes ribs, tees, ` +
         "laps and steps in thickness; for this, split the part there and send each sheet alone.",
       { faces: faces.toSorted((a, b) => a - b) },

@@ -98,3 +98,8 @@ export function rowsAsCsv(results: readonly RowResult[], field?: string): string
     ]),
   ]);
 }
+
+export function warningsOfRows(rows: readonly object[]): string[] {
+  const refused = rows.filter((row) => "error" in row).length;
+  return refused ? [`${refused} of ${rows.length} rows were refused; each has its error.`] : [];
+}

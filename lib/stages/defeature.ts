@@ -173,7 +173,7 @@ export function defeatureReport<Result extends Worked<unknown>>(
   };
 }
 
-export function sayDefeatured({ facesBefore, facesAfter, faceReductionPercent, removed }: DefeatureFigures): string {
+function sayDefeatured({ facesBefore, facesAfter, faceReductionPercent, removed }: DefeatureFigures): string {
   const kinds = [...Map.groupBy(removed.filter(({ members }) => !members), ({ type }) => type)].map(([type, list]) =>
     counted(list.length, type)
   );

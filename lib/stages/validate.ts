@@ -67,7 +67,7 @@ export function validationReport(bodies: readonly BodyEntry<Counted>[]): Omit<Va
 
 const LISTED_ERRORS = 10;
 
-export function sayValidation({ valid, errors, geometric, topological }: Validation): string {
+function sayValidation({ valid, errors, geometric, topological }: Validation): string {
   const figures = `coverage ${(100 * geometric.coverage).toFixed(1)}%, off centre by ${
     geometric.maxOffCentre.toFixed(4)
   } mm at most, genus ${topological.surface.genus}`;

@@ -27,7 +27,7 @@ const GOOD = [
   () => ["POST", "pipeline?outputs=zip", sheet()],
   () => ["POST", "validate", formOf({ solid: BRACKET, midsurface: SURFACE })],
   () => ["POST", "build", fixture(pick(["bracket.json", "tray.json"]))],
-  () => ["POST", "repair", stlOf(cracked(block([0, 0, 0], [10, 10, 10], () => 2), 0.05, seeded(1)))],
+  () => ["POST", "repair", stlOf(cracked(block([0, 0, 0], [10, 10, 10], () => 2), 0.001, seeded(1)))],
   () => ["POST", `${pick(["midsurface", "unfold", "pipeline"])}?wait=0`, sheet()],
   () => ["POST", "inspect?wait=0", sheet()],
   () => ["PUT", `bend-tables/shop${pick(range(5))}`, pick(Object.values(TABLES))],

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { range } from "../../lib/collections.ts";
-import { readCad } from "../../lib/kernel/read_cad.ts";
+import { readCad, readSolids } from "../../lib/kernel/read_cad.ts";
 import { bytesOf, close, refused } from "../helpers.ts";
 import { byKernel, O, readBoth, stepFile, X, Y, Z } from "./step_files.ts";
 
@@ -161,4 +161,16 @@ Deno.test("a curve, a shell or a unit that is defined by itself is refused at on
     source.replace(/(LENGTH_MEASURE\(25.4\),)#\d+(\);\n.*\n)(#\d+)/, "$1$3$2$3"),
   ];
   for (const circle of circles) await refusedQuickly(circle, "malformedFile", /circle/);
+});
+
+Deno.test("parts that are in other files are named, and not left out in silence", async () => {
+  const referring = (source) => ({
+    bytes: bytesOf(
+      source.replace(/ENDSEC;\s*END-ISO/, (end) => `#900001=DOCUMENT_FILE('lid.stp','',$,$,'',$);\n${end}`),
+    ),
+  });
+  const { solids, warnings } = await readSolids(referring(stepFile(block)));
+  assert.equal(solids.length, 1);
+  assert.match(warnings.join(), /other files.*"lid.stp"/);
+  await refused(() => readSolids(referring(stepFile((f) => f.product("all", [f.axes()])))), "noSolid", /"lid.stp"/);
 });

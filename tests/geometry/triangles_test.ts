@@ -26,6 +26,7 @@ Deno.test("triangles fill a polygon round its holes, also where holes touch at c
 Deno.test("rings that cross are found, and are still triangulated", () => {
   const rings = [square(0, 0, 4), square(3.99, 1, 1)];
   assert.ok(findCrossing(rings, 1e-3));
+  close(findCrossing([[[0, 0], [100, 40], [100, 0], [0, 20]]], 1e-3), [100 / 3, 40 / 3]);
   assert.equal(findCrossing([square(0, 0, 4), square(1, 1, 1)], 1e-3), undefined);
   assert.ok(triangulate(rings).length >= 6);
 });

@@ -7,7 +7,7 @@ import { convert } from "../units.ts";
 import { type DialectReader, typeNamed } from "./dialect.ts";
 
 const SUFFIX = "(mm|cm|in|inch|inches|deg|degrees|°)?$";
-export const COLUMNS = {
+const COLUMNS = {
   thickness: new RegExp(`^(t|(material|sheet)?thickness)${SUFFIX}`),
   radius: new RegExp(`^(r|(inside|inner|internal)?(bend)?radius)${SUFFIX}`),
   angle: new RegExp(`^((bend|opening|included)?angle)${SUFFIX}`),

@@ -10,7 +10,7 @@ const DEEPEST = 16;
 const [QUOTE, OPEN, CLOSE, STAR, PLUS, COMMA, MINUS, DOT, SLASH, HASH] = [..."'()*+,-./#"].map((c) => c.charCodeAt(0));
 const POWERS = Array.from({ length: 23 }, (_, i) => Number(`1e${i}`));
 
-export const isDigit = (code: number): boolean => code >= 48 && code <= 57;
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 export const isWordy = (code: number): boolean =>
   (code | 32) >= 97 && (code | 32) <= 122 || code === 95 || isDigit(code);
 

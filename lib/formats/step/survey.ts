@@ -112,3 +112,11 @@ export function solidNames(file: ExchangeFile): { solid: Instance; name: string 
     });
   });
 }
+
+/** The STEP files that this one refers to. Their name stands in a document, or in the identifier that is given to it. */
+export function otherFiles(file: ExchangeFile): string[] {
+  const names = file.ofType("DOCUMENT_FILE", "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT").map((each) =>
+    textOf(file.values(each)[0])
+  );
+  return [...new Set(names)].filter((name) => /\.(ste?p|stpz|p21)$/i.test(name));
+}

@@ -1,6 +1,7 @@
 import { decodeText } from "../../formats/detect.ts";
+import { boundedJson } from "../../formats/json.ts";
 import { Refusal } from "../../refusal.ts";
-import { allowanceRows, rowsAsCsv, rowsIn } from "../../stages/allowance_rows.ts";
+import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../../stages/allowance_rows.ts";
 import { asText, bendAllowance, CALCULATORS, type Rules, rulesFrom } from "../../stages/calculators.ts";
 import { parseOptions } from "../../stages/options.ts";
 import { tidy } from "../../stages/run_stage.ts";
@@ -18,10 +19,11 @@ const MOST_ROWS = 20_000;
 /** A JSON body's rows and the options beside them. An object with no `rows` is one row. */
 function jsonRows(text: string): { rows: unknown[]; shared: Record<string, unknown> } {
   try {
-    const body = JSON.parse(text),
+    const body = boundedJson(text) as Record<string, unknown>,
       { rows, ...shared } = Array.isArray(body) ? { rows: body } : "rows" in body ? body : { rows: [body] };
     return { rows: [rows].flat(), shared };
   } catch (error) {
+    if (error instanceof Refusal) throw error;
     throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);
   }
 }
@@ -65,8 +67,7 @@ function add(app: App, { store, settings: { limits } }: Service): void {
     }
     const given = { format: isJson ? "json" : "csv", ...queryOf(req.raw), ...shared },
       { format, field } = parseOptions(bendAllowance.options.partial(), given);
-    const results = await allowanceRows(rows, given, rules), refused = results.filter((row) => "error" in row).length;
-    const warnings = refused ? [`${refused} of ${results.length} rows were refused; each has its error.`] : [];
+    const results = await allowanceRows(rows, given, rules), warnings = warningsOfRows(results);
     if (format !== "csv" && !field) return Response.json({ rows: results, warnings });
     return new Response(rowsAsCsv(results, field), {
       headers: { "Content-Type": CSV, ...warningHeaders(warnings) },
