@@ -1,13 +1,14 @@
 import { z } from "zod";
 import type { Placement } from "../brep/copies.ts";
-import { Shape } from "../brep/shape.ts";
+import { coarseShapeOf } from "../brep/solid.ts";
 import { listed, rising, unique } from "../collections.ts";
-import { type Colour, type Layer, STEEL, writeGlb } from "../formats/meshes/write_glb.ts";
+import { writeGlb } from "../formats/meshes/write_glb.ts";
 import { movePoint, moveVector } from "../geometry/transform.ts";
 import type { Vec2, Vec3 } from "../geometry/vec.ts";
 import { checkSheet } from "../inspect/checks/checks.ts";
 import type { Finding, Limits } from "../inspect/checks/rules.ts";
-import { allFaces, type ListedFeature, type ListedType, sheetFeatures, wallFeatures } from "../inspect/features.ts";
+import { layersOf } from "../inspect/colours.ts";
+import { type ListedFeature, sheetFeatures, wallFeatures } from "../inspect/features.ts";
 import { type CommonPoint, findHardEdges, type HardEdge } from "../inspect/hard_edges.ts";
 import type { Linear } from "../inspect/linear.ts";
 import { type BodyClass, survey } from "../inspect/survey.ts";
@@ -17,7 +18,7 @@ import { facesOf } from "../sheet/sheet.ts";
 import { shortFigure } from "../unfold/drawing.ts";
 import type { FormMode } from "../unfold/flat.ts";
 import { partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
-import { batchOf, type Body, type BodyEntry, counted, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
+import { batchOf, type BodyEntry, counted, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
 import { inspectOptions, readChecks, withParameters, withRuleOptions } from "./inspect_options.ts";
 import type { BendEntry } from "./neutral.ts";
 import { commonOptions } from "./options.ts";
@@ -139,45 +140,6 @@ function placed(found: Inspection, copy: Placement): Inspection {
   };
 }
 
-const HUES: Record<Exclude<ListedType, "pattern">, string> = {
-  flange: "b8c4d0",
-  bend: "2f81d6",
-  loftedBend: "19a7b8",
-  wrongBend: "e0262f",
-  wrongFlange: "f2726f",
-  hole: "f5b800",
-  countersink: "f07c00",
-  slot: "c9cf2a",
-  cutout: "a8791f",
-  notch: "7d5a3c",
-  bendRelief: "e055b0",
-  cornerRelief: "a0308c",
-  junction: "6a3fd0",
-  miter: "a98af0",
-  round: "7fd6c2",
-  chamfer: "3d8f80",
-  pocket: "4a4f9c",
-  boss: "f0c9a0",
-  engraving: "30343a",
-  form: "3cb043",
-  rib: "156b2a",
-};
-
-/** A layer for each type of feature, named after it. glTF's colours are linear. */
-function layersOf({ brep, name }: Body, { features }: Inspection): Layer[] {
-  const shape = new Shape(brep),
-    typeOf = new Map(features.flatMap((feature) => allFaces(feature).map((face) => [face, feature.type] as const)));
-  return [...Map.groupBy(shape.faces, (face) => typeOf.get(face) as keyof typeof HUES | undefined)].map(
-    ([type, faces]) => {
-      const [red, green, blue] = [0, 2, 4].map((at) =>
-        type ? (parseInt(HUES[type].slice(at, at + 2), 16) / 255) ** 2.2 : 0
-      );
-      const colour: Colour = type ? [red, green, blue, 1] : STEEL;
-      return { name: type ? `${name}: ${type}` : name, colour, shape, faces };
-    },
-  );
-}
-
 function say({ class: kind, quantity, thickness, flatSize, bends, cutLength, linear }: Sameness & Inspection): string {
   return [
     kind,
@@ -251,7 +213,10 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
         warnings: [...warnings, ...warningsOf(batch)],
       },
       writers: {
-        glb: () => writeGlb(batch.done.flatMap(({ copy, found }) => layersOf(copy, found))),
+        glb: () =>
+          writeGlb(
+            batch.done.flatMap(({ copy, found }) => layersOf(copy.name, coarseShapeOf(copy.brep), found.features)),
+          ),
         csv: () => partsList(parts),
       },
     };

@@ -14,7 +14,8 @@ import { partRulesOf } from "./bend_rule.ts";
 import { counted } from "./bodies.ts";
 import { fileOptions } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
-import { type Made, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { type Made, surfaceOf } from "./surface.ts";
+import { requireRange, surfaceOptions } from "./surface_options.ts";
 
 export interface MidcurveReport extends Report {
   readonly valid: boolean;

@@ -4,7 +4,8 @@ import { type BodyEntry, counted, eachBody, entriesOf, linesOf, warningsOf } fro
 import { MESH_FORMATS, meshOptions, meshWriters, type MidsurfaceFigures, withMesh } from "./meshing.ts";
 import { commonOptions } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
-import { requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { surfaceOf } from "./surface.ts";
+import { requireRange, surfaceOptions } from "./surface_options.ts";
 import { readParts, TREE_FIELDS } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
 

@@ -29,7 +29,8 @@ import { readParts, TREE_FIELDS } from "./trees.ts";
 import { shapeWriters } from "./writers.ts";
 import { writeZip } from "../formats/zip.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, withMesh } from "./meshing.ts";
-import { failedCheck, requireRange, surfaceOf, surfaceOptions } from "./surface.ts";
+import { failedCheck, surfaceOf } from "./surface.ts";
+import { requireRange, surfaceOptions } from "./surface_options.ts";
 import { writeGlb } from "../formats/meshes/write_glb.ts";
 
 /** Validation knows no tree, and takes the smaller skin for the bottom. */

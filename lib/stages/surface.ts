@@ -1,5 +1,4 @@
 /** One body's midsurface: the offset of a skin if it is a sheet of one thickness, and otherwise by cells. */
-import { z } from "zod";
 import type { Brep } from "../brep/brep.ts";
 import type { Shape } from "../brep/shape.ts";
 import type { Built } from "../build/build.ts";
@@ -9,7 +8,6 @@ import type { Surface } from "../geometry/surface.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { acceptsFaces } from "../kernel/checker.ts";
 import { makeCells } from "../midsurface/cells/cells.ts";
-import type { Steering } from "../midsurface/cells/walls.ts";
 import type { Failure } from "../midsurface/check.ts";
 import { type Cell, graphOf, type Junction } from "../midsurface/graph.ts";
 import { makeMidsurface, type Measure, type Midsurface } from "../midsurface/midsurface.ts";
@@ -23,7 +21,7 @@ import { validateSurface } from "../validate/validate.ts";
 import type { PartRules } from "./bend_rule.ts";
 import type { Worked } from "./bodies.ts";
 import { allowancesOf, type BendEntry, kFactorsIn, requireInSheet } from "./neutral.ts";
-import { bestEffortOption, numberOption, offsetOption } from "./options.ts";
+import type { SurfaceOptions } from "./surface_options.ts";
 import type { TreePart } from "./trees.ts";
 
 /** A face of the midsurface. Patches are in the order of the faces in the files. */
@@ -56,39 +54,6 @@ export type Made = Worked<SurfaceFigures> & {
   /** Whether an error of validation counts. Those that a thick or unwanted region explains do not. */
   counts(error: ValidationError): boolean;
 };
-
-const PAIRS = "pairs of faces, as 3:7,4:9 or [[3,7],[4,9]]";
-const thicknessOption = numberOption("a thickness above 0", (thickness) => thickness > 0).optional();
-
-function readPairs(value: readonly (readonly [number, number])[] | string): unknown {
-  if (typeof value !== "string") return value;
-  const pairs = value.replace(/\s/g, "").replace(/^\[(.*)\]$/, "$1").replace(/\[(\d+),(\d+)\]/g, "$1:$2");
-  return pairs.split(",").filter(Boolean).map((pair) =>
-    pair.split(":").map((face) => /^\d+$/.test(face) ? Number(face) : face)
-  );
-}
-
-export const surfaceOptions = {
-  offset: offsetOption,
-  minThickness: thicknessOption.describe("Walls thinner than this get no patch."),
-  maxThickness: thicknessOption.describe(
-    "Walls thicker than this get no patch, and those up to it get one even if they are stocky.",
-  ),
-  pairs: z.preprocess(
-    readPairs,
-    z.array(z.tuple([z.int(PAIRS).min(0, PAIRS), z.int(PAIRS).min(0, PAIRS)], PAIRS), PAIRS),
-  ).optional()
-    .describe(`Faces that make a wall whatever its size: ${PAIRS}.`),
-  bestEffort: bestEffortOption,
-};
-
-export type SurfaceOptions = z.output<z.ZodObject<typeof surfaceOptions>>;
-
-export function requireRange({ minThickness = 0, maxThickness = Infinity }: Steering): void {
-  if (minThickness > maxThickness) {
-    throw new Refusal("badOption", "minThickness is over maxThickness.", { option: "minThickness" });
-  }
-}
 
 export function failedCheck(errors: readonly { readonly message: string }[], faces: readonly number[]): Refusal {
   const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : "";

@@ -6,7 +6,7 @@ import { asText, bendAllowance, CALCULATORS, type Rules, rulesFrom } from "../..
 import { parseOptions } from "../../stages/options.ts";
 import { tidy } from "../../stages/run_stage.ts";
 import type { App, Routes } from "../app.ts";
-import { queryOf, readBody } from "../intake.ts";
+import { queryOf, readBody } from "../body.ts";
 import { warningHeaders } from "../problem.ts";
 import { tablesFor } from "../tables.ts";
 import { type Env, workspaceOf } from "../access.ts";

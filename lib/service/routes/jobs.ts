@@ -4,7 +4,7 @@ import { parseOptions } from "../../stages/options.ts";
 import { quoted } from "../../words.ts";
 import { isSame, workspaceOf } from "../access.ts";
 import type { Routes } from "../app.ts";
-import { queryOf } from "../intake.ts";
+import { queryOf } from "../body.ts";
 import { answer, awaitJob, cancel } from "../jobs/desk.ts";
 import { jobOptions } from "../jobs/options.ts";
 import type { Job } from "../store/jobs.ts";
