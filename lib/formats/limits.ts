@@ -7,7 +7,7 @@ export function tooManyFaces(maxFaces: number, count?: number): Refusal {
 
 /** Refuses a text with too many faces by their `mark` alone, which is far quicker than reading it. */
 export function requireFewMarks(text: string, mark: string, maxFaces: number): void {
-  for (let count = 0, at = -1; (at = text.indexOf(mark, at + 1)) >= 0;) {
-    if (++count > maxFaces) throw tooManyFaces(maxFaces);
-  }
+  let count = 0;
+  for (let at = -1; (at = text.indexOf(mark, at + 1)) >= 0;) count++;
+  if (count > maxFaces) throw tooManyFaces(maxFaces, count);
 }

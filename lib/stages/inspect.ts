@@ -8,7 +8,7 @@ import type { Vec2, Vec3 } from "../geometry/vec.ts";
 import { checkSheet } from "../inspect/checks/checks.ts";
 import type { Finding, Limits } from "../inspect/checks/rules.ts";
 import { layersOf } from "../inspect/colours.ts";
-import { type ListedFeature, sheetFeatures, wallFeatures } from "../inspect/features.ts";
+import { allFaces, type ListedFeature, sheetFeatures, wallFeatures } from "../inspect/features.ts";
 import { type CommonPoint, findHardEdges, type HardEdge } from "../inspect/hard_edges.ts";
 import type { Linear } from "../inspect/linear.ts";
 import { type BodyClass, survey } from "../inspect/survey.ts";
