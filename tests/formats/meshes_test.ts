@@ -70,7 +70,7 @@ Deno.test("a damaged mesh is refused with the cause", async () => {
     [stlOf(BOX).subarray(0, 400), "malformedFile", /holds 6/],
     [stlOf([]), "noSurface", /no triangle/],
     [text.slice(0, text.lastIndexOf("vertex")), "malformedFile", /cut short/],
-    [text.replace(/vertex\s+\S+/, "vertex nan"), "malformedFile", /line 4/],
+    [text.replace(/^vertex \S+/m, "vertex nan"), "malformedFile", /line 4/],
     ["v 0,5 0 0\n", "malformedFile", /decimal points/],
     ["v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 4\n", "malformedFile", /line 4 names a vertex/],
     [await gltfOf((json) => json.buffers[0].uri = "box.bin"), "unknownFormat", /"box.bin".*one .glb/],

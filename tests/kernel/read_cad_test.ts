@@ -103,6 +103,11 @@ Deno.test("a STEP file that is cut short, has lost a line or is too large is ref
   await refused(() => read(text.slice(0, text.length / 2)), "malformedFile", /cut short/);
   await refused(() => read(text.replace(/#\d+=CIRCLE.*\n/, "")), "malformedFile", /refers to #\d+/);
   await refused(() => read("ISO-10303-21;\n%%% ((( \nEND-ISO-10303-21;"), "malformedFile", /syntax/);
+  const splines = writeStep(asSplines(await angle()));
+  for (const far of ["1e999", "1e18", "Infinity"]) {
+    const moved = splines.replace(/\([^(,]+(?=,[^,]+,[^,]+\)\);\n#\d+=B_SPLINE_SURFACE)/, `(${far}`);
+    await refused(() => read(moved), "malformedFile", /far beyond the model/);
+  }
   await refused(() => read(text, 9), "tooLarge", /10 faces/);
   close(volumesOf(await read(text)), [2 * ANGLE]);
 });

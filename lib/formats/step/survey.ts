@@ -5,6 +5,8 @@ import { DEEPEST, SOLIDS, SURFACES, USAGE } from "./assembly.ts";
 import { damagedStep, type ExchangeFile, type Instance } from "./exchange_file.ts";
 import { textOf } from "./parameters.ts";
 
+/** In the file's unit: how far apart vertices and poles may lie, and a coordinate beyond what stands for no end. */
+const WIDEST = 1e8, ENDLESS = 1e120;
 /** What exporters write when the designer gave no name. */
 const NO_NAME = /^(none|unnamed|unknown)?$/i;
 const OTHER_USAGES = /ASSEMBLY_COMPONENT_USAGE$|^PROMISSORY_USAGE/;
@@ -58,13 +60,23 @@ export function checkSize(file: ExchangeFile, maxFaces: number): void {
 
 /** Refuses a file that the kernel would read in part and in silence, or would never finish. */
 export function checkReferences(file: ExchangeFile): void {
+  let first: readonly number[] | undefined;
+  const checkPoint = (point: Instance, owner: Instance): void => {
+    const [, given] = file.values(point), place = Array.isArray(given) ? given : [NaN];
+    const isOnShape = place.length === 3 && /^(VERTEX_POINT|B_SPLINE.*|)$/.test(owner.type);
+    const isSound = place.every((x, k) =>
+      Math.abs(x) < ENDLESS && (!isOnShape || Math.abs(x - (first ??= place)[k]) < WIDEST)
+    );
+    if (!isSound) throw damagedStep(`the point #${point.id} has no place, or one far beyond the model`);
+  };
   countPaths(
     file.ofType(...SOLIDS, SURFACES, "MAPPED_ITEM", "GEOMETRIC_SET", "GEOMETRIC_CURVE_SET"),
     (instance) =>
       file.references(instance).map((id) => {
         const target = file.get(id);
-        if (target) return target;
-        throw damagedStep(`#${instance.id} refers to #${id}, which it does not hold`);
+        if (!target) throw damagedStep(`#${instance.id} refers to #${id}, which it does not hold`);
+        if (target.type === "CARTESIAN_POINT") checkPoint(target, instance);
+        return target;
       }),
   );
 }
