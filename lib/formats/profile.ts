@@ -61,6 +61,9 @@ function loopsOf(curves: readonly Path[]): Path[] {
   return loops;
 }
 
+/** In millimetres. */
+const WIDEST = 1e7;
+
 /** The outline and then the holes, each with the material on its left. `most` is the most segments that it may have. */
 export function readProfile(bytes: Uint8Array, most: number): Path[] {
   const text = decodeText(bytes).trimStart();
@@ -95,8 +98,11 @@ export function readProfile(bytes: Uint8Array, most: number): Path[] {
     const path = tidy(loop), area = pathArea(path);
     return area > 0 === (i === 0) ? path : reversePath(path);
   });
-  const [left, bottom, right, top] = boxOf(paths.flat()),
-    rings = paths.map((path) => flatten(path, Math.max(CUT, 1e-5 * (right - left + top - bottom))));
+  const [left, bottom, right, top] = boxOf(paths.flat());
+  if (Math.max(right - left, top - bottom) > WIDEST) {
+    throw bad("is over 10 km across. Check its unit, and look for a stray point");
+  }
+  const rings = paths.map((path) => flatten(path, Math.max(CUT, 1e-5 * (right - left + top - bottom))));
   const crossing = findCrossing(rings, POINT), empty = paths.find((path) => !(Math.abs(pathArea(path)) > CUT ** 2));
   if (crossing) throw bad(`crosses itself near ${say(crossing)}`);
   if (empty) throw bad(`has a loop with no area at ${say(empty[0].from)}`);
