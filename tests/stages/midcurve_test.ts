@@ -147,7 +147,7 @@ Deno.test("a profile that cannot be used is refused with the place and the cause
     [{ outer: WORKED_T, holes: [[[50, 0], [60, 0], [60, 5]]] }, "badProfile", /\(50, 0\)|\(60, [05]\)/],
     [{ outer: [[0, 0], [5, 0]] }, "badProfile", /no area/],
     [{ outer: [[0, 0], [5, "a"], [1, 1]] }, "malformedFile", /outer.1.1 must be/],
-    [{ outer: WORKED_T.with(0, [0, 1e8]) }, "badProfile", /10 km/],
+    [dxf("0 LWPOLYLINE 70 1 10 0 20 0 10 5 20 0 10 0 20 1e8"), "badProfile", /10 km/],
     [{ outline: WORKED_T }, "malformedFile", /outer/],
     [{ outer: [[0, 0], [10, 0], [10, 9], [0, 9]] }, "notThin", /no strip/],
     [dxf(`${lineOf([0, 0], [9, 0])} ${lineOf([9, 0], [9, 2])}`), "badProfile", /open at \(9, 2\)/],
