@@ -1,4 +1,5 @@
 // deno-lint-ignore-file no-control-regex -- binary signatures
+import { Buffer, isAscii } from "node:buffer";
 import { Refusal } from "../refusal.ts";
 
 export type CadFormat = "step" | "iges" | "brep";
@@ -50,14 +51,13 @@ export const HEAD_BYTES = 1 << 16;
 
 /** A character for each byte. */
 export function latin1(bytes: Uint8Array): string {
-  return Array.from(
-    { length: Math.ceil(bytes.length / 8192) },
-    (_, i) => Reflect.apply(String.fromCharCode, undefined, bytes.subarray(8192 * i, 8192 * (i + 1))),
-  ).join("");
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
 }
 
 /** A text file's content, whatever byte-order mark or Western code page an editor saved it with. */
 export function decodeText(bytes: Uint8Array): string {
+  // Most files are ASCII, which is four times as quick this way.
+  if (isAscii(bytes)) return latin1(bytes);
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);
   try {

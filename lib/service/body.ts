@@ -2,7 +2,7 @@
 import { requireTableSize } from "../bend/read_table.ts";
 import { joined } from "../collections.ts";
 import { boundedJson } from "../formats/json.ts";
-import { Buffer } from "node:buffer";
+import { decodeText, latin1 } from "../formats/detect.ts";
 import { Refusal } from "../refusal.ts";
 import { requireSize } from "../stages/run_stage.ts";
 import type { Limits } from "../stages/stage.ts";
@@ -12,7 +12,7 @@ export type Fields = Map<string, unknown>;
 /** Room for a form's boundaries and options. */
 const ENVELOPE_BYTES = 1 << 16;
 /** A form is parsed in one go, while other requests wait. */
-const MOST_FIELDS = 10_000;
+const MOST_FIELDS = 10_000, WINDOW_BYTES = 1 << 16;
 /** The bytes that show whether a body is a form, JSON or a file. */
 const START_BYTES = 200;
 
@@ -51,12 +51,20 @@ export async function readBody(
 const startOf = (body: Uint8Array): string => new TextDecoder().decode(body.subarray(0, START_BYTES)).trimStart();
 
 function requireFewFields(body: Uint8Array, separator: string): void {
-  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
-  for (let count = 0, at = -1; (at = bytes.indexOf(separator, at + 1)) >= 0;) {
-    if (++count > MOST_FIELDS) {
+  for (let count = 0, start = 0; start < body.length; start += WINDOW_BYTES) {
+    count += latin1(body.subarray(start, start + WINDOW_BYTES)).split(separator).length - 1;
+    if (count > MOST_FIELDS) {
       throw new Refusal("tooLarge", `The form has over ${MOST_FIELDS} fields. Send JSON or a file.`);
     }
   }
+}
+
+/** Refuses a file in a JSON body by the length of its base64, unless escapes may account for that. */
+export function requireBase64Size(body: Uint8Array, limits: Limits): void {
+  if (0.75 * body.length <= limits.maxFileBytes) return;
+  const key = /^\s*\{[^]*?Base64"\s*:\s*"(data:[^,"]*,)?/.exec(latin1(body.subarray(0, ENVELOPE_BYTES)));
+  const value = key && body.subarray(key[0].length, body.indexOf(34, key[0].length));
+  if (value && !value.includes(92)) requireSize(0.75 * value.length - 2, limits);
 }
 
 /** The fields of a form or JSON body, or undefined for a raw file. Clients mislabel bodies, so the content decides. */
@@ -75,7 +83,7 @@ export async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Pro
   }
   if (/^\{\s*["}]/.test(start) || (/json/i.test(type) && start.startsWith("{"))) {
     try {
-      return new Map(Object.entries(boundedJson(new TextDecoder().decode(body)) as object));
+      return new Map(Object.entries(boundedJson(decodeText(body)) as object));
     } catch (error) {
       if (error instanceof Refusal) throw error;
       throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);

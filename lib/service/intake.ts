@@ -1,10 +1,10 @@
 /** From a request, in whichever way it was sent, to a stage's files and options. */
-import type { Limits, Stage } from "../stages/stage.ts";
+import type { Stage } from "../stages/stage.ts";
 import { textOf } from "../stages/variants.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
 import { requireSize } from "../stages/run_stage.ts";
-import { type Fields, fieldsIn, queryOf, readBody } from "./body.ts";
+import { type Fields, fieldsIn, queryOf, readBody, requireBase64Size } from "./body.ts";
 import type { Service } from "./service.ts";
 import { urlOf } from "./outgoing.ts";
 import type { Source } from "./store/jobs.ts";
@@ -21,6 +21,7 @@ export async function readRequest(
   kind: "part" | "table" = "part",
 ): Promise<{ input: () => Promise<Record<string, Source>>; options: Record<string, unknown> }> {
   const { limits } = service.settings, body = await readBody(request, inputs.length, limits, kind);
+  requireBase64Size(body, limits);
   const fields: Fields = new Map(Object.entries(queryOf(request))),
     sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
   // These are taken first, for an option in the query may have the name of one.
@@ -75,7 +76,7 @@ export async function readRequest(
         : id !== undefined
         ? await stored(service, workspace, name, id)
         : base64 !== undefined
-        ? decoded(name, base64, limits)
+        ? decoded(name, base64)
         : await formFile(name, part);
       if ("bytes" in source) requireSize(source.bytes.length, limits);
       uploads[name] = { ...source, name: (typeof fileName === "string" ? fileName : source.name)?.slice(-200) };
@@ -108,9 +109,7 @@ async function stored({ store }: Service, workspace: string, name: string, id: u
   return { bytes: file.bytes, name: file.name };
 }
 
-function decoded(name: string, base64: unknown, limits: Limits): Source {
-  // Its length tells its size, but for line breaks and the prefix of a data URL.
-  if (typeof base64 === "string" && !base64.includes("\n")) requireSize(0.75 * base64.length - 200, limits);
+function decoded(name: string, base64: unknown): Source {
   try {
     // A data URL's prefix and the URL-safe alphabet are both common.
     return {

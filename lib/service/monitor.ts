@@ -1,34 +1,35 @@
 /** Logs and metrics. Neither ever holds a query or a header of the caller's, where keys and signatures travel. */
 import type { MiddlewareHandler } from "hono";
 import { routePath } from "hono/route";
-import { Counter, Gauge, Histogram, Registry } from "prom-client";
+// It is slow to load, and that can overlap the start of the first worker.
+import defer * as prometheus from "prom-client";
 import type { Env } from "./access.ts";
 import type { Store } from "./store/store.ts";
 
 export type Sink = (line: string) => void;
 
 export class Monitor {
-  readonly #registry = new Registry();
-  readonly #requests = new Histogram({
+  readonly #registry = new prometheus.Registry();
+  readonly #requests = new prometheus.Histogram({
     name: "midfold_request_seconds",
     help: "Requests, by the time to their answer.",
     labelNames: ["method", "route", "status"],
     buckets: [0.01, 0.05, 0.25, 1, 5, 25, 120],
     registers: [this.#registry],
   });
-  readonly #events = new Counter({
+  readonly #events = new prometheus.Counter({
     name: "midfold_events_total",
     help: "Ends of jobs' tries and of callbacks' tries on this instance.",
     labelNames: ["event", "outcome"],
     registers: [this.#registry],
   });
-  readonly #jobs = new Gauge({
+  readonly #jobs = new prometheus.Gauge({
     name: "midfold_jobs",
     help: "Jobs that wait or run, on all instances.",
     labelNames: ["state"],
     registers: [this.#registry],
   });
-  readonly #memory = new Gauge({
+  readonly #memory = new prometheus.Gauge({
     name: "process_resident_memory_bytes",
     help: "The server's memory, without its workers.",
     registers: [this.#registry],

@@ -45,8 +45,8 @@ type PoolSettings = Pick<Settings, "workers" | "queueLength" | "timeoutSeconds" 
 const WORKER = new URL("./worker.ts", import.meta.url);
 
 export function startWorker(entry: URL = WORKER): ChildProcess {
-  // Left alone, V8 lets its heap grow to four times what is in use, yet starts with little room for young objects.
-  const flags = ["--heap-growing-percent=30", "--min-semi-space-size=16", Deno.env.get("DENO_V8_FLAGS")].filter(Boolean)
+  // Left alone, V8 lets its heap grow to four times what is in use before it collects.
+  const flags = ["--heap-growing-percent=30", Deno.env.get("DENO_V8_FLAGS")].filter(Boolean)
     .join();
   const env = { ...Deno.env.toObject(), DENO_V8_FLAGS: flags };
   // A failure to start shows as a crash of the first task.

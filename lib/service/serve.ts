@@ -16,8 +16,9 @@ export async function serve(...functions: readonly Routes[]): Promise<void> {
       );
     }
     const hasStages = functions.some(({ stage }) => stage);
+    const worker = hasStages && settings.role !== "api" && startWorker();
     const service = await openService(settings, { hasStages });
-    if (hasStages && settings.role !== "api") service.pool.adopt(startWorker());
+    if (worker) service.pool.adopt(worker);
     const onListen = (address: Deno.NetAddr): void =>
       console.log(`Midfold is listening on http://${address.hostname}:${address.port}`);
     const server = Deno.serve({ hostname, port, onListen }, createApp(functions, service).fetch);

@@ -44,11 +44,11 @@ const BAD = [
 ];
 
 await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1" });
-const statuses = {}, jobs = [], faults = [], peaks = range(10).map(() => 0), start = performance.now();
+const statuses = {}, jobs = [], faults = [], peaks = range(10).map(() => [0, 0]), start = performance.now();
 let sent = 0;
 const watch = setInterval(() => {
   const { server: own, workers } = server.memory("VmRSS"), tenth = Math.min(9, Math.floor(10 * sent / count));
-  peaks[tenth] = Math.max(peaks[tenth], own + workers);
+  peaks[tenth] = [own, own + workers].map((now, k) => Math.max(peaks[tenth][k], now));
 }, 50);
 
 async function answerTo(url, init, isBad) {
@@ -79,8 +79,8 @@ console.log(
     "\n",
   ),
 );
-printTable(["Tenth of the run", ...range(10).map((i) => i + 1)], [[
-  "Server and worker, MB",
-  ...peaks.map((peak) => peak.toFixed(0)),
-]]);
+printTable(
+  ["Tenth of the run", ...range(10).map((i) => i + 1)],
+  ["Server, MB", "With its worker, MB"].map((name, k) => [name, ...peaks.map((peak) => peak[k].toFixed(0))]),
+);
 if (faults.length || ended < jobs.length) Deno.exitCode = 1;
