@@ -113,7 +113,7 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
     workers: count("MIDFOLD_WORKERS", navigator.hardwareConcurrency, 1, 1024),
     queueLength: count("MIDFOLD_QUEUE", 64, 0),
     timeoutSeconds: positive("MIDFOLD_TIMEOUT", 120),
-    workerMemoryBytes: positive("MIDFOLD_WORKER_MB", 480) * 1e6,
+    workerMemoryBytes: positive("MIDFOLD_WORKER_MB", 440) * 1e6,
     keepHours: positive("MIDFOLD_KEEP_HOURS", 24),
     limits: {
       maxFileBytes: positive("MIDFOLD_MAX_FILE_MB", DEFAULT_LIMITS.maxFileBytes / 1e6) * 1e6,

@@ -4,13 +4,13 @@ import { exportTable } from "../../lib/bend/export/export_table.ts";
 import { range } from "../../lib/collections.ts";
 import { writeBrep } from "../../lib/formats/brep/write_brep.ts";
 import { read, TABLES } from "../bend/tables.ts";
-import { BRACKET, bytesOf, inProject, stepOf, textOf } from "../helpers.ts";
+import { BRACKET, bytesOf, inProject, scratchFolder, stepOf, textOf } from "../helpers.ts";
 import { perforated } from "./plates.ts";
 import { printTable } from "./readings.ts";
 import { startServer } from "./server.ts";
 
 const MB = 1e6, spaces = (size) => new Uint8Array(size).fill(32);
-const endless = () => new ReadableStream({ pull: (stream) => stream.enqueue(spaces(MB)) });
+const endless = () => undefined;
 const withData = (lines) => textOf(BRACKET).replace(/ENDSEC;\s*END-ISO/, (end) => `${lines.join("\n")}\n${end}`);
 const tree = (change) => JSON.stringify(change(JSON.parse(Deno.readTextFileSync(inProject("fixtures/bracket.json")))));
 const formula = (text) => TABLES.grid.replace("=PI/2*(R+K*T)", `=${text}`);
@@ -98,15 +98,20 @@ const CASES = [
 
 const rows = [];
 for (const [name, route, make] of CASES.filter(([name]) => name.includes(Deno.args[0] ?? ""))) {
-  const made = await make(), body = typeof made === "string" ? bytesOf(made) : made, [method, path] = route.split(" ");
+  using folder = scratchFolder();
+  const made = await make(), file = `${folder.path}/body`, [method, path] = route.split(" ");
+  if (made) Deno.writeFileSync(file, typeof made === "string" ? bytesOf(made) : made);
   await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1" });
   await (await fetch(`${server.origin}/v1/inspect`, { method: "POST", body: BRACKET })).bytes();
   // A worker that has grown is ended with its answer, so its peak is watched and not read afterwards.
   let peak = 0;
   const look = () => peak = Math.max(peak, ...Object.values(server.memory("VmHWM"))), watch = setInterval(look, 20);
-  const start = performance.now(), response = await fetch(`${server.origin}/v1/${path}`, { method, body });
-  const seconds = (performance.now() - start) / 1000, { code } = await response.json().catch(() => ({}));
+  // curl sends a large body far more quickly than fetch does. With no file, it sends zeros in chunks for ever.
+  const script = `curl -s -H Expect: -w '\\n%{http_code} %{time_total}' -X "$1" -T "$2" "$3" < /dev/zero`;
+  const args = ["-c", script, "sh", method, made ? file : "-", `${server.origin}/v1/${path}`];
+  const [answer, figures] = textOf((await new Deno.Command("sh", { args }).output()).stdout).split("\n"),
+    [status, seconds] = figures.split(" ");
   clearInterval(watch);
-  rows.push([name, `${response.status} ${code}`, seconds.toFixed(2), look().toFixed(0)]);
+  rows.push([name, `${status} ${JSON.parse(answer).code}`, Number(seconds).toFixed(2), look().toFixed(0)]);
 }
 printTable(["Request", "Answer", "Seconds", "Largest process, MB"], rows);
