@@ -126,9 +126,13 @@ export function listed(names: readonly string[], most = 8): string {
   return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 }
 
-/** The chunks end to end. Their list is left empty. */
-export function joined(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
+/** The chunks end to end, in a buffer of their own. */
+export function joined(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const all = new Uint8Array(sum(chunks, ({ length }) => length));
-  for (let end = all.length, chunk; (chunk = chunks.pop());) all.set(chunk, end -= chunk.length);
+  let at = 0;
+  for (const chunk of chunks) {
+    all.set(chunk, at);
+    at += chunk.length;
+  }
   return all;
 }

@@ -1,6 +1,8 @@
 /** A quick proof that a face is sound with room to spare. Most faces have one, and then need no kernel to check them. */
+import { span } from "../collections.ts";
 import { Bvh } from "../geometry/bvh.ts";
 import { type Curve, curveAt } from "../geometry/curve.ts";
+import { boxTree } from "../geometry/paths/box_tree.ts";
 import { encloses } from "../geometry/polygon.ts";
 import { SAME, SEWING } from "../geometry/tolerance.ts";
 import { angleBetween, betweenSegments, distanceToSegment, sub, type Vec3 } from "../geometry/vec.ts";
@@ -92,20 +94,14 @@ function edgesAreClear(shape: Shape, face: number, room: number): boolean {
 function holesAreInside(shape: Shape, face: number): boolean {
   const outline = shape.outline(face);
   if (outline.loops.length === 1) return true;
-  const rings = ringsOf(outline), boxes = new Float64Array(6 * rings.length);
-  rings.forEach((ring, i) => {
-    boxes.set([Infinity, Infinity, 0, -Infinity, -Infinity, 0], 6 * i);
-    for (const uv of ring) {
-      for (let k = 0; k < 2; k++) {
-        boxes[6 * i + k] = Math.min(boxes[6 * i + k], uv[k]);
-        boxes[6 * i + k + 3] = Math.max(boxes[6 * i + k + 3], uv[k]);
-      }
-    }
+  const rings = ringsOf(outline);
+  const near = boxTree([...rings.keys()], (i) => {
+    const [u, v] = [0, 1].map((k) => span(rings[i], (uv) => uv[k]));
+    return [u[0], v[0], u[1], v[1]];
   });
-  const tree = new Bvh(boxes);
   return rings.every((ring, i) =>
     i === outline.outer || [ring[0], ring[ring.length >> 1]].every((uv) => {
-      const holders = tree.around([...uv, 0, ...uv, 0], 0).filter((j) => j !== i && encloses([rings[j]], uv));
+      const holders = near([...uv, ...uv]).filter((j) => j !== i && encloses([rings[j]], uv));
       return holders.length === 1 && holders[0] === outline.outer;
     })
   );

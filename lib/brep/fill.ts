@@ -21,7 +21,6 @@ const FACE_LOST: Obstacle = { reason: "a whole face would go with it" };
 export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle {
   const removed = new Set(faces),
     gone = new Set(faces.flatMap((face) => editor.faces[face].loops.flat().map(({ edge }) => edge)));
-  const bordering = unique([...gone].flatMap((edge) => editor.facesOf(edge))).filter((face) => !removed.has(face));
   const loops = new Map<number, Loop[]>(faces.map((face) => [face, []])), chains: Chain[] = [];
   const touched = editor.loopsOn(gone).filter(({ face }) => !removed.has(face));
   if (touched.every(({ loop }) => loop.every(({ edge }) => gone.has(edge)))) {
@@ -32,6 +31,7 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
       ? FACE_LOST
       : { edges: new Map(), loops, swaps: new Map(touched.map(({ loop }) => [loop, undefined])) };
   }
+  const bordering = unique(touched.map(({ face }) => face));
   for (const face of bordering) {
     const whole: Loop[] = [];
     for (const loop of editor.faces[face].loops) {

@@ -4,6 +4,7 @@ import { extentOf } from "../geometry/triangle_mesh.ts";
 import { distance } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { type Brep, flipped } from "./brep.ts";
+import { areOriented } from "./clearance.ts";
 import { gapOf, misfitOf } from "./flaws.ts";
 import { Shape } from "./shape.ts";
 
@@ -52,9 +53,7 @@ export function coarseShapeOf(brep: Brep): Shape {
 /** Whether a Brep of one body needs no healing: its faces are sound and agree, and a solid's close round its volume. */
 export function isSound(brep: Brep): boolean {
   const shape = coarseShapeOf(brep), { adjacency } = shape, isSolid = brep.bodies[0].kind === "solid";
-  const isJoined = adjacency.uses.every(([first, second, third]) =>
-    second ? first.reversed !== second.reversed && !third : !isSolid
-  );
+  const isJoined = isSolid ? !adjacency.openEdges(shape.faces).length : areOriented(shape, shape.faces);
   if (!isJoined || !shape.faces.length || shape.faces.some((face) => misfitOf(shape, face, SEWING))) return false;
   sound.add(shape);
   if (!isSolid) return true;

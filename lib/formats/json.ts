@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { Refusal } from "../refusal.ts";
+import { Refusal, type RefusalCode } from "../refusal.ts";
 
 const MOST_VALUES = 1_000_000, DEEPEST = 200;
 
@@ -27,16 +27,19 @@ function endOfString(text: string, start: number): number {
   return text.length;
 }
 
-/** JSON that must fit a schema, or else is refused with the place at fault. */
-export function parseJson<Schema extends z.ZodType>(text: string, schema: Schema): z.output<Schema> {
-  let value: unknown;
+/** JSON, or a refusal with this code that says why `subject` is not. */
+export function readJson(text: string, code: RefusalCode, subject: string): unknown {
   try {
-    value = boundedJson(text);
+    return boundedJson(text);
   } catch (error) {
     if (error instanceof Refusal) throw error;
-    throw new Refusal("malformedFile", `The JSON cannot be read: ${(error as Error).message.slice(0, 120)}.`);
+    throw new Refusal(code, `${subject} cannot be read: ${(error as Error).message.slice(0, 120)}.`);
   }
-  const result = schema.safeParse(value);
+}
+
+/** JSON that must fit a schema, or else is refused with the place at fault. */
+export function parseJson<Schema extends z.ZodType>(text: string, schema: Schema): z.output<Schema> {
+  const result = schema.safeParse(readJson(text, "malformedFile", "The JSON"));
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
   throw new Refusal("malformedFile", `${path.join(".").slice(0, 60) || "The JSON"} must be ${message}.`);

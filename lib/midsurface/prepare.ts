@@ -27,9 +27,10 @@ export function prepare(sheet: Sheet, side: Side, depth: number): Prepared {
     faces.flatMap((face) => adjacency.neighbours(face)).filter((face) => sideOf[face] === side);
 
   // Marks that lie across a joint would tear it.
-  const marks = reliefOf(sheet, "engraving", "pocket", "boss").filter(({ id, faces }) =>
-    unique(onSkin(faces).map((face) => regions.of[face])).length > 1 &&
-    !sheet.features.some(({ parent }) => parent === id)
+  const relief = reliefOf(sheet, "engraving", "pocket", "boss");
+  const parents = new Set(relief.length ? sheet.features.map(({ parent }) => parent) : []);
+  const marks = relief.filter(({ id, faces }) =>
+    !parents.has(id) && unique(onSkin(faces).map((face) => regions.of[face])).length > 1
   );
   // Fillets that shrink to nothing at this depth give a sharp corner.
   const tight = new Set(sheet.skins[side].filter((face) => {

@@ -1,7 +1,7 @@
 /** A request's body within its limits, and the fields of a body or a query. */
 import { requireTableSize } from "../bend/read_table.ts";
 import { joined } from "../collections.ts";
-import { boundedJson } from "../formats/json.ts";
+import { readJson } from "../formats/json.ts";
 import { decodeText, latin1 } from "../formats/detect.ts";
 import { Refusal } from "../refusal.ts";
 import { requireSize } from "../stages/run_stage.ts";
@@ -35,7 +35,7 @@ export async function readBody(
     for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
       chunks.push(chunk);
       if (length < START_BYTES && length + chunk.length >= START_BYTES) {
-        isBare = !/^(\{|--|[a-z]\w*=)/i.test(startOf(joined([...chunks])));
+        isBare = !/^(\{|--|[a-z]\w*=)/i.test(startOf(joined(chunks)));
       }
       length += chunk.length;
       check();
@@ -82,12 +82,7 @@ export async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Pro
     );
   }
   if (/^\{\s*["}]/.test(start) || (/json/i.test(type) && start.startsWith("{"))) {
-    try {
-      return new Map(Object.entries(boundedJson(decodeText(body)) as object));
-    } catch (error) {
-      if (error instanceof Refusal) throw error;
-      throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);
-    }
+    return new Map(Object.entries(readJson(decodeText(body), "badRequest", "The JSON body") as object));
   }
   if (!/urlencoded/i.test(type) || !/^[a-z]\w*=\S*$/i.test(start)) return undefined;
   requireFewFields(body, "&");

@@ -16,7 +16,7 @@ import { validateSurface, type Validation } from "../validate/validate.ts";
 import { type BodyEntry, eachBody, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
 import { commonOptions, numberOption, offsetOption } from "./options.ts";
 import type { Context, Report, Stage } from "./stage.ts";
-import { requireSolid } from "../brep/solid.ts";
+import { coarseShapeOf, requireSolid } from "../brep/solid.ts";
 import { countCells } from "../midsurface/cells/census.ts";
 import { solidToSurface, surfaceToSolid } from "../validate/predictions.ts";
 
@@ -42,7 +42,7 @@ export function withPredictions(validation: Validation, solid: Brep, surface: Br
     ...validation,
     topological: {
       ...topological,
-      solidToSurface: solidToSurface(countCells(requireSolid(new Shape(solid))), topological.surface),
+      solidToSurface: solidToSurface(countCells(requireSolid(coarseShapeOf(solid))), topological.surface),
       surfaceToSolid: surfaceToSolid(new Shape(surface), topological.solid),
     },
   };
@@ -90,7 +90,10 @@ const COLOURS: Record<ErrorKind, Colour> = {
 
 /** The surface with its faulty faces in the colour of their first error, and a cross at each error's point. */
 export function errorLayers(name: string, solid: Brep, surface: Brep, { errors, geometric }: Validation): Layer[] {
-  const shape = new Shape(surface), body = new Shape(solid), left = new Set(shape.faces), arm = 3 * geometric.thickness;
+  const shape = new Shape(surface),
+    body = coarseShapeOf(solid),
+    left = new Set(shape.faces),
+    arm = 3 * geometric.thickness;
   const cross = (point: Vec3): Vec3[] =>
     ([[1, 0, 0], [0, 1, 0], [0, 0, 1]] as const).flatMap((axis) => [along(point, axis, -arm), along(point, axis, arm)]);
   const layers = ERROR_KINDS.flatMap((kind): Layer[] => {

@@ -20,7 +20,7 @@ for (
   const runs = [];
   for (const _ of range(5)) {
     const start = performance.now();
-    await using server = await startServer(`functions/${entry}`);
+    await using server = await startServer(entry);
     const response = await fetch(`${server.origin}/v1/${path}`, { method: "POST", body }), text = await response.text();
     if (!response.ok) throw new Error(text);
     runs.push({ seconds: (performance.now() - start) / 1000, ...server.memory("VmHWM"), both: server.memory("Pss") });

@@ -5,6 +5,7 @@ import { TABLES } from "../bend/tables.ts";
 import { caseOf } from "../fuzz/targets.ts";
 import { BRACKET, inProject, stepOf } from "../helpers.ts";
 import { block, cracked, seeded, stlOf } from "../repair/models.ts";
+import { form } from "../service/serving.ts";
 import { perforated } from "./plates.ts";
 import { printTable } from "./readings.ts";
 import { startServer } from "./server.ts";
@@ -14,8 +15,6 @@ const pick = (list) => list[Math.floor(random() * list.length)];
 const fixture = (name) => Deno.readFileSync(inProject(`fixtures/${name}`));
 const sheet = () => pick([BRACKET, BRACKET, PLATE]), PLATE = stepOf(perforated(50));
 const SURFACE = (await midsurface(BRACKET)).files[0].bytes;
-const formOf = (files) =>
-  Object.entries(files).reduce((form, [name, bytes]) => (form.set(name, new Blob([bytes])), form), new FormData());
 
 const GOOD = [
   () => ["POST", "midsurface", sheet()],
@@ -25,7 +24,7 @@ const GOOD = [
   () => ["POST", "unfold?format=dxf&table=din-6935", sheet()],
   () => ["POST", "inspect", sheet()],
   () => ["POST", "pipeline?outputs=zip", sheet()],
-  () => ["POST", "validate", formOf({ solid: BRACKET, midsurface: SURFACE })],
+  () => ["POST", "validate", form({ solid: new Blob([BRACKET]), midsurface: new Blob([SURFACE]) })],
   () => ["POST", "build", fixture(pick(["bracket.json", "tray.json"]))],
   () => ["POST", "repair", stlOf(cracked(block([0, 0, 0], [10, 10, 10], () => 2), 0.001, seeded(1)))],
   () => ["POST", `${pick(["midsurface", "unfold", "pipeline"])}?wait=0`, sheet()],

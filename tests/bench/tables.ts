@@ -19,7 +19,7 @@ for (const table of ["example-grid", "example-inventor", "example-ratio", "stand
 
 for (const table of ["example-list", "din-6935"]) {
   const start = performance.now();
-  await using server = await startServer("functions/bend-tables/index.ts");
+  await using server = await startServer("bend-tables/index.ts");
   const allowance =
     await (await fetch(`${server.origin}/v1/bend-allowance?thickness=2&radius=3&table=${table}&field=allowance`))
       .text();

@@ -71,7 +71,7 @@ export async function launch(entry, env) {
     ended = true;
     return (await Promise.all([child.status, reading]))[0];
   };
-  return { origin: await promise, output: () => output, stop, [Symbol.asyncDispose]: () => stop() };
+  return { origin: await promise, pid: child.pid, output: () => output, stop, [Symbol.asyncDispose]: () => stop() };
 }
 
 /** The first truthy value of `probe`. The limit only keeps a broken test from hanging. */

@@ -1,6 +1,7 @@
 /** The topology entities of ISO 10303-42. */
 import { type Body, type Brep, type Coedge, type Edge, type Face, flipped, opposite } from "../../brep/brep.ts";
 import { chain } from "../../brep/chain.ts";
+import { memo } from "../../collections.ts";
 import { type Arc, arcAt, type Curve, curveAt, parameterOf } from "../../geometry/curve.ts";
 import { domainOf, trimSpline } from "../../geometry/spline.ts";
 import { POINT, SAME, SEWING } from "../../geometry/tolerance.ts";
@@ -43,39 +44,30 @@ function arcBetween(curve: Curve, start: Vec3, end: Vec3, isClosed: boolean): Ar
  */
 export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"]): Brep {
   const { file } = geometry, vertices: Vec3[] = [], edges: Edge[] = [], faces: Face[] = [];
-  const vertexIds = new Map<Instance, number>(), edgeUses = new Map<Instance, Coedge>(), seen = new Set<Instance>();
+  const seen = new Set<Instance>();
   /** Shells, faces and loops belong to one owner, so a small file cannot stand for a huge one. */
   const once = (value: Value | undefined): Instance => {
     const instance = instanceAt(file, value);
     return seen.size < seen.add(instance).size ? instance : unknown("a shared shell, face or loop");
   };
 
-  const vertexAt = (value: Value): number => {
-    const instance = instanceAt(file, value);
-    let index = vertexIds.get(instance);
-    if (index === undefined) {
-      vertexIds.set(instance, index = vertices.push(geometry.point(valuesAt(file, value, "VERTEX_POINT")[1])) - 1);
-    }
-    return index;
-  };
+  const vertexAt = memo((vertex: Instance) =>
+    vertices.push(geometry.point(valuesAt(file, vertex, "VERTEX_POINT")[1])) - 1
+  );
   /** An edge always runs with its curve, which may be against the file's. */
-  const edgeAt = (value: Value): Coedge => {
-    const instance = instanceAt(file, value), known = edgeUses.get(instance);
-    if (known) return known;
-    const [, first, second, shape, sense] = valuesAt(file, value, "EDGE_CURVE"),
+  const edgeAt = memo((edge: Instance): Coedge => {
+    const [, first, second, shape, sense] = valuesAt(file, edge, "EDGE_CURVE"),
       { curve, forward } = geometry.curve(shape);
     const reversed = flagIn(sense) !== forward,
-      start = vertexAt(reversed ? second : first),
-      end = vertexAt(reversed ? first : second);
+      start = vertexAt(instanceAt(file, reversed ? second : first)),
+      end = vertexAt(instanceAt(file, reversed ? first : second));
     const arc = arcBetween(curve, vertices[start], vertices[end], start === end);
     // The checks try each coedge's end, which leaves out one end of a free edge.
     const misses = (vertex: number, share: number): boolean =>
       distance(arcAt(arc, share).point, vertices[vertex]) > SEWING;
     if (kind === "surface" && (misses(start, 0) || misses(end, 1))) unknown("a vertex that is off its edge");
-    const use = { edge: edges.push({ curve: arc.curve, from: arc.from, to: arc.to, start, end }) - 1, reversed };
-    edgeUses.set(instance, use);
-    return use;
-  };
+    return { edge: edges.push({ curve: arc.curve, from: arc.from, to: arc.to, start, end }) - 1, reversed };
+  });
   /** End to end, with the face on their left as its surface faces. */
   const boundAt = (value: Value, faceSense: boolean, isFlat: boolean): Coedge[] => {
     const bound = instanceAt(file, value), [, reference, sense] = file.values(bound);
@@ -83,8 +75,8 @@ export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"
     // A lone vertex marks a pole, which the seam will find.
     if (once(reference).type === "VERTEX_LOOP") return [];
     const uses = listIn(valuesAt(file, reference, "EDGE_LOOP")[1]).map((each) => {
-      const [, , , edge, along] = valuesAt(file, each, "ORIENTED_EDGE");
-      return flagIn(along) === flagIn(sense) === faceSense ? edgeAt(edge) : opposite(edgeAt(edge));
+      const [, , , edge, along] = valuesAt(file, each, "ORIENTED_EDGE"), use = edgeAt(instanceAt(file, edge));
+      return flagIn(along) === flagIn(sense) === faceSense ? use : opposite(use);
     });
     if (!uses.length) unknown("a loop with no edges");
     return flagIn(sense) === faceSense

@@ -9,7 +9,7 @@ import { sum } from "../../collections.ts";
 import { ringArea, turn } from "../../geometry/polygon.ts";
 import { domainOf } from "../../geometry/spline.ts";
 import { periodsOf } from "../../geometry/surface.ts";
-import { IDENTITY } from "../../geometry/transform.ts";
+import { IDENTITY, type Transform } from "../../geometry/transform.ts";
 import { tooManyFaces } from "../limits.ts";
 import { placeItems, SOLIDS, SURFACES } from "./assembly.ts";
 import type { ExchangeFile, Instance } from "./exchange_file.ts";
@@ -54,13 +54,14 @@ function foldsOver(shape: Shape, face: number): boolean {
  */
 export function readStep(file: ExchangeFile, maxFaces: number): Brep[] | NotUnderstood {
   const names = new Map(solidNames(file).map(({ solid, name }) => [solid, name]));
-  const read = new Map<Instance, { brep: Brep; geometry: Geometry }>(), bodies: Brep[] = [];
+  const read = new Map<Instance, { brep: Brep; geometry: Geometry }>();
   let faces = 0, steps = 0;
   const step = (): void => {
     if (faces > maxFaces || ++steps > maxFaces * ITEMS_PER_FACE + 100) throw tooManyFaces(maxFaces);
   };
   try {
-    const placed: (() => Brep)[] = [];
+    // Copies are made only once their count is known to be within the limit.
+    const placed: { brep: Brep; place: Transform }[] = [];
     placeItems(file, ({ item, geometry, place }) => {
       if (!read.has(item)) {
         const raw = readShells(item, geometry, item.type === SURFACES ? "surface" : "solid");
@@ -76,11 +77,10 @@ export function readStep(file: ExchangeFile, maxFaces: number): Brep[] | NotUnde
       if (first !== geometry) unknown("a body in two representations");
       faces += brep.faces.length;
       step();
-      placed.push(() => place === IDENTITY ? brep : moveBrep(place, brep));
+      placed.push({ brep, place });
     }, step);
     if (!read.size || read.size < file.ofType(...SOLIDS, SURFACES).length) unknown("a body that is in no product");
-    for (const each of placed) bodies.push(each());
-    return bodies;
+    return placed.map(({ brep, place }) => place === IDENTITY ? brep : moveBrep(place, brep));
   } catch (error) {
     if (error instanceof NotUnderstood) return error;
     throw error;

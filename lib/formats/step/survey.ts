@@ -1,4 +1,4 @@
-import { span, sum } from "../../collections.ts";
+import { span, sum, unique } from "../../collections.ts";
 import { Refusal } from "../../refusal.ts";
 import { tooManyFaces } from "../limits.ts";
 import { DEEPEST, SOLIDS, SURFACES, USAGE } from "./assembly.ts";
@@ -130,5 +130,5 @@ export function otherFiles(file: ExchangeFile): string[] {
   const names = file.ofType("DOCUMENT_FILE", "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT").map((each) =>
     textOf(file.values(each)[0])
   );
-  return [...new Set(names)].filter((name) => /\.(ste?p|stpz|p21)$/i.test(name));
+  return unique(names).filter((name) => /\.(ste?p|stpz|p21)$/i.test(name));
 }

@@ -1,5 +1,5 @@
 import { decodeText } from "../../formats/detect.ts";
-import { boundedJson } from "../../formats/json.ts";
+import { readJson } from "../../formats/json.ts";
 import { Refusal } from "../../refusal.ts";
 import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../../stages/allowance_rows.ts";
 import { asText, bendAllowance, CALCULATORS, type Rules, rulesFrom } from "../../stages/calculators.ts";
@@ -18,14 +18,9 @@ const MOST_ROWS = 20_000;
 
 /** A JSON body's rows and the options beside them. An object with no `rows` is one row. */
 function jsonRows(text: string): { rows: unknown[]; shared: Record<string, unknown> } {
-  try {
-    const body = boundedJson(text) as Record<string, unknown>,
-      { rows, ...shared } = Array.isArray(body) ? { rows: body } : "rows" in body ? body : { rows: [body] };
-    return { rows: [rows].flat(), shared };
-  } catch (error) {
-    if (error instanceof Refusal) throw error;
-    throw new Refusal("badRequest", `The JSON body cannot be read: ${(error as Error).message.slice(0, 120)}.`);
-  }
+  const body = readJson(text, "badRequest", "The JSON body") as Record<string, unknown>,
+    { rows, ...shared } = Array.isArray(body) ? { rows: body } : "rows" in body ? body : { rows: [body] };
+  return { rows: [rows].flat(), shared };
 }
 
 function add(app: App, { store, settings: { limits } }: Service): void {
