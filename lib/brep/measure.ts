@@ -1,12 +1,14 @@
-import { sum } from "../collections.ts";
+import { range, sum } from "../collections.ts";
 import { type Arc, curveAt, GAUSS, integrate } from "../geometry/curve.ts";
 import { turn } from "../geometry/polygon.ts";
 import { invert, meridian, type Revolved, surfaceAt } from "../geometry/surface.ts";
 import { POINT } from "../geometry/tolerance.ts";
-import { cross, dot, norm, sub, toLocal, type Vec2, type Vec3 } from "../geometry/vec.ts";
-import type { Brep, Face } from "./brep.ts";
+import { centroid, cross, dot, norm, sub, toLocal, type Vec2, type Vec3 } from "../geometry/vec.ts";
+import type { Brep, Face, Loop } from "./brep.ts";
 import type { FaceMesh } from "./face_mesh.ts";
 import type { Outline } from "./outline.ts";
+
+export type Wires = Pick<Brep, "vertices" | "edges">;
 
 export interface FaceMeasure {
   /** Negative if the loops run the wrong way round. */
@@ -16,14 +18,17 @@ export interface FaceMeasure {
 }
 
 /** By Green's theorem on the edges, which is exact to rounding. */
-export function measurePlanar(
-  brep: Pick<Brep, "vertices" | "edges">,
-  face: Face,
-  normal: Vec3,
-  apex: Vec3,
-): FaceMeasure {
+export function measurePlanar(brep: Wires, face: Face, normal: Vec3, apex: Vec3): FaceMeasure {
   if (!face.loops.length) return { area: 0, volume: 0 };
-  const base = brep.vertices[brep.edges[face.loops[0][0].edge].start];
+  const area = areaAlong(brep, face.loops, normal);
+  return { area, volume: area * dot(sub(firstCorner(brep, face.loops), apex), normal) / 3 };
+}
+
+const firstCorner = (brep: Wires, loops: readonly Loop[]): Vec3 => brep.vertices[brep.edges[loops[0][0].edge].start];
+
+/** The product of `normal` and the vector area of any surface that the loops bound. */
+function areaAlong(brep: Wires, loops: readonly Loop[], normal: Vec3): number {
+  const base = firstCorner(brep, loops);
   const swept = (point: Vec3, way: Vec3): number => dot(cross(sub(point, base), way), normal);
   const twice = (arc: Arc): number => {
     const { curve, from, to } = arc;
@@ -32,15 +37,11 @@ export function measurePlanar(
     const chord = sub(curveAt(curve, to).point, curveAt(curve, from).point);
     return swept(curve.frame.origin, chord) + curve.radius ** 2 * (to - from) * dot(curve.frame.z, normal);
   };
-  const area = sum(
-    face.loops,
-    (loop) => sum(loop, ({ edge, reversed }) => twice(brep.edges[edge]) * (reversed ? -0.5 : 0.5)),
-  );
-  return { area, volume: area * dot(sub(base, apex), normal) / 3 };
+  return sum(loops, (loop) => sum(loop, ({ edge, reversed }) => twice(brep.edges[edge]) * (reversed ? -0.5 : 0.5)));
 }
 
 /** By Green's theorem in (u, v), where both integrands have a closed form along u. Each facet of an edge is a parabola there. */
-export function measureRevolved(brep: Brep, face: Face, surface: Revolved, outline: Outline, apex: Vec3): FaceMeasure {
+export function measureRevolved(brep: Wires, face: Face, surface: Revolved, outline: Outline, apex: Vec3): FaceMeasure {
   const [x, y, height] = toLocal(surface.frame, apex);
   let area = 0, volume = 0;
   const take = (a: Vec2, middle: Vec2, b: Vec2): void => {
@@ -74,28 +75,56 @@ export function measureRevolved(brep: Brep, face: Face, surface: Revolved, outli
 
 const middleOf = (a: Vec2, b: Vec2): Vec2 => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
 
-/** By quadrature on the true surface, over the mesh's (u, v) triangles and the slivers between them and curved edges. */
+/** The share by which a facet's area may differ from its quadrature before it is quartered, and how often it may be. */
+const UNEVEN = { share: 0.004, depth: 3 };
+
+/**
+ * By quadrature on the true surface, over the mesh's (u, v) triangles and the slivers between them and curved edges.
+ * Facets follow a surface's shape but not the speed of its parameters, so a triangle whose quadrature strays from its
+ * facet is quartered. The volume is taken about a point of the face, and moved to the apex with the exact vector area:
+ * a distant apex would multiply the quadrature's error.
+ */
 export function measureSpline(brep: Brep, face: Face, outline: Outline, mesh: FaceMesh, apex: Vec3): FaceMeasure {
-  const sense = face.reversed ? -1 : 1, { surface } = face;
-  let area = 0, volume = 0;
-  const take = (uv: Vec2, weight: number): void => {
-    const { point, du, dv } = surfaceAt(surface, uv), normal = cross(du, dv);
-    area += sense * weight * norm(normal);
-    volume += weight * dot(sub(point, apex), normal) / 3;
+  if (!mesh.points.length) return { area: 0, volume: 0 };
+  const { surface } = face;
+  const centre = centroid(mesh.points);
+  const measureAt = (uv: Vec2, weight: number): FaceMeasure => {
+    const { point, du, dv } = surfaceAt(surface, uv);
+    const normal = cross(du, dv);
+    return { area: weight * norm(normal), volume: weight * dot(sub(point, centre), normal) / 3 };
   };
-  for (let i = 0; i < mesh.triangles.length; i += 3) {
-    const a = mesh.uvs[mesh.triangles[i]], b = mesh.uvs[mesh.triangles[i + 1]], c = mesh.uvs[mesh.triangles[i + 2]];
-    for (const uv of [middleOf(a, b), middleOf(b, c), middleOf(c, a)]) take(uv, turn(a, b, c) / 6);
-  }
-  for (const { coedge, params, uvs } of outline.loops.flat()) {
+  const measureTriangle = (uvs: readonly Vec2[], [p, q, r]: readonly Vec3[], depth: number): FaceMeasure => {
+    const [a, b, c] = uvs;
+    const [ab, bc, ca] = [middleOf(a, b), middleOf(b, c), middleOf(c, a)];
+    const whole = total([ab, bc, ca].map((uv) => measureAt(uv, turn(a, b, c) / 6)));
+    const facet = norm(cross(sub(q, p), sub(r, p))) / 2;
+    if (depth === UNEVEN.depth || Math.abs(Math.abs(whole.area) - facet) <= UNEVEN.share * facet) return whole;
+    const [pq, qr, rp] = [ab, bc, ca].map((uv) => surfaceAt(surface, uv).point);
+    return total([
+      measureTriangle([a, ab, ca], [p, pq, rp], depth + 1),
+      measureTriangle([ab, b, bc], [pq, q, qr], depth + 1),
+      measureTriangle([ca, bc, c], [rp, qr, r], depth + 1),
+      measureTriangle([ab, bc, ca], [pq, qr, rp], depth + 1),
+    ]);
+  };
+  const triangles = range(mesh.triangles.length / 3).map((i) => {
+    const corners = mesh.triangles.slice(3 * i, 3 * i + 3);
+    return measureTriangle(corners.map((k) => mesh.uvs[k]), corners.map((k) => mesh.points[k]), 0);
+  });
+  const slivers = outline.loops.flat().flatMap(({ coedge, params, uvs }) => {
     const { curve } = brep.edges[coedge.edge];
-    if (curve.kind === "line") continue;
-    for (let i = 1; i < uvs.length; i++) {
-      const chord = middleOf(uvs[i - 1], uvs[i]),
-        top = invert(surface, curveAt(curve, (params[i - 1] + params[i]) / 2).point, chord);
+    return range(curve.kind === "line" ? 0 : uvs.length - 1).map((i) => {
+      const chord = middleOf(uvs[i], uvs[i + 1]);
+      const top = invert(surface, curveAt(curve, (params[i] + params[i + 1]) / 2).point, chord);
       // Archimedes: a parabolic segment is four thirds of its triangle.
-      take(chord, turn(uvs[i - 1], top, uvs[i]) * 2 / 3);
-    }
-  }
-  return { area, volume };
+      return measureAt(chord, turn(uvs[i], top, uvs[i + 1]) * 2 / 3);
+    });
+  });
+  const { area, volume } = total([...triangles, ...slivers]);
+  const toApex = areaAlong(brep, face.loops, sub(centre, apex)) / 3;
+  return { area: face.reversed ? -area : area, volume: volume + toApex };
+}
+
+function total(parts: readonly FaceMeasure[]): FaceMeasure {
+  return { area: sum(parts, ({ area }) => area), volume: sum(parts, ({ volume }) => volume) };
 }
