@@ -75,8 +75,11 @@ export function measureRevolved(brep: Wires, face: Face, surface: Revolved, outl
 
 const middleOf = (a: Vec2, b: Vec2): Vec2 => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
 
-/** The share by which a facet's area may differ from its quadrature before it is quartered, and how often it may be. */
-const UNEVEN = { share: 0.004, depth: 3 };
+/**
+ * The share by which a facet's area may differ from its quadrature before it is quartered, and how often it may be. If
+ * the two then still differ by the `hopeless` share, the facet is the better measure.
+ */
+const UNEVEN = { share: 0.004, depth: 3, hopeless: 0.05 };
 
 /**
  * By quadrature on the true surface, over the mesh's (u, v) triangles and the slivers between them and curved edges.
@@ -97,8 +100,11 @@ export function measureSpline(brep: Brep, face: Face, outline: Outline, mesh: Fa
     const [a, b, c] = uvs;
     const [ab, bc, ca] = [middleOf(a, b), middleOf(b, c), middleOf(c, a)];
     const whole = total([ab, bc, ca].map((uv) => measureAt(uv, turn(a, b, c) / 6)));
-    const facet = norm(cross(sub(q, p), sub(r, p))) / 2;
-    if (depth === UNEVEN.depth || Math.abs(Math.abs(whole.area) - facet) <= UNEVEN.share * facet) return whole;
+    const twice = cross(sub(q, p), sub(r, p));
+    const facet = { area: Math.sign(turn(a, b, c)) * norm(twice) / 2, volume: dot(sub(p, centre), twice) / 6 };
+    const miss = Math.abs(whole.area / facet.area - 1);
+    if (!(miss > UNEVEN.share)) return whole;
+    if (depth === UNEVEN.depth) return miss > UNEVEN.hopeless && facet.area ? facet : whole;
     const [pq, qr, rp] = [ab, bc, ca].map((uv) => surfaceAt(surface, uv).point);
     return total([
       measureTriangle([a, ab, ca], [p, pq, rp], depth + 1),

@@ -87,3 +87,17 @@ Deno.test("a solid whose edges miss their vertices is refused", async () => {
     /miss them or each other by over 0.2 mm/,
   );
 });
+
+Deno.test("a spline face is measured truly, however unevenly its parameters run", async () => {
+  const block = await box([0, 0, 0], [300, 200, 2]);
+  const shape = new Shape(block);
+  const top = shape.faces.find((face) => shape.normal(face, [0, 0, 0])[2] > 0.5);
+  const shares = [0, 0.002, 0.004, 0.5, 0.996, 0.998, 1];
+  const basis = { degree: 2, knots: [0, 0, 0, 0.45, 0.49, 0.51, 0.55, 1, 1, 1] };
+  const poles = shares.map((u) => shares.map((v) => [300 * u, 200 * v, 2, 1]));
+  const surface = { kind: "spline", u: basis, v: basis, poles };
+  const faces = block.faces.map((face, i) => i === top ? { ...face, surface, reversed: false } : face);
+  const uneven = new Shape({ ...block, faces });
+  close(uneven.area(top), 300 * 200, 2e-3);
+  close(uneven.volume(), 300 * 200 * 2, 1e-6);
+});
