@@ -47,13 +47,14 @@ export const VIEWS: readonly View[] = [{
 }, {
   label: "Defeatured",
   stage: "defeature",
-  usual: ["maxSize", "threshold"],
+  usual: ["maxMassChange", "maxSize"],
   preview: { highlight: "true" },
-  describe: ({ facesBefore, facesAfter, removed }: DefeatureReport) => [
+  describe: ({ facesBefore, facesAfter, removed, massChangePercent }: DefeatureReport) => [
     figures({
       "Faces before": String(facesBefore),
       "Faces after": String(facesAfter),
       "Features removed": String(removed.length),
+      "Mass change": `${massChangePercent.toFixed(2)}%`,
     }),
     note(
       "plain",

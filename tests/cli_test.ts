@@ -23,7 +23,7 @@ function inFolder() {
 
 Deno.test("a stage prints its summary, and writes only where it is told to", async () => {
   using here = inFolder();
-  const { code, out } = await here.run("pipeline", "part.step");
+  const { code, out } = await here.run("pipeline", "part.step", "--threshold", "5");
   assert.deepEqual([code, here.list()], [0, ["part.step"]]);
   assert.match(out, /faces to 11 .*\nMidsurface: 3 patches.*\nValid/);
 

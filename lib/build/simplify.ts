@@ -1,6 +1,7 @@
 /** Defeatures a part by its tree, in Kulkarni's three phases. Removing a feature is building the tree without it. */
 import { components, span, sum, unique } from "../collections.ts";
-import type { DefeatureRule } from "../defeature/verdicts.ts";
+import { shareBudget } from "../defeature/budget.ts";
+import { budgetOf, type DefeatureRule } from "../defeature/verdicts.ts";
 import { flatten, pathArea, pathLength } from "../geometry/paths/path.ts";
 import { calipers } from "../geometry/polygon.ts";
 import { CUT } from "../geometry/tolerance.ts";
@@ -44,12 +45,22 @@ function without({ features: replayed, tree }: Built, ids: ReadonlySet<string>):
   return { ...tree, features };
 }
 
-/** The size of each secondary instance: its faces, or the area that it opens in both skins if that is more. */
-function sizesOf(built: Built, what: "tool" | "remnant"): Map<string, number> {
+/** Of each secondary instance, by name. */
+interface Sizes {
+  /** Its faces, or the area that it opens in both skins if that is more. */
+  readonly areas: ReadonlyMap<string, number>;
+  /** The volume that removing it adds and takes away. */
+  readonly materials: ReadonlyMap<string, number>;
+}
+
+function sizesOf(built: Built, what: "tool" | "remnant"): Sizes {
   const { model: { cuts, plates, thickness }, shape, origins } = built;
   const facesOf = Map.groupBy(shape.faces, (face) => origins[face].source);
-  const sizes = new Map(secondaryTypes(built).keys().map((name) => [name, shape.area(facesOf.get(name) ?? [])]));
-  const opened = new Map<Layer, number>(), isCut = new Set(cuts);
+  const areas = new Map(secondaryTypes(built).keys().map((name) => [name, shape.area(facesOf.get(name) ?? [])]));
+  // A form is taken from one place and put back in another.
+  const materials = new Map(areas.entries().map(([name, area]) => [name, area * thickness]));
+  const opened = new Map<Layer, number>();
+  const isCut = new Set(cuts);
   for (const plate of what === "remnant" ? plates : []) {
     const layers = layersFor(plate.layers, "flat");
     layers.forEach((layer, i) => {
@@ -59,14 +70,19 @@ function sizesOf(built: Built, what: "tool" | "remnant"): Map<string, number> {
     });
   }
   for (const layer of cuts) {
-    const [{ source }] = layer.rims, own = what === "tool" ? pathLength(layer.rims) * thickness : sizes.get(source)!;
-    sizes.set(source, Math.max(own, 2 * (what === "tool" ? pathArea(layer.rims) : opened.get(layer) ?? 0)));
+    const [{ source }] = layer.rims;
+    const own = what === "tool" ? pathLength(layer.rims) * thickness : areas.get(source)!;
+    const opening = what === "tool" ? pathArea(layer.rims) : opened.get(layer) ?? 0;
+    areas.set(source, Math.max(own, 2 * opening));
+    materials.set(source, Math.abs(opening) * thickness);
   }
-  return sizes;
+  return { areas, materials };
 }
 
 export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: Tree) => Built): Simplified {
-  const limit = rule.threshold / 100 * original.shape.area(), types = secondaryTypes(original), { model } = original;
+  const limit = (rule.threshold ?? Infinity) / 100 * original.shape.area(),
+    types = secondaryTypes(original),
+    { model } = original;
   const all = original.tree.features, secondary = all.filter(({ id }) => types.has(id));
   const instances = original.features.flatMap((each) => each.instances).filter(({ name }) => types.has(name));
   const copiesOf = Map.groupBy(instances, ({ fields }) => fields.feature.id);
@@ -113,11 +129,31 @@ export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: T
     return { ...figures, goes, phase, reason };
   };
 
+  const budget = budgetOf(rule);
+  let spent = 0;
+  /** Keeps those of the features that would go for which the budget has no room. */
+  const ration = (ids: readonly string[], { materials }: Sizes, percent: number): void => {
+    const isRequested = (id: string): boolean => verdicts.get(id)!.phase === "request";
+    const going = new Set(ids.filter((id) => verdicts.get(id)!.goes));
+    const claims = groups.flatMap((group) => [...Map.groupBy(group.filter((id) => going.has(id)), isRequested)])
+      .map(([forced, members]) => ({
+        members,
+        forced,
+        material: sum(members.flatMap((id) => copiesOf.get(id)!), ({ name }) => materials.get(name) ?? 0),
+      }));
+    for (const [claim, grant] of shareBudget(claims, percent, original.shape.volume(), spent)) {
+      for (const id of claim.forced ? [] : claim.members) verdicts.set(id, { ...verdicts.get(id)!, ...grant });
+      if (grant.goes) spent += claim.material;
+    }
+  };
+
   let built = original;
   const pass = (phase: "taxonomy" | "remnant"): number => {
     const open = secondary.filter(({ id }) => !verdicts.get(id)?.goes);
-    const sizes = open.length ? sizesOf(built, phase === "taxonomy" ? "tool" : "remnant") : new Map();
-    for (const { id } of open) verdicts.set(id, judge(id, sizes, phase));
+    if (!open.length) return built.shape.faces.length;
+    const sizes = sizesOf(built, phase === "taxonomy" ? "tool" : "remnant");
+    for (const { id } of open) verdicts.set(id, judge(id, sizes.areas, phase));
+    if (budget !== undefined) ration(open.map(({ id }) => id), sizes, budget);
     const going = open.map(({ id }) => id).filter((id) => verdicts.get(id)!.goes);
     const attempt = (ids: readonly string[]): Refusal | undefined => {
       const result = orRefusal(() => rebuild(without(built, new Set(ids))));

@@ -1,15 +1,15 @@
 import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
-import { collapse } from "../brep/collapse.ts";
 import { Editor } from "../brep/editor.ts";
-import { fill, joinEdges } from "../brep/fill.ts";
+import { joinEdges } from "../brep/fill.ts";
 import { flawOf } from "../brep/flaws.ts";
 import { Shape } from "../brep/shape.ts";
 import { flood } from "../collections.ts";
-import { FACET_SHARE, MEETING_SHARE } from "../geometry/tolerance.ts";
+import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { acceptsFaces } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
 import type { Feature, Sheet } from "../sheet/sheet.ts";
+import { editFor } from "./budget.ts";
 import { faceInTheWay } from "./clearance.ts";
 import { type DefeatureRule, judgeFeatures, type Verdict } from "./verdicts.ts";
 
@@ -84,9 +84,7 @@ function removeAll(
     }
     const faces = family.flatMap((member) => member.faces);
     if (faces.some((face) => editor.current(face) !== face)) return "it has become part of a larger face";
-    const edit = removal.by === "fill"
-      ? fill(editor, faces)
-      : collapse(editor, removal.blends, MEETING_SHARE * sheet.thickness);
+    const edit = editFor(editor, sheet, feature, faces);
     if ("reason" in edit) return edit.reason;
     const obstacle = faceInTheWay(sheet, feature, faces, edit, (face) => goneFaces.has(face));
     if (obstacle !== undefined) return `face ${obstacle} is in the way`;

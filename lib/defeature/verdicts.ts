@@ -1,11 +1,15 @@
+import { sum } from "../collections.ts";
 import type { Feature, Sheet } from "../sheet/sheet.ts";
 import { roughly } from "../words.ts";
+import { materialMoved, shareBudget } from "./budget.ts";
 
 export interface DefeatureRule {
   /** Percent of the part's face area. */
-  readonly threshold: number;
+  readonly threshold?: number;
   /** Millimetres. Replaces the threshold. */
   readonly maxSize?: number;
+  /** Percent of the part's mass. */
+  readonly maxMassChange?: number;
   /** Ids or types. */
   readonly keep: readonly string[];
   readonly remove: readonly string[];
@@ -18,10 +22,46 @@ export interface Verdict {
   readonly reason: string;
 }
 
+/** In percent: the default budget, and the change of mass that is worth a warning. */
+export const USUAL_MASS_CHANGE = 2;
+
+/** The percentage of the mass that may move. A rule of size has no budget unless it is given one. */
+export function budgetOf({ threshold, maxSize, maxMassChange }: DefeatureRule): number | undefined {
+  return maxMassChange ?? (threshold === undefined && maxSize === undefined ? USUAL_MASS_CHANGE : undefined);
+}
+
 /** What the rule says of each feature, before anything is tried. */
 export function judgeFeatures(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
-  const byId = new Map(sheet.features.map((feature) => [feature.id, feature])),
-    limit = rule.threshold / 100 * sheet.shape.area();
+  const verdicts = judgeBySize(sheet, rule);
+  const budget = budgetOf(rule);
+  return budget === undefined ? verdicts : withinBudget(sheet, verdicts, budget);
+}
+
+/** The same verdicts, but that what is over the budget stays. A pattern's members go or stay as one. */
+function withinBudget(sheet: Sheet, verdicts: ReadonlyMap<Feature, Verdict>, budget: number): Map<Feature, Verdict> {
+  const isRequested = (feature: Feature): boolean => verdicts.get(feature)!.phase === "request";
+  const going = sheet.features.filter((feature) => verdicts.get(feature)!.goes);
+  const groups = Map.groupBy(going, (feature) => (!isRequested(feature) && feature.pattern) || feature.id);
+  const materialOf = materialMoved(sheet);
+  const claims = [...groups.values()].map((features) => ({
+    features,
+    forced: isRequested(features[0]),
+    material: sum(features, (feature) => feature.members || feature.removal.by === "nothing" ? 0 : materialOf(feature)),
+  }));
+  const limited = new Map(verdicts);
+  for (const [{ features, forced }, { goes, reason }] of shareBudget(claims, budget, sheet.shape.volume())) {
+    for (const feature of forced ? [] : features) {
+      const isTertiary = goes && feature.rank === "tertiary";
+      const whole = feature.pattern ? `with all of ${feature.pattern} ` : "";
+      limited.set(feature, { goes, phase: isTertiary ? "taxonomy" : "remnant", reason: whole + reason });
+    }
+  }
+  return limited;
+}
+
+function judgeBySize(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
+  const byId = new Map(sheet.features.map((feature) => [feature.id, feature]));
+  const limit = (rule.threshold ?? Infinity) / 100 * sheet.shape.area();
   const verdictOn = (feature: Feature): Verdict => {
     if (feature.rank === "primary") return { goes: false, phase: "taxonomy", reason: "walls and bends always stay" };
     const pattern = byId.get(feature.pattern ?? "");

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { Shape } from "../brep/shape.ts";
 import { listed, sum } from "../collections.ts";
 import { type Outcome, removeFeatures } from "../defeature/defeature.ts";
-import type { DefeatureRule } from "../defeature/verdicts.ts";
+import { type DefeatureRule, USUAL_MASS_CHANGE } from "../defeature/verdicts.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 import type { CadFile } from "../kernel/read_cad.ts";
 import { quoted } from "../words.ts";
@@ -48,6 +48,11 @@ export interface DefeatureFigures {
   readonly facesBefore: number;
   readonly facesAfter: number;
   readonly faceReductionPercent: number;
+  /** In mm³. */
+  readonly volumeBefore: number;
+  readonly volumeAfter: number;
+  /** Positive if the part has become heavier. */
+  readonly massChangePercent: number;
   readonly removed: readonly FeatureEntry[];
   readonly kept: readonly FeatureEntry[];
   /** There for a feature tree. */
@@ -64,10 +69,15 @@ export interface DefeatureReport extends Report, DefeatureFigures {
 }
 
 const featureNames = listOption(z.string("a list of feature ids or types")).default([]);
+const percentOption = numberOption("a percentage from 0 to 100", (percent) => percent >= 0 && percent <= 100);
 
 export const defeatureOptions = {
-  threshold: numberOption("a percentage from 0 to 100", (percent) => percent >= 0 && percent <= 100).default(5)
-    .describe("A feature goes when its size is under this percentage of the part's face area (default 5)."),
+  maxMassChange: percentOption.optional().describe(
+    "The smallest features go first, while the material that is added and removed stays within this percentage of the " +
+      `part's mass (default ${USUAL_MASS_CHANGE}, or no limit with threshold or maxSize).`,
+  ),
+  threshold: percentOption.optional()
+    .describe("A feature goes when its size is under this percentage of the part's face area."),
   maxSize: numberOption("a length in millimetres, 0 or more", (length) => length >= 0).optional()
     .describe(
       "In place of the threshold: a feature goes when its largest extent along the sheet is at most this many millimetres.",
@@ -76,8 +86,31 @@ export const defeatureOptions = {
   remove: featureNames.describe("Feature ids or types that go at any size."),
 };
 
-function counts(facesBefore: number, facesAfter: number): Omit<DefeatureFigures, "removed" | "kept"> {
-  return { facesBefore, facesAfter, faceReductionPercent: (1 - facesAfter / facesBefore) * 100 };
+/** What is compared of a solid before and after. */
+interface Tally {
+  readonly faces: number;
+  readonly volume: number;
+}
+
+const tallyOf = (shape: Shape): Tally => ({ faces: shape.faces.length, volume: shape.volume() });
+
+type Change = Omit<DefeatureFigures, "removed" | "kept">;
+
+function changeOf(before: Tally, after: Tally): Change {
+  return {
+    facesBefore: before.faces,
+    facesAfter: after.faces,
+    faceReductionPercent: (1 - after.faces / before.faces) * 100,
+    volumeBefore: before.volume,
+    volumeAfter: after.volume,
+    massChangePercent: (after.volume / before.volume - 1) * 100,
+  };
+}
+
+function massWarnings({ massChangePercent: percent }: Change): string[] {
+  if (Math.abs(percent) <= USUAL_MASS_CHANGE) return [];
+  const change = `${Math.abs(percent).toFixed(1)}% ${percent > 0 ? "heavier" : "lighter"}`;
+  return [`Defeaturing made the part ${change}. maxMassChange limits that, and keep names features that must stay.`];
 }
 
 export function defeatureBody(
@@ -85,16 +118,20 @@ export function defeatureBody(
   rule: DefeatureRule,
 ): Worked<Found> & { shape: Shape; tree?: TreePart } {
   if (tree) {
-    const { tree: simpler, warnings, ...lists } = simplified(tree, rule),
-      { shape, model: { thickness } } = simpler.built;
+    const { tree: simpler, warnings, ...lists } = simplified(tree, rule);
+    const { shape, model: { thickness } } = simpler.built;
+    const change = changeOf(tallyOf(tree.built.shape), tallyOf(shape));
     return {
       shape,
       tree: simpler,
-      warnings,
-      found: { thickness, ...counts(brep.faces.length, shape.faces.length), ...lists },
+      warnings: [...warnings, ...massWarnings(change)],
+      found: { thickness, ...change, ...lists },
     };
   }
-  const sheet = recognise(brep), { brep: result, outcomes } = removeFeatures(sheet, rule);
+  const sheet = recognise(brep);
+  const { brep: result, outcomes } = removeFeatures(sheet, rule);
+  const shape = new Shape(result, sheet.shape.sag);
+  const change = changeOf(tallyOf(sheet.shape), tallyOf(shape));
   const entry = ({ feature, phase, reason }: Outcome): FeatureEntry => {
     const { id, type, size, extent, centre, faces, parent, pattern, members } = feature;
     return { id, type, size, extent, phase, reason, body: index, point: centre, faces, parent, pattern, members };
@@ -106,11 +143,14 @@ export function defeatureBody(
   );
   const ids = listed(refused.map(({ feature }) => feature.id));
   return {
-    shape: new Shape(result, sheet.shape.sag),
-    warnings: refused.length ? [`Some features could not be removed; kept gives the reasons: ${ids}.`] : [],
+    shape,
+    warnings: [
+      ...refused.length ? [`Some features could not be removed; kept gives the reasons: ${ids}.`] : [],
+      ...massWarnings(change),
+    ],
     found: {
       thickness: sheet.thickness,
-      ...counts(brep.faces.length, result.faces.length),
+      ...change,
       removed: outcomes.filter(({ goes }) => goes).map(entry),
       kept: outcomes.filter(({ goes }) => !goes).map(entry),
     },
@@ -119,11 +159,11 @@ export function defeatureBody(
 
 /** What stands for defeaturing where a body is no sheet, and so has no features to remove. */
 export function leftAsItIs({ brep }: Body): ReturnType<typeof defeatureBody> {
-  const { shape, thickness = 0 } = gauge(brep), faces = brep.faces.length;
+  const { shape, thickness = 0 } = gauge(brep);
   return {
     shape,
     warnings: ["It is not one sheet, so it was not defeatured."],
-    found: { thickness, ...counts(faces, faces), removed: [], kept: [] },
+    found: { thickness, ...changeOf(tallyOf(shape), tallyOf(shape)), removed: [], kept: [] },
   };
 }
 
@@ -165,7 +205,10 @@ export function defeatureReport<Result extends Worked<unknown>>(
   }
   return {
     valid: batch.done.length === batch.bodies.length,
-    ...counts(sum(all, (found) => found.facesBefore), sum(all, (found) => found.facesAfter)),
+    ...changeOf(
+      { faces: sum(all, (found) => found.facesBefore), volume: sum(all, (found) => found.volumeBefore) },
+      { faces: sum(all, (found) => found.facesAfter), volume: sum(all, (found) => found.volumeAfter) },
+    ),
     removed,
     kept,
     phases: all[0].phases,

@@ -42,6 +42,8 @@ function fromSmallerSkin({ shape, skins }: Sheet, offset: number): number {
 export interface PipelineReport extends Report {
   /** Every body has a midsurface that passed validation. */
   readonly valid: boolean;
+  /** What defeaturing did to the mass of all bodies together. */
+  readonly massChangePercent: number;
   readonly bodies: readonly BodyEntry<{ readonly valid: boolean }>[];
   readonly defeature: Omit<DefeatureReport, "warnings">;
   readonly midsurface: Omit<MidsurfaceReport, "warnings">;
@@ -107,10 +109,12 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
     });
     requireBends(rules, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
     const entries = entriesOf(batch, ({ found }) => found), surfaces = entriesOf(batch, ({ surface }) => surface.found);
+    const defeature = defeatureReport(batch, ({ solid }) => solid.found, given);
     const report = {
       valid: entries.every(({ valid }) => valid),
+      massChangePercent: defeature.massChangePercent,
       bodies: entries,
-      defeature: defeatureReport(batch, ({ solid }) => solid.found, given),
+      defeature,
       midsurface: { valid: surfaces.every(({ valid }) => valid), bodies: surfaces },
       validation: validationReport(entriesOf(batch, ({ validation }) => validation)),
       warnings: [...warnings, ...warningsOf(batch)],

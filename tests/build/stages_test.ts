@@ -37,7 +37,7 @@ Deno.test("defeature removes by the tool, then by what shows, and lists the cuts
 });
 
 Deno.test("defeature takes a tree's own ids in keep and remove, and never removes a wall", async () => {
-  const { report } = await defeature(fileOf(PUNCHED), { keep: ["small"], remove: ["vents", "f1"] });
+  const { report } = await defeature(fileOf(PUNCHED), { threshold: 5, keep: ["small"], remove: ["vents", "f1"] });
   assert.deepEqual(report.removed.map(({ id }) => id), ["vent", "vents", "nick"]);
   assert.match(report.warnings.join(), /could not be removed.*f1/);
 });

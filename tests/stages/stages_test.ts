@@ -29,14 +29,15 @@ Deno.test("the sample bracket is what its generator makes", async () => {
 
 Deno.test("the pipeline takes the bracket to a valid surface with its one large hole", async () => {
   const { report, files } = await pipeline({ bytes: BRACKET, name: "parts/bracket.step" }, {
+    threshold: 5,
     outputs: "step,brep,zip",
   });
   assert.deepEqual([
     report.valid,
     report.validation.valid,
     report.validation.topological.surface.genus,
-    report.warnings,
-  ], [true, true, 1, []]);
+  ], [true, true, 1]);
+  assert.match(report.warnings.join("|"), /^Defeaturing made the part [\d.]+% heavier[^|]*$/);
   close(report.defeature.faceReductionPercent, (1 - 11 / report.defeature.facesBefore) * 100);
   assert.deepEqual(report.midsurface.bodies[0].bends.map(({ angle, radius }) => [angle, radius]), [[90, 3]]);
   assert.deepEqual(files.map(({ name }) => name), [

@@ -27,10 +27,12 @@ const thickness = number("In millimetres."), cutLength = number("In millimetres.
 const bends = list({ id: z.string(), angle: number("Degrees turned from flat."), allowance: z.number().nullable() });
 const features = list({ id: z.string(), type: z.string(), size: number("In mm²."), reason: z.string() });
 const errors = list({ kind: z.string(), message: z.string(), point: z.array(z.number()) });
+const massChangePercent = number("What defeaturing did to the mass. It is positive if the part is heavier.");
 const defeatured = {
   facesBefore: z.number(),
   facesAfter: z.number(),
   faceReductionPercent: z.number(),
+  massChangePercent,
   removed: features,
   kept: features,
 };
@@ -78,6 +80,7 @@ export const MODELS: Readonly<Record<string, z.ZodType>> = {
   Validate: report({ valid, errors, bodies: bodies() }),
   Pipeline: report({
     valid,
+    massChangePercent,
     bodies: bodies(),
     defeature: z.looseObject(defeatured),
     midsurface: z.looseObject({ bodies: surfaces }),
