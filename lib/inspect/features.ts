@@ -5,10 +5,10 @@ import { angleBetween, centroid, type Vec3 } from "../geometry/vec.ts";
 import { findSeams, type Seam } from "../sheet/features/seams.ts";
 import type { Gauged } from "../sheet/recognise.ts";
 import { type Feature, type FeatureType, isForm, otherSide, type Sheet } from "../sheet/sheet.ts";
-import type { UnfoldRule } from "../unfold/flat.ts";
+import { FIRST_STRIPS, type Flat, type UnfoldRule } from "../unfold/flat.ts";
 import { ribOf } from "./rib.ts";
 import { isThin } from "./survey.ts";
-import type { Refusal } from "../refusal.ts";
+import { Refusal } from "../refusal.ts";
 
 export type ListedType = FeatureType | Seam["type"] | "wrongFlange";
 export type FaceRole = "top" | "bottom" | "thickness" | "internal" | "external" | "all";
@@ -79,12 +79,14 @@ function numbered<T extends { readonly type: string }>(items: readonly T[]): (T 
   }));
 }
 
-/** `failure` is why the sheet did not unfold. */
+/** `flat` is the sheet's, or why it has none. */
 export function sheetFeatures(
   sheet: Sheet,
   { formMode, loftMode, samples }: UnfoldRule,
-  failure?: Refusal,
+  flat: Flat | Refusal,
 ): ListedFeature[] {
+  const failure = flat instanceof Refusal ? flat : undefined;
+  const stripsOf = new Map(flat instanceof Refusal ? [] : flat.bends.map(({ bend, strips }) => [bend.id, strips]));
   const { sideOf } = sheet, bends = new Map(sheet.bends.map((bend) => [bend.id, bend]));
   const particulars = (feature: Feature): Pick<Draft, "faces"> & Partial<Draft> => {
     const { id, type, faces, rank } = feature, bend = bends.get(id);
@@ -101,7 +103,8 @@ export function sheetFeatures(
     if (!bend) return { faces: { all: faces } };
     const closed = failure?.code === "closedProfile" && failure.data.bends!.join() === id;
     if (bend.kind === "lofted") {
-      return { faces: { top, bottom }, closed, samples, unfoldMode: loftMode, analytical: false };
+      const strips = samples ?? stripsOf.get(id) ?? FIRST_STRIPS;
+      return { faces: { top, bottom }, closed, samples: strips, unfoldMode: loftMode, analytical: false };
     }
     return {
       faces: { internal: bend.faces[bend.inside], external: bend.faces[otherSide(bend.inside)] },

@@ -78,11 +78,7 @@ function inspection(found: Study, rules: PartRules, parameters: Record<string, P
   const { shape, flat, allowances, rule, linear } = found,
     sheet = found.sheet instanceof Refusal ? undefined : found.sheet;
   const thickness = thicknessOf(found), figures = flat instanceof Refusal ? undefined : figuresOf(flat);
-  const features = sheet
-    ? sheetFeatures(sheet, rule!, flat instanceof Refusal ? flat : undefined)
-    : thickness === null
-    ? []
-    : wallFeatures(found);
+  const features = sheet ? sheetFeatures(sheet, rule!, flat) : thickness === null ? [] : wallFeatures(found);
   const faceFeatures = shape.brep.faces.map((): string[] => []);
   for (const feature of features) {
     for (const face of allFaces(feature)) {

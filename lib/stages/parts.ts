@@ -26,7 +26,7 @@ export const loftOptions = {
     `a whole number from 1 to ${MOST_SAMPLES}`,
     (count) => Number.isInteger(count) && count >= 1 && count <= MOST_SAMPLES,
   )
-    .default(16).describe("The strips that such a bend is divided into (default 16)."),
+    .optional().describe("The strips that such a bend is divided into (default: enough for rims within 0.002 mm)."),
 } satisfies z.ZodRawShape;
 
 /** What both stages find in one solid. */
@@ -43,9 +43,9 @@ export interface Study extends Survey {
 type Modes = Pick<UnfoldRule, "side"> & Partial<Omit<UnfoldRule, "widthOf">>;
 
 function unfoldRule({ bends }: Allowances, modes: Modes): UnfoldRule {
-  const { formMode = "contour", loftMode = "triangulation", samples = 16, bendLineExtent = 0 } = modes;
+  const { formMode = "contour", loftMode = "triangulation", bendLineExtent = 0 } = modes;
   const byId = new Map(bends.map((bend) => [bend.id, bend]));
-  return { ...modes, formMode, loftMode, samples, bendLineExtent, widthOf: ({ id }) => byId.get(id)! };
+  return { ...modes, formMode, loftMode, bendLineExtent, widthOf: ({ id }) => byId.get(id)! };
 }
 
 export function study(found: Survey, rules: PartRules, modes: Modes): Study {

@@ -76,6 +76,7 @@ export function flatBend(development: Development, bend: Bend, piece: Piece, rul
     lines: spans.map(lineOf),
     length: sum(spans, ([low, high]) => high - low),
     zone: piece.seats ? spans.map(lineOf).map(strip) : development.region(bend.faces[outside], outside),
+    strips: piece.strips,
   };
 }
 

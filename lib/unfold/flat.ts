@@ -7,6 +7,8 @@ import type { FORM_MODES } from "../parameters/definitions.ts";
 export const LOFT_MODES = ["analytical", "triangulation", "quadrangulation"] as const;
 
 export const MOST_SAMPLES = 1000;
+/** Where the rule gives no count of strips, the first that is tried. */
+export const FIRST_STRIPS = 16;
 
 export type FormMode = typeof FORM_MODES[number];
 export type LoftMode = typeof LOFT_MODES[number];
@@ -18,8 +20,8 @@ export interface UnfoldRule {
   readonly side: Side;
   readonly formMode: FormMode;
   readonly loftMode: LoftMode;
-  /** Strips across a lofted bend. */
-  readonly samples: number;
+  /** Strips across a lofted bend. Without it there are as many as keep its rims within the cutting tolerance. */
+  readonly samples?: number;
   /** How far bend lines pass the contour. */
   readonly bendLineExtent: number;
   /** Give a flat that fails its checks, with its errors. */
@@ -43,6 +45,8 @@ export interface FlatBend {
   readonly length: number;
   /** The outlines of the strip that it takes. */
   readonly zone: readonly Path[];
+  /** How many strips a lofted bend is laid in. */
+  readonly strips?: number;
 }
 
 /** What the flat shows of a feature that is not cut. */

@@ -20,6 +20,8 @@ export interface Piece {
   readonly creases?: readonly (readonly [Vec3, Vec3])[];
   /** By how much lengths change, where it cannot lie flat exactly. */
   readonly strain?: number;
+  /** How many strips it is then laid in. */
+  readonly strips?: number;
 }
 
 /** Names a set of pieces, in whichever order they come. */

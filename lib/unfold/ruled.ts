@@ -4,9 +4,9 @@ import type { Shape } from "../brep/shape.ts";
 import { sweepOf } from "../brep/sweep_angle.ts";
 import { maxBy, range, span, sum } from "../collections.ts";
 import { subdivided } from "../geometry/curve.ts";
-import { bearing, between, gap, polar } from "../geometry/paths/path.ts";
+import { bearing, between, gap, line, offSegment, polar } from "../geometry/paths/path.ts";
 import { invert, normalAt, periodsOf, project, surfaceAt } from "../geometry/surface.ts";
-import { JOINT, POINT } from "../geometry/tolerance.ts";
+import { CUT, JOINT, POINT } from "../geometry/tolerance.ts";
 import {
   along,
   clamp,
@@ -21,13 +21,15 @@ import {
   type Vec3,
 } from "../geometry/vec.ts";
 import { type Bend, facesOf, otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
-import type { UnfoldRule } from "./flat.ts";
+import { FIRST_STRIPS, type UnfoldRule } from "./flat.ts";
 import { closedOnItself, notDevelopable, type Piece } from "./piece.ts";
 
 /** The share by which a length may change before the flat is no longer the part. */
 const MOST_STRAIN = 0.01;
 /** How many chords measure a curved edge. */
-const MEASURES = 512;
+const MEASURES = { least: 512, perStrip: 4 };
+/** Where the rule gives no count of strips, the most that are tried. */
+const MOST_STRIPS = 4096;
 
 /** A ruled skin. Its places are shares: `s` across the rulings and `t` along them. */
 interface Ruled {
@@ -113,10 +115,56 @@ function nextRuling([a, b]: readonly Vec2[], { sides, diagonals, ruling }: Strip
   return laid(low);
 }
 
+/** Rulings laid side by side in the flat. */
+interface Strips {
+  /** Each ruling's two ends. */
+  readonly laid: readonly (readonly Vec2[])[];
+  /** The length along the middle of the bend, up to a share of the way across it. */
+  lengthAt(s: number): number;
+}
+
+function layStrips(neutral: (s: number, t: number) => Vec3, count: number, triangles: boolean): Strips {
+  const steps = Math.max(MEASURES.perStrip, Math.ceil(MEASURES.least / count));
+  const shares = subdivided([0, 1], count * steps);
+  const [starts, middles, ends] = [0, 0.5, 1].map((t) => {
+    const points = shares.map((s) => neutral(s, t));
+    let length = 0;
+    return points.map((point, i) => ({ point, length: length += distance(point, points[Math.max(0, i - 1)]) }));
+  });
+  const laid: Vec2[][] = [[[0, 0], [0, distance(starts[0].point, ends[0].point)]]];
+  for (const i of range(count)) {
+    const [p, q, r, s] = [i, i + 1].flatMap((k) => [starts[k * steps], ends[k * steps]]);
+    const sides = [r.length - p.length, s.length - q.length];
+    // What the curve adds to a diagonal's square is the geometric mean of what it adds to the sides', as on a cone.
+    const bow = Math.sqrt(
+      Math.abs((sides[0] ** 2 - distance(p.point, r.point) ** 2) * (sides[1] ** 2 - distance(q.point, s.point) ** 2)),
+    );
+    const diagonals = [distance(q.point, r.point), distance(p.point, s.point)].map((chord) =>
+      Math.sqrt(chord ** 2 + bow)
+    );
+    laid.push(nextRuling(laid[i], { sides, diagonals, ruling: distance(r.point, s.point) }, triangles));
+  }
+  const lengthAt = (s: number): number => {
+    const place = s * count * steps;
+    const k = clamp(Math.floor(place), 0, shares.length - 2);
+    return middles[k].length + (middles[k + 1].length - middles[k].length) * (place - k);
+  };
+  return { laid, lengthAt };
+}
+
+/** Doubles the strips until their sides, which are chords, stray from the rims by less than the cutting tolerance. */
+function refined(lay: (count: number) => Strips, count: number): Strips {
+  const strips = lay(count);
+  const { laid } = strips;
+  const strayAt = (i: number, end: number): number =>
+    offSegment(line(laid[i][end], laid[i + 2][end]), laid[i + 1][end]);
+  // A chord over two strips strays four times as far as one over one.
+  const stray = span(range(count - 1), (i) => Math.max(strayAt(i, 0), strayAt(i, 1)))[1] / 4;
+  return stray <= CUT / 2 || count >= MOST_STRIPS ? strips : refined(lay, 2 * count);
+}
+
 export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: UnfoldRule): Piece {
   const { thickness, shape } = sheet, { id, faces, inside } = bend, { loftMode } = rule;
-  // A cone that is laid in strips by request has a face for each edge of its loft.
-  const samples = rule.samples * (shape.brep.faces[faces.top[0]].surface.kind === "cone" ? faces.top.length : 1);
   const skin = ruledSkin(sheet, bend, inside) ?? ruledSkin(sheet, bend, otherSide(inside));
   if (!skin) throw notDevelopable(`${id} is curved both ways`, "It must be pressed or drawn, not bent.", facesOf(bend));
   if (loftMode === "analytical") {
@@ -128,31 +176,11 @@ export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: Unfo
     const { point, normal } = skin.at(s, t);
     return along(point, normal, -depth);
   };
-  const steps = Math.ceil(MEASURES / samples), shares = subdivided([0, 1], samples * steps);
-  const [starts, middles, ends] = [0, 0.5, 1].map((t) => {
-    const points = shares.map((s) => neutral(s, t));
-    let length = 0;
-    return points.map((point, i) => ({ point, length: length += distance(point, points[Math.max(0, i - 1)]) }));
-  });
-  const laid: Vec2[][] = [[[0, 0], [0, distance(starts[0].point, ends[0].point)]]];
-  for (const i of range(samples)) {
-    const [p, q, r, s] = [i, i + 1].flatMap((k) => [starts[k * steps], ends[k * steps]]);
-    const sides = [r.length - p.length, s.length - q.length];
-    // What the curve adds to a diagonal's square is the geometric mean of what it adds to the sides', as on a cone.
-    const bow = Math.sqrt(
-      Math.abs((sides[0] ** 2 - distance(p.point, r.point) ** 2) * (sides[1] ** 2 - distance(q.point, s.point) ** 2)),
-    );
-    const diagonals = [distance(q.point, r.point), distance(p.point, s.point)].map((chord) =>
-      Math.sqrt(chord ** 2 + bow)
-    );
-    laid.push(
-      nextRuling(laid[i], { sides, diagonals, ruling: distance(r.point, s.point) }, loftMode === "triangulation"),
-    );
-  }
-  const lengthAt = (s: number): number => {
-    const place = s * samples * steps, k = clamp(Math.floor(place), 0, shares.length - 2);
-    return middles[k].length + (middles[k + 1].length - middles[k].length) * (place - k);
-  };
+  const lay = (count: number): Strips => layStrips(neutral, count, loftMode === "triangulation");
+  // A cone that is laid in strips by request has a face for each edge of its loft.
+  const edges = shape.brep.faces[faces.top[0]].surface.kind === "cone" ? faces.top.length : 1;
+  const { laid, lengthAt } = rule.samples ? lay(rule.samples * edges) : refined(lay, FIRST_STRIPS);
+  const samples = laid.length - 1;
 
   const onward = sub(neutral(0.51, 0.5), neutral(0.49, 0.5)), lengthwise = sub(neutral(0.5, 1), neutral(0.5, 0));
   const hand = Math.sign(sense * dot(cross(onward, lengthwise), skin.at(0.5, 0.5).normal));
@@ -161,7 +189,7 @@ export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: Unfo
     const t = dot(sub(foot, start), ruling) / (dot(ruling, ruling) || 1),
       i = clamp(Math.floor(s * samples), 0, samples - 1);
     const [before, after] = [laid[i], laid[i + 1]].map(([a, b]) => between(a, b, t));
-    const [from, to] = [i, i + 1].map((k) => middles[k * steps].length);
+    const [from, to] = [i, i + 1].map((k) => lengthAt(k / samples));
     const [x, y] = between(before, after, (lengthAt(s) - from) / (to - from));
     return [hand * x, y];
   };
@@ -169,7 +197,9 @@ export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: Unfo
   const centres = laid.map(([a, b]) => between(a, b, 0.5));
   const strain = Math.abs(sum(range(samples), (i) => gap(centres[i], centres[i + 1])) - lengthAt(1));
   if (!(strain <= MOST_STRAIN * lengthAt(1))) {
-    const remedy = "Raise samples. If that does not help, it is too twisted to be bent.";
+    const remedy = rule.samples
+      ? "Leave samples out. If that does not help, it is too twisted to be bent."
+      : "It is too twisted to be bent.";
     throw notDevelopable(
       `${samples} strips change the length of ${id} by ${strain.toFixed(2)} mm`,
       remedy,
@@ -184,5 +214,6 @@ export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: Unfo
     height: (point) => sense * (skin.locate(point).height + thickness / 2),
     across: (point) => skin.locate(point).s,
     strain,
+    strips: samples,
   };
 }

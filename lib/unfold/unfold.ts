@@ -88,10 +88,9 @@ function warningsOf(
   ];
   return [
     ...lists.filter(([, ids]) => ids.length).map(([text, ids]) => `${text}: ${listed(ids)}.`),
-    ...pieces.filter(({ strain = 0 }) => strain > NOTABLE_STRAIN).map(({ id, strain }) =>
-      `Laying ${id} flat in ${rule.samples} strips changes its length by ${
-        strain!.toFixed(2)
-      } mm. Raise samples for less.`
+    ...pieces.filter(({ strain = 0 }) => strain > NOTABLE_STRAIN).map(({ id, strain, strips }) =>
+      `Laying ${id} flat in ${strips} strips changes its length by ${strain!.toFixed(2)} mm.` +
+      (rule.samples ? " Leave samples out for less." : "")
     ),
   ];
 }

@@ -18,7 +18,6 @@ export async function flatOf(solid, { k = 0.5, ...modes } = {}) {
     side: "top",
     formMode: "contour",
     loftMode: "triangulation",
-    samples: 16,
     bendLineExtent: 0,
     ...modes,
   });
