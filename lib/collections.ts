@@ -136,3 +136,8 @@ export function joined(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   }
   return all;
 }
+
+/** At most `count` of the items, evenly spaced. */
+export function subsample<T>(items: readonly T[], count: number): readonly T[] {
+  return items.length <= count ? items : range(count).map((i) => items[Math.floor(i * items.length / count)]);
+}

@@ -70,9 +70,10 @@ export class Adjacency {
     return components(faces, (face) => this.neighbours(face));
   }
 
-  /** The loops that bound `faces` taken together, on a manifold shell. */
-  boundary(faces: readonly number[]): Use[][] {
-    const inside = new Set(faces), isInner = (use: Use): boolean => use.twin !== use && inside.has(use.twin.face);
+  /** The loops that bound `faces` taken together, on a manifold shell. They also run along both sides of `rips`. */
+  boundary(faces: readonly number[], rips?: ReadonlySet<number>): Use[][] {
+    const inside = new Set(faces);
+    const isInner = (use: Use): boolean => use.twin !== use && inside.has(use.twin.face) && !rips?.has(use.edge);
     const left = new Set(faces.flatMap((face) => this.around(face)).filter((use) => !isInner(use))),
       loops: Use[][] = [];
     for (let use of left) {

@@ -120,6 +120,8 @@ export function flatOf(built: Built, sheet: Sheet, rule: UnfoldRule): Flat {
     inner: contours.filter(({ path }) => pathArea(path) < 0),
     bends: withLinesTo(contours, bendsOf(built, sheet, rule), thickness, rule.bendLineExtent),
     marks: marksOf(built, sheet, rule),
+    operations: sheet.features.filter((feature) => isForm(feature) && !feature.parent)
+      .map(({ id, faces, centre }) => ({ kind: "form", names: [id], faces, point: centre })),
     errors: [],
     warnings: forms.length ? [`Not cut, but left to a forming tool: ${listed(forms)}.`] : [],
   }, rule.side === "bottom");

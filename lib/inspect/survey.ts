@@ -5,7 +5,7 @@ import { OPPOSED, SMOOTH } from "../geometry/tolerance.ts";
 import { cross, dot, norm, TURN } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { gauge, type Gauged, recogniseGauged } from "../sheet/recognise.ts";
-import { facesOf, type Sheet } from "../sheet/sheet.ts";
+import { anyFace, facesOf, type Sheet } from "../sheet/sheet.ts";
 import { type Linear, linearOf } from "./linear.ts";
 
 export type BodyClass = "sheet" | "poorSheet" | "linear" | "thinWalled" | "solid";
@@ -19,7 +19,7 @@ export interface Survey extends Gauged {
 /** Refuses only a solid that is not sound. `thickness` is the one that it is said to have. */
 export function survey(brep: Brep, thickness?: number): Survey {
   const gauged = gauge(brep, thickness);
-  return { ...gauged, sheet: orRefusal(() => recogniseGauged(gauged)) };
+  return { ...gauged, sheet: orRefusal(() => recogniseGauged(gauged, "blank")) };
 }
 
 /** `failure` is why a sheet did not unfold. */
@@ -48,7 +48,7 @@ export function isThin(shape: Shape, face: number, depth: number): boolean {
 /** Whether most of the sheet is a ring that turns once about one axis. A tray with fused corners is closed, but no tube. */
 function isTube({ shape, skins, walls, bends }: Sheet, { code, data }: Refusal): boolean {
   const faces = new Set(data.faces),
-    ring = walls.filter((wall) => faces.has(wall.faces.top[0])),
+    ring = walls.filter((wall) => faces.has(anyFace(wall))),
     ids = ring.map(({ id }) => id);
   if (code !== "closedProfile" || shape.area(faces) < shape.area(skins.bottom)) return false;
   const turning = bends.filter((bend) =>

@@ -3,12 +3,14 @@ import { calipers } from "../geometry/polygon.ts";
 import { OPPOSED } from "../geometry/tolerance.ts";
 import { frameAt, toLocal, type Vec2 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
-import { facesOf, type Skins } from "./sheet.ts";
+import { facesOf, type Reading, type Skins } from "./sheet.ts";
 import type { Probe } from "./thickness.ts";
 import { roughly } from "../words.ts";
 
 /** What may stand on a sheet as a boss or collar. Lengths are in thicknesses; the share is of both skins' area. */
 const BOSS = { across: 20, thinWallHeight: 3, share: 0.15 };
+/** On a blank a pad or lap may be of any length, if it is this many times as wide as high. All may cover a share of a skin. */
+const PAD = { aspect: 2, share: 0.1 };
 /** The share of one skin that pockets deeper than a fifth of the thickness may take. */
 const POCKET_SHARE = 0.1;
 /** In thicknesses, across a corner whose skins are not parallel. */
@@ -32,7 +34,11 @@ export function requireThin(area: number, totalArea: number, thickness: number, 
 }
 
 /** Refuses a solid in which more than bosses and pockets is left over beside the two skins. */
-export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: Skins, probes: readonly Probe[]): void {
+export function requireUnbranched(
+  { shape, thickness, sideOf, skins, panels }: Skins,
+  probes: readonly Probe[],
+  reading: Reading,
+): void {
   const refusal = (cause: string, faces: readonly number[]): Refusal =>
     new Refusal(
       "branched",
@@ -71,8 +77,12 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
         shape.brep.faces[exit.face].surface.kind === surface.kind &&
         (!("radius" in surface) || surface.radius > 4 * exit.depth);
     };
+    const { diameter, width } = calipers(footprint);
+    const height = span(own, ({ point }) => Math.abs(toLocal(frame, point)[2]))[1];
+    const isPad = reading !== "solid" && width >= PAD.aspect * height &&
+      shape.area(faces) <= PAD.share * shape.area(skins.bottom);
     const tall = span(feet, ({ distance }) => distance)[1] > BOSS.thinWallHeight * thickness;
-    if (calipers(footprint).diameter > BOSS.across * thickness || (tall && own.some(isWall))) {
+    if ((diameter > BOSS.across * thickness && !isPad) || (tall && own.some(isWall))) {
       throw refusal("a wall or a thicker region stands on it", faces);
     }
   }
@@ -84,7 +94,9 @@ export function requireUnbranched({ shape, thickness, sideOf, skins, panels }: S
     );
   }
 
-  const inPanel = new Set(panels.flatMap(facesOf));
+  // The fold of a flattened hem is far from the other skin, which the hem covers.
+  const hems = panels.filter(({ faces }) => !faces.top.length || !faces.bottom.length).flatMap(facesOf);
+  const inPanel = new Set([...panels.flatMap(facesOf), ...hems.flatMap((face) => shape.adjacency.neighbours(face))]);
   const filled = probes.filter(({ face, point }) =>
     onSkin(face) && !inPanel.has(face) &&
     !shape.tree.reaches(point, THICKEST_CORNER * thickness, (other) => onSkin(other) && sideOf[other] !== sideOf[face])

@@ -10,7 +10,7 @@ import { findFeatures } from "./features/features.ts";
 import { findForms } from "./features/forms.ts";
 import { findPairs } from "./pairs.ts";
 import { findRegions } from "./regions.ts";
-import type { Feature, Sheet } from "./sheet.ts";
+import type { Feature, Reading, Sheet } from "./sheet.ts";
 import { findSkins } from "./skins.ts";
 import { type Probe, probeFaces, thicknessOf } from "./thickness.ts";
 import { findWallsAndBends } from "./walls_and_bends.ts";
@@ -34,16 +34,16 @@ export function gauge(brep: Brep, stated?: number): Gauged {
 }
 
 /** Recognises a Brep of one solid as a sheet of constant thickness, or refuses it with the cause. */
-export function recognise(brep: Brep): Sheet {
-  return recogniseGauged(gauge(brep));
+export function recognise(brep: Brep, reading: Reading = "solid"): Sheet {
+  return recogniseGauged(gauge(brep), reading);
 }
 
-export function recogniseGauged({ shape, probes, thickness, stated }: Gauged): Sheet {
+export function recogniseGauged({ shape, probes, thickness, stated }: Gauged, reading: Reading = "solid"): Sheet {
   if (thickness === undefined) {
     throw new Refusal(
       "notThin",
       stated
-        ? `The solid has no wall of the stated thickness, ${stated} mm. Leave SMT_THICKNESS out to have it measured.`
+        ? `The solid has no wall of the stated thickness, ${stated} mm. Leave the thickness out to have it measured.`
         : "The solid is not thin-walled: no two of its faces are parallel. Mesh it as a solid.",
     );
   }
@@ -51,16 +51,17 @@ export function recogniseGauged({ shape, probes, thickness, stated }: Gauged): S
   const thin = probes.filter(({ exit }) =>
     exit && exit.tilt < OPPOSED && exit.depth <= thickness * (1 + THICKNESS_SHARE)
   );
-  requireThin(sum(thin, ({ area }) => area), sum(probes, ({ area }) => area), thickness);
+  if (reading !== "plate") requireThin(sum(thin, ({ area }) => area), sum(probes, ({ area }) => area), thickness);
 
-  const regions = findRegions(shape),
-    skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness);
-  requireUnbranched(skins, probes);
+  const regions = findRegions(shape);
+  const skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness, reading);
+  const forms = findForms(skins);
+  const formed = new Set(forms.flatMap(({ faces }) => faces));
+  requireUnbranched(skins, reading === "solid" ? probes : probes.filter(({ face }) => !formed.has(face)), reading);
   // A square bar has two pairs of faces a thickness apart, and only one of them is the skins.
   const perforated = eulerCounts(shape.adjacency, shape.faces).characteristic < 2;
-  requireThin(shape.area() - shape.area(skins.cutFaces), shape.area(), thickness, perforated);
-  const forms = findForms(skins),
-    { walls, bends } = findWallsAndBends(skins, new Set(forms.flatMap(({ faces }) => faces)));
+  if (reading !== "plate") requireThin(shape.area() - shape.area(skins.cutFaces), shape.area(), thickness, perforated);
+  const { walls, bends } = findWallsAndBends(skins, formed, reading);
   let features: readonly Feature[] | undefined;
   return {
     ...skins,

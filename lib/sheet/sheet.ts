@@ -16,6 +16,16 @@ export type BySide<T> = Readonly<Record<Side, T>>;
 /** The faces of a panel, wall, bend or patch, on both skins. */
 export const facesOf = ({ faces }: { faces: BySide<readonly number[]> }): number[] => [...faces.bottom, ...faces.top];
 
+/** A face of a panel or wall. One that is pressed flat on another has only its outer skin. */
+export const anyFace = ({ faces }: { faces: BySide<readonly number[]> }): number => faces.top[0] ?? faces.bottom[0];
+
+/**
+ * What a solid is taken for. As a `solid`, which is how a shell model must take it, metal that touches is one. As a
+ * `blank` it is what a shop makes from one sheet: contacts are rips, and pads and grooves come afterwards. A `plate` is
+ * a blank however thick.
+ */
+export type Reading = "solid" | "blank" | "plate";
+
 /** Faces that a file keeps apart although they share an edge and lie on one surface. */
 export interface Regions {
   /** Each region's faces. */

@@ -1,117 +1,237 @@
+/**
+ * Sorts a solid's regions into two skins, as a two-colouring. Partners take opposite colours. Paired regions that meet
+ * smoothly or in a valley take the same one. A ridge says nothing, for one face can be skin on one side of a sharp corner
+ * and rim on the other. A wall that would need both colours is a branch, and is left out.
+ *
+ * Read as a blank, metal that touches is not joined. A wall that a true bend leads to keeps its colours whatever it then
+ * runs into, and the outside of a flattened hem is skin although nothing faces it.
+ */
 import type { Use } from "../brep/adjacency.ts";
 import type { Shape } from "../brep/shape.ts";
 import { components, maxBy, memo, range, unique } from "../collections.ts";
-import { PARALLEL } from "../geometry/tolerance.ts";
+import { project, type Surface } from "../geometry/surface.ts";
+import { PARALLEL, SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { cross, dot, norm, sub } from "../geometry/vec.ts";
 import type { Pairs } from "./pairs.ts";
-import { facesOf, type Panel, type Regions, type Side, type Skins } from "./sheet.ts";
+import { type BySide, facesOf, type Panel, type Reading, type Regions, type Side, type Skins } from "./sheet.ts";
 
-/** A wall that stands more steeply than this on the sheet must have the sheet's thickness to be part of it. */
+/** In radians: a wall that stands more steeply than this on the sheet must have its thickness to be part of it. */
 const STEEPEST_FLANK = 1.4;
+/** Only so many of a fillet's sides are compared, two by two. */
 const MOST_FILLET_SIDES = 12;
 
-/**
- * Sorts regions into two skins, as a two-colouring. Partners take opposite colours. Paired regions that meet smoothly or
- * in a valley take the same one. A ridge says nothing, for one face can be skin on one side of a sharp corner and rim on
- * the other. A wall that would need both colours is a branch, and is left out.
- */
-export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thickness: number): Skins {
-  const { partners, uneven } = pairs,
-    all = range(regions.faces.length),
-    paired = all.filter((region) => partners[region].length);
+/** Regions, with what joins and pairs them. */
+interface Graph extends Pairs {
+  readonly shape: Shape;
+  readonly thickness: number;
+  readonly all: readonly number[];
+  facesOf(regions: readonly number[]): number[];
+  surfaceOf(region: number): Surface;
+  /** A region's edges with other regions. */
+  border(region: number): readonly Use[];
+  /** The region beyond an edge. */
+  across(use: Use): number;
+  neighbours(region: number): number[];
+}
+
+/** 0 or 1, for each region that is skin. */
+type Colours = Map<number, number>;
+
+export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thickness: number, reading: Reading): Skins {
+  const graph = graphOf(shape, regions, pairs, thickness);
+  const asBlank = reading !== "solid";
+  const colours = colourPanels(graph, asBlank);
+  colourCorners(graph, colours);
+  dropIslands(graph, colours, asBlank);
+  const hems = asBlank ? colourHems(graph, colours) : [];
+
+  const bottom = smallerSkin(graph, colours);
+  const bySide = (list: readonly number[]): BySide<number[]> => ({
+    bottom: facesIn(graph, colours, list, bottom),
+    top: facesIn(graph, colours, list, 1 - bottom),
+  });
+  const sideOf = regions.of.map((region): Side | undefined =>
+    colours.has(region) ? (colours.get(region) === bottom ? "bottom" : "top") : undefined
+  );
+  const paired = graph.all.filter((region) => colours.has(region) && pairs.partners[region].length);
+  const panels = components(paired, (region) => pairs.partners[region])
+    .map((list): Panel => ({
+      faces: bySide(list),
+      even: !pairs.uneven.has(list[0]),
+      thickness: pairs.uneven.get(list[0]) ?? thickness,
+    }))
+    .filter(({ faces, even }) =>
+      faces.bottom.length && faces.top.length && (even || !isFillet(shape, facesOf({ faces })))
+    );
+  return {
+    shape,
+    thickness,
+    regions,
+    skins: bySide(graph.all),
+    sideOf,
+    cutFaces: shape.faces.filter((face) => !sideOf[face]),
+    panels: [...panels, ...hems.map((region) => ({ faces: bySide([region]), even: true, thickness }))],
+  };
+}
+
+function graphOf(shape: Shape, regions: Regions, pairs: Pairs, thickness: number): Graph {
   const across = (use: Use): number => regions.of[use.twin.face];
   const border = memo((region: number) =>
     regions.faces[region].flatMap((face) => shape.adjacency.around(face)).filter((use) => across(use) !== region)
   );
-  const neighbours = (region: number): number[] => unique(border(region).map(across));
-  const area = (list: readonly number[]): number => shape.area(list.flatMap((region) => regions.faces[region]));
+  return {
+    ...pairs,
+    shape,
+    thickness,
+    all: range(regions.faces.length),
+    facesOf: (list) => list.flatMap((region) => regions.faces[region]),
+    surfaceOf: (region) => shape.brep.faces[regions.faces[region][0]].surface,
+    border,
+    across,
+    neighbours: (region) => unique(border(region).map(across)),
+  };
+}
 
+/** For each paired region, the paired regions that it meets smoothly or in a valley. */
+function findAlike({ shape, all, partners, uneven, border, across }: Graph): number[][] {
   const alike = all.map((): number[] => []);
   for (const region of all) {
     const valleys = border(region).filter((use) => partners[across(use)].length && shape.crease(use).kind !== "convex");
     if (partners[region].length) {
-      const gentle = (use: Use): boolean =>
+      const isGentle = (use: Use): boolean =>
         !(uneven.has(region) || uneven.has(across(use))) || shape.crease(use).angle < STEEPEST_FLANK;
-      alike[region].push(...valleys.filter(gentle).map(across));
-    } else {
-      // An unpaired fillet in a valley passes the colour on.
-      const sides = valleys.filter((use) => !uneven.has(across(use))).slice(0, MOST_FILLET_SIDES);
-      for (const use of sides) {
-        alike[across(use)].push(...sides.filter((other) => isHollow(shape, use, other)).map(across));
-      }
+      alike[region].push(...valleys.filter(isGentle).map(across));
+      continue;
+    }
+    // An unpaired fillet in a valley passes the colour on.
+    const sides = valleys.filter((use) => !uneven.has(across(use))).slice(0, MOST_FILLET_SIDES);
+    for (const use of sides) {
+      alike[across(use)].push(...sides.filter((other) => isHollow(shape, use, other)).map(across));
     }
   }
+  return alike;
+}
 
-  const colours = new Map<number, number>(), tried = new Set<number>();
-  const queue: [number, number][] = [[
-    maxBy(paired.filter((region) => !uneven.has(region)), (region) => area([region]))!,
-    0,
-  ]];
-  for (const [seed, colour] of paired.length > uneven.size ? queue : []) {
+/** Spreads colours from the largest wall, a panel at a time. With `bendsFirst`, what true bends lead to is never a branch. */
+function colourPanels(graph: Graph, bendsFirst: boolean): Colours {
+  const { shape, all, partners, uneven, border, across } = graph;
+  const alike = findAlike(graph);
+  const isEven = (region: number): boolean => partners[region].length > 0 && !uneven.has(region);
+  const tangent = (region: number): number[] =>
+    border(region).filter((use) => isEven(region) && isEven(across(use)) && shape.crease(use).kind === "smooth")
+      .map(across);
+  const largest = maxBy(all.filter(isEven), (region) => shape.area(graph.facesOf([region])));
+
+  const colours: Colours = new Map();
+  const tried = new Set<number>();
+  const byBend: [number, number][] = [];
+  const byValley: [number, number][] = largest === undefined ? [] : [[largest, 0]];
+  for (let next = 0; byBend.length || next < byValley.length;) {
+    const opposing = byBend.length ? tangent : (region: number): number[] => alike[region];
+    const [seed, colour] = byBend.pop() ?? byValley[next++];
     if (tried.has(seed)) continue;
     const panel = new Map([[seed, colour]]);
     for (const [region, own] of panel) {
+      tried.add(region);
       for (const other of partners[region]) if (!panel.has(other)) panel.set(other, 1 - own);
     }
-    for (const region of panel.keys()) tried.add(region);
-    if (panel.entries().some(([region, own]) => alike[region].some((other) => colours.get(other) === 1 - own))) {
+    if (panel.entries().some(([region, own]) => opposing(region).some((other) => colours.get(other) === 1 - own))) {
       continue;
     }
     for (const [region, own] of panel) {
       colours.set(region, own);
-      for (const other of alike[region]) queue.push([other, own]);
+      for (const other of bendsFirst ? tangent(region) : []) byBend.push([other, own]);
+      for (const other of alike[region]) byValley.push([other, own]);
     }
   }
+  return colours;
+}
 
-  // Corners whose skins are not parallel have no partner. They take the colour of the regions that they run between.
+/** Corners whose skins are not parallel have no partner. They take the colour of the regions that they run between. */
+function colourCorners({ shape, all, border, across, neighbours }: Graph, colours: Colours): void {
   const candidates = all.filter((region) => !colours.has(region));
   for (const region of candidates) {
     if (colours.has(region)) continue;
     const onSkin = border(region).filter((use) => colours.has(across(use)));
     const smooth = onSkin.filter((use) => shape.crease(use).kind === "smooth");
-    const joined = smooth.length ? smooth : isFlatCorner(shape, onSkin) ? onSkin : [];
-    if (unique(joined.map(across)).length < 2 || unique(joined.map((use) => colours.get(across(use)))).length > 1) {
-      continue;
-    }
-    colours.set(region, colours.get(across(joined[0]))!);
+    const joined = unique((smooth.length ? smooth : isFlatCorner(shape, onSkin) ? onSkin : []).map(across));
+    if (joined.length < 2 || unique(joined.map((other) => colours.get(other))).length > 1) continue;
+    colours.set(region, colours.get(joined[0])!);
     candidates.push(...neighbours(region));
   }
+}
 
-  // The middle of an engraved O is paired but cut off from its skin, and so is a blind bore.
+/**
+ * The middle of an engraved O is paired but cut off from its skin, and so is a blind bore. Neither is skin. With
+ * `parted`, a piece stays if a groove from rim to rim or a contact is what cuts it off.
+ */
+function dropIslands(graph: Graph, colours: Colours, parted: boolean): void {
+  const { shape, partners, border, neighbours, surfaceOf } = graph;
+  const isTouched = (region: number): boolean =>
+    surfaceOf(region).kind === "plane" && border(region).some((use) => shape.crease(use).kind === "concave");
+  const sharesRim = (region: number, main: ReadonlySet<number>): boolean =>
+    neighbours(region).some((rim) => !colours.has(rim) && neighbours(rim).some((other) => main.has(other))) &&
+    neighbours(region).some((rim) => neighbours(rim).some((other) => partners[region].includes(other)));
   for (let size = -1; size !== colours.size;) {
     size = colours.size;
     for (const colour of [0, 1]) {
-      const pieces = components(colours.keys().filter((region) => colours.get(region) === colour), neighbours),
-        main = maxBy(pieces, area);
-      for (const region of pieces.filter((piece) => piece !== main).flat()) colours.delete(region);
+      const pieces = components(colours.keys().filter((region) => colours.get(region) === colour), neighbours);
+      const largest = maxBy(pieces, (piece) => shape.area(graph.facesOf(piece)));
+      const main = new Set(largest);
+      const stays = (piece: number[]): boolean =>
+        piece === largest || parted && piece.some((region) => isTouched(region) || sharesRim(region, main));
+      for (const region of pieces.filter((piece) => !stays(piece)).flat()) colours.delete(region);
     }
-    for (const region of paired) {
-      if (!partners[region].some((other) => colours.has(other))) colours.delete(region);
+    for (const region of colours.keys()) {
+      if (partners[region].length && !partners[region].some((other) => colours.has(other))) colours.delete(region);
     }
   }
+}
 
-  const coloured = (list: readonly number[], colour: number): number[] =>
-    list.filter((region) => colours.get(region) === colour).flatMap((region) => regions.faces[region]).sort((a, b) =>
-      a - b
-    );
-  const [first, second] = [0, 1].map((colour) => coloured(all, colour)),
-    excess = shape.area(first) / shape.area(second) - 1;
-  const bottom = (Math.abs(excess) < 1e-7 ? first[0] < second[0] : excess < 0) ? 0 : 1;
-  const sideOf = shape.brep.faces.map((_, face): Side | undefined => {
-    const colour = colours.get(regions.of[face]);
-    return colour === undefined ? undefined : colour === bottom ? "bottom" : "top";
-  });
-  const panels = components(paired.filter((region) => colours.has(region)), (region) => partners[region])
-    .map((list): Panel => ({
-      faces: { bottom: coloured(list, bottom), top: coloured(list, 1 - bottom) },
-      even: !uneven.has(list[0]),
-      thickness: uneven.get(list[0]) ?? thickness,
-    }))
-    .filter(({ faces, even }) =>
-      faces.bottom.length && faces.top.length && (even || !isFillet(shape, facesOf({ faces })))
-    );
-  const skins = { bottom: bottom ? second : first, top: bottom ? first : second };
-  return { shape, thickness, regions, skins, sideOf, cutFaces: shape.faces.filter((face) => !sideOf[face]), panels };
+/**
+ * A hem that is pressed flat, or a tab that lies on a wall, has lost its inner skin. What is left is a flat which a bend
+ * runs into, two thicknesses from the far side of a wall. Colours those flats and their bends, and gives the flats.
+ */
+function colourHems(graph: Graph, colours: Colours): number[] {
+  const { shape, thickness, all, partners, border, across, surfaceOf } = graph;
+  const isAbout = (length: number, count: number): boolean =>
+    Math.abs(length - count * thickness) <= count * THICKNESS_SHARE * thickness;
+  const tangent = (region: number): Use[] => border(region).filter((use) => shape.crease(use).kind === "smooth");
+  const isFold = (region: number): boolean => {
+    const surface = surfaceOf(region);
+    return surface.kind === "cylinder" && isAbout(surface.radius, 1) &&
+      !shape.brep.faces[graph.facesOf([region])[0]].reversed;
+  };
+  const liesOn = (use: Use, wall: number): boolean => {
+    const { point } = shape.along(use, 0.5);
+    const [face] = graph.facesOf([wall]);
+    return surfaceOf(wall).kind === "plane" && isAbout(Math.abs(project(surfaceOf(wall), point).height), 2) &&
+      dot(shape.normal(use.face, point), shape.normal(face, point)) < -Math.cos(SMOOTH);
+  };
+  const walls = [...colours.keys()];
+  return all.filter((flat) => !colours.has(flat) && !partners[flat].length && surfaceOf(flat).kind === "plane")
+    .filter((flat) => {
+      const leads = tangent(flat).filter((use) => surfaceOf(across(use)).kind === "cylinder").flatMap((use) => {
+        const bend = across(use);
+        const source = colours.has(bend)
+          ? walls.some((wall) => liesOn(use, wall)) ? bend : undefined
+          : tangent(bend).map(across).find((wall) => isFold(bend) && colours.has(wall) && liesOn(use, wall));
+        return source === undefined ? [] : [{ bend, colour: colours.get(source)! }];
+      });
+      for (const { bend, colour } of leads) colours.set(bend, colour).set(flat, colour);
+      return leads.length > 0;
+    });
+}
+
+function facesIn(graph: Graph, colours: Colours, list: readonly number[], colour: number): number[] {
+  return graph.facesOf(list.filter((region) => colours.get(region) === colour)).sort((a, b) => a - b);
+}
+
+/** The colour of less area, or of the first face if they are equal. */
+function smallerSkin(graph: Graph, colours: Colours): number {
+  const [first, second] = [0, 1].map((colour) => facesIn(graph, colours, graph.all, colour));
+  const excess = graph.shape.area(first) / graph.shape.area(second) - 1;
+  return (Math.abs(excess) < 1e-7 ? first[0] < second[0] : excess < 0) ? 0 : 1;
 }
 
 /** Two fillets that are roughly a thickness apart are an uneven corner, not the flank of a form. */

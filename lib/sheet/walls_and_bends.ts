@@ -1,21 +1,40 @@
 import type { Use } from "../brep/adjacency.ts";
 import { sweepOf } from "../brep/sweep_angle.ts";
 import type { Shape } from "../brep/shape.ts";
-import { maxBy, pairsOf, Partition, span, sum, unique } from "../collections.ts";
+import { flood, maxBy, pairsOf, Partition, span, sum, unique } from "../collections.ts";
 import { sameSurface, type Surface } from "../geometry/surface.ts";
 import { KINK, PARALLEL, SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { angleBetween, distance, dot, sub, TURN, ZERO } from "../geometry/vec.ts";
-import { type Bend, facesOf, otherSide, type Panel, type Side, SIDES, type Skins, type Wall } from "./sheet.ts";
+import { angleBetween, distance, dot, negate, sub, TURN, ZERO } from "../geometry/vec.ts";
+import {
+  anyFace,
+  type Bend,
+  facesOf,
+  otherSide,
+  type Panel,
+  type Reading,
+  type Side,
+  SIDES,
+  type Skins,
+  type Wall,
+} from "./sheet.ts";
 
 type Unnamed = Omit<Bend, "id" | "joins"> & { readonly beside: readonly number[] };
 
 /** The walls and bends among the skin faces that are not `taken` by forms. */
-export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { walls: Wall[]; bends: Bend[] } {
+export function findWallsAndBends(
+  skins: Skins,
+  taken: ReadonlySet<number>,
+  reading: Reading,
+): { walls: Wall[]; bends: Bend[] } {
   const { shape, sideOf } = skins, { adjacency, brep } = shape;
-  const panels = skins.panels.filter((panel) => !taken.has(panel.faces.top[0]));
-  const kindOf = (panel: Panel): string => brep.faces[panel.faces.top[0]].surface.kind;
+  const panels = skins.panels.filter((panel) => !taken.has(anyFace(panel)));
+  const kindOf = (panel: Panel): string => brep.faces[anyFace(panel)].surface.kind;
   const walls = panels.filter((panel) => kindOf(panel) === "plane")
-    .map(({ faces }, i) => ({ id: `flange${i + 1}`, faces, normal: shape.normal(faces.top[0], ZERO) }));
+    .map(({ faces }, i) => ({
+      id: `flange${i + 1}`,
+      faces,
+      normal: faces.top.length ? shape.normal(faces.top[0], ZERO) : negate(shape.normal(faces.bottom[0], ZERO)),
+    }));
   const owner = new Map(walls.flatMap((wall) => facesOf(wall).map((face) => [face, wall.id] as const)));
   const beside = (faces: readonly number[]): number[] =>
     unique(
@@ -46,7 +65,7 @@ export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { w
     return { face, between: (tangent.length ? tangent : joints).map((use) => use.twin.face) };
   });
   // A cut may part a wall into two that only the fillet holds together. For its corner they are still one.
-  const inPlane = new Partition(), firstFace = (id: string): number => byId.get(id)!.faces.top[0];
+  const inPlane = new Partition(), firstFace = (id: string): number => anyFace(byId.get(id)!);
   for (
     const ids of fillings.flatMap(({ between }) => wallsAmong(between).length > 2 ? pairsOf(wallsAmong(between)) : [])
   ) {
@@ -80,11 +99,36 @@ export function findWallsAndBends(skins: Skins, taken: ReadonlySet<number>): { w
     }
   }
 
+  const isBend = (bend: Unnamed): boolean => reading === "solid" || !isContact(skins, bend);
   const place = (bend: Unnamed): number => Math.min(...(facesOf(bend).length ? facesOf(bend) : bend.beside));
-  const named = found.sort((a, b) => place(a) - place(b)).map((bend, i) => ({ ...bend, id: `bend${i + 1}` }));
+  const named = found.filter(isBend).sort((a, b) => place(a) - place(b)).map((bend, i) => ({
+    ...bend,
+    id: `bend${i + 1}`,
+  }));
   for (const bend of named) for (const face of facesOf(bend)) owner.set(face, bend.id);
-  const kinks = findKinks(skins, owner).map((bend, i) => ({ ...bend, id: `bend${named.length + i + 1}` }));
+  const kinks = findKinks(skins, owner).filter(isBend).map((bend, i) => ({
+    ...bend,
+    id: `bend${named.length + i + 1}`,
+  }));
   return { walls, bends: [...named, ...kinks].map(({ beside, ...bend }) => ({ ...bend, joins: wallsAmong(beside) })) };
+}
+
+/**
+ * Whether a valley is only where the end of a curl comes down on its wall. The far skins of a true corner meet too, and
+ * here they are joined only by the long way round.
+ */
+function isContact({ shape, panels, sideOf }: Skins, { kind, inside, beside }: Unnamed): boolean {
+  if (kind !== "sharp") return false;
+  const { adjacency } = shape;
+  const outside = otherSide(inside);
+  const [first, ...others] = panels.filter((panel) => facesOf(panel).some((face) => beside.includes(face)))
+    .map(({ faces }) => faces[outside]);
+  const far = new Set(others.flat());
+  const tangent = (face: number): number[] =>
+    adjacency.around(face).filter((use) => sideOf[use.twin.face] && shape.crease(use).kind === "smooth")
+      .map(({ twin }) => twin.face);
+  return !first.some((face) => adjacency.neighbours(face).some((other) => far.has(other))) &&
+    flood(first, tangent).some((face) => far.has(face));
 }
 
 /** A cut across a bend leaves it in pieces. They lie on one surface, and have all their walls or two of them in common. */

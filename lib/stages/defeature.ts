@@ -128,7 +128,7 @@ export function defeatureBody(
       found: { thickness, ...change, ...lists },
     };
   }
-  const sheet = recognise(brep);
+  const sheet = recognise(brep, "blank");
   const { brep: result, outcomes } = removeFeatures(sheet, rule);
   const shape = new Shape(result, sheet.shape.sag);
   const change = changeOf(tallyOf(sheet.shape), tallyOf(shape));

@@ -4,11 +4,13 @@ import { combine } from "../brep/bodies.ts";
 import { writeGlb } from "../formats/meshes/write_glb.ts";
 import { writeStep } from "../formats/step/write_step.ts";
 import { writeZip } from "../formats/zip.ts";
+import { movePoint } from "../geometry/transform.ts";
 import { survey } from "../inspect/survey.ts";
 import { FORM_MODES } from "../parameters/definitions.ts";
 import { Refusal } from "../refusal.ts";
 import { type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
 import { flatDxf, flatSvg, shortFigure } from "../unfold/drawing.ts";
+import type { Operation } from "../unfold/flat.ts";
 import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
 import { bendsOf, type Blank, captionOf, type FlatBendEntry, flatLayers, laidOut, stemMaker } from "./blanks.ts";
 import { batchOf, type BodyEntry, counted, entriesOf, linesOf, warningsOf } from "./bodies.ts";
@@ -36,6 +38,8 @@ export interface UnfoldFigures extends FlatFigures, Sameness {
   readonly thickness: number;
   readonly side: Side;
   readonly bends: readonly FlatBendEntry[];
+  /** What is left to do after cutting and bending. */
+  readonly operations: readonly Operation[];
 }
 
 export interface UnfoldReport extends Report {
@@ -106,7 +110,7 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
     );
     const batch = batchOf(
       bodies,
-      perBody(parts, (result, _, sameness) => {
+      perBody(parts, (result, copy, sameness) => {
         const { flat, allowances } = result;
         if (flat instanceof Refusal) return flat;
         return {
@@ -118,6 +122,11 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
             side,
             ...figuresOf(flat),
             bends: bendsOf(allowances!, flat),
+            operations: flat.operations.map((operation) => ({
+              ...operation,
+              faces: operation.faces.map((face) => copy.faces[face]),
+              point: movePoint(copy.motion, operation.point),
+            })),
           },
           warnings: sameness.sameAs === null ? [...allowances!.warnings, ...flat.warnings] : [],
         };

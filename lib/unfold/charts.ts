@@ -6,12 +6,12 @@ import { offsetSurface } from "../geometry/offset.ts";
 import { apexOf, type Cone, type Cylinder, invert, project } from "../geometry/surface.ts";
 import { POINT } from "../geometry/tolerance.ts";
 import { along, directionIn, type Frame, frameAt, scale, toLocal, TURN, unwrap, type Vec3 } from "../geometry/vec.ts";
-import { type Bend, facesOf, otherSide, type Sheet, type Wall } from "../sheet/sheet.ts";
+import { anyFace, type Bend, facesOf, otherSide, type Sheet, type Wall } from "../sheet/sheet.ts";
 import { closedOnItself, notDevelopable, type Piece } from "./piece.ts";
 
 export function wallPiece({ shape, thickness }: Sheet, { id, faces, normal }: Wall): Piece {
-  const corner = shape.brep.vertices[shape.adjacency.around(faces.top[0])[0].start];
-  const frame = frameAt(along(corner, normal, -thickness / 2), normal);
+  const corner = shape.brep.vertices[shape.adjacency.around(anyFace({ faces }))[0].start];
+  const frame = frameAt(along(corner, normal, (faces.top.length ? -thickness : thickness) / 2), normal);
   return {
     id,
     faces,

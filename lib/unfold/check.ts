@@ -11,19 +11,22 @@ import type { FlatBend } from "./flat.ts";
 /** The share by which the blank's material may differ from the part's, beyond what its features explain. */
 const VOLUME_SLACK = 0.005;
 
-/** Why a blank is not the part's, if it is not. Its contours may cross by `slack`. */
+/** Why a blank is not the part's, if it is not. Its contours may cross by `slack`. Each of `contacts` may close a ring. */
 export function faultOf(
   sheet: Sheet,
   { contours, slantedArea }: Contours,
   bends: readonly FlatBend[],
   slack: number,
+  contacts = 0,
 ): string | undefined {
   const { shape, thickness } = sheet, outlines = contours.filter(({ path }) => pathArea(path) > 0).length;
   if (outlines !== 1) return `it has ${outlines} outlines`;
   if (findCrossing(contours.map(({ path }) => flatten(path, SAME)), slack)) return "its contours cross";
 
   const genus = genusOf(shape), holes = contours.length - 1;
-  if (holes > genus || (holes < genus && !slantedArea)) return `it has ${holes} holes where the part has ${genus}`;
+  if (holes > genus || (holes < genus - contacts && !slantedArea)) {
+    return `it has ${holes} holes where the part has ${genus}`;
+  }
 
   // At the middle of the sheet a bend's area is the mean of its skins'. In the flat it is that of its zone.
   const exact = bends.filter(({ bend }) => bend.kind !== "sharp" && bend.kind !== "uneven");

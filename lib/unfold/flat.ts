@@ -1,6 +1,6 @@
 import type { Path, Segment } from "../geometry/paths/path.ts";
 import type { Transform } from "../geometry/transform.ts";
-import type { Vec2 } from "../geometry/vec.ts";
+import type { Vec2, Vec3 } from "../geometry/vec.ts";
 import type { Bend, Side } from "../sheet/sheet.ts";
 import type { FORM_MODES } from "../parameters/definitions.ts";
 
@@ -59,6 +59,17 @@ export interface Mark {
   readonly kept?: Transform;
 }
 
+/** Work that the part needs after it is cut and bent. */
+export interface Operation {
+  /** `machine` takes metal away, `add` puts it on, and `form` moves it. `trim` is metal that the part must do without. */
+  readonly kind: "machine" | "add" | "form" | "trim";
+  /** The ids of the features there, or else a name of its own. Warnings and marks use the same. */
+  readonly names: readonly string[];
+  /** The solid's faces, and a point on them. */
+  readonly faces: readonly number[];
+  readonly point: Vec3;
+}
+
 /** A blank, with its smallest enclosing rectangle along x from the origin. */
 export interface Flat {
   readonly thickness: number;
@@ -67,6 +78,7 @@ export interface Flat {
   readonly inner: readonly Contour[];
   readonly bends: readonly FlatBend[];
   readonly marks: readonly Mark[];
+  readonly operations: readonly Operation[];
   /** The checks that it failed. */
   readonly errors: readonly string[];
   readonly warnings: readonly string[];

@@ -4,9 +4,11 @@ import { bestMotion } from "../geometry/paths/motion.ts";
 import { gap } from "../geometry/paths/path.ts";
 import { JOINT, KINK } from "../geometry/tolerance.ts";
 import { distance, type Vec3 } from "../geometry/vec.ts";
-import { Refusal } from "../refusal.ts";
-import { type Bend, facesOf, type Sheet, SIDES } from "../sheet/sheet.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
+import { type Bend, facesOf, type Feature, type Sheet, SIDES } from "../sheet/sheet.ts";
 import { conePiece, cylinderPiece, wallPiece } from "./charts.ts";
+import type { Contact } from "./contacts.ts";
+import { withCrossBreaks } from "./cross_breaks.ts";
 import { cornerPiece } from "./corner.ts";
 import type { UnfoldRule } from "./flat.ts";
 import { keyOf, notDevelopable, type Piece } from "./piece.ts";
@@ -21,7 +23,7 @@ interface Joint {
 
 /** The share of the thickness by which a twisted bend's rulings may differ between its skin and its neutral layer. */
 const TWIST_SLACK = 0.1;
-const DRAWN = "It must be pressed or drawn, not bent. Model a relief or a rip there, or remove it with defeature.";
+const DRAWN = "It must be pressed or drawn, not bent. Model a relief or a rip there.";
 
 function bendPiece(sheet: Sheet, bend: Bend, rule: UnfoldRule): Piece {
   const { kFactor, allowance: given } = rule.widthOf(bend), allowance = given ?? bend.angle * kFactor * sheet.thickness;
@@ -33,7 +35,8 @@ function bendPiece(sheet: Sheet, bend: Bend, rule: UnfoldRule): Piece {
   return cornerPiece(sheet, bend, allowance, insideOf);
 }
 
-function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[]): Joint[] {
+function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[], contacts: readonly Contact[]): Joint[] {
+  const touching = new Set(contacts.map(keyOf));
   const joints = new Map<string, Joint>();
   const add = (ends: Joint["ends"], points: readonly Vec3[], length: number): void => {
     const joint = joints.get(keyOf(ends)) ?? { ends, points: [], length: 0 };
@@ -62,7 +65,7 @@ function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[]): 
     const a = use && owner.get(use.face), b = use && owner.get(use.twin.face);
     if (!a || !b || a === b || sideOf[use.face] !== sideOf[use.twin.face] || cornered.has(keyOf([a, b]))) continue;
     const { kind, angle } = shape.crease(use), isStraight = shape.brep.edges[use.edge].curve.kind === "line";
-    if (kind !== "smooth" && !isStraight) {
+    if (kind !== "smooth" && !isStraight && !touching.has(keyOf([a, b]))) {
       throw notDevelopable(`${a} and ${b} meet in a curved corner`, DRAWN, [use.face, use.twin.face]);
     }
     if (kind === "smooth" || (kind === "concave" && angle < KINK)) {
@@ -77,17 +80,37 @@ function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[]): 
 }
 
 /** The sheet's walls and bends, each with its map into one flat. Refuses a sheet that has no such flat. */
-export function layOut(sheet: Sheet, rule: UnfoldRule): Piece[] {
+export function layOut(sheet: Sheet, rule: UnfoldRule, contacts: readonly Contact[]): Piece[] {
+  const { shape, sideOf } = sheet;
   const drawn = sheet.features.filter(({ type, rank }) => type === "form" && rank === "primary");
-  if (drawn.length || !(sheet.walls.length + sheet.bends.length)) {
-    const faces = drawn.length ? drawn.flatMap(({ faces }) => faces) : SIDES.flatMap((side) => sheet.skins[side]);
+  const isInland = ({ faces }: Feature): boolean =>
+    faces.every((face) => shape.adjacency.neighbours(face).every((other) => sideOf[other]));
+  if (!(sheet.walls.length + sheet.bends.length)) {
+    const faces = SIDES.flatMap((side) => sheet.skins[side]);
     throw notDevelopable(`${drawn[0]?.id ?? "it"} is curved both ways`, DRAWN, faces);
   }
-  const pieces = [
+  // A dome that the sheet closes round is only a form, if the rest lies flat in spite of it.
+  const pieces = drawn.every(isInland) ? orRefusal(() => joinUp(sheet, rule, contacts)) : undefined;
+  if (pieces && !(pieces instanceof Refusal)) return pieces;
+  if (!drawn.length) throw pieces;
+  const [{ id, faces }] = drawn;
+  if (faces.some((face) => sideOf[face] && shape.brep.faces[face].surface.kind === "plane")) {
+    throw notDevelopable(
+      `a flange is bent out of ${id}, whose metal is stretched`,
+      "Model the flange on a flat wall.",
+      faces,
+    );
+  }
+  throw notDevelopable(`${id} is curved both ways`, DRAWN, drawn.flatMap(({ faces }) => faces));
+}
+
+function joinUp(sheet: Sheet, rule: UnfoldRule, contacts: readonly Contact[]): Piece[] {
+  const pieces = withCrossBreaks(sheet, [
     ...sheet.walls.map((wall) => wallPiece(sheet, wall)),
     ...sheet.bends.map((bend) => bendPiece(sheet, bend, rule)),
-  ];
-  const loose = new Map(pieces.map((piece) => [piece.id, piece])), joints = findJoints(sheet, pieces);
+  ]);
+  const loose = new Map(pieces.map((piece) => [piece.id, piece]));
+  const joints = findJoints(sheet, pieces, contacts);
   const root = maxBy(pieces, (piece) => sheet.shape.area(facesOf(piece)))!, placed = new Map([[root.id, root]]);
   const parentOf = new Map<string, string>(), walked = new Set<Joint>();
   const at = Map.groupBy(joints.flatMap((joint) => joint.ends.map((id) => ({ id, joint }))), ({ id }) => id);

@@ -1,6 +1,7 @@
-/** What the flat shows of forms, bosses, pockets and engraving, none of which is cut. */
+/** What the flat shows of forms, bosses, pockets, engraving and worked edges, none of which is cut. */
 import type { Use } from "../brep/adjacency.ts";
 import { maxBy, sum, unique } from "../collections.ts";
+import { clip } from "../geometry/paths/clip.ts";
 import { between, boxOf, line, type Path, pathArea, pathLength, pointAlong, polar } from "../geometry/paths/path.ts";
 import { tidy } from "../geometry/paths/tidy.ts";
 import { sameSurface } from "../geometry/surface.ts";
@@ -9,39 +10,76 @@ import { IDENTITY, type Transform } from "../geometry/transform.ts";
 import { dot, sub, type Vec3, ZERO } from "../geometry/vec.ts";
 import { type Feature, isForm, type Sheet, SIDES, withChildren } from "../sheet/sheet.ts";
 import type { Development } from "./development.ts";
-import type { Mark, UnfoldRule } from "./flat.ts";
+import type { Mark, Operation, UnfoldRule } from "./flat.ts";
 import type { Piece } from "./piece.ts";
+import { shadowsFrom } from "./shadows.ts";
 
 const MARKED = ["form", "rib", "boss", "pocket", "engraving"];
+/** These are plain from the holes that they finish. */
+const UNMARKED = ["hole", "countersink", "slot", "cutout"];
 
-export function findMarks(sheet: Sheet, development: Development, { formMode, side }: UnfoldRule): Mark[] {
+export function findMarks(
+  sheet: Sheet,
+  development: Development,
+  rule: UnfoldRule,
+  operations: readonly Operation[] = [],
+): Mark[] {
+  const { formMode, side } = rule;
   const facesWithin = withChildren(sheet.features);
-  return sheet.features.filter(({ type, parent }) => MARKED.includes(type) && !parent).flatMap((feature): Mark[] => {
+  const planOf = plansIn(development);
+  const byMode = (footprint: readonly Path[]): readonly Path[] =>
+    formMode === "remove" ? [] : formMode === "symbol" ? centreMark(footprint) : footprint;
+  const byId = new Map(sheet.features.map((feature) => [feature.id, feature]));
+  const isInWindow = ({ parent }: Feature): boolean => byId.get(parent ?? "")?.removal.by === "nothing";
+  const marked = sheet.features.filter((each) => MARKED.includes(each.type) && (!each.parent || isInWindow(each)));
+  const ofFeatures = marked.flatMap((feature): Mark[] => {
     const loops = mouthsOf(sheet, development, facesWithin(feature));
-    const skins = SIDES.map((each) =>
-      loops.filter(([use]) => (sheet.sideOf[use.twin.face] ?? each) === each).map((loop) =>
-        tidy(development.loop(loop, each))
-      )
-    ).filter((_, i) => loops.some(([use]) => sheet.sideOf[use.twin.face] === SIDES[i]));
-    // A form's footprint is on the side of its punch, and a boss's or pocket's is not the hole through it.
-    const footprint = maxBy(skins, (paths) => Math.abs(sum(paths, pathArea)) * (isForm(feature) ? -1 : 1));
-    if (!footprint) return [];
+    const inWalls = footprintOf(sheet, development, feature, loops);
+    const footprint = inWalls ?? planOf(facesWithin(feature)).filter((path) => pathArea(path) > 0);
+    if (!footprint.length) return [];
     const hosts = unique(loops.flat().flatMap(({ twin }) => development.pieceOf(twin.face) ?? []));
-    const drawn = formMode === "remove"
-      ? []
-      : formMode === "symbol"
-      ? centreMark(footprint)
-      : formMode !== "contour" && isForm(feature)
-      ? projected(sheet, development, feature, side)
-      : footprint;
-    const canKeep = formMode === "keep" && isForm(feature) && hosts.length === 1 && !hosts[0].across;
+    const isProjected = (formMode === "project" || formMode === "keep") && isForm(feature) &&
+      feature.faces.some((face) => sheet.sideOf[face]);
+    const canKeep = formMode === "keep" && isForm(feature) && inWalls && hosts.length === 1 && !hosts[0].across;
     return [{
       feature: feature.id,
       footprint,
-      paths: drawn,
+      paths: isProjected ? projected(sheet, development, feature, side) : byMode(footprint),
       kept: canKeep ? placeOf(hosts[0], sheet.thickness) : undefined,
     }];
   });
+  const isShown = (name: string): boolean => [...MARKED, ...UNMARKED].includes(byId.get(name)?.type ?? "");
+  const others = operations.filter(({ kind, names }) => kind !== "trim" && !names.some(isShown));
+  return [
+    ...ofFeatures,
+    ...others.flatMap(({ names, faces }): Mark[] => {
+      const footprint = planOf(faces);
+      return footprint.length ? [{ feature: names[0], footprint, paths: byMode(footprint) }] : [];
+    }),
+  ];
+}
+
+/** Gives the area of the flat over which faces are seen from either side. */
+function plansIn(development: Development): (faces: readonly number[]) => Path[] {
+  const views = SIDES.map((side) => shadowsFrom(development, side));
+  return (faces) =>
+    clip(
+      "union",
+      faces.filter((face) => !development.pieceOf(face)).flatMap((face) => views.flatMap((of) => of(face))),
+    );
+}
+
+/** A form's footprint is on the side of its punch, and a boss's or pocket's is not the hole through it. */
+function footprintOf(
+  { sideOf }: Sheet,
+  development: Development,
+  feature: Feature,
+  loops: readonly (readonly Use[])[],
+): Path[] | undefined {
+  const skins = SIDES.filter((side) => loops.some(([use]) => sideOf[use.twin.face] === side)).map((side) =>
+    loops.filter(([use]) => (sideOf[use.twin.face] ?? side) === side).map((loop) => tidy(development.loop(loop, side)))
+  );
+  return maxBy(skins, (paths) => Math.abs(sum(paths, pathArea)) * (isForm(feature) ? -1 : 1));
 }
 
 /** The loops in which faces open the skins, those round an island of skin included, as in an engraved O. */

@@ -36,7 +36,8 @@ export function hairlines<S extends Segment>(segments: readonly S[], parts: (a: 
   );
 }
 
-function widened(segment: Segment): Path {
+/** A hairline along a segment, which passes both of its ends. */
+export function widened(segment: Segment): Path {
   const { from, to, bulge } = segment, heading = bearing(from, to), half = sweepAngle(segment) / 2;
   const corner = (end: Vec2, angle: number): Vec2 => polar(end, CUT * Math.SQRT2, angle);
   const [a, d] = [-0.75, 0.75].map((k) => corner(from, heading - half + k * Math.PI));

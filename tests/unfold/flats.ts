@@ -9,7 +9,7 @@ import { ASKEW } from "../helpers.ts";
 
 /** The flat of a part that is turned in space, at K 0.5 unless told otherwise. Its contours are checked to be clean. */
 export async function flatOf(solid, { k = 0.5, ...modes } = {}) {
-  const sheet = recognise(moveBrep(ASKEW, await solid));
+  const sheet = recognise(moveBrep(ASKEW, await solid), "blank");
   const flat = unfold(sheet, {
     widthOf: ({ angle, radius }) => ({
       kFactor: k,

@@ -41,7 +41,7 @@ export function measureHoles(sheet: Sheet, flat: Flat, limitOf: LimitOf): Measur
     beside("holeToEdge", [flat.outer.path]),
     ...holes.map(({ path, feature }) => beside("holeToHole", [path], feature.id)),
     ...flat.bends.map(({ bend, zone }) => beside("holeToBend", zone, bend.id)),
-    ...flat.marks.filter(({ feature }) => isForm(byId.get(feature)!))
+    ...flat.marks.filter(({ feature }) => byId.has(feature) && isForm(byId.get(feature)!))
       .map(({ feature, footprint }) => beside("formToHole", footprint, feature, insideRadiusOf(byId.get(feature)!))),
   ];
   const near = boxTree(

@@ -116,7 +116,12 @@ function allFinds(skins: Skins, forms: readonly Find[]): Find[] {
     })),
   ];
   const holderOf = new Map(holders.flatMap((holder) => holder.faces.map((face) => [face, holder] as const)));
-  const held = Map.groupBy([...openings, ...onRim], ({ faces }) => holderOf.get(faces[0]));
+  // An extruded hole has only cut faces, and is no boss and hole besides.
+  const isForm = ({ faces }: Find): boolean => formOf.get(faces[0])?.faces.length === faces.length;
+  const held = Map.groupBy(
+    [...openings.filter((opening) => !isForm(opening)), ...onRim],
+    ({ faces }) => holderOf.get(faces[0]),
+  );
   return [...held.get(undefined) ?? [], ...holders.map((holder) => ({ ...holder, children: held.get(holder) }))];
 }
 

@@ -1,82 +1,71 @@
+/**
+ * Forms are the places where a tool stretches or shears the sheet, so that no bend allowance gives their blank: it is
+ * their plan. Each wall in turn, the largest first, is asked what hangs from it. What is hinged on a straight line and
+ * free on its sides is a flange, however small. Anything else is a form if it is shallow, and either small or nearly flat.
+ * Forms within a wall are found first, then those that reach a rim, and last those that lie in no single wall.
+ */
 import type { Use } from "../../brep/adjacency.ts";
 import { Editor } from "../../brep/editor.ts";
 import { fill } from "../../brep/fill.ts";
-import { components, maxBy, memo, span, unique } from "../../collections.ts";
-import { PARALLEL } from "../../geometry/tolerance.ts";
-import { cross, dot, norm, sub } from "../../geometry/vec.ts";
-import { facesOf, type Panel, SIDES, type Skins } from "../sheet.ts";
+import { components, maxBy, memo, span, sum, unique } from "../../collections.ts";
+import { PARALLEL, SMOOTH } from "../../geometry/tolerance.ts";
+import { cross, dot, norm } from "../../geometry/vec.ts";
+import { SIDES, type Skins } from "../sheet.ts";
+import { type Attachment, attachmentsOf, type Host, hostsOf, isHinged, isLance, partnersIn } from "./attachments.ts";
+import { findDisplaced } from "./displaced.ts";
+import { findExtrusions } from "./extrusions.ts";
 import { FILL, type Find } from "./find.ts";
 import { footprintOf } from "./footprint.ts";
 
 /** A deeper shape than this many thicknesses is drawn, and is the part itself. */
 const DEEPEST = 8;
+/** The share by which a large form may stretch its wall. One that needs more metal draws it in, and changes the outline. */
+const MOST_STRETCH = 0.06;
+/** The sine of the angle by which the rim of a form may lean. Where it leans more, the form is a flange on a curve. */
+const RIM_LEAN = 0.2;
 /** A bead is at least this many times as long as it is wide. */
 const RIB_ASPECT = 3;
+/** How many points on a face tell which way it looks. */
+const SAMPLES = 6;
 
-/** Dimples, embosses, louvers, bridges, collars and beads: sheet that is pressed out of the middle of a wall. */
+/** The state of the search. */
+interface Search {
+  readonly skins: Skins;
+  readonly hosts: readonly Host[];
+  /** The faces of the forms found so far. */
+  readonly taken: Set<number>;
+  withPartners(face: number): readonly number[];
+  attachments(host: Host): readonly Attachment[];
+  canFill(faces: readonly number[]): boolean;
+}
+
+/** Dimples, embosses, louvers, bridges, lances, collars and beads. A form of `primary` rank is drawn, and has no blank. */
 export function findForms(skins: Skins): Find[] {
-  const { shape, sideOf, regions } = skins, { adjacency, brep } = shape, forms: Find[] = [], taken = new Set<number>();
-  const panelOf = new Map(skins.panels.flatMap((panel) => facesOf(panel).map((face) => [face, panel] as const)));
-  const withPartners = (face: number): number[] => panelOf.has(face) ? facesOf(panelOf.get(face)!) : [face];
-  const walls = skins.panels.filter(({ faces }) => brep.faces[faces.top[0]].surface.kind === "plane");
-  for (const wall of walls.sort((a, b) => shape.area(facesOf(b)) - shape.area(facesOf(a)))) {
-    if (taken.has(wall.faces.top[0])) continue;
-    const own = new Set(facesOf(wall)), rim = new Set<number>(), inner: Use[][] = [];
-    for (const region of new Set([...own].map((face) => regions.of[face]))) {
-      const loops = adjacency.boundary(regions.faces[region]);
-      const outer = loops.length > 1 ? maxBy(loops, (loop) => reachOf(skins, loop)) : loops[0];
-      for (const use of outer ?? []) rim.add(use.twin.face);
-      inner.push(...loops.filter((loop) => loop !== outer));
+  const withPartners = partnersIn(skins);
+  const editor = memo<void, Editor>(() => new Editor(skins.shape.brep));
+  const search: Search = {
+    skins,
+    hosts: hostsOf(skins),
+    taken: new Set(),
+    withPartners,
+    attachments: memo((host) => attachmentsOf(skins, host, withPartners, (DEEPEST + 1) * skins.thickness)),
+    canFill: (faces) => !("reason" in fill(editor(), faces)),
+  };
+  const forms: Find[] = [];
+  const isFree = (faces: Iterable<number>): boolean => Iterator.from(faces).every((face) => !search.taken.has(face));
+  const take = (found: readonly Find[]): void => {
+    for (const form of found.filter(({ faces }) => isFree(faces))) {
+      forms.push(form);
+      for (const face of form.faces) search.taken.add(face);
     }
-    for (const loop of inner) {
-      if (!loop.some((use) => sideOf[use.twin.face] && !taken.has(use.twin.face))) continue;
-      const faces = new Set(loop.map((use) => use.twin.face));
-      for (const face of faces) {
-        if (rim.has(face)) break;
-        for (const other of [...adjacency.neighbours(face), ...withPartners(face)]) {
-          if (!own.has(other)) faces.add(other);
-        }
-      }
-      if (!faces.isDisjointFrom(rim) || !isForm(skins, wall, loop, [...faces])) continue;
-      forms.push({ type: isRib(skins, wall, [...faces]) ? "rib" : "form", faces: [...faces], removal: FILL });
-      for (const face of faces) taken.add(face);
-    }
+  };
+  for (const find of [formsWithin, formsAtRim]) {
+    for (const host of search.hosts) if (isFree(host.faces)) take(find(search, host));
   }
-
-  // A dart that stiffens a bend lies in no single wall. But it reaches no rim, as every true bend does.
-  const editor = memo<void, Editor>(() => new Editor(brep)), onSkins = SIDES.flatMap((side) => skins.skins[side]);
-  const isInland = memo((region: number) =>
-    regions.faces[region].every((face) => adjacency.neighbours(face).every((other) => sideOf[other]))
-  );
-  const inland = onSkins.filter((face) =>
-    !taken.has(face) && withPartners(face).every((each) => isInland(regions.of[each]))
-  );
-  for (const faces of components(inland, (face) => [...adjacency.neighbours(face), ...withPartners(face)])) {
-    const around = unique(faces.flatMap((face) => adjacency.neighbours(face))).filter((face) => !faces.includes(face));
-    const crossesJoint = unique(around.map((face) => regions.of[face])).length > 2;
-    if (
-      faces.length <= 2 || !crossesJoint || shape.area(faces) >= shape.area(around) || "reason" in fill(editor(), faces)
-    ) continue;
-    forms.push({ type: "form", faces, removal: FILL });
-    for (const face of faces) taken.add(face);
-  }
-
-  // What is curved both ways and lies in no single wall, such as a dimple in a bend. If the sheet cannot
-  // close over it, as over a drawn corner, it is the part itself.
-  const domed = onSkins
-    .filter((face) => !taken.has(face) && ["sphere", "torus"].includes(brep.faces[face].surface.kind));
-  for (const piece of adjacency.pieces(domed)) {
-    const faces = [...new Set(piece.flatMap(withPartners))].filter((face) => !taken.has(face));
-    if (faces.length) {
-      forms.push({
-        type: "form",
-        faces,
-        removal: FILL,
-        rank: "reason" in fill(editor(), faces) ? "primary" : "secondary",
-      });
-    }
-    for (const face of faces) taken.add(face);
-  }
+  for (const host of search.hosts) if (isFree(host.faces)) take(findDisplaced(skins, host));
+  take(findExtrusions(skins, search.hosts, skins.shape.adjacency.pieces(skins.cutFaces), editor));
+  take(darts(search));
+  take(domes(search));
   return forms;
 }
 
@@ -86,37 +75,137 @@ export function reachOf({ shape }: Skins, loop: readonly Use[]): number {
   return Math.hypot(...[0, 1, 2].map((k) => span(points, (point) => point[k])).map(([low, high]) => high - low));
 }
 
-/** A flange bent out of a window also hangs in the middle of a wall, but by one plain bend. */
-function isForm(
-  { shape, sideOf, thickness }: Skins,
-  wall: Panel,
-  loop: readonly Use[],
-  faces: readonly number[],
-): boolean {
-  const attached = loop.map((use) => sideOf[use.twin.face] !== undefined);
-  const roots = attached.filter((now, i) => now && !attached.at(i - 1)).length;
-  const stretched = faces.some((face) =>
-    sideOf[face] && !["plane", "cylinder"].includes(shape.brep.faces[face].surface.kind)
+/** Forms that fill an inner loop of the wall. Each has the cut faces there too, such as a louver's slit. */
+function formsWithin(search: Search, host: Host): Find[] {
+  const { skins } = search;
+  const { shape, regions } = skins;
+  const attachments = search.attachments(host);
+  if (!attachments.length) return [];
+  const outerLoops = unique([...host.faces].map((face) => regions.of[face])).flatMap((region) =>
+    maxBy(shape.adjacency.boundary(regions.faces[region]), (loop) => reachOf(skins, loop)) ?? []
   );
-  const straightRoot = loop.every((use, i) =>
-    !attached[i] ||
-    norm(cross(shape.along(use, 0.3).tangent, shape.along(loop[attached.indexOf(true)], 0.6).tangent)) < PARALLEL
-  );
-  const origin = shape.along(loop[0], 0).point, normal = shape.normal(loop[0].face, origin);
-  const height =
-    span(faces.flatMap((face) => shape.mesh(face).points), (point) => Math.abs(dot(sub(point, origin), normal)))[1];
-  const bridge = roots > 1 &&
-    shape.adjacency.pieces(faces.filter((face) => sideOf[face] === sideOf[loop[0].face])).length < roots;
-  return (bridge || stretched || !straightRoot && roots <= 1) && height <= (DEEPEST + 1) * thickness &&
-    shape.area(faces) < shape.area(facesOf(wall));
+  const rim = new Set(outerLoops.map(({ twin }) => twin.face));
+  const attachmentOf = new Map(attachments.flatMap((each) => each.faces.map((face) => [face, each] as const)));
+  const isPressed = (attachment?: Attachment): boolean =>
+    attachment !== undefined && (!isHinged(skins, attachment) || isLance(skins, host, attachment));
+  const seen = new Set<number>();
+  return attachments.filter(isPressed).flatMap((attachment) => {
+    if (seen.has(attachment.faces[0])) return [];
+    const enclosed = new Set(attachment.faces);
+    for (const face of enclosed) {
+      if (rim.has(face)) return [];
+      for (const other of shape.adjacency.neighbours(face)) if (!host.faces.has(other)) enclosed.add(other);
+    }
+    const faces = [...enclosed];
+    for (const face of faces) seen.add(face);
+    const held = unique(faces.filter((face) => skins.sideOf[face]).map((face) => attachmentOf.get(face)));
+    const fits = shape.area(faces) < host.area || stretchOf(skins, host, faces) <= MOST_STRETCH;
+    return fits && held.every(isPressed) ? [formOf(search, host, faces)] : [];
+  });
 }
 
-function isRib(skins: Skins, wall: Panel, faces: readonly number[]): boolean {
-  const { shape, sideOf } = skins, { extent, width } = footprintOf(skins, faces);
-  const normal = shape.normal(wall.faces.top[0], shape.brep.vertices[0]);
-  const isPlateau = (face: number): boolean => {
-    const { surface } = shape.brep.faces[face];
-    return surface.kind === "plane" && norm(cross(surface.frame.z, normal)) < PARALLEL;
+/** Forms that run out at the sheet's rim, or at the edge of a window which they share with a flange. */
+function formsAtRim(search: Search, host: Host): Find[] {
+  const { skins } = search;
+  const { shape, sideOf } = skins;
+  const leansOf = (face: number): number[] =>
+    shape.samples(face, SAMPLES).map(({ normal }) => dot(normal, host.normal));
+  const overhangs = (face: number): boolean =>
+    leansOf(face).some((lean) => (sideOf[face] === "top" ? lean : -lean) < -SMOOTH);
+  const hasSquareRim = ({ faces }: Attachment): boolean => {
+    const edges = shape.adjacency.boundary(faces).flat().filter(({ twin }) => !sideOf[twin.face]);
+    const leaning = edges.filter((use) =>
+      Math.abs(dot(shape.normal(use.twin.face, shape.along(use, 0.5).point), host.normal)) > RIM_LEAN
+    );
+    return sum(leaning, ({ edge }) => shape.length(edge)) <= sum(edges, ({ edge }) => shape.length(edge)) / 4;
   };
-  return extent >= RIB_ASPECT * width && faces.every((face) => sideOf[face] && !isPlateau(face));
+  // The facets of a cross break are nearly flat too, but none is the form of another.
+  const isLesser = ({ faces }: Attachment): boolean =>
+    shape.area(faces) < host.area || isPlateau(skins, host, maxBy(faces, (face) => shape.area(face))!);
+  return search.attachments(host).filter((attachment) => {
+    const { faces } = attachment;
+    if (!isLesser(attachment)) return false;
+    if (isHinged(skins, attachment)) return isLance(skins, host, attachment) && !faces.some(overhangs);
+    return hasSquareRim(attachment) && !faces.some(overhangs) && stretchOf(skins, host, faces) <= MOST_STRETCH;
+  }).map(({ faces }) => formOf(search, host, [...faces, ...cutsWithin(skins, faces)]));
+}
+
+/** The cut faces of holes and marks that touch no skin but these faces. */
+function cutsWithin({ shape: { adjacency }, sideOf, cutFaces }: Skins, faces: readonly number[]): number[] {
+  const own = new Set(faces);
+  return adjacency.pieces(cutFaces).filter((piece) =>
+    piece.every((face) => adjacency.neighbours(face).every((other) => !sideOf[other] || own.has(other)))
+  ).flat();
+}
+
+/** The skin that a form has beyond its plan, as a share of its wall's. */
+function stretchOf({ shape, sideOf }: Skins, host: Host, faces: readonly number[]): number {
+  const onSkins = faces.filter((face) => sideOf[face]);
+  const plan = sum(onSkins, (face) => {
+    const leans = shape.samples(face, SAMPLES).map(({ normal }) => Math.abs(dot(normal, host.normal)));
+    return shape.area(face) * sum(leans, (lean) => lean) / SAMPLES;
+  });
+  return (shape.area(onSkins) - plan) / (host.area + plan);
+}
+
+function formOf(search: Search, host: Host, faces: readonly number[]): Find {
+  const { skins } = search;
+  const own = new Set(faces);
+  // A flange on a form needs metal that the form's plan does not give.
+  const carriesFlange = search.hosts.filter((wall) => wall.faces.isSubsetOf(own)).some((wall) =>
+    search.attachments(wall).some((attachment) =>
+      attachment.faces.every((face) => own.has(face)) && isHinged(skins, attachment) &&
+      !isLance(skins, wall, attachment) && isFreeTab(skins, attachment)
+    )
+  );
+  const type = !carriesFlange && isRib(skins, host, faces) ? "rib" : "form";
+  return { type, faces, removal: FILL, rank: carriesFlange ? "primary" : "secondary" };
+}
+
+/** Whether it ends in a cut, and does not lead back to the wall as the leg of a bridge does. */
+function isFreeTab({ shape, sideOf }: Skins, { faces, root }: Attachment): boolean {
+  const parent = new Set(root.map(({ face }) => face));
+  return shape.adjacency.boundary(faces).flat().every(({ twin }) => !sideOf[twin.face] || parent.has(twin.face));
+}
+
+function isPlateau({ shape }: Skins, host: Host, face: number): boolean {
+  const { surface } = shape.brep.faces[face];
+  return surface.kind === "plane" && norm(cross(surface.frame.z, host.normal)) < PARALLEL;
+}
+
+function isRib(skins: Skins, host: Host, faces: readonly number[]): boolean {
+  const { extent, width } = footprintOf(skins, faces);
+  return extent >= RIB_ASPECT * width && faces.every((face) => skins.sideOf[face] && !isPlateau(skins, host, face));
+}
+
+/** A dart that stiffens a bend lies in no single wall. But it reaches no rim, as every true bend does. */
+function darts({ skins, taken, withPartners, canFill }: Search): Find[] {
+  const { shape, sideOf, regions } = skins;
+  const { adjacency } = shape;
+  const isInland = memo((region: number) =>
+    regions.faces[region].every((face) => adjacency.neighbours(face).every((other) => sideOf[other]))
+  );
+  const inland = SIDES.flatMap((side) => skins.skins[side])
+    .filter((face) => !taken.has(face) && withPartners(face).every((each) => isInland(regions.of[each])));
+  return components(inland, (face) => [...adjacency.neighbours(face), ...withPartners(face)]).filter((faces) => {
+    const around = unique(faces.flatMap((face) => adjacency.neighbours(face))).filter((face) => !faces.includes(face));
+    const crossesJoint = unique(around.map((face) => regions.of[face])).length > 2;
+    return faces.length > 2 && crossesJoint && shape.area(faces) < shape.area(around) && canFill(faces);
+  }).map((faces) => ({ type: "form", faces, removal: FILL }));
+}
+
+/**
+ * What is curved both ways and lies in no single wall, such as a dimple in a bend. If the sheet cannot close over it, as
+ * over a drawn corner, it is the part itself.
+ */
+function domes({ skins, taken, withPartners, canFill }: Search): Find[] {
+  const { shape } = skins;
+  const domed = SIDES.flatMap((side) => skins.skins[side])
+    .filter((face) => !taken.has(face) && ["sphere", "torus"].includes(shape.brep.faces[face].surface.kind));
+  const claimed = new Set(taken);
+  return shape.adjacency.pieces(domed).flatMap((piece): Find[] => {
+    const faces = unique(piece.flatMap(withPartners)).filter((face) => !claimed.has(face));
+    for (const face of faces) claimed.add(face);
+    return faces.length ? [{ type: "form", faces, removal: FILL, rank: canFill(faces) ? "secondary" : "primary" }] : [];
+  });
 }
