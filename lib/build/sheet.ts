@@ -8,6 +8,7 @@ import {
   type BySide,
   type Feature,
   type FeatureType,
+  isForm,
   otherSide,
   type Sheet,
   SIDES,
@@ -108,6 +109,7 @@ export function sheetOf(built: Built): Sheet {
     walls: model.plates.filter(({ kind }) => kind === "wall")
       .map((plate) => ({ id: plate.name, faces: bySide(byPlate.get(plate)), normal: plate.chart.fold!.z })),
     bends,
+    forms: features.filter(isForm).map(({ faces }) => faces),
     features,
   };
 }

@@ -4,6 +4,7 @@ import { sum } from "../collections.ts";
 import { OPPOSED, SMOOTH } from "../geometry/tolerance.ts";
 import { cross, dot, norm, TURN } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
+import { readPlates } from "../sheet/plates.ts";
 import { gauge, type Gauged, recogniseGauged } from "../sheet/recognise.ts";
 import { anyFace, facesOf, type Sheet } from "../sheet/sheet.ts";
 import { type Linear, linearOf } from "./linear.ts";
@@ -14,20 +15,32 @@ export type BodyClass = "sheet" | "poorSheet" | "linear" | "thinWalled" | "solid
 export interface Survey extends Gauged {
   /** Or why it is none. */
   readonly sheet: Sheet | Refusal;
+  /** It is too thick for a shell, and was read as a plate. These are the other thicknesses that it could have. */
+  readonly stocky?: { readonly others: readonly number[] };
 }
 
 /** Refuses only a solid that is not sound. `thickness` is the one that it is said to have. */
 export function survey(brep: Brep, thickness?: number): Survey {
   const gauged = gauge(brep, thickness);
-  return { ...gauged, sheet: orRefusal(() => recogniseGauged(gauged, "blank")) };
+  const sheet = orRefusal(() => recogniseGauged(gauged, "blank"));
+  const mayBePlate = sheet instanceof Refusal && gauged.thickness && (sheet.code === "notThin" || thickness);
+  const [plate, ...others] = mayBePlate ? readPlates(gauged) : [];
+  if (!plate) return { ...gauged, sheet };
+  return {
+    ...gauged,
+    thickness: plate.thickness,
+    sheet: plate,
+    stocky: { others: others.map((each) => each.thickness) },
+  };
 }
 
 /** `failure` is why a sheet did not unfold. */
 export function classify(
-  { shape, probes, sheet }: Survey,
+  { shape, probes, sheet, stocky }: Survey,
   failure?: Refusal,
 ): { class: BodyClass; linear: Linear | null } {
   const linear = linearOf(shape);
+  if (stocky && linear && !(sheet as Sheet).bends.length) return { class: "linear", linear };
   if (!(sheet instanceof Refusal) && !(failure && isTube(sheet, failure))) {
     return { class: failure ? "poorSheet" : "sheet", linear };
   }

@@ -69,7 +69,8 @@ export function checkMidsurface(
       } mm²`,
     );
   }
-  const pockets = reliefOf(sheet, "pocket");
+  const followed = new Set(sources.flat());
+  const pockets = reliefOf(sheet, "pocket").filter(({ faces }) => !faces.some((face) => followed.has(face)));
   if (sum(pockets, ({ faces }) => footprintOf(sheet, faces).area) > POCKET_SHARE * area) {
     fail(
       "pockets",

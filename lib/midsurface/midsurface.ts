@@ -4,9 +4,10 @@ import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { type BySide, facesOf, otherSide, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
 import { checkMidsurface, type Failure, OWN_CHECKS } from "./check.ts";
+import { findHalfShears, type HalfShear, withHalfShear } from "./half_shears.ts";
 import { Layer, TRIMS } from "./layer.ts";
 import { offsetSkin } from "./offset_skin.ts";
-import { prepare, type Prepared } from "./prepare.ts";
+import { displacedForms, type FormEdits, prepare, type Prepared } from "./prepare.ts";
 
 export interface Midsurface {
   /** Its normals point towards the top skin. */
@@ -25,21 +26,26 @@ export type Measure = (surface: Midsurface, offset: number | "neutral") => Failu
 
 /**
  * The surface a share `offset` of the way from the bottom skin to the top, as the offset of one skin. If that fails or
- * is unsound the other skin is tried. Where the skins are not plain offsets of each other, `measure` has a say too.
+ * is unsound the other skin is tried, and then plainer readings of the forms. Where the skins are not plain offsets of
+ * each other, `measure` has a say too.
  */
 export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = () => []): Midsurface {
-  const results: Midsurface[] = [], refusals: Refusal[] = [];
+  const results: Midsurface[] = [];
+  const refusals: Refusal[] = [];
   // The nearer skin is the likelier to have the surface's outline.
   const sides = offset > 0.5 ? SIDES.toReversed() : SIDES;
   const depthOf = (side: Side): number => (side === "bottom" ? offset : 1 - offset) * sheet.thickness;
-  const prepared = memo((side: Side) => prepare(sheet, side, depthOf(side)));
-  for (const [side, trim] of TRIMS.flatMap((trim) => sides.map((side) => [side, trim] as const))) {
-    const result = orRefusal(() =>
-      fromLayer(sheet, new Layer(prepared(side), side, depthOf(side), trim), prepared(side), offset, measure)
-    );
-    if (result instanceof Refusal) refusals.push(result);
-    else if (result.failures.length) results.push(result);
-    else return result;
+  for (const { shears, ...forms } of readingsOf(sheet)) {
+    const prepared = memo((side: Side) => prepare(sheet, side, depthOf(side), forms));
+    for (const [side, trim] of TRIMS.flatMap((trim) => sides.map((side) => [side, trim] as const))) {
+      const result = orRefusal(() => {
+        const layer = new Layer(prepared(side), side, depthOf(side), trim);
+        return fromLayer(sheet, layer, prepared(side), shears, offset, measure);
+      });
+      if (result instanceof Refusal) refusals.push(result);
+      else if (result.failures.length) results.push(result);
+      else return result;
+    }
   }
   if (!results.length) throw refusals[0];
   // A surface that is sound in itself and only measures badly is the better one to show.
@@ -49,38 +55,61 @@ export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = ()
   )!;
 }
 
-function fromLayer(sheet: Sheet, layer: Layer, { originOf }: Prepared, offset: number, measure: Measure): Midsurface {
-  const { side } = layer,
-    { brep, square } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
+/** The ways to take a sheet's forms, the most faithful first. */
+function readingsOf(sheet: Sheet): (FormEdits & { shears: readonly HalfShear[] })[] {
+  const shears = findHalfShears(sheet);
+  const displaced = displacedForms(sheet).length > 0;
+  const thinned = sheet.panels.some(({ even }) => !even);
+  return [
+    ...displaced ? [{ shears, followDisplaced: true }] : [],
+    { shears },
+    ...thinned ? [{ shears, sharpenFlanks: true }] : [],
+    ...shears.length ? [{ shears: [] }] : [],
+  ];
+}
+
+function fromLayer(
+  sheet: Sheet,
+  layer: Layer,
+  { originOf }: Prepared,
+  shears: readonly HalfShear[],
+  offset: number,
+  measure: Measure,
+): Midsurface {
+  const { side } = layer;
+  const { brep: level, square } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
   const panelOf = new Map(sheet.panels.flatMap((panel) => panel.faces[side].map((face) => [face, panel] as const)));
-  const patches = layer.patches.map(({ faces, thickness }) => {
+  const patches = layer.patches.map(({ faces, thickness }): Midsurface["patches"][number] => {
     const own = unique(faces.map(originOf));
-    const all = unique([
-      ...own,
-      ...own.flatMap((face) => panelOf.get(face)?.faces[otherSide(side)] ?? []),
-    ]);
-    return {
-      faces: {
-        bottom: all.filter((face) => sheet.sideOf[face] === "bottom"),
-        top: all.filter((face) => sheet.sideOf[face] === "top"),
-      },
-      thickness,
-    };
+    const all = unique([...own, ...own.flatMap((face) => panelOf.get(face)?.faces[otherSide(side)] ?? [])]);
+    const onSkin = (skin: Side): number[] => all.filter((face) => (sheet.sideOf[face] ?? side) === skin);
+    return { faces: { bottom: onSkin("bottom"), top: onSkin("top") }, thickness };
   });
-  const shape = new Shape(brep, FACET_SHARE * sheet.thickness);
-  const result = {
-    shape,
-    patches,
-    failures: checkMidsurface(sheet, shape, patches.map(facesOf), offset),
-  };
-  return result.failures.length || (square && isPlain(sheet))
+  let brep = level;
+  const unsheared = new Shape(level, FACET_SHARE * sheet.thickness);
+  for (const shear of shears) {
+    const { thickness } = sheet;
+    const [{ point }] = sheet.shape.samples(shear.faces[shear.side][0], 1);
+    const host = unsheared.faces.find((face) =>
+      shear.wall.faces[side].includes(patches[face].faces[side][0]) && unsheared.contains(face, point, Infinity, 0)
+    );
+    if (host === undefined) continue;
+    brep = withHalfShear(brep, host, sheet.shape.brep, shear);
+    patches.push({ faces: shear.faces, thickness });
+    patches.push(...shear.outline.map(() => ({ faces: { bottom: [], top: [] }, thickness, step: true })));
+  }
+  const shape = brep === level ? unsheared : new Shape(brep, FACET_SHARE * sheet.thickness);
+  const result = { shape, patches, failures: checkMidsurface(sheet, shape, patches.map(facesOf), offset) };
+  return result.failures.length || (square && !shears.length && isPlain(sheet))
     ? result
     : { ...result, failures: measure(result, offset) };
 }
 
 /** Whether each skin is the other's offset all over, so that the offset of either is the midsurface by construction. */
-function isPlain({ bends, panels, skins }: Sheet): boolean {
+function isPlain(sheet: Sheet): boolean {
+  const { bends, panels, skins } = sheet;
   const inPanels = panels.flatMap(facesOf).length;
-  return inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
+  return !displacedForms(sheet).length &&
+    inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
     bends.every(({ kind }) => kind === "cylinder" || kind === "cone");
 }

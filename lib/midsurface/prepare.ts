@@ -4,7 +4,7 @@ import { fill } from "../brep/fill.ts";
 import { Shape } from "../brep/shape.ts";
 import { unique } from "../collections.ts";
 import { MEETING_SHARE, SMOOTH } from "../geometry/tolerance.ts";
-import { ZERO } from "../geometry/vec.ts";
+import { dot, ZERO } from "../geometry/vec.ts";
 import { reliefOf } from "../sheet/features/openings.ts";
 import { findRegions } from "../sheet/regions.ts";
 import { otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
@@ -17,14 +17,30 @@ export type Prepared = Layer["skins"] & {
   readonly originOf: (face: number) => number;
 };
 
+/** Changes to forms whose skins are not each other's offsets. */
+export interface FormEdits {
+  /** Take the hollow or bump of an emboss that has no skins as skin. */
+  readonly followDisplaced?: boolean;
+  /** Take off the fillets beside a thinned flank, which then has its own middle and meets the wall's in a corner. */
+  readonly sharpenFlanks?: boolean;
+}
+
 /**
  * The solid, edited so that one skin's faces and edges are those of the surface at `depth` under it. Faces keep their
  * indices. An edit that cannot be made is left out, and the offset then names what is in its way.
  */
-export function prepare(sheet: Sheet, side: Side, depth: number): Prepared {
+export function prepare(sheet: Sheet, side: Side, depth: number, forms: FormEdits = {}): Prepared {
   const { shape, regions, thickness, panels } = sheet, { adjacency } = shape, sideOf = [...sheet.sideOf];
   const onSkin = (faces: readonly number[]): number[] =>
     faces.flatMap((face) => adjacency.neighbours(face)).filter((face) => sideOf[face] === side);
+
+  const displaced = forms.followDisplaced ? displacedFrom(sheet, side) : [];
+  for (const face of displaced) sideOf[face] = side;
+  const flanks = new Set(
+    forms.sharpenFlanks ? panels.filter(({ even }) => !even).flatMap(({ faces }) => faces[side]) : [],
+  );
+  const isBesideFlank = (face: number): boolean =>
+    shape.brep.faces[face].surface.kind === "torus" && adjacency.neighbours(face).some((other) => flanks.has(other));
 
   // Marks that lie across a joint would tear it.
   const relief = reliefOf(sheet, "engraving", "pocket", "boss");
@@ -40,7 +56,7 @@ export function prepare(sheet: Sheet, side: Side, depth: number): Prepared {
       : surface.kind === "cylinder" || surface.kind === "sphere"
       ? surface.radius
       : Infinity;
-    return !reversed && radius < depth + MEETING_SHARE * thickness;
+    return !reversed && radius < depth + MEETING_SHARE * thickness || isBesideFlank(face);
   }));
   // A sharp inside corner gives an arc, if the outside is well rounded.
   const isRounded = (face: number): boolean => {
@@ -99,4 +115,22 @@ export function prepare(sheet: Sheet, side: Side, depth: number): Prepared {
   const originOf = (face: number): number =>
     face < shape.brep.faces.length ? face : origins.get(face) ?? bySurface.get(edited.brep.faces[face].surface)!;
   return { shape: edited, thickness, panels, sideOf, regions: findRegions(edited, (face) => sideOf[face]), originOf };
+}
+
+/** The faces of each emboss at a rim that has no skins. */
+export function displacedForms({ shape, sideOf, forms }: Sheet): (readonly number[])[] {
+  return forms.filter((faces) =>
+    faces.every((face) => !sideOf[face]) &&
+    shape.adjacency.boundary(faces).flat().some(({ twin }) => !sideOf[twin.face])
+  );
+}
+
+/** Those of their faces that carry one skin on, and look the same way. */
+function displacedFrom(sheet: Sheet, side: Side): number[] {
+  const { shape, sideOf } = sheet;
+  return displacedForms(sheet).flatMap((faces) => {
+    const skin = faces.flatMap((face) => shape.adjacency.neighbours(face)).find((face) => sideOf[face] === side);
+    const outward = skin === undefined ? ZERO : shape.normal(skin, ZERO);
+    return faces.filter((face) => shape.samples(face, 3).every(({ normal }) => dot(normal, outward) > SMOOTH));
+  });
 }

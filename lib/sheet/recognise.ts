@@ -67,6 +67,7 @@ export function recogniseGauged({ shape, probes, thickness, stated }: Gauged, re
     ...skins,
     walls,
     bends,
+    forms: forms.map(({ faces }) => faces),
     get features() {
       return features ??= findFeatures(skins, walls, bends, forms);
     },

@@ -134,6 +134,8 @@ export interface Feature {
 export interface Sheet extends Skins {
   readonly walls: readonly Wall[];
   readonly bends: readonly Bend[];
+  /** The faces of each form. */
+  readonly forms: readonly (readonly number[])[];
   /** Walls, and bends that have faces, are here too, under the same ids. They are found when first asked for. */
   readonly features: readonly Feature[];
 }

@@ -7,7 +7,7 @@
  * runs into, and the outside of a flattened hem is skin although nothing faces it.
  */
 import type { Use } from "../brep/adjacency.ts";
-import type { Shape } from "../brep/shape.ts";
+import type { Crease, Shape } from "../brep/shape.ts";
 import { components, maxBy, memo, range, unique } from "../collections.ts";
 import { project, type Surface } from "../geometry/surface.ts";
 import { PARALLEL, SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
@@ -61,7 +61,7 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
       thickness: pairs.uneven.get(list[0]) ?? thickness,
     }))
     .filter(({ faces, even }) =>
-      faces.bottom.length && faces.top.length && (even || !isFillet(shape, facesOf({ faces })))
+      faces.bottom.length && faces.top.length && (even || !isFillet(graph, facesOf({ faces })))
     );
   return {
     shape,
@@ -166,12 +166,18 @@ function colourCorners({ shape, all, border, across, neighbours }: Graph, colour
  * `parted`, a piece stays if a groove from rim to rim or a contact is what cuts it off.
  */
 function dropIslands(graph: Graph, colours: Colours, parted: boolean): void {
-  const { shape, partners, border, neighbours, surfaceOf } = graph;
+  const { shape, partners, border, across, neighbours, surfaceOf } = graph;
+  const hasEdge = (region: number, kind: Crease["kind"], beyond = (_: number) => true): boolean =>
+    border(region).some((use) => shape.crease(use).kind === kind && beyond(across(use)));
   const isTouched = (region: number): boolean =>
-    surfaceOf(region).kind === "plane" && border(region).some((use) => shape.crease(use).kind === "concave");
-  const sharesRim = (region: number, main: ReadonlySet<number>): boolean =>
-    neighbours(region).some((rim) => !colours.has(rim) && neighbours(rim).some((other) => main.has(other))) &&
-    neighbours(region).some((rim) => neighbours(rim).some((other) => partners[region].includes(other)));
+    surfaceOf(region).kind === "plane" && hasEdge(region, "concave") &&
+    partners[region].some((far) => hasEdge(far, "smooth", (bend) => colours.has(bend)));
+  const isGrooved = (region: number, main: ReadonlySet<number>): boolean =>
+    !hasEdge(region, "concave") && partners[region].some((far) => partners[far].some((near) => main.has(near))) &&
+    neighbours(region).some((rim) =>
+      neighbours(rim).some((other) => main.has(other)) &&
+      neighbours(rim).some((other) => partners[region].includes(other))
+    );
   for (let size = -1; size !== colours.size;) {
     size = colours.size;
     for (const colour of [0, 1]) {
@@ -179,7 +185,7 @@ function dropIslands(graph: Graph, colours: Colours, parted: boolean): void {
       const largest = maxBy(pieces, (piece) => shape.area(graph.facesOf(piece)));
       const main = new Set(largest);
       const stays = (piece: number[]): boolean =>
-        piece === largest || parted && piece.some((region) => isTouched(region) || sharesRim(region, main));
+        piece === largest || parted && piece.some((region) => isTouched(region) || isGrooved(region, main));
       for (const region of pieces.filter((piece) => !stays(piece)).flat()) colours.delete(region);
     }
     for (const region of colours.keys()) {
@@ -234,9 +240,12 @@ function smallerSkin(graph: Graph, colours: Colours): number {
   return (Math.abs(excess) < 1e-7 ? first[0] < second[0] : excess < 0) ? 0 : 1;
 }
 
-/** Two fillets that are roughly a thickness apart are an uneven corner, not the flank of a form. */
-function isFillet(shape: Shape, faces: readonly number[]): boolean {
-  return faces.every((face) => shape.brep.faces[face].surface.kind === "cylinder");
+/** Two fillets between walls that are roughly a thickness apart are an uneven corner, not the flank of a form. */
+function isFillet({ shape, partners, uneven, across }: Graph, faces: readonly number[]): boolean {
+  const leavesWall = (use: Use): boolean =>
+    shape.brep.edges[use.edge].curve.kind === "line" && partners[across(use)].length > 0 && !uneven.has(across(use));
+  return faces.every((face) => shape.brep.faces[face].surface.kind === "cylinder") &&
+    faces.some((face) => shape.adjacency.around(face).some(leavesWall));
 }
 
 /** Whether the faces beyond two edges of a face lean towards each other, like the sides of a trough. */

@@ -30,6 +30,7 @@ import {
   onCopy,
   partsList,
   perBody,
+  readingWarnings,
   type Sameness,
   type Study,
   study,
@@ -178,9 +179,11 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
     });
     const batch = batchOf(
       bodies,
-      perBody(parts, ({ inspection, allowances }, copy, sameness) => {
+      perBody(parts, (result, copy, sameness) => {
+        const { inspection, allowances } = result;
         const rules = unique(inspection.warnings.map(({ rule }) => rule));
         const own = [
+          ...readingWarnings(result),
           ...allowances?.warnings ?? [],
           ...inspection.class === "poorSheet" ? [inspection.reason!.detail] : [],
           ...rules.length

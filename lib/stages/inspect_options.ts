@@ -7,6 +7,7 @@ import { compileOption, type Given, type Parameter } from "../parameters/paramet
 import { Refusal } from "../refusal.ts";
 import { type PartRuleOptions, RULE_KINDS } from "./bend_rule.ts";
 import { jsonOption } from "./options.ts";
+import { thicknessOption } from "./parts.ts";
 
 const PARAMETERS = 'JSON such as {"SMT_DFLT_BEND_RADIUS":"1.5*T"}, with a number or text for each name';
 const CHECKS = `JSON such as {"minFlange":"3*T","holeToHole":2}, with a limit for any of ${
@@ -17,6 +18,7 @@ const recordOf = (key: z.ZodString, expected: string): z.ZodType<Given, Given> =
   z.record(key, z.union([z.number(), z.string()], expected), expected);
 
 export const inspectOptions = {
+  thickness: thicknessOption,
   checks: jsonOption(recordOf(z.string().refine((rule) => Object.hasOwn(RULES, rule)), CHECKS)).default({})
     .describe(
       'Limits in millimetres, or formulas of T, that replace those of the checks: {"minFlange":"3*T"}. 0 turns one off.',
@@ -45,8 +47,10 @@ const FACTOR = "SMT_PART_BEND_ALLOWANCE_FACTOR",
   TABLE = "SMT_PART_BEND_TABLE_NAME";
 
 /** The parameters with what the bend rule's options say of the same things. Refuses what is said twice. */
-export function withRuleOptions(options: PartRuleOptions & { readonly parameters: Given }): Given {
-  const { kFactor, yFactor, defaultKFactor, table, dieWidth, parameters } = options,
+export function withRuleOptions(
+  options: PartRuleOptions & { readonly parameters: Given; readonly thickness?: number },
+): Given {
+  const { kFactor, yFactor, defaultKFactor, table, dieWidth, thickness, parameters } = options,
     kind = RULE_KINDS.find((each) => options[each] !== undefined);
   const factor = kFactor ?? yFactor ?? defaultKFactor;
   const clashes = [
@@ -55,6 +59,7 @@ export function withRuleOptions(options: PartRuleOptions & { readonly parameters
       ? []
       : [FACTOR, FACTOR_TYPE].map((name) => [name, kind === "kFactor" || kind === "yFactor" ? kind : "defaultKFactor"]),
     ...dieWidth === undefined ? [] : [["dieWidth", "dieWidth"]],
+    ...thickness === undefined ? [] : [["SMT_THICKNESS", "thickness"]],
   ];
   const [name, option] = clashes.find(([each]) => Object.hasOwn(parameters, each)) ?? [];
   if (name) throw new Refusal("badOption", `Give the option ${option} or the parameter ${name}, not both.`, { option });
@@ -63,6 +68,7 @@ export function withRuleOptions(options: PartRuleOptions & { readonly parameters
     ...factor !== undefined && { [FACTOR]: factor, [FACTOR_TYPE]: yFactor === undefined ? "k" : "y" },
     ...table !== undefined && { [TABLE]: table },
     ...dieWidth !== undefined && { dieWidth },
+    ...thickness !== undefined && { SMT_THICKNESS: thickness },
   };
 }
 

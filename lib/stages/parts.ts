@@ -9,9 +9,11 @@ import type { Vec2 } from "../geometry/vec.ts";
 import { type BodyClass, classify, type Survey } from "../inspect/survey.ts";
 import type { Linear } from "../inspect/linear.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
+import { recogniseGauged } from "../sheet/recognise.ts";
 import { shortFigure } from "../unfold/drawing.ts";
 import { type Flat, type FormMode, LOFT_MODES, MOST_SAMPLES, type UnfoldRule } from "../unfold/flat.ts";
 import { unfold } from "../unfold/unfold.ts";
+import { roughly } from "../words.ts";
 import type { PartRules } from "./bend_rule.ts";
 import type { Body, BodyEntry } from "./bodies.ts";
 import { type Allowances, allowancesOf } from "./neutral.ts";
@@ -28,6 +30,9 @@ export const loftOptions = {
   )
     .optional().describe("The strips that such a bend is divided into (default: enough for rims within 0.002 mm)."),
 } satisfies z.ZodRawShape;
+
+export const thicknessOption = numberOption("a length in millimetres, over 0", (length) => length > 0).optional()
+  .describe("The stock's thickness in millimetres, where a part could be read in two ways (default: measured).");
 
 /** What both stages find in one solid. */
 export interface Study extends Survey {
@@ -48,11 +53,26 @@ function unfoldRule({ bends }: Allowances, modes: Modes): UnfoldRule {
   return { ...modes, formMode, loftMode, bendLineExtent, widthOf: ({ id }) => byId.get(id)! };
 }
 
+/** That a stocky part could be read in another way. */
+export function readingWarnings({ thickness, stocky }: Survey): string[] {
+  const others = stocky?.others.map(roughly) ?? [];
+  return others.length
+    ? [
+      `It was read as ${roughly(thickness!)} mm thick, but could also be cut from ${
+        others.join(" or ")
+      } mm. The option thickness chooses.`,
+    ]
+    : [];
+}
+
 export function study(found: Survey, rules: PartRules, modes: Modes): Study {
   const { sheet } = found;
   if (sheet instanceof Refusal) return { ...found, ...classify(found), flat: sheet };
   const allowances = allowancesOf(sheet, rules), rule = unfoldRule(allowances, modes);
   const flat = orRefusal(() => unfold(sheet, rule));
+  // A moulding passes for a sheet with pads and contacts, until it has to lie flat.
+  const asSolid = flat instanceof Refusal && flat.code === "notDevelopable" && orRefusal(() => recogniseGauged(found));
+  if (asSolid instanceof Refusal) return study({ ...found, sheet: asSolid, stocky: undefined }, rules, modes);
   return { ...found, ...classify(found, flat instanceof Refusal ? flat : undefined), flat, allowances, rule };
 }
 

@@ -127,7 +127,8 @@ export function midsurfaceOf(
       : { ...make(offset), compromised: [] };
 
   const ids = (list: readonly { readonly id: string }[]): string => listed(list.map(({ id }) => id));
-  const covered = reliefOf(sheet, "boss", "pocket"),
+  const followed = new Set(surface.patches.flatMap(facesOf));
+  const covered = reliefOf(sheet, "boss", "pocket").filter(({ faces }) => !faces.some((face) => followed.has(face))),
     uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
   const warnings = [
     ...allowances.warnings,
@@ -183,7 +184,13 @@ export function surfaceOf(
     tried.found.cells.some(({ kind }) => kind === "interface" || kind === "thick" && sheet instanceof Refusal) && tried;
   if (sheet instanceof Refusal) {
     if (ribbed) return ribbed;
-    throw sheet;
+    // A groove from rim to rim parts one skin in two, but the other still gives the surface.
+    const grooved = orRefusal(() => midsurfaceOf(brep, offset, false, rules, recogniseGauged(gauged, "blank")));
+    if (grooved instanceof Refusal) throw sheet;
+    return {
+      ...grooved,
+      warnings: [...grooved.warnings, "The surface runs on at the sheet's thickness under a groove."],
+    };
   }
   if (!ribbed) return midsurfaceOf(brep, offset, bestEffort, rules, sheet);
   const { bends, warnings } = allowancesOf(sheet, rules);

@@ -24,10 +24,12 @@ import {
   type Part,
   partsList,
   perBody,
+  readingWarnings,
   type Sameness,
   type Study,
   study,
   studyTree,
+  thicknessOption,
 } from "./parts.ts";
 import type { Content, Report, Stage } from "./stage.ts";
 import { readParts, TREE_FIELDS } from "./trees.ts";
@@ -82,6 +84,7 @@ const options = z.object({
   side: choiceOption(SIDES).default("top").describe("The skin that faces up: top, the larger (default), or bottom."),
   formUnfoldMode: choiceOption(FORM_MODES).optional()
     .describe(`What the flat shows of a form: ${FORM_MODES.join(", ")} (default contour).`),
+  thickness: thicknessOption,
   ...loftOptions,
   bendLineExtent: numberOption("a length in millimetres, from -1000 to 1000", (length) => Math.abs(length) <= 1000)
     .optional()
@@ -106,7 +109,7 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
     const parts = await eachPart(
       bodies,
       context,
-      ({ brep, tree }) => tree ? studyTree(tree, modes) : study(survey(brep), rules, modes),
+      ({ brep, tree }) => tree ? studyTree(tree, modes) : study(survey(brep, given.thickness), rules, modes),
     );
     const batch = batchOf(
       bodies,
@@ -128,7 +131,9 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
               point: movePoint(copy.motion, operation.point),
             })),
           },
-          warnings: sameness.sameAs === null ? [...allowances!.warnings, ...flat.warnings] : [],
+          warnings: sameness.sameAs === null
+            ? [...readingWarnings(result), ...allowances!.warnings, ...flat.warnings]
+            : [],
         };
       }),
     );

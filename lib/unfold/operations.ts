@@ -1,6 +1,6 @@
 /** Names the work that is left after cutting and bending, from the places where the solid is not the folded blank. */
 import { maxBy, unique } from "../collections.ts";
-import type { Feature, FeatureType, Sheet } from "../sheet/sheet.ts";
+import { type Feature, type FeatureType, isForm, type Sheet } from "../sheet/sheet.ts";
 import type { Operation } from "./flat.ts";
 import type { Deviation } from "./fold_back/deviations.ts";
 
@@ -25,10 +25,13 @@ export function operationsOf({ features, thickness }: Sheet, deviations: readonl
     UNNAMED[kind] + counts.set(kind, (counts.get(kind) ?? 0) + 1).get(kind);
   const operation = (kind: Operation["kind"], strays: Deviation["strays"]): Operation => {
     const faces = unique(strays.map(({ face }) => face)).sort((a, b) => a - b);
-    const named = kind === "trim" ? [] : unique(faces.flatMap((face) => owner.get(face) ?? []));
+    const named = kind === "trim" ? [] : unique(faces.flatMap((face) => owner.get(face) ?? []))
+      .filter((id) => kind === "machine" || !OF_OUTLINE.includes(byId.get(id)!.type));
     const offSkin = ({ height }: { height: number }): number => Math.abs(Math.abs(height) - thickness / 2);
     const { point } = maxBy(strays, offSkin)!;
-    return { kind, names: named.length ? named : [nextId(kind)], faces, point };
+    // A thinned collar shows little hollow, and so looks added.
+    const isPressed = named.some((id) => isForm(byId.get(id)!));
+    return { kind: isPressed ? "form" : kind, names: named.length ? named : [nextId(kind)], faces, point };
   };
   return deviations.flatMap(({ kind, strays }) => {
     const trimmed = kind === "add" ? [] : strays.filter(({ lies }) => lies === "beyond");

@@ -1,5 +1,5 @@
 import type { Sample, Shape } from "../brep/shape.ts";
-import { commonest, sum } from "../collections.ts";
+import { commonest, memo, sum } from "../collections.ts";
 import { levelOf, pierce } from "../geometry/meet.ts";
 import { project } from "../geometry/surface.ts";
 import { FACET_SHARE, GAUGE_SHARE, OPPOSED, SAME, THICKNESS_SHARE } from "../geometry/tolerance.ts";
@@ -26,6 +26,8 @@ const SAMPLES = 3000;
 const LEAST_PER_FACE = 4;
 /** A chord of more commonest thicknesses than this crosses no wall. */
 const THICKEST_WALL = 3;
+/** In thicknesses. */
+const WIDEST_SEAT = 5;
 /** A direction along which no model's faces are likely to run. */
 const ASKEW = unit([0.31, 0.53, 0.79]);
 
@@ -64,13 +66,35 @@ export class Material {
       chords.filter((chord) => !this.isCommon(chord) && chord.thickness < THICKEST_WALL * thickness),
       ({ fromFace }) => fromFace,
     );
-    const common = chords.filter((chord) => this.isCommon(chord)), commonArea = sum(common, ({ area }) => area);
+    const common = this.#withoutNibs(chords.filter((chord) => this.isCommon(chord)));
+    const commonArea = sum(common, ({ area }) => area);
     const broad = [...others.values()].map((list) => list.filter(holdsBall)).filter((list) => {
-      if (!list.length) return false;
+      if (!list.length || this.#isSeat(list[0])) return false;
       const area = sum(list, (chord) => chord.area), flat = shape.brep.faces[list[0].fromFace].surface.kind === "plane";
       return area > 25 * Math.max(list[0].thickness, thickness) ** 2 && (flat || area > 0.05 * commonArea);
     });
     this.walls = [...common, ...broad.flat()];
+  }
+
+  /** Two faces that are under a thickness square, and that carry on no wall, are a spike or a pin, and no wall. */
+  #withoutNibs(chords: readonly WallSample[]): WallSample[] {
+    const { shape } = this;
+    const walled = new Set(chords.map(({ fromFace }) => fromFace));
+    const isNib = memo((face: number) =>
+      shape.area(face) < this.thickness ** 2 &&
+      !shape.adjacency.around(face).some((use) => walled.has(use.twin.face) && shape.crease(use).kind !== "convex")
+    );
+    return chords.filter(({ fromFace, toFace }) => !isNib(fromFace) || !isNib(toFace));
+  }
+
+  /** The floor of a counterbore that passes the wall's middle is a ledge round its hole, unless it is wide. */
+  #isSeat({ fromFace, toFace, thickness }: Chord): boolean {
+    const { adjacency } = this.shape;
+    const isRing = (face: number): boolean => {
+      const perimeter = sum(adjacency.around(face), ({ edge }) => this.shape.length(edge));
+      return adjacency.loops[face].length === 2 && 2 * this.shape.area(face) < WIDEST_SEAT * this.thickness * perimeter;
+    };
+    return thickness < this.thickness / 2 && (isRing(fromFace) || isRing(toFace));
   }
 
   isCommon({ thickness }: Chord, share: number = THICKNESS_SHARE): boolean {

@@ -1,6 +1,6 @@
 import { type KFactorOf, neutralDepths } from "./neutral_depth.ts";
 import type { Sample, Shape } from "../brep/shape.ts";
-import { commonest, memo, sum, unique } from "../collections.ts";
+import { commonest, flood, memo, sum, unique } from "../collections.ts";
 import { GAUGE_SHARE, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { along, clamp, distance, dot, negate, sub, type Vec3 } from "../geometry/vec.ts";
 import type { Finding } from "./findings.ts";
@@ -110,9 +110,23 @@ export function isOverPocket(material: Material, { point, normal }: Pick<Sample,
   const { shape, thickness, sag } = material;
   return [normal, negate(normal)].some((down) => {
     const floor = shape.tree.cast(point, down, thickness);
-    const skin = floor && dot(floor.normal, down) < -0.97 &&
+    const facing = floor ? -dot(floor.normal, down) : 0;
+    const skin = floor && (facing > 0.97 || facing > 0 && isDent(material, floor.owner, down)) &&
       shape.tree.cast(along(point, down, floor.distance), down, thickness, (hit) => dot(hit.normal, down) > 0.9);
     return skin && skin.distance < (1 - THICKNESS_SHARE) * thickness - 2 * sag &&
       floor.distance + skin.distance <= thickness + 2 * sag;
   });
+}
+
+/** Whether a slanted face is in a hollow that only the near skin borders. A countersink or a bevel is open below. */
+function isDent({ shape, walls }: Material, face: number, down: Vec3): boolean {
+  const isSkin = (other: number): boolean =>
+    walls.some(({ fromFace, toFace }) => other === fromFace || other === toFace);
+  const valleys = (each: number): number[] =>
+    shape.adjacency.around(each).filter((use) => shape.crease(use).kind !== "convex" && !isSkin(use.twin.face))
+      .map(({ twin }) => twin.face);
+  return !isSkin(face) &&
+    shape.adjacency.boundary(flood([face], valleys)).flat().every((use) =>
+      isSkin(use.twin.face) && dot(shape.normal(use.twin.face, shape.along(use, 0.5).point), down) < 0.5
+    );
 }

@@ -2,7 +2,8 @@
 import type { Sample } from "../../brep/shape.ts";
 import { Partition, sum } from "../../collections.ts";
 import type { Hit } from "../../geometry/triangle_tree.ts";
-import { dot, scale } from "../../geometry/vec.ts";
+import { CUT } from "../../geometry/tolerance.ts";
+import { along, dot, negate, scale } from "../../geometry/vec.ts";
 import type { Folded, Spot } from "./folded.ts";
 
 /** A sample of the solid's surface that is not on the folded blank's. */
@@ -62,14 +63,24 @@ function strayOf(folded: Folded, sample: Sample): Stray | undefined {
   const { thickness, slack } = folded;
   const spot = folded.spotOf(sample);
   const rise = Math.abs(spot.height) - thickness / 2;
+  // The underside of an emboss one thickness deep is level with the far skin.
+  const looksIn = spot.height * dot(sample.normal, spot.up) < -SQUARE * thickness / 2;
   const lies = spot.depth < -slack.along
     ? "beyond"
     : rise > slack.through
     ? "proud"
-    : rise < -slack.through && spot.depth > slack.along
+    : (rise < -slack.through || looksIn) && spot.depth > slack.along
     ? "sunk"
     : undefined;
+  if (lies === "beyond" && isFin(folded, sample)) return undefined;
   return lies && !folded.isOnRim(sample) && !folded.isInCorner(sample) ? { ...sample, ...spot, lies } : undefined;
+}
+
+/** Whether a face is back to back with another. Cuts that just meet leave such fins, which hold no metal. */
+function isFin({ shape }: Folded, { point, normal }: Sample): boolean {
+  const inward = negate(normal);
+  return shape.tree.cast(along(point, normal, CUT), inward, 2 * CUT, (hit) => dot(hit.normal, inward) > 0) !==
+    undefined;
 }
 
 /** Whether a sample stands off the sheet and looks away from it. */

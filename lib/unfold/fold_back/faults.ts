@@ -110,9 +110,11 @@ export function tabNotLaidOut(folded: Folded, deviation: Deviation): Fault | und
 export function missingCut(folded: Folded, { kind, strays }: Deviation): Fault | undefined {
   const { shape, thickness, slack } = folded;
   const clear = slack.along + FACET_SHARE * thickness;
-  const open = kind !== "machine" ? undefined : strays.find(({ lies, point, normal, piece, up }) => {
+  const open = kind !== "machine" ? undefined : strays.find(({ face, lies, point, normal, piece, up }) => {
     const beside = along(point, normal, clear);
-    return lies === "sunk" && Math.abs(dot(normal, up)) < SQUARE && folded.depthAt(piece.at(beside)) > slack.along &&
+    // A corner's bend is shorter than its outside, so a wall that runs on beside it reaches along the flange.
+    const least = folded.cornersAt(face).length ? thickness : slack.along;
+    return lies === "sunk" && Math.abs(dot(normal, up)) < SQUARE && folded.depthAt(piece.at(beside)) > least &&
       ![up, negate(up)].some((way) => shape.tree.cast(beside, way, thickness));
   });
   return open && { cause: "the blank is not cut where the part is open", point: open.point, faces: [open.face] };

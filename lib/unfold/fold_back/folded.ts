@@ -73,12 +73,17 @@ export class Folded {
     });
   }
 
-  /** Whether a point lies in a sharp or uneven corner, which is knowingly replaced by the bend that a brake would make. */
-  isInCorner({ face, point }: Pick<Sample, "face" | "point">): boolean {
+  /** The sharp or uneven corners beside a face. Each is knowingly replaced by the bend that a brake would make. */
+  cornersAt(face: number): Piece[] {
     const near = this.#piecesAt(face);
-    return this.#corners.some((corner) =>
-      near.some(({ id }) => id === corner.id || corner.seats!.some((seat) => seat.id === id)) &&
-      (this.development.pieceOf(face) === corner || Math.abs(corner.across!(point) - 0.5) <= 0.5 + CORNER_SLACK)
+    return this.#corners.filter((corner) =>
+      near.some(({ id }) => id === corner.id || corner.seats!.some((seat) => seat.id === id))
+    );
+  }
+
+  isInCorner({ face, point }: Sample): boolean {
+    return this.cornersAt(face).some((corner) =>
+      this.development.pieceOf(face) === corner || Math.abs(corner.across!(point) - 0.5) <= 0.5 + CORNER_SLACK
     );
   }
 
