@@ -7,6 +7,7 @@ import { orRefusal, Refusal } from "../refusal.ts";
 import { readPlates } from "../sheet/plates.ts";
 import { gauge, type Gauged, recogniseGauged } from "../sheet/recognise.ts";
 import { anyFace, facesOf, type Sheet } from "../sheet/sheet.ts";
+import { type Hardware, hardwareOf } from "./hardware.ts";
 import { type Linear, linearOf } from "./linear.ts";
 
 export type BodyClass = "sheet" | "poorSheet" | "linear" | "thinWalled" | "solid";
@@ -17,13 +18,19 @@ export interface Survey extends Gauged {
   readonly sheet: Sheet | Refusal;
   /** It is too thick for a shell, and was read as a plate. These are the other thicknesses that it could have. */
   readonly stocky?: { readonly others: readonly number[] };
+  readonly hardware?: Hardware;
 }
 
-/** Refuses only a solid that is not sound. `thickness` is the one that it is said to have. */
-export function survey(brep: Brep, thickness?: number): Survey {
-  const gauged = gauge(brep, thickness);
+/**
+ * Refuses only a solid that is not sound. `thickness` is the one that it is said to have. A nut in an assembly is bought,
+ * but one that is sent `alone` is to be cut.
+ */
+export function survey(brep: Brep, thickness?: number, alone = true): Survey {
+  const measured = gauge(brep, thickness);
+  const gauged = { ...measured, hardware: hardwareOf(measured.shape) };
   const sheet = orRefusal(() => recogniseGauged(gauged, "blank"));
-  const mayBePlate = sheet instanceof Refusal && gauged.thickness && (sheet.code === "notThin" || thickness);
+  const mayBePlate = sheet instanceof Refusal && gauged.thickness && (sheet.code === "notThin" || thickness) &&
+    (alone || !gauged.hardware);
   const [plate, ...others] = mayBePlate ? readPlates(gauged) : [];
   if (!plate) return { ...gauged, sheet };
   return {

@@ -5,7 +5,7 @@ import { sum } from "../collections.ts";
 import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { footprintOf } from "../sheet/features/footprint.ts";
 import { reliefOf } from "../sheet/features/openings.ts";
-import type { FeatureType, Sheet } from "../sheet/sheet.ts";
+import { type FeatureType, type Sheet, SIDES } from "../sheet/sheet.ts";
 
 /** A check that a result failed. `faces` are the solid's. */
 export interface Failure {
@@ -61,7 +61,7 @@ export function checkMidsurface(
     Math.min(bottom, top) * (1 - AREA_SLACK) - area,
     area - Math.max(bottom, top) * (1 + AREA_SLACK),
   );
-  if (excess > 0 && excess > sum(sheet.features, ({ type, size }) => COVERED.includes(type) ? size : 0)) {
+  if (excess > 0 && excess > coveredArea(sheet)) {
     fail(
       "area",
       `its area, ${area.toFixed(1)} mm², is not between those of the skins, ${bottom.toFixed(1)} and ${
@@ -86,4 +86,14 @@ export function checkMidsurface(
     );
   }
   return failures;
+}
+
+/** The area that features, or else grooves and steps, may take from a skin. */
+function coveredArea({ shape, features, cutFaces, sideOf }: Sheet): number {
+  const isBlind = (face: number): boolean =>
+    SIDES.some((side) => !shape.adjacency.neighbours(face).some((other) => sideOf[other] === side));
+  return Math.max(
+    sum(features, ({ type, size }) => COVERED.includes(type) ? size : 0),
+    shape.area(cutFaces.filter(isBlind)),
+  );
 }

@@ -1,7 +1,7 @@
 import { span, sum, unique } from "../collections.ts";
 import { calipers } from "../geometry/polygon.ts";
-import { OPPOSED } from "../geometry/tolerance.ts";
-import { frameAt, toLocal, type Vec2 } from "../geometry/vec.ts";
+import { OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { along, dot, frameAt, sub, toLocal, type Vec2 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { facesOf, type Reading, type Skins } from "./sheet.ts";
 import type { Probe } from "./thickness.ts";
@@ -38,6 +38,7 @@ export function requireUnbranched(
   { shape, thickness, sideOf, skins, panels }: Skins,
   probes: readonly Probe[],
   reading: Reading,
+  formed: ReadonlySet<number>,
 ): void {
   const refusal = (cause: string, faces: readonly number[]): Refusal =>
     new Refusal(
@@ -48,8 +49,20 @@ export function requireUnbranched(
         "laps and steps in thickness; for this, split the part there and send each sheet alone.",
       { faces: faces.toSorted((a, b) => a - b) },
     );
-  const skinArea = shape.area(skins.top) + shape.area(skins.bottom), loose = probes.filter(({ face }) => !sideOf[face]);
+  const skinArea = shape.area(skins.top) + shape.area(skins.bottom);
   const onSkin = (face: number): boolean => sideOf[face] !== undefined;
+  // The plateau of a half-shear is the sheet itself, less than a thickness out of its wall.
+  const isSheared = ({ point, normal, exit }: Probe): boolean => {
+    if (reading === "solid" || !exit || exit.tilt > OPPOSED || Math.abs(exit.depth / thickness - 1) > THICKNESS_SHARE) {
+      return false;
+    }
+    const wall = shape.tree.nearest(point, Infinity, onSkin);
+    const middle = wall && along(wall.point, wall.normal, -thickness / 2);
+    return middle !== undefined && Math.abs(dot(wall!.normal, normal)) > Math.cos(OPPOSED) &&
+      Math.abs(dot(sub(point, middle), normal) - thickness / 2) < (1 - THICKNESS_SHARE) * thickness;
+  };
+  const isSheet = (face: number): boolean => onSkin(face) || reading !== "solid" && formed.has(face);
+  const loose = probes.filter((probe) => !isSheet(probe.face) && !isSheared(probe));
   if (!skins.top.length || !skins.bottom.length) {
     throw new Refusal(
       "notThin",
@@ -58,7 +71,7 @@ export function requireUnbranched(
   }
 
   const standing = Map.groupBy(
-    loose.filter(({ point }) => !shape.tree.reaches(point, 1.05 * thickness, onSkin)),
+    loose.filter(({ point }) => !shape.tree.reaches(point, 1.05 * thickness, isSheet)),
     ({ face }) => face,
   );
   if (shape.area(standing.keys()) > BOSS.share * skinArea) {

@@ -60,7 +60,8 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
     if (through.length < 0.3 * own.length || !narrow(region)) continue;
     for (const other of exits(through, region).filter(narrow)) {
       pair(region, other);
-      for (const each of [region, other]) uneven.set(each, sum(through, ({ exit }) => exit!.depth) / through.length);
+      const depth = sum(through, ({ exit }) => exit!.depth) / through.length;
+      uneven.set(region, depth).set(other, uneven.get(other) ?? depth);
     }
   }
   return { partners: partners.map((set) => [...set]), uneven };

@@ -57,7 +57,7 @@ export function recogniseGauged({ shape, probes, thickness, stated }: Gauged, re
   const skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness, reading);
   const forms = findForms(skins);
   const formed = new Set(forms.flatMap(({ faces }) => faces));
-  requireUnbranched(skins, reading === "solid" ? probes : probes.filter(({ face }) => !formed.has(face)), reading);
+  requireUnbranched(skins, probes, reading, formed);
   // A square bar has two pairs of faces a thickness apart, and only one of them is the skins.
   const perforated = eulerCounts(shape.adjacency, shape.faces).characteristic < 2;
   if (reading !== "plate") requireThin(shape.area() - shape.area(skins.cutFaces), shape.area(), thickness, perforated);

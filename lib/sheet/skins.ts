@@ -58,7 +58,7 @@ export function findSkins(shape: Shape, regions: Regions, pairs: Pairs, thicknes
     .map((list): Panel => ({
       faces: bySide(list),
       even: !pairs.uneven.has(list[0]),
-      thickness: pairs.uneven.get(list[0]) ?? thickness,
+      thickness: pairs.uneven.get(maxBy(list, (region) => shape.area(regions.faces[region]))!) ?? thickness,
     }))
     .filter(({ faces, even }) =>
       faces.bottom.length && faces.top.length && (even || !isFillet(graph, facesOf({ faces })))

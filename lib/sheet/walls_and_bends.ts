@@ -214,7 +214,9 @@ function cornerBend(
     )!;
     return shape.crease(longest).kind === "concave";
   };
-  const inside = SIDES.find(isInside) ?? "bottom", radius = radiusOn(inside), outer = radiusOn(otherSide(inside));
+  // The inside of a flattened hem has neither a face nor an edge.
+  const inside = SIDES.find(isInside) ?? SIDES.find((side) => !faces[side].length) ?? "bottom";
+  const radius = radiusOn(inside), outer = radiusOn(otherSide(inside));
   const coaxial = radius !== undefined && outer !== undefined &&
     Math.abs((outer - radius) / thickness - 1) <= THICKNESS_SHARE;
   return { kind: !fillers.length ? "sharp" : coaxial ? "cylinder" : "uneven", faces, inside, radius };

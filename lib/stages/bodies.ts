@@ -1,5 +1,6 @@
 import type { Brep } from "../brep/brep.ts";
 import { listed, unique } from "../collections.ts";
+import { type NameEncoding, recodeNames } from "../formats/name_encoding.ts";
 import { type CadFile, readSolids } from "../kernel/read_cad.ts";
 import { orRefusal, Refusal, type RefusalData } from "../refusal.ts";
 import { quoted } from "../words.ts";
@@ -23,17 +24,29 @@ export type BodyEntry<Found> =
     | ({ readonly error: RefusalData } & { readonly [K in keyof Found]?: undefined })
   );
 
+export interface BodyOptions {
+  readonly body?: string;
+  readonly nameEncoding?: NameEncoding;
+}
+
 /** The solids of a file, all of them and those that the `body` option picks. */
 export async function readBodies(
   file: CadFile,
-  pick: string | undefined,
+  { body: pick, nameEncoding }: BodyOptions,
   context: Context,
 ): Promise<{ all: Body[]; bodies: Body[]; warnings: string[] }> {
   context.progress("reading the file");
   const { solids, reader, warnings } = await readSolids(file, context.limits.maxFaces);
   context.noteReader(reader);
-  const all = solids.map((brep, index) => ({ index, name: brep.bodies[0].name, brep }));
-  return { all, bodies: picked(all, pick), warnings };
+  const written = solids.map(({ bodies }) => bodies[0].name);
+  const names = recodeNames(written, nameEncoding).map((name) => name.trim());
+  const all = solids.map((brep, index) => {
+    const name = names[index];
+    return { index, name, brep: name === written[index] ? brep : { ...brep, bodies: [{ ...brep.bodies[0], name }] } };
+  });
+  // A name also picks its body as Western text, which is how it reads in most other programs.
+  const asWritten = pick === undefined || names.includes(pick) ? -1 : written.findIndex((name) => name.trim() === pick);
+  return { all, bodies: picked(all, names[asWritten] ?? pick), warnings };
 }
 
 export function picked<Each extends BodyName>(all: Each[], pick: string | undefined): Each[] {

@@ -19,6 +19,7 @@ import { shortFigure } from "../unfold/drawing.ts";
 import type { FormMode } from "../unfold/flat.ts";
 import { partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
 import { batchOf, type BodyEntry, counted, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
+import { findPressedIn, type HardwareEntry, type PressedIn, withHardware } from "./fasteners.ts";
 import { inspectOptions, readChecks, withParameters, withRuleOptions } from "./inspect_options.ts";
 import type { BendEntry } from "./neutral.ts";
 import { commonOptions } from "./options.ts";
@@ -72,7 +73,8 @@ export interface Inspection {
 export interface InspectReport extends Report {
   /** Every body could be read. */
   readonly valid: boolean;
-  readonly bodies: readonly BodyEntry<Sameness & Inspection>[];
+  readonly bodies: readonly (BodyEntry<Sameness & Inspection> & HardwareEntry)[];
+  readonly pressedIn: readonly PressedIn[];
 }
 
 function inspection(found: Study, rules: PartRules, parameters: Record<string, Parameter>, limits: Limits): Inspection {
@@ -164,9 +166,9 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
     const limitsAt = await readChecks(given.checks, limits);
     const rulesAt = (values: Record<string, Parameter>): Promise<PartRules> =>
       partRulesOf(withParameters(given, values), tables, limits);
-    const { bodies, warnings } = await readBodies(file, given.body, context);
+    const { bodies, warnings } = await readBodies(file, given, context);
     const parts = await eachPart(bodies, context, async ({ brep }) => {
-      const found = survey(brep, parameters.thickness), thickness = found.thickness ?? 1;
+      const found = survey(brep, parameters.thickness, bodies.length === 1), thickness = found.thickness ?? 1;
       const values = parameters.at(thickness), rules = await rulesAt(values);
       const studied = study(found, rules, {
         side: "top",
@@ -208,7 +210,8 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
     return {
       report: {
         valid: batch.done.length === bodies.length,
-        bodies: entriesOf(batch, ({ found }) => found),
+        bodies: withHardware(entriesOf(batch, ({ found }) => found), parts),
+        pressedIn: findPressedIn(parts),
         warnings: [...warnings, ...warningsOf(batch)],
       },
       writers: {

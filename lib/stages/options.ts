@@ -1,6 +1,7 @@
 /** Option types that take a value as JSON has it or as text, since queries, forms and command lines have only text. */
 import { z } from "zod";
 import { boundedJson } from "../formats/json.ts";
+import { NAME_ENCODINGS } from "../formats/name_encoding.ts";
 import { Refusal } from "../refusal.ts";
 import { nearestWord, quoted } from "../words.ts";
 import type { Format } from "./stage.ts";
@@ -92,11 +93,16 @@ export function fileOptions<F extends Format>(formats: readonly [F, ...F[]]): Fi
 export const bodyOption = z.union([z.string(), z.number().transform(String)], "an index or a name").optional()
   .describe("Work on one body only, by its index from 0 or its name.");
 
+export const nameEncodingOption = choiceOption(NAME_ENCODINGS).optional()
+  .describe(
+    "The code page of the bodies' names, such as windows-1251, gbk, big5 or shift_jis (default: guessed where that is safe).",
+  );
+
 /** The options of a stage that takes solids and writes files. */
 export function commonOptions<F extends Format>(
   formats: readonly [F, ...F[]],
-): FileOptions<F> & { body: typeof bodyOption } {
-  return { ...fileOptions(formats), body: bodyOption };
+): FileOptions<F> & { body: typeof bodyOption; nameEncoding: typeof nameEncodingOption } {
+  return { ...fileOptions(formats), body: bodyOption, nameEncoding: nameEncodingOption };
 }
 
 /** Checks options against a stage's schema. A null or empty value is one left out, as a blank cell or form field is. */

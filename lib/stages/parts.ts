@@ -53,16 +53,12 @@ function unfoldRule({ bends }: Allowances, modes: Modes): UnfoldRule {
   return { ...modes, formMode, loftMode, bendLineExtent, widthOf: ({ id }) => byId.get(id)! };
 }
 
-/** That a stocky part could be read in another way. */
-export function readingWarnings({ thickness, stocky }: Survey): string[] {
-  const others = stocky?.others.map(roughly) ?? [];
-  return others.length
-    ? [
-      `It was read as ${roughly(thickness!)} mm thick, but could also be cut from ${
-        others.join(" or ")
-      } mm. The option thickness chooses.`,
-    ]
-    : [];
+/** That a stocky part was read as a plate, and in which other ways it could be. */
+export function readingWarnings({ thickness, stocky, stated }: Survey): string[] {
+  if (!stocky || stated) return [];
+  const others = stocky.others.map(roughly).join(" or ");
+  const choice = others && ` It could also be cut from ${others} mm, and the option thickness chooses.`;
+  return [`It is stocky for a sheet, and was read as a plate ${roughly(thickness!)} mm thick.${choice}`];
 }
 
 export function study(found: Survey, rules: PartRules, modes: Modes): Study {

@@ -13,7 +13,7 @@ import { type Cell, graphOf, type Junction } from "../midsurface/graph.ts";
 import { makeMidsurface, type Measure, type Midsurface } from "../midsurface/midsurface.ts";
 import { makeNeutral } from "../midsurface/neutral.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
-import { gauge, recognise, recogniseGauged } from "../sheet/recognise.ts";
+import { gauge, type Gauged, recognise, recogniseGauged } from "../sheet/recognise.ts";
 import { type BySide, facesOf, type Sheet } from "../sheet/sheet.ts";
 import { reliefOf } from "../sheet/features/openings.ts";
 import type { ValidationError } from "../validate/findings.ts";
@@ -173,8 +173,10 @@ export function surfaceOf(
   const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged));
   const isSteered = pairs.length > 0 ||
     (sheet instanceof Refusal ? minThickness > 0 || maxThickness < Infinity : isOutside(sheet.thickness));
-  if (isSteered || (sheet instanceof Refusal && sheet.code === "branched")) {
-    return byCells(gauged.shape, options);
+  if (isSteered) return byCells(gauged.shape, options);
+  if (sheet instanceof Refusal && sheet.code === "branched") {
+    const cells = orRefusal(() => byCells(gauged.shape, options));
+    return cells instanceof Refusal ? asBlank(gauged, offset, rules, cells) : cells;
   }
 
   // A stocky solid, or a sheet with large bosses, takes cells only if they find sound walls that meet or stand on a block.
@@ -183,18 +185,25 @@ export function surfaceOf(
   const ribbed = tried && !(tried instanceof Refusal) &&
     tried.found.cells.some(({ kind }) => kind === "interface" || kind === "thick" && sheet instanceof Refusal) && tried;
   if (sheet instanceof Refusal) {
-    if (ribbed) return ribbed;
-    // A groove from rim to rim parts one skin in two, but the other still gives the surface.
-    const grooved = orRefusal(() => midsurfaceOf(brep, offset, false, rules, recogniseGauged(gauged, "blank")));
-    if (grooved instanceof Refusal) throw sheet;
-    return {
-      ...grooved,
-      warnings: [...grooved.warnings, "The surface runs on at the sheet's thickness under a groove."],
-    };
+    return ribbed || asBlank(gauged, offset, rules, sheet);
   }
   if (!ribbed) return midsurfaceOf(brep, offset, bestEffort, rules, sheet);
   const { bends, warnings } = allowancesOf(sheet, rules);
   return { ...ribbed, warnings: [...warnings, ...ribbed.warnings], found: { ...ribbed.found, bends } };
+}
+
+/** The share of a sheet's mass that its grooves and pads may be, if the surface is to pass over them. */
+const UNSEEN_MASS = 0.035;
+
+/** The last resort, for a sheet with a groove from rim to rim or a large half-shear. If it fails too, `refusal` stands. */
+function asBlank(gauged: Gauged, offset: number | "neutral", rules: PartRules, refusal: Refusal): Made {
+  const made = offset === 0.5 &&
+    orRefusal(() => midsurfaceOf(gauged.shape.brep, offset, false, rules, recogniseGauged(gauged, "blank")));
+  if (!made || made instanceof Refusal) throw refusal;
+  const mass = made.found.area * made.found.thickness / gauged.shape.volume();
+  if (Math.abs(mass - 1) > UNSEEN_MASS || !validateSurface(gauged.shape.brep, made.shape.brep).valid) throw refusal;
+  const warning = "The surface follows one skin, and runs on at the sheet's thickness under any groove or pad.";
+  return { ...made, warnings: [...made.warnings, warning] };
 }
 
 function byCells(solid: Shape, options: SurfaceOptions): Made {

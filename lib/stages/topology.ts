@@ -28,7 +28,7 @@ import {
   warningsOf,
   type Worked,
 } from "./bodies.ts";
-import { bodyOption } from "./options.ts";
+import { bodyOption, nameEncodingOption } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
 import { surfaceOf } from "./surface.ts";
 import type { Surface } from "../geometry/surface.ts";
@@ -124,7 +124,7 @@ function say(
   }, ${counted(e, "free edge")}, ${v} vertices, ${counted(spareJoints, "spare joint")}${blank}`;
 }
 
-const options = z.object({ body: bodyOption });
+const options = z.object({ body: bodyOption, nameEncoding: nameEncodingOption });
 
 export const topologyStage: Stage<"file", typeof options, TopologyReport, never> = {
   name: "topology",
@@ -135,7 +135,7 @@ export const topologyStage: Stage<"file", typeof options, TopologyReport, never>
   inline: ["counts", "lines"],
   formats: [],
   options,
-  async run({ file }, { body }, context) {
+  async run({ file }, pick, context) {
     if (detectFlatFormat(decodeText(file.bytes.subarray(0, 64))) === "json") {
       const given = parseJson(decodeText(file.bytes), givenSchema),
         counts = withJoints(given.counts, given.lines?.length);
@@ -147,7 +147,7 @@ export const topologyStage: Stage<"file", typeof options, TopologyReport, never>
       }
       return { report: { ...figuresOf(counts, given.lines), bodies: [], warnings: [] }, writers: {} };
     }
-    const { bodies, warnings } = await readBodies(file, body, context);
+    const { bodies, warnings } = await readBodies(file, pick, context);
     const rules = await partRulesOf({ bendRules: {} }, {}, context.limits),
       batch = eachBody(bodies, context, ({ brep }) => topologyOf(brep, rules));
     const entries = entriesOf(batch, ({ found }) => found);

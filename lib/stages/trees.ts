@@ -25,7 +25,7 @@ import {
   type Tables,
   tablesNamed,
 } from "./bend_rule.ts";
-import { type Body, picked, readBodies } from "./bodies.ts";
+import { type Body, type BodyOptions, picked, readBodies } from "./bodies.ts";
 import { withParameters, withRuleOptions } from "./inspect_options.ts";
 import type { Context, Limits } from "./stage.ts";
 
@@ -132,11 +132,11 @@ export async function buildPart(
 /** The solids of a CAD file, or the one that a tree builds. */
 export async function readParts(
   file: CadFile,
-  options: TreeOptions & { readonly body?: string },
+  options: TreeOptions & BodyOptions,
   context: Context,
 ): Promise<{ bodies: PartBody[]; warnings: string[] }> {
   const given = treeIn(file, context.limits);
-  if (!given) return readBodies(file, options.body, context);
+  if (!given) return readBodies(file, options, context);
   context.progress("building the tree");
   const [tree, warnings] = await buildPart(given, options, context), { brep } = tree.built.shape;
   return { bodies: picked([{ index: 0, name: brep.bodies[0].name, brep, tree }], options.body), warnings };

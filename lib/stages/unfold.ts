@@ -14,6 +14,7 @@ import type { Operation } from "../unfold/flat.ts";
 import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
 import { bendsOf, type Blank, captionOf, type FlatBendEntry, flatLayers, laidOut, stemMaker } from "./blanks.ts";
 import { batchOf, type BodyEntry, counted, entriesOf, linesOf, warningsOf } from "./bodies.ts";
+import { findPressedIn, type HardwareEntry, type PressedIn, withHardware } from "./fasteners.ts";
 import { bestEffortOption, choiceOption, commonOptions, numberOption } from "./options.ts";
 import {
   distinct,
@@ -47,7 +48,10 @@ export interface UnfoldFigures extends FlatFigures, Sameness {
 export interface UnfoldReport extends Report {
   /** Every body has a flat that passed its checks. */
   readonly valid: boolean;
-  readonly bodies: readonly BodyEntry<UnfoldFigures>[];
+  /** Every sheet has. Hardware and other solids do not count. */
+  readonly sheetsValid: boolean;
+  readonly bodies: readonly (BodyEntry<UnfoldFigures> & HardwareEntry)[];
+  readonly pressedIn: readonly PressedIn[];
 }
 
 function blanksOf(parts: readonly Part<Study>[]): (Blank & { part: Part<Study>; stem: string })[] {
@@ -58,6 +62,13 @@ function blanksOf(parts: readonly Part<Study>[]): (Blank & { part: Part<Study>; 
     const { flat, sheet, allowances } = result, [{ name }] = copies, bends = bendsOf(allowances!, flat);
     return [{ part, name, quantity: copies.length, stem: stemOf(copies[0]), sheet: sheet as Sheet, flat, bends }];
   });
+}
+
+/** Whether a part has a flat that passed its checks, or needs none. One that cannot be read may be a sheet. */
+function isSettled({ result }: Part<Study>): boolean {
+  if (result instanceof Refusal) return false;
+  const { flat, hardware } = result;
+  return flat instanceof Refusal ? hardware !== undefined || result.class !== "poorSheet" : !flat.errors.length;
 }
 
 function bendList(blanks: readonly Blank[]): string {
@@ -109,7 +120,8 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
     const parts = await eachPart(
       bodies,
       context,
-      ({ brep, tree }) => tree ? studyTree(tree, modes) : study(survey(brep, given.thickness), rules, modes),
+      ({ brep, tree }) =>
+        tree ? studyTree(tree, modes) : study(survey(brep, given.thickness, bodies.length === 1), rules, modes),
     );
     const batch = batchOf(
       bodies,
@@ -154,7 +166,9 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
     return {
       report: {
         valid: batch.done.filter(({ found }) => found.valid).length === bodies.length,
-        bodies: entriesOf(batch, ({ found }) => found),
+        sheetsValid: parts.every(isSettled),
+        bodies: withHardware(entriesOf(batch, ({ found }) => found), parts),
+        pressedIn: findPressedIn(parts),
         warnings: [...warnings, ...warningsOf(batch)],
       },
       writers: {

@@ -152,9 +152,9 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
   formats,
   options,
   async run(input, given, context) {
-    const { body, tolerance, offset } = given, rules = await partRulesOf(given, context.tables, context.limits);
+    const { tolerance, offset } = given, rules = await partRulesOf(given, context.tables, context.limits);
     const { surface, warnings: ignored } = await about("midsurface", readSurface(input.midsurface, context));
-    const { all, bodies, warnings } = await about("solid", readBodies(input.solid, body, context));
+    const { all, bodies, warnings } = await about("solid", readBodies(input.solid, given, context));
     const shares = shareOut(all.map(({ brep }) => brep), surface);
     const batch = eachBody(bodies, context, ({ index, name, brep }) => {
       const faces = shares[index],

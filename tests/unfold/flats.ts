@@ -7,20 +7,21 @@ import { recognise } from "../../lib/sheet/recognise.ts";
 import { unfold } from "../../lib/unfold/unfold.ts";
 import { ASKEW } from "../helpers.ts";
 
+export const ruleAt = (k, { thickness }) => ({
+  widthOf: ({ angle, radius }) => ({
+    kFactor: k,
+    allowance: radius === undefined ? null : angle * (radius + k * thickness),
+  }),
+  side: "top",
+  formMode: "contour",
+  loftMode: "triangulation",
+  bendLineExtent: 0,
+});
+
 /** The flat of a part that is turned in space, at K 0.5 unless told otherwise. Its contours are checked to be clean. */
-export async function flatOf(solid, { k = 0.5, ...modes } = {}) {
-  const sheet = recognise(moveBrep(ASKEW, await solid), "blank");
-  const flat = unfold(sheet, {
-    widthOf: ({ angle, radius }) => ({
-      kFactor: k,
-      allowance: radius === undefined ? null : angle * (radius + k * sheet.thickness),
-    }),
-    side: "top",
-    formMode: "contour",
-    loftMode: "triangulation",
-    bendLineExtent: 0,
-    ...modes,
-  });
+export async function flatOf(solid, { k = 0.5, ...modes } = {}, known = undefined) {
+  const sheet = known ?? recognise(moveBrep(ASKEW, await solid), "blank");
+  const flat = unfold(sheet, { ...ruleAt(k, sheet), ...modes });
   const paths = [flat.outer, ...flat.inner].map(({ path }) => path), segments = paths.flat();
   for (const path of paths) path.forEach(({ from }, i) => assert.deepEqual(from, path.at(i - 1).to));
   assert.equal(findCrossing(paths.map((path) => flatten(path, 1e-4)), 1e-6), undefined);

@@ -93,6 +93,9 @@ export function checkUsages(file: ExchangeFile): void {
   }
 }
 
+/** A no-break space stays, for in another code page it is a letter or half of one. */
+const trimmed = (name: string): string => name.replace(/^[ \t]+/, "").replace(/(?<![ \t])[ \t]+$/, "");
+
 /** Each solid of the file with its name: its product's, followed by its own if the product has several. */
 export function solidNames(file: ExchangeFile): { solid: Instance; name: string }[] {
   const productOf = new Map<Instance | undefined, string>();
@@ -100,7 +103,7 @@ export function solidNames(file: ExchangeFile): { solid: Instance; name: string 
     const [shape, representation] = file.values(link);
     const definition = file.follow(file.values(file.follow(shape))[2]),
       formation = file.follow(file.values(definition)[2]);
-    const [id, name] = file.values(file.follow(file.values(formation)[2])).map((value) => textOf(value).trim());
+    const [id, name] = file.values(file.follow(file.values(formation)[2])).map((value) => trimmed(textOf(value)));
     productOf.set(file.follow(representation), [name, id].find((text) => text && !NO_NAME.test(text)) ?? "");
   }
   for (const link of file.ofType("SHAPE_REPRESENTATION_RELATIONSHIP")) {
@@ -118,7 +121,7 @@ export function solidNames(file: ExchangeFile): { solid: Instance; name: string 
     const items = representation ? file.references(representation).map((id) => file.get(id)) : [];
     const solids = items.filter((item): item is Instance => SOLIDS.includes(item?.type ?? ""));
     return solids.map((solid) => {
-      const own = textOf(file.values(solid)[0]).trim();
+      const own = trimmed(textOf(file.values(solid)[0]));
       const parts = [product, (solids.length > 1 || !product) && !NO_NAME.test(own) && own !== product ? own : ""];
       return { solid, name: parts.filter(Boolean).join("/") };
     });

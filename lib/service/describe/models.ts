@@ -65,6 +65,15 @@ const Job = z.looseObject({
   error: fault.optional(),
 });
 
+const hardware = z.boolean().describe("It is a nut, screw, standoff, stud or washer.");
+const pressedIn = list({
+  body: z.number(),
+  kind: z.string(),
+  sheet: z.number(),
+  hole: z.string(),
+  diameter: z.number(),
+});
+
 const defects = z.looseObject({
   triangles: z.number(),
   openEdges: z.number(),
@@ -89,16 +98,32 @@ export const MODELS: Readonly<Record<string, z.ZodType>> = {
   Inspect: report({
     bodies: bodies({
       class: z.string(),
+      hardware,
       quantity: z.number(),
       thickness: thickness.nullable(),
       flatSize: size.nullable(),
       cutLength: cutLength.nullable(),
       bends,
     }),
+    pressedIn,
   }),
   Unfold: report({
     valid,
-    bodies: bodies({ quantity: z.number(), thickness, size, area: z.number(), cutLength, pierces: z.number(), bends }),
+    sheetsValid: z.boolean().describe(
+      "Every sheet has a flat that passed its checks. Hardware and other solids do not count.",
+    ),
+    bodies: bodies({
+      hardware,
+      quantity: z.number(),
+      thickness,
+      size,
+      area: z.number(),
+      cutLength,
+      pierces: z.number(),
+      bends,
+      operations: list({ kind: z.enum(["machine", "add", "form", "trim"]), names: z.array(z.string()) }),
+    }),
+    pressedIn,
   }),
   Build: report({
     valid,

@@ -116,8 +116,14 @@ function allFinds(skins: Skins, forms: readonly Find[]): Find[] {
     })),
   ];
   const holderOf = new Map(holders.flatMap((holder) => holder.faces.map((face) => [face, holder] as const)));
-  // An extruded hole has only cut faces, and is no boss and hole besides.
-  const isForm = ({ faces }: Find): boolean => formOf.get(faces[0])?.faces.length === faces.length;
+  // An extruded hole is no boss and hole besides, and a lance's sheared sides are no boss and pocket.
+  const isForm = ({ type, faces }: Find): boolean => {
+    const form = formOf.get(faces[0]);
+    const isSheared = (): boolean =>
+      ["boss", "pocket", "engraving"].includes(type) &&
+      faces.some((face) => skins.shape.adjacency.neighbours(face).some((other) => formOf.get(other) !== form));
+    return form !== undefined && (form.faces.length === faces.length || isSheared());
+  };
   const held = Map.groupBy(
     [...openings.filter((opening) => !isForm(opening)), ...onRim],
     ({ faces }) => holderOf.get(faces[0]),
