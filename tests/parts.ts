@@ -206,7 +206,7 @@ export const SHEETS = {
   // A stroke of lettering that is pushed a third of the way through.
   coined: {
     make: () => cut(fuse(plate(), box([20, 20, 1], [23, 35, 2.7])), box([20, 20, -1], [23, 35, 0.7])),
-    area: PLATE,
+    area: PLATE + 36 * 0.7,
   },
   deepPocket: { make: () => cut(plate(), box([10, 10, 0.5], [15, 15, 3])), area: PLATE },
   pocketWithHoles: {

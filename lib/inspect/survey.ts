@@ -4,9 +4,10 @@ import { sum } from "../collections.ts";
 import { OPPOSED, SMOOTH } from "../geometry/tolerance.ts";
 import { cross, dot, norm, TURN } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
-import { readPlates } from "../sheet/plates.ts";
+import { isWideEnough, readPlates } from "../sheet/plates.ts";
 import { gauge, type Gauged, recogniseGauged } from "../sheet/recognise.ts";
 import { anyFace, facesOf, type Sheet } from "../sheet/sheet.ts";
+import { roughly } from "../words.ts";
 import { type Hardware, hardwareOf } from "./hardware.ts";
 import { type Linear, linearOf } from "./linear.ts";
 
@@ -31,8 +32,16 @@ export function survey(brep: Brep, thickness?: number, alone = true): Survey {
   const sheet = orRefusal(() => recogniseGauged(gauged, "blank"));
   const mayBePlate = sheet instanceof Refusal && gauged.thickness && (sheet.code === "notThin" || thickness) &&
     (alone || !gauged.hardware);
-  const [plate, ...others] = mayBePlate ? readPlates(gauged) : [];
-  if (!plate) return { ...gauged, sheet };
+  const readings = mayBePlate ? readPlates(gauged) : [];
+  const [plate, ...others] = readings.filter((each) => thickness || isWideEnough(each));
+  if (!plate) {
+    const flat = readings.find(({ bends }) => !bends.length);
+    const advice = flat && ` To cut it from plate all the same, give thickness=${roughly(flat.thickness)}.`;
+    return {
+      ...gauged,
+      sheet: advice && sheet instanceof Refusal ? new Refusal(sheet.code, sheet.message + advice) : sheet,
+    };
+  }
   return {
     ...gauged,
     thickness: plate.thickness,
@@ -43,11 +52,10 @@ export function survey(brep: Brep, thickness?: number, alone = true): Survey {
 
 /** `failure` is why a sheet did not unfold. */
 export function classify(
-  { shape, probes, sheet, stocky }: Survey,
+  { shape, probes, sheet }: Survey,
   failure?: Refusal,
 ): { class: BodyClass; linear: Linear | null } {
   const linear = linearOf(shape);
-  if (stocky && linear && !(sheet as Sheet).bends.length) return { class: "linear", linear };
   if (!(sheet instanceof Refusal) && !(failure && isTube(sheet, failure))) {
     return { class: failure ? "poorSheet" : "sheet", linear };
   }

@@ -74,7 +74,7 @@ export function checkMidsurface(
   if (sum(pockets, ({ faces }) => footprintOf(sheet, faces).area) > POCKET_SHARE * area) {
     fail(
       "pockets",
-      `pockets deeper than the middle take over ${100 * POCKET_SHARE}% of it; remove them with defeature first`,
+      `pockets deeper than the middle take over ${100 * POCKET_SHARE}% of it; send it to pipeline with remove=pocket`,
       pockets.flatMap(({ faces }) => faces),
     );
   }

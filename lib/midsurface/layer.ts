@@ -45,7 +45,7 @@ export const TRIMS = ["search", "beside", "under"] as const;
 export function cannotOffset(cause: string, faces: readonly number[]): Refusal {
   return new Refusal(
     "unsupportedGeometry",
-    `No midsurface could be made: ${cause}. Simplify the part at the faces named, or remove the feature with defeature first.`,
+    `No midsurface could be made: ${cause}. Simplify the part at the faces named. If inspect lists them as a hole, boss or the like, pipeline takes that off with remove=ID.`,
     { faces },
   );
 }

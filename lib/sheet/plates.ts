@@ -2,9 +2,10 @@
  * Parts of constant thickness that are too stocky for a shell, such as a comb or a bent bar. Proportions no longer tell
  * their skins from their rims, so each likely thickness is tried, and kept if a beam and a brake would then make the part.
  */
-import { commonest, maxBy, span, sum } from "../collections.ts";
+import { commonest, maxBy, sum } from "../collections.ts";
 import { GAUGE_SHARE, OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { distance, dot, sub, TURN } from "../geometry/vec.ts";
+import { calipers } from "../geometry/polygon.ts";
+import { dot, frameAt, sub, toLocal, TURN, type Vec2, ZERO } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { type Gauged, recogniseGauged } from "./recognise.ts";
 import type { Sheet } from "./sheet.ts";
@@ -14,8 +15,8 @@ import type { Probe } from "./thickness.ts";
 const MOST_THICKNESSES = 3;
 /** The share of the cut faces that may be anything but square through the plate, as countersinks and chamfers are. */
 const MACHINED_SHARE = 0.2;
-/** In thicknesses: a skin's length, and its mean width, which is twice its area over its perimeter. */
-const SMALLEST = { length: 1.5, width: 0.3 };
+/** In thicknesses: a flat plate's overall size, and the mean width of any plate's webs, which is 2 × area / perimeter. */
+const SMALLEST = { length: 3, width: 1.5, web: 0.3 };
 
 /** The ways to read a solid as a plate, the likeliest first: that with no sharp corner, and then the thinnest. */
 export function readPlates(gauged: Gauged): Sheet[] {
@@ -23,7 +24,7 @@ export function readPlates(gauged: Gauged): Sheet[] {
   const hasSharpCorner = ({ bends }: Sheet): number => Number(bends.some(({ radius }) => radius === 0));
   return thicknesses.map((thickness) => orRefusal(() => recogniseGauged({ ...gauged, thickness }, "plate")))
     .filter((sheet): sheet is Sheet => !(sheet instanceof Refusal))
-    .filter((sheet) => gauged.stated || isCutSquare(sheet, gauged.probes) && isWideEnough(sheet))
+    .filter((sheet) => gauged.stated || isCutSquare(sheet, gauged.probes))
     .sort((a, b) => hasSharpCorner(a) - hasSharpCorner(b) || a.thickness - b.thickness);
 }
 
@@ -59,11 +60,13 @@ function isCutSquare({ shape, thickness, sideOf }: Sheet, probes: readonly Probe
   return sum(machined, ({ area }) => area) <= MACHINED_SHARE * sum(cuts, ({ area }) => area) && !machined.some(stands);
 }
 
-/** A rod, a bush or a heat sink is sawn off a length, and is neither a plate as thick as that nor one rolled up. */
-function isWideEnough({ shape, skins, cutFaces, thickness, bends }: Sheet): boolean {
-  const points = skins.top.flatMap((face) => shape.mesh(face).points);
-  const end = maxBy(points, (point) => distance(point, points[0]))!;
-  const length = span(points, (point) => distance(point, end))[1] / thickness;
-  const width = shape.area([...skins.top, ...skins.bottom]) / shape.area(cutFaces);
-  return length >= SMALLEST.length && width >= SMALLEST.width && bends.every(({ angle }) => angle < TURN - OPPOSED);
+/** A block, a bar, a bush or a heat sink is sawn off a length. It is taken for a plate, flat or rolled, only by request. */
+export function isWideEnough({ shape, skins, cutFaces, thickness, walls, bends }: Sheet): boolean {
+  const web = shape.area([...skins.top, ...skins.bottom]) / shape.area(cutFaces);
+  if (web < SMALLEST.web || bends.some(({ angle }) => angle > TURN - OPPOSED)) return false;
+  if (bends.length || !walls.length) return true;
+  const frame = frameAt(ZERO, walls[0].normal);
+  const plan = skins.top.flatMap((face) => shape.mesh(face).points).map((point) => toLocal(frame, point));
+  const { diameter, width } = calipers(plan.map(([x, y]): Vec2 => [x, y]));
+  return diameter >= SMALLEST.length * thickness && width >= SMALLEST.width * thickness;
 }

@@ -57,7 +57,7 @@ export function withMesh(
   if (fault && !bestEffort) throw failedCheck(errors, []);
   const doubt = quality.slivers > MANY_SLIVERS * quality.elements
     ? [
-      `${quality.slivers} elements have a corner under 15°. Give a smaller elementSize, or remove small features with defeature first.`,
+      `${quality.slivers} elements have a corner under 15°. Give a smaller elementSize, or use pipeline with a maxSize that takes the small features off.`,
     ]
     : [];
   return {

@@ -204,3 +204,9 @@ Deno.test("with no samples, a loft's rims are within the cutting tolerance", asy
   assert.ok(await strayOf(4) > 0.02);
   assert.ok(await strayOf(undefined) < 0.002);
 });
+
+Deno.test("a block is cut from plate only by request, and its refusal says how", async () => {
+  const file = stepOf(await box([0, 0, 0], [60, 40, 30]));
+  await refused(() => unfold(file), "notThin", /give thickness=30/);
+  close((await unfold(file, { thickness: 30 })).report.bodies[0].size, [60, 40]);
+});
