@@ -188,3 +188,6 @@ export const comb = () =>
 export const spacer = () => cut(prism(rectangle(0, 0, 30, 25), 0, 10), rod([15, 12, -1], 9, 12));
 export const bentBar = () => strip([50, [90, 8], 40], 8, 10);
 export const halfShearAtRim = () => halfShear(1, [60, 10, 80, 30]);
+
+/** A bend of radius 0, with a relief 0.2 deep coined into its flange along the inside. */
+export const scoredBend = () => cut(strip([40, [90, 0], 20]), box([39, -1, 2], [40.2, 51, 3]));

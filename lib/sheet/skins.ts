@@ -117,9 +117,12 @@ function colourPanels(graph: Graph, bendsFirst: boolean): Colours {
   const { shape, all, partners, uneven, border, across } = graph;
   const alike = findAlike(graph);
   const isEven = (region: number): boolean => partners[region].length > 0 && !uneven.has(region);
+  const smoothly = (region: number): number[] =>
+    border(region).filter((use) => shape.crease(use).kind === "smooth").map(across);
+  // A bend of radius 0 has only its outside, and where its inside is scored nothing else leads on.
   const tangent = (region: number): number[] =>
-    border(region).filter((use) => isEven(region) && isEven(across(use)) && shape.crease(use).kind === "smooth")
-      .map(across);
+    smoothly(region).flatMap((next) => isFold(graph, next) && !partners[next].length ? smoothly(next) : [next])
+      .filter((next) => next !== region && isEven(region) && isEven(next));
   const largest = maxBy(all.filter(isEven), (region) => shape.area(graph.facesOf([region])));
 
   const colours: Colours = new Map();
@@ -163,15 +166,17 @@ function colourCorners({ shape, all, border, across, neighbours }: Graph, colour
 
 /**
  * The middle of an engraved O is paired but cut off from its skin, and so is a blind bore. Neither is skin. With
- * `parted`, a piece stays if a groove from rim to rim or a contact is what cuts it off.
+ * `parted`, a piece stays if a groove, a scored bend or a contact is what cuts it off.
  */
 function dropIslands(graph: Graph, colours: Colours, parted: boolean): void {
   const { shape, partners, border, across, neighbours, surfaceOf } = graph;
   const hasEdge = (region: number, kind: Crease["kind"], beyond = (_: number) => true): boolean =>
     border(region).some((use) => shape.crease(use).kind === kind && beyond(across(use)));
   const isTouched = (region: number): boolean =>
-    surfaceOf(region).kind === "plane" && hasEdge(region, "concave") &&
-    partners[region].some((far) => hasEdge(far, "smooth", (bend) => colours.has(bend)));
+    surfaceOf(region).kind === "plane" &&
+    partners[region].some((far) =>
+      (partners[far].length === 1 || hasEdge(region, "concave")) && hasEdge(far, "smooth", (bend) => colours.has(bend))
+    );
   const isGrooved = (region: number, main: ReadonlySet<number>): boolean =>
     !hasEdge(region, "concave") && partners[region].some((far) => partners[far].some((near) => main.has(near))) &&
     neighbours(region).some((rim) =>
@@ -200,18 +205,12 @@ function dropIslands(graph: Graph, colours: Colours, parted: boolean): void {
  */
 function colourHems(graph: Graph, colours: Colours): number[] {
   const { shape, thickness, all, partners, border, across, surfaceOf } = graph;
-  const isAbout = (length: number, count: number): boolean =>
-    Math.abs(length - count * thickness) <= count * THICKNESS_SHARE * thickness;
   const tangent = (region: number): Use[] => border(region).filter((use) => shape.crease(use).kind === "smooth");
-  const isFold = (region: number): boolean => {
-    const surface = surfaceOf(region);
-    return surface.kind === "cylinder" && isAbout(surface.radius, 1) &&
-      !shape.brep.faces[graph.facesOf([region])[0]].reversed;
-  };
   const liesOn = (use: Use, wall: number): boolean => {
     const { point } = shape.along(use, 0.5);
     const [face] = graph.facesOf([wall]);
-    return surfaceOf(wall).kind === "plane" && isAbout(Math.abs(project(surfaceOf(wall), point).height), 2) &&
+    return surfaceOf(wall).kind === "plane" &&
+      isAbout(Math.abs(project(surfaceOf(wall), point).height), 2 * thickness) &&
       dot(shape.normal(use.face, point), shape.normal(face, point)) < -Math.cos(SMOOTH);
   };
   const walls = [...colours.keys()];
@@ -221,12 +220,21 @@ function colourHems(graph: Graph, colours: Colours): number[] {
         const bend = across(use);
         const source = colours.has(bend)
           ? walls.some((wall) => liesOn(use, wall)) ? bend : undefined
-          : tangent(bend).map(across).find((wall) => isFold(bend) && colours.has(wall) && liesOn(use, wall));
+          : tangent(bend).map(across).find((wall) => isFold(graph, bend) && colours.has(wall) && liesOn(use, wall));
         return source === undefined ? [] : [{ bend, colour: colours.get(source)! }];
       });
       for (const { bend, colour } of leads) colours.set(bend, colour).set(flat, colour);
       return leads.length > 0;
     });
+}
+
+const isAbout = (length: number, expected: number): boolean => Math.abs(length / expected - 1) <= THICKNESS_SHARE;
+
+/** Whether a region could be the outside of a bend of radius 0. */
+function isFold({ shape, thickness, facesOf, surfaceOf }: Graph, region: number): boolean {
+  const surface = surfaceOf(region);
+  return surface.kind === "cylinder" && isAbout(surface.radius, thickness) &&
+    !shape.brep.faces[facesOf([region])[0]].reversed;
 }
 
 function facesIn(graph: Graph, colours: Colours, list: readonly number[], colour: number): number[] {

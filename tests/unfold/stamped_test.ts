@@ -210,3 +210,9 @@ Deno.test("a block is cut from plate only by request, and its refusal says how",
   await refused(() => unfold(file), "notThin", /give thickness=30/);
   close((await unfold(file, { thickness: 30 })).report.bodies[0].size, [60, 40]);
 });
+
+Deno.test("a bend whose inside is scored still joins its walls", async () => {
+  const flat = await flatOf(parts.scoredBend());
+  close(flat.area, 50 * (60 + PI / 2));
+  assert.equal(flat.bends.length, 1);
+});
