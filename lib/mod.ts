@@ -15,11 +15,11 @@
  * @module
  */
 import { z } from "zod";
-import { readTable } from "./bend/read_table.ts";
+import { readTable, type TableRead } from "./bend/read_table.ts";
 import type { BendRule } from "./bend/rule.ts";
-import { type NamedTable, TABLE_LIMITS } from "./bend/table.ts";
+import { type NamedTable, TABLE_LIMITS, type UploadOptions } from "./bend/table.ts";
 import type { Unit } from "./bend/units.ts";
-import { ruleOf, ruleOptions, type Tables } from "./stages/bend_rule.ts";
+import { ruleOf, ruleOptions, type Tables, unitOption, uploadOptions } from "./stages/bend_rule.ts";
 import * as calculators from "./stages/calculators.ts";
 import type { AllowanceReport, FlatLengthReport } from "./stages/calculators.ts";
 import { parseOptions } from "./stages/options.ts";
@@ -63,6 +63,7 @@ export type {
   Tree,
   UnfoldReport,
   Unit,
+  UploadOptions,
   ValidationReport,
 };
 
@@ -168,13 +169,14 @@ export function topology(part: Source | TopologyJson, options?: TopologyOptions)
   return runStage(topologyStage, { file: fileOrJson(part) }, options);
 }
 
-/** Reads a bend table in any dialect. Pass it to the other functions among their `tables`, and name it in `table`. */
+/** Reads a bend table in any dialect. Pass it to the other functions among their `tables`, and name it in `table`. `options` may be just a unit. */
 export async function readBendTable(
   bytes: Uint8Array,
   name = "table",
-  unit?: Unit,
-): Promise<NamedTable & { warnings: string[] }> {
-  return { name, version: null, ...await readTable(bytes, unit) };
+  options: Unit | UploadOptions = {},
+): Promise<NamedTable & TableRead> {
+  const given = parseOptions(uploadOptions, typeof options === "string" ? { unit: options } : { ...options });
+  return { name, version: null, ...await readTable(bytes, given) };
 }
 
 /** A compiled bend rule, for many lookups. */
@@ -183,7 +185,12 @@ export function bendRule(
   tables: Tables = {},
   unit: Unit = "mm",
 ): Promise<BendRule> {
-  return ruleOf(parseOptions(z.object(ruleOptions), options), tables, TABLE_LIMITS, unit);
+  return ruleOf(
+    parseOptions(z.object({ ...ruleOptions, unit: unitOption }), { ...options, unit }),
+    tables,
+    TABLE_LIMITS,
+    unit,
+  );
 }
 
 /** A bend's allowance, deduction and K, from a bend rule or a measured test bend. */

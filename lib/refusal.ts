@@ -32,6 +32,7 @@ export const REFUSALS = {
   failedCheck: [422, "The result failed its checks"],
   badTable: [422, "Broken bend table"],
   outsideTable: [422, "Outside the bend table"],
+  tableChoice: [422, "The bend table needs a material or die"],
   badAllowance: [422, "Impossible allowance"],
   shortLeg: [422, "Leg too short"],
   deadline: [422, "Deadline passed"],

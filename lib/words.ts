@@ -1,20 +1,35 @@
 /** Words and numbers in messages. */
 import { maxBy } from "./collections.ts";
 
+/** How many letters must be added, dropped or changed to make one word of the other, in any case. */
+function editDistance(word: string, candidate: string): number {
+  const typed = word.slice(0, 60).toLowerCase();
+  let row = [...Array(typed.length + 1).keys()];
+  for (const letter of candidate.slice(0, 200).toLowerCase()) {
+    const next = [row[0] + 1];
+    for (let i = 0; i < typed.length; i++) {
+      next.push(Math.min(row[i] + Number(typed[i] !== letter), row[i + 1] + 1, next[i] + 1));
+    }
+    row = next;
+  }
+  return row[typed.length];
+}
+
 /** The candidate that a mistyped `word` most likely meant. */
 export function nearestWord(word: string, candidates: readonly string[]): string | undefined {
-  const typed = word.slice(0, 60).toLowerCase();
-  return maxBy(candidates, (candidate) => {
-    let row = [...Array(typed.length + 1).keys()];
-    for (const letter of candidate.toLowerCase()) {
-      const next = [row[0] + 1];
-      for (let i = 0; i < typed.length; i++) {
-        next.push(Math.min(row[i] + Number(typed[i] !== letter), row[i + 1] + 1, next[i] + 1));
-      }
-      row = next;
-    }
-    return -row[typed.length] / Math.max(typed.length, candidate.length);
-  });
+  return maxBy(
+    candidates,
+    (candidate) => -editDistance(word, candidate) / Math.max(Math.min(word.length, 60), candidate.length),
+  );
+}
+
+/** The candidate that `word` is a slip for: it has the same first letter, and is off by one, or by two that are swapped. */
+export function slipFor(word: string, candidates: readonly string[]): string | undefined {
+  const letters = (text: string): string => [...text.toLowerCase()].sort().join("");
+  return candidates.find((candidate) =>
+    word[0]?.toLowerCase() === candidate[0].toLowerCase() && candidate.length > 3 &&
+    editDistance(word, candidate) <= (letters(word) === letters(candidate) || candidate.length > 9 ? 2 : 1)
+  );
 }
 
 /** A user's value, short enough for a message. */

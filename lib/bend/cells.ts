@@ -33,7 +33,10 @@ export function unitIn(header: string): Unit | undefined {
 /** Throws if a header's brackets hold what looks like a unit and is none, since the default would then be used in silence. */
 export function requireKnownUnit(header: string, at: string): Unit | undefined {
   const [, inside] = /[([]\s*([a-z]{2,4})\s*[)\]]/i.exec(header) ?? [];
-  if (inside && !unitIn(header) && !/^(ba|bd|ir|ri|ansi|din|deg)$/i.test(inside)) {
+  if (
+    inside && !unitIn(header) &&
+    !/^(ba|bd|ir|ri|ansi|din|deg|ga|thk|apex|inch|zoll|calc|act|nom|air|alu|al|ss|crs|ms|inox)$/i.test(inside)
+  ) {
     throw broken(at, `${JSON.stringify(inside)} is not a unit that Midfold knows`);
   }
   return unitIn(header);

@@ -4,6 +4,8 @@ import { loadCompiler } from "./formula.ts";
 import { bilinear, locate, type Witness } from "./interpolate.ts";
 import { type BendShape, DEFAULT_K, toAllowance } from "./mathematics.ts";
 import { compileProgram, type Program } from "./program.ts";
+import { byStock } from "./stock.ts";
+import { convert } from "./units.ts";
 import { type Block, figure, type Table, type TableLimits } from "./table.ts";
 
 /** A cell that went into an answer, in the table's unit. */
@@ -20,7 +22,7 @@ export interface CellUsed {
 
 /** How an answer was reached. */
 export interface Working {
-  method: "kFactor" | "yFactor" | "formula" | "measured" | "table" | "hold" | "fallback";
+  method: "kFactor" | "yFactor" | "formula" | "measured" | "table" | "stock" | "hold" | "fallback";
   cells: CellUsed[];
   /** The formula that gave the answer, with its place in the file. */
   formula?: string;
@@ -31,6 +33,8 @@ export interface LookupOptions {
   readonly dieWidth?: number;
   readonly defaultK?: number;
   readonly limits?: TableLimits;
+  /** Refuse a bend in place of falling back to a K. */
+  readonly strict?: boolean;
 }
 
 /** The allowance of a bend, in the table's unit. It fills in `working` if given one. */
@@ -117,7 +121,17 @@ function readByThickness(table: Table, dieWidth?: number): Reader {
 }
 
 /** A table's axes, each rising: thicknesses, radii and angles. */
-export function axesOf({ by, blocks }: Table): { thicknesses: number[]; radii: number[]; angles: number[] } {
+export function axesOf(table: Table): Record<"thicknesses" | "radii" | "angles", number[]> {
+  const { by, blocks, variants } = table;
+  if (variants) {
+    const all = (axis: "thicknesses" | "radii" | "angles"): number[] =>
+      rising(
+        variants.flatMap((each) =>
+          axesOf(each)[axis].map((x) => axis === "angles" ? x : figure(convert(x, each.unit, table.unit)))
+        ),
+      );
+    return { thicknesses: all("thicknesses"), radii: all("radii"), angles: all("angles") };
+  }
   const heads = rising(blocks.map(({ at }) => at)),
     rows = rising(blocks.flatMap((block) => block.rows)),
     radii = rising(blocks.flatMap((block) => block.radii));
@@ -132,9 +146,9 @@ function outsideText(table: Table, { thickness, radius, angle }: BendShape): str
   const stretch = (axis: readonly number[]): string => unique([axis[0], axis[axis.length - 1]].map(shown)).join(" to ");
   const covered = !radii.length
     ? ""
-    : `, which has T ${
-      table.tolerances ? thicknesses.slice(0, 20).map(shown).join(", ") : stretch(thicknesses)
-    } and R ${stretch(radii)}` +
+    : `, which has T ${table.tolerances ? thicknesses.slice(0, 20).map(shown).join(", ") : stretch(thicknesses)}${
+      table.tool === "noRadius" ? "" : ` and R ${stretch(radii)}`
+    }` +
       (table.by === "thickness" ? ` at ${stretch(angles)}°` : "");
   return `T ${shown(thickness)}, R ${shown(radius)} ${table.unit} at ${
     shown(angle)
@@ -143,12 +157,12 @@ function outsideText(table: Table, { thickness, radius, angle }: BendShape): str
 
 export async function compileLookup(
   table: Table,
-  { dieWidth, defaultK = DEFAULT_K, limits }: LookupOptions = {},
+  { dieWidth, defaultK = DEFAULT_K, limits, strict }: LookupOptions = {},
 ): Promise<Lookup> {
   const compile = table.program || table.conversion ? await loadCompiler(limits) : undefined;
   const program = table.program && compileProgram(table.program, ["T", "R", "ANGLE"], compile!);
   const conversion = table.conversion && compileProgram(table.conversion, ["T", "R", "ANGLE", "A"], compile!);
-  const read: Reader = !table.blocks.length
+  const read: Reader = !table.blocks.length || table.tool === "noRadius"
     ? () => undefined
     : table.by === "ratio"
     ? readByRatio(table)
@@ -176,8 +190,10 @@ export async function compileLookup(
     if (working) Object.assign(working, { method: "formula", cells: [] });
     const computed = run(program, bend, NaN, working), { outside } = table;
     if (computed !== undefined) return computed;
+    const ofStock = outside === "default" || table.tool === "noRadius" ? byStock(table, bend, working) : undefined;
+    if (ofStock !== undefined) return ofStock;
     const held = outside === "hold" ? read(bend, true, working?.cells) : undefined;
-    if (outside === "refuse" || (outside === "hold" && held === undefined)) {
+    if (outside === "refuse" || ((outside === "hold" || strict) && held === undefined)) {
       throw new Refusal("outsideTable", `${outsideText(table, bend)}. Extend the table, or give this bend a kFactor.`);
     }
     const k = typeof outside === "number" ? outside : defaultK;

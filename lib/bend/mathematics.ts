@@ -52,3 +52,6 @@ export function figuresOf(allowance: number, bend: BendShape): BendFigures {
     neutralRadius: bend.radius + kFactor * bend.thickness,
   };
 }
+
+/** Whether a K puts the neutral layer in the sheet. */
+export const isPlausible = (k: number): boolean => k >= -1e-9 && k <= 1 + 1e-9;

@@ -1,6 +1,5 @@
 import { compileLookup } from "./lookup.ts";
-import { type BendShape, fromAllowance, toAllowance } from "./mathematics.ts";
-import { isPlausible } from "./rule.ts";
+import { type BendShape, fromAllowance, isPlausible, toAllowance } from "./mathematics.ts";
 import { figure, isAllFormula, type Table } from "./table.ts";
 
 /** A cell seen as a K, which makes cells of every type and size comparable. */
@@ -23,6 +22,13 @@ export const logRatio = ({ radius, thickness }: BendShape): number => Math.log10
 
 /** Every cell that the file gives, by rising R/T, with what looks wrong about it. */
 export async function reviewCells(table: Table): Promise<Point[]> {
+  if (table.variants) {
+    const points = await Promise.all(table.variants.map(async (variant) => {
+      const name = [...variant.materials, ...variant.dieWidth ? [`die ${figure(variant.dieWidth)}`] : []].join(", ");
+      return (await reviewCells(variant)).map((point) => ({ ...point, series: `${name}, ${point.series}` }));
+    }));
+    return points.flat().sort((a, b) => logRatio(a) - logRatio(b));
+  }
   const { by, type } = table, converted = table.conversion && await compileLookup(table);
   const blocks = isAllFormula(table) ? [] : table.blocks;
   const points = blocks.flatMap(({ at, dieWidth, rows, radii, cells }) =>
@@ -67,7 +73,27 @@ export async function reviewCells(table: Table): Promise<Point[]> {
       }
     });
   }
-  return points.map((point) => faults.has(point) ? { ...point, fault: faults.get(point) } : point);
+  return points.map((point) =>
+    faults.has(point) && !followsDin(point) ? { ...point, fault: faults.get(point) } : point
+  );
+}
+
+/** In thicknesses: how closely a cell that is rounded to three decimals follows its formula. */
+const ROUNDED = 0.002;
+
+/**
+ * Whether a cell is what DIN 6935 gives, with or without its bounds on k, as in Inventor's stock tables. The standard
+ * deducts nothing from a bend of 15° or less, which is a K over 1, and its k is negative for very tight bends.
+ */
+function followsDin(point: Point): boolean {
+  const { thickness, radius, angle, k } = point;
+  const din = (0.65 + 0.5 * Math.log10(radius / thickness)) / 2;
+  const allowance = toAllowance("k-factor", k, point);
+  const expected = [
+    ...[din, Math.min(Math.max(din, 0), 0.5)].map((each) => toAllowance("k-factor", each, point)),
+    ...angle <= 15 ? [toAllowance("deduction", 0, point)] : [],
+  ];
+  return expected.some((each) => Math.abs(each - allowance) <= ROUNDED * thickness);
 }
 
 const MOST_WARNINGS = 20;

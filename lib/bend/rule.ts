@@ -1,8 +1,19 @@
+import { unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
+import { chooseVariant, isSameDie, variantsFor } from "./choice.ts";
 import { loadCompiler } from "./formula.ts";
-import { blocksForDie, compileLookup, type Working } from "./lookup.ts";
-import { type BendFigures, type BendShape, DEFAULT_K, figuresOf, kOfY, toAllowance } from "./mathematics.ts";
-import { type Block, figure, type NamedTable, type Table, type TableLimits } from "./table.ts";
+import { blocksForDie, compileLookup, type Lookup, type Working } from "./lookup.ts";
+import {
+  type BendFigures,
+  type BendShape,
+  DEFAULT_K,
+  figuresOf,
+  isPlausible,
+  kOfY,
+  toAllowance,
+} from "./mathematics.ts";
+import { stockNear } from "./stock.ts";
+import { figure, type NamedTable, type Table, type TableLimits } from "./table.ts";
 import { convert, type Unit, UNITS } from "./units.ts";
 
 /** At most one of the first four. With none, the K is `defaultKFactor`. */
@@ -16,10 +27,14 @@ export interface RuleSpec {
   readonly dieWidth?: number;
   /** The K wherever a table or formula does not apply. */
   readonly defaultKFactor?: number;
+  /** Refuse a bend in place of using that K. */
+  readonly strict?: boolean;
 }
 
 export interface Answer extends BendFigures, Readonly<Working> {
   readonly table?: Omit<NamedTable, "table"> & Pick<Table, "unit" | "type">;
+  /** The table's name for this stock. */
+  readonly gauge?: string;
 }
 
 /** All that geometry code knows of tables. */
@@ -32,7 +47,10 @@ export interface BendRule {
   readonly constantK: number;
   /** Whether that is a stand-in for a table or formula. */
   readonly varies: boolean;
+  readonly strict: boolean;
   readonly table: Answer["table"];
+  /** The table's name for a thickness. */
+  gaugeOf(thickness: number): string | undefined;
   /** The die that the table's values for a thickness are for, or else the one asked for, and all that it has for it. */
   diesFor(thickness: number): { used: number | undefined; all: number[] };
 }
@@ -44,14 +62,21 @@ export async function makeRule(spec: RuleSpec, unit: Unit = "mm", limits?: Table
   const { formula, table: named, defaultKFactor = DEFAULT_K } = spec;
   let find: Find | undefined;
   if (named) {
-    const { table } = named,
-      ratio = UNITS[unit] / UNITS[table.unit],
-      dieWidth = spec.dieWidth && convert(spec.dieWidth, unit, table.unit);
-    const lookup = await compileLookup(table, { dieWidth, defaultK: defaultKFactor, limits });
+    const { table } = named;
+    const lookups = new Map<Table, Lookup>();
+    const dieIn = (own: Unit): number | undefined => spec.dieWidth && convert(spec.dieWidth, unit, own);
+    const variants = variantsFor(table, { material: spec.material, dieWidth: dieIn(table.unit) });
+    for (const variant of variants) {
+      const options = { dieWidth: dieIn(variant.unit), defaultK: defaultKFactor, limits, strict: spec.strict };
+      lookups.set(variant, await compileLookup(variant, options));
+    }
     find = ({ thickness, radius, angle }, working) => {
+      const variant = chooseVariant(table, variants, convert(thickness, unit, table.unit));
+      const ratio = UNITS[unit] / UNITS[variant.unit];
       const bend = { thickness: thickness * ratio, radius: radius * ratio, angle };
-      working?.warnings.push(...mismatches(table, bend, spec.material, dieWidth));
-      return lookup(bend, working) / ratio;
+      const material = table.variants && table.materials.length > 1 ? undefined : spec.material;
+      working?.warnings.push(...mismatches(variant, bend, material, dieIn(variant.unit)));
+      return lookups.get(variant)!(bend, working) / ratio;
     };
   } else if (formula !== undefined) {
     const { evaluate } = (await loadCompiler(limits))(
@@ -91,18 +116,39 @@ function ruleWith(spec: RuleSpec, unit: Unit, find?: Find): BendRule {
     );
   };
   const table = named && { name: named.name, version: named.version, unit: named.table.unit, type: named.table.type };
+  const left = named
+    ? variantsFor(named.table, {
+      material: spec.material,
+      dieWidth: spec.dieWidth && convert(spec.dieWidth, unit, named.table.unit),
+    })
+    : [];
+  const gaugeOf = (thickness: number): string | undefined => {
+    const gauges = unique(
+      left.flatMap((variant) => stockNear(variant, convert(thickness, unit, variant.unit))?.gauge ?? []),
+    );
+    return gauges.length === 1 ? gauges[0] : undefined;
+  };
   return {
     table,
     constantK,
+    strict: spec.strict ?? false,
+    gaugeOf,
     diesFor(thickness) {
       if (!named) return { used: undefined, all: [] };
-      const own = named.table, ratio = UNITS[unit] / UNITS[own.unit];
-      const diesIn = (blocks: readonly Block[]): number[] =>
-        blocks.flatMap(({ at, dieWidth }) => (near(at, thickness * ratio) ? dieWidth : undefined) ?? own.dieWidth ?? [])
-          .map((die) => die / ratio);
+      const diesIn = (variants: readonly Table[], die?: number): number[] =>
+        variants.flatMap((own) => {
+          const ratio = UNITS[unit] / UNITS[own.unit];
+          const blocks = die === undefined ? own.blocks : blocksForDie(own, die * ratio);
+          const ofStock = stockNear(own, thickness * ratio)?.dieWidth ??
+            (named.table.variants ? undefined : own.dieWidth);
+          return blocks.flatMap(({ at, dieWidth }) =>
+            (near(at, thickness * ratio) ? dieWidth : undefined) ?? ofStock ?? []
+          )
+            .map((width) => width / ratio);
+        });
       return {
-        used: diesIn(blocksForDie(own, spec.dieWidth && spec.dieWidth * ratio))[0] ?? spec.dieWidth,
-        all: diesIn(own.blocks),
+        used: diesIn(left, spec.dieWidth ?? 0)[0] ?? spec.dieWidth,
+        all: diesIn(variantsFor(named.table, { material: spec.material })),
       };
     },
     varies: named !== undefined || formula !== undefined,
@@ -110,14 +156,13 @@ function ruleWith(spec: RuleSpec, unit: Unit, find?: Find): BendRule {
     explain(bend) {
       const working: Working = { method: yFactor === undefined ? "kFactor" : "yFactor", cells: [], warnings: [] };
 
-      return { ...answerOf(checked(bend, working), bend, working), ...table && { table } };
+      const gauge = gaugeOf(bend.thickness);
+      return { ...answerOf(checked(bend, working), bend, working), ...table && { table }, ...gauge && { gauge } };
     },
   };
 }
 
 const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-4 * Math.max(a, b);
-
-export const isPlausible = (k: number): boolean => k >= -1e-9 && k <= 1 + 1e-9;
 
 export function answerOf(allowance: number, bend: BendShape, working: Working): Answer {
   const figures = figuresOf(allowance, bend);
@@ -133,16 +178,17 @@ export function answerOf(allowance: number, bend: BendShape, working: Working): 
 function mismatches(table: Table, { thickness, radius }: BendShape, material?: string, dieWidth?: number): string[] {
   const warnings: string[] = [];
   const fold = (name: string): string => table.dialect === "creo" ? name : name.trim().toLowerCase();
+  const names = [...table.materials, ...table.stocks?.flatMap(({ gauge }) => gauge ?? []) ?? []];
   if (
-    material !== undefined && table.materials.length && !table.materials.some((name) => fold(name) === fold(material))
+    material !== undefined && table.materials.length && !names.some((name) => fold(name) === fold(material))
   ) {
     warnings.push(`The table is for ${table.materials.slice(0, 10).join(", ")}, not for ${material}.`);
   }
-  const die = table.dieWidth ??
+  const die = table.dieWidth ?? stockNear(table, thickness)?.dieWidth ??
     (dieWidth === undefined
       ? undefined
       : blocksForDie(table, dieWidth).find(({ at }) => near(at, thickness))?.dieWidth);
-  if (dieWidth !== undefined && die !== undefined && !near(die, dieWidth)) {
+  if (dieWidth !== undefined && die !== undefined && !isSameDie(dieWidth, die)) {
     warnings.push(
       `The table's values are for a die width of ${figure(die, 6)} ${table.unit}, not ${figure(dieWidth, 6)}.`,
     );

@@ -7,7 +7,14 @@ import { Refusal } from "../refusal.ts";
 import { addressOf, isNumber, type Rows } from "./cells.ts";
 import { broken, type TableLimits } from "./table.ts";
 
+/** The first and last row and column of cells that are merged. */
+export type Merge = readonly [top: number, left: number, bottom: number, right: number];
+
 export interface Sheet {
+  /** A workbook's sheets have these. */
+  readonly name?: string;
+  readonly hidden?: boolean;
+  readonly merges?: readonly Merge[];
   readonly rows: Rows;
   /** The same as lines, for the dialects that are not spreadsheets. A workbook's cells are joined by tabs. */
   readonly lines: readonly string[];
@@ -19,6 +26,8 @@ export interface Sheet {
 const UNPACKED = 10;
 /** A sheet's bounding box may hold this many times the limit on cells. */
 const SPARSEST = 20;
+/** No chart has more merged ranges than this. */
+const MOST_MERGES = 5000;
 
 const isZipped = (bytes: Uint8Array): boolean => bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] < 8;
 
@@ -118,7 +127,7 @@ async function openWorkbook(bytes: Uint8Array, isZip: boolean, limits: TableLimi
       ? error
       : new Refusal("badTable", "The workbook cannot be read. Save it as xlsx or CSV, with no password.");
   }
-  return book.SheetNames.map((name) => {
+  return book.SheetNames.map((name, index) => {
     const sparse: string[][] = [];
     let count = 0;
     for (const [address, cell] of Object.entries(book.Sheets[name] ?? {}).filter(([key]) => key[0] !== "!")) {
@@ -136,6 +145,15 @@ async function openWorkbook(bytes: Uint8Array, isZip: boolean, limits: TableLimi
       (sparse[r] ??= [])[c] = clean(text);
     }
     const rows = Array.from(sparse, (row) => Array.from(row ?? [], (cell) => cell ?? ""));
-    return { rows, lines: rows.map((row) => row.join("\t")), decimalComma: false };
+    return {
+      name,
+      hidden: Boolean(book.Workbook?.Sheets?.[index]?.Hidden),
+      merges: (book.Sheets[name]?.["!merges"] ?? []).slice(0, MOST_MERGES).map((
+        { s, e },
+      ): Merge => [s.r, s.c, e.r, e.c]),
+      rows,
+      lines: rows.map((row) => row.join("\t").replace(/[\r\n]/g, " ")),
+      decimalComma: false,
+    };
   });
 }

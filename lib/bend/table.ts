@@ -41,6 +41,14 @@ export type Dialect =
   | "solidworks-calculation"
   | "bricscad";
 
+/** A thickness that a chart lists. */
+export interface Stock {
+  readonly thickness: number;
+  /** Its name there, such as 16 ga. */
+  readonly gauge?: string;
+  readonly dieWidth?: number;
+}
+
 /** What every dialect is read into: plain data, with lengths in `unit` and angles turned from flat. The store keeps it as JSON. */
 export interface Table {
   readonly dialect: Dialect;
@@ -63,7 +71,29 @@ export interface Table {
   readonly materials: readonly string[];
   readonly dieWidth?: number;
   /** The thicknesses and radii that the shop has tools for. */
-  readonly gauges?: readonly { readonly thickness: number; readonly radii: readonly number[] }[];
+  readonly gauges?: readonly (Stock & { readonly radii: readonly number[] })[];
+  /** A bend outside the cells takes the K of the stock that it is near. A model without them keeps to its cells. */
+  readonly stocks?: readonly Stock[];
+  /** There is one tool for each stock. A chart with no radius has its cells at R = T. */
+  readonly tool?: "oneRadius" | "noRadius";
+  /** A table for each material and die, of which a request must choose one. This one then has no cells of its own. */
+  readonly variants?: readonly Table[];
+}
+
+/** The tables that hold the cells. */
+export const variantsOf = (table: Table): readonly Table[] => table.variants ?? [table];
+
+export const TYPES = ["allowance", "deduction", "apex-deduction", "k-factor", "din-k-factor", "y-factor"] as const;
+export const ANGLES = ["turned", "opening"] as const;
+
+/** What settles a file that could be read in two ways. */
+export interface UploadOptions {
+  /** For a file that names none. */
+  readonly unit?: Unit;
+  readonly type?: typeof TYPES[number];
+  readonly angles?: typeof ANGLES[number];
+  /** The one sheet of a workbook to read, by its name or its number from 1. */
+  readonly sheet?: string;
 }
 
 /** A table as a request names it. */
@@ -91,6 +121,12 @@ export const TABLE_LIMITS: TableLimits = {
 /** A broken table. The message leads with the culprit. */
 export function broken(at: string, cause: string): Refusal {
   return new Refusal("badTable", `${at}: ${cause}.`, { cell: at });
+}
+
+/** A file that could be read in two ways, with the upload option that settles it. */
+export function ambiguous(at: string, cause: string, option: keyof UploadOptions, values: readonly string[]): Refusal {
+  const choices = values.map((value) => `${option}=${value}`).join(" or ");
+  return new Refusal("badTable", `${at}: ${cause}. Upload it with ${choices}.`, { cell: at, option });
 }
 
 /** A figure for a message or a file, without rounding noise. */

@@ -20,9 +20,9 @@ export async function calculate(calculator: Calculator, command: Command): Promi
   }
   let text: string, status = 0;
   if (paths.length) {
-    const rows = await allowanceRows(await rowsIn((await readFile(paths[0], settings.limits)).bytes, settings.limits), {
-      ...given,
-    }, rules);
+    const file = await rowsIn((await readFile(paths[0], settings.limits)).bytes, settings.limits);
+    const rows = await allowanceRows(file.rows, { ...given }, rules);
+    for (const doubt of file.warnings) console.error(printable(`Warning: ${doubt}`));
     text = json ? JSON.stringify({ rows }, null, 2) : rowsAsCsv(rows, given.field as string | undefined);
     const [warning] = warningsOfRows(rows);
     if (warning) console.error(`Warning: ${warning}`);

@@ -4,12 +4,12 @@ import { DEFAULT_WORKSPACE } from "../service/store/schema.ts";
 import { openSqlite, SQLITE_FILE } from "../service/store/sqlite.ts";
 import { Store } from "../service/store/store.ts";
 import { findTable } from "../service/tables.ts";
-import { type PartRuleOptions, type Tables, tablesNamed, unitOption } from "../stages/bend_rule.ts";
+import { type PartRuleOptions, type Tables, tablesNamed, uploadOptions } from "../stages/bend_rule.ts";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Refusal } from "../refusal.ts";
 import type { Settings } from "../service/settings.ts";
-import { quoted } from "../words.ts";
+import { parseOptions } from "../stages/options.ts";
 import { located, readFile } from "./disk.ts";
 import { printable } from "./terminal.ts";
 import type { Command } from "./words.ts";
@@ -23,20 +23,35 @@ export async function storedTable(words: string, dataFolder: string): Promise<Na
   return { name, version, table };
 }
 
+/** Does `work`, and names an upload option in its refusal as the flag that stands for it here. */
+async function withFlagNames<T>(work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    const option = error instanceof Refusal ? error.data.option : undefined;
+    if (!(error instanceof Refusal) || !option) throw error;
+    const flag = `--table${option[0].toUpperCase()}${option.slice(1)}`;
+    const detail = error.message.replace("Upload it with", "Give").replace(`The option ${option}`, flag).replaceAll(
+      ` ${option}=`,
+      ` ${flag} `,
+    );
+    throw Refusal.from({ ...error.data, detail });
+  }
+}
+
 /** The tables that options name: files, or else stored ones. */
 export async function tablesOf(
   options: Partial<PartRuleOptions>,
-  { tableUnit }: Command,
+  { table: flags = {} }: Command,
   { dataFolder, limits }: Settings,
 ): Promise<Tables> {
-  const unit = tableUnit === undefined ? undefined : unitOption.safeParse(tableUnit).data;
-  if (tableUnit !== undefined && !unit) {
-    throw new Refusal("badOption", `--tableUnit must be a unit such as mm or in; found ${quoted(tableUnit)}.`);
-  }
+  const upload = await withFlagNames(() => parseOptions(uploadOptions, flags));
   let tables: Tables = {};
   for (const name of tablesNamed(options)) {
     if (existsSync(located(name)) || /[/\\]/.test(name)) {
-      const { table, warnings } = await readTable((await readFile(name, limits)).bytes, unit, limits);
+      const { table, warnings } = await withFlagNames(async () =>
+        readTable((await readFile(name, limits)).bytes, upload, limits)
+      );
       for (const warning of warnings) console.error(printable(`Warning: ${name}: ${warning}`));
       tables = { ...tables, [name]: { name, version: null, table } };
     } else {

@@ -22,10 +22,11 @@ export function usage(command?: Stage | Calculator): string {
       }`,
     ),
     row("--json", "Print the whole report."),
-    ...!command
-      ? [row("STAGE --help", "List a stage's options.")]
-      : "table" in command.options.shape
-      ? [row("--tableUnit", "The unit of a table file that names none.")]
+    ...!command ? [row("STAGE --help", "List a stage's options.")] : "table" in command.options.shape
+      ? [
+        row("--tableUnit", "The unit of a table file that names none."),
+        row("--tableType", "What its values are. --tableAngles and --tableSheet also settle how it is read."),
+      ]
       : [],
   ].join("\n");
 }

@@ -8,7 +8,8 @@ export interface Command {
   out?: string;
   json?: boolean;
   /** For a table file that names no unit. */
-  tableUnit?: string;
+  /** The upload options for a table that is a file. */
+  table?: Record<string, string>;
 }
 
 export function parse(stage: Stage | Calculator, words: readonly string[]): Command {
@@ -23,8 +24,9 @@ export function parse(stage: Stage | Calculator, words: readonly string[]): Comm
       const value = attached ?? (isSwitch && !/^(true|false)$/.test(words[i + 1]) ? "true" : words[++i]);
       if (value === undefined) throw new Refusal("badOption", `${flag} needs a value.`);
       if (flag === "-o") command.out = value;
-      else if (name === "tableUnit") command.tableUnit = value;
-      else command.options[name] = name in command.options ? [command.options[name], value].flat() : value;
+      else if (/^table(Unit|Type|Angles|Sheet)$/.test(name)) {
+        command.table = { ...command.table, [name.slice(5).toLowerCase()]: value };
+      } else command.options[name] = name in command.options ? [command.options[name], value].flat() : value;
     }
   }
   return command;

@@ -52,27 +52,34 @@ function endingStraight(path: Path): Path {
   ];
 }
 
-/** DXF in millimetres. A path is a circle, a line, or a polyline whose arcs are bulges. */
-export async function writeDxf(layers: readonly DxfLayer[], [left, bottom, right, top]: Box): Promise<string> {
+/** DXF in `unit`, of layers in millimetres. A path is a circle, a line, or a polyline whose arcs are bulges. */
+export async function writeDxf(
+  layers: readonly DxfLayer[],
+  [left, bottom, right, top]: Box,
+  unit: "mm" | "in" = "mm",
+): Promise<string> {
   const { DxfWriter, LWPolylineFlags, point2d, point3d, TextHorizontalAlignment, Units } = await import(
     "@tarikjabiri/dxf"
   );
-  const out = new DxfWriter(), round = (value: number, digits = 6): number => Number(value.toFixed(digits));
-  const place = ([x, y]: Vec2): ReturnType<typeof point3d> => point3d(round(x), round(y), 0);
-  out.setUnits(Units.Millimeters);
-  out.setVariable("$MEASUREMENT", { 70: 1 });
-  out.setVariable("$EXTMIN", { 10: round(left), 20: round(bottom), 30: 0 });
-  out.setVariable("$EXTMAX", { 10: round(right), 20: round(top), 30: 0 });
-  out.addLType("DASHED", "__ __ __", [4, -2]);
+  const out = new DxfWriter();
+  const isInches = unit === "in";
+  const round = (value: number, digits: number): number => Number(value.toFixed(digits));
+  const length = (value: number): number => isInches ? round(value / 25.4, 8) : round(value, 6);
+  const place = ([x, y]: Vec2): ReturnType<typeof point3d> => point3d(length(x), length(y), 0);
+  out.setUnits(isInches ? Units.Inches : Units.Millimeters);
+  out.setVariable("$MEASUREMENT", { 70: isInches ? 0 : 1 });
+  out.setVariable("$EXTMIN", { 10: length(left), 20: length(bottom), 30: 0 });
+  out.setVariable("$EXTMAX", { 10: length(right), 20: length(top), 30: 0 });
+  out.addLType("DASHED", "__ __ __", [4, -2].map(length));
   for (const { name: layerName, colour, dashed, paths = [], labels = [] } of layers) {
     out.addLayer(layerName, colour, dashed ? "DASHED" : "Continuous");
     for (const path of paths) {
       const disc = asCircle(path), end = path[path.length - 1].to, closed = gap(path[0].from, end) < POINT;
-      if (disc) out.addCircle(place(disc.centre), round(disc.radius), { layerName });
+      if (disc) out.addCircle(place(disc.centre), length(disc.radius), { layerName });
       else if (path.length === 1 && !path[0].bulge) out.addLine(place(path[0].from), place(end), { layerName });
       else {
         const corners = (closed ? endingStraight(path) : [...path, line(end, end)]).map(({ from: [x, y], bulge }) => ({
-          point: point2d(round(x), round(y)),
+          point: point2d(length(x), length(y)),
           bulge: Math.abs(bulge) < 1e-6 ? undefined : round(bulge, 12),
         }));
         out.addLWPolyline(corners, { layerName, flags: closed ? LWPolylineFlags.Closed : LWPolylineFlags.None });
@@ -81,9 +88,9 @@ export async function writeDxf(layers: readonly DxfLayer[], [left, bottom, right
     for (const { text, at, height, angle, centred } of labels) {
       const alignment = centred &&
         { horizontalAlignment: TextHorizontalAlignment.Center, secondAlignmentPoint: place(at) };
-      out.addText(place(at), round(height), plainText(text), {
+      out.addText(place(at), length(height), plainText(text), {
         layerName,
-        rotation: round(degrees(angle)),
+        rotation: round(degrees(angle), 6),
         ...alignment,
       });
     }

@@ -1,15 +1,14 @@
 /** `bend-allowance` for many rows, from JSON or CSV. */
-import { labelOf, readNumber, unitIn } from "../bend/cells.ts";
-import { columnOf } from "../bend/dialects/list.ts";
+import { labelOf } from "../bend/cells.ts";
+import { readHeading } from "../bend/chart/heading.ts";
 import { toCsv } from "../bend/export/csv.ts";
-import { openSheets } from "../bend/saved_file.ts";
+import { readRows, type RowCell, type RowFormat } from "../bend/row_file.ts";
 import type { TableLimits } from "../bend/table.ts";
-import { unique } from "../collections.ts";
 import { Refusal, type RefusalData } from "../refusal.ts";
 import { RULE_KINDS } from "./bend_rule.ts";
 import { type AllowanceReport, bendAllowance, FIGURES, type Rules, tableLabel } from "./calculators.ts";
 import { parseOptions } from "./options.ts";
-import { quoted } from "../words.ts";
+import { quoted, slipFor } from "../words.ts";
 import { tidy } from "./run_stage.ts";
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -21,36 +20,71 @@ const NAMES = Object.keys(bendAllowance.options.shape).filter((name) => name !==
 const SOURCES = [...RULE_KINDS, "deduction", "allowance"];
 const TEXT = ["id", "unit", "formula", "table", "material"];
 
+/** The option that each kind of heading gives. */
+const OPTIONS: Readonly<Record<string, string>> = {
+  thickness: "thickness",
+  radius: "radius",
+  angle: "angle",
+  die: "dieWidth",
+  material: "material",
+  allowance: "allowance",
+  deduction: "deduction",
+  "k-factor": "kFactor",
+  "y-factor": "yFactor",
+};
+const LENGTHS = ["thickness", "radius", "dieWidth", "allowance", "deduction"];
+
+const bad = (cause: string): Refusal => new Refusal("badRequest", `The rows cannot be read: ${cause}.`);
+
+const FORMAT: RowFormat = {
+  fieldOf(heading, chosen) {
+    const { role, type, name, qualifiers, fixed } = readHeading(heading);
+    const named = ["id", ...NAMES].find((each) => labelOf(each) === labelOf(heading));
+    const field = named ?? (name && !qualifiers.size ? undefined : OPTIONS[type ?? role ?? ""]);
+    const slip = chosen && !field && slipFor(labelOf(heading), NAMES);
+    if (slip) throw bad(`there is no option ${quoted(heading)}. Did you mean "${slip}"`);
+    const isOdd = field === "radius" && qualifiers.has("outside") ||
+      type && (qualifiers.has("din") || qualifiers.has("apex") || fixed.angle);
+    if (chosen && isOdd) {
+      throw bad(
+        `${quoted(heading)} must be an inside radius, a plain K or a deduction to the tangent, with angles in a column`,
+      );
+    }
+    return field;
+  },
+  isText: (field) => TEXT.includes(field),
+  refuse: bad,
+};
+
 /** The rows of a spreadsheet whose header names options. */
-export async function rowsIn(bytes: Uint8Array, limits: TableLimits): Promise<Fields[]> {
-  const [{ rows }] = await openSheets(bytes, limits),
-    top = rows.findIndex((row) =>
-      columnOf(row, "thickness") >= 0 || columnOf(row, "radius") >= 0 || columnOf(row, "angle") >= 0
-    );
-  if (top < 0) {
+export async function rowsIn(
+  bytes: Uint8Array,
+  limits: TableLimits,
+): Promise<{ rows: Fields[]; warnings: readonly string[] }> {
+  const file = await readRows(bytes, FORMAT, limits);
+  if (!file) {
     throw new Refusal(
       "badRequest",
       "The rows have no header. Start them with a line such as thickness,radius,angle, or send JSON.",
     );
   }
-  const header = rows[top], units = unique(header.flatMap((text) => unitIn(text) ?? []));
-  if (units.length > 1 || header.some((text) => /opening|included/i.test(text))) {
-    throw new Refusal("badRequest", "The columns must be in one unit, with angles turned from flat.");
-  }
-  const names = header.map((text, j) =>
-    (["thickness", "radius", "angle"] as const).find((name) => columnOf(header, name) === j) ??
-      ["id", ...NAMES].find((name) => labelOf(name) === labelOf(text).replace(/^bend/, "")) ?? text
+  const unit = file.columns.find((column) => LENGTHS.includes(column.field) && column.unit)?.unit ?? file.unit;
+  const isOpening = file.columns.some(({ field, heading }) =>
+    field === "angle" && readHeading(heading).qualifiers.has("opening")
   );
-  return rows.slice(top + 1).filter((row) => row.some(Boolean)).map((row) => {
-    const valueOf = (text: string, name: string): unknown =>
-      TEXT.includes(name) || readNumber(text)?.unit ? text : readNumber(text)?.value ?? text;
-    return {
-      unit: units[0],
-      ...Object.fromEntries(
-        row.flatMap((text, j) => text ? [[names[j] || `column ${j + 1}`, valueOf(text, names[j])]] : []),
-      ),
-    };
-  });
+  const valueOf = (field: string, cell: RowCell): unknown =>
+    typeof cell === "string"
+      ? cell
+      : cell.unit && LENGTHS.includes(field)
+      ? `${cell.value} ${cell.unit}`
+      : field === "angle" && isOpening
+      ? 180 - cell.value
+      : cell.value;
+  const rows = file.rows.map((row) => ({
+    unit,
+    ...Object.fromEntries([...row].map(([field, cell]) => [field, valueOf(field, cell)])),
+  }));
+  return { rows, warnings: file.warnings };
 }
 
 /** Each row with `shared` as its defaults. A row that is refused does not lose the others. */

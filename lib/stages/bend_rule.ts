@@ -1,10 +1,14 @@
 import { z } from "zod";
 import { type BendRule, makeRule } from "../bend/rule.ts";
 import { shippedNames, shippedTable } from "../bend/shipped.ts";
-import type { NamedTable, TableLimits } from "../bend/table.ts";
+import { ANGLES, type NamedTable, type TableLimits, TYPES } from "../bend/table.ts";
 import { type Unit, unitNamed, UNITS } from "../bend/units.ts";
+import { nameKey } from "../bend/chart/pivot.ts";
+import { unique } from "../collections.ts";
+import type { BodyName } from "./bodies.ts";
+import type { Context } from "./stage.ts";
 import { Refusal } from "../refusal.ts";
-import { jsonOption, numberOption } from "./options.ts";
+import { choiceOption, flagOption, jsonOption, lengthOption, numberOption } from "./options.ts";
 import { nearestWord, quoted } from "../words.ts";
 import type { Given } from "../parameters/parameters.ts";
 
@@ -26,15 +30,25 @@ export const ruleOptions = {
   yFactor: numberOption("a Y-factor from 0 to π/2", (y) => y >= 0 && y <= Math.PI / 2).optional().describe("K × π/2."),
   formula: textOption.describe("A formula that gives K from T, R and ANGLE."),
   table: textOption.describe("A bend table's name, or name@version. On the command line, also a file's path."),
-  material: textOption.describe("Warn if the table is for another material."),
-  dieWidth: numberOption("a width above 0", (width) => width > 0).optional().describe(
+  material: textOption.describe("Picks a table's values for this material, or warns if it is for another."),
+  dieWidth: lengthOption("a width above 0", (width) => width > 0).optional().describe(
     "Picks a table's values for this die, or warns if it is for another.",
   ),
   defaultKFactor: kOption.optional().describe("The K where a table or formula does not apply (default 0.44)."),
+  strict: flagOption().optional().describe("Refuse a bend that the table does not cover, in place of using that K."),
 };
+
+/** What settles a table's file that could be read in two ways. */
+export const uploadOptions = z.object({
+  unit: unitOption.optional().describe("The unit of a file that names none."),
+  type: choiceOption(TYPES).optional().describe(`What its values are: ${TYPES.join(", ")}.`),
+  angles: choiceOption(ANGLES).optional().describe("Whether its angles are turned from flat, or opening angles."),
+  sheet: textOption.describe("The one sheet of a workbook to read, by its name or its number from 1."),
+});
 
 export type RuleOptions = z.output<z.ZodObject<typeof ruleOptions>>;
 
+const MATERIALS = 'JSON such as {"Lid":"Steel"}, with a material for each body';
 const BEND_RULES = 'JSON such as {"bend3":{"kFactor":0.4}}, with a bend rule for each id';
 
 /** The options of a stage that works on a part's bends. */
@@ -44,9 +58,14 @@ export const partRuleOptions = {
     z.record(z.string().regex(/^bend\d+$/, BEND_RULES), z.strictObject(ruleOptions, BEND_RULES), BEND_RULES),
   ).default({})
     .describe('Rules for single bends, which beat the part\'s: {"bend3":{"kFactor":0.4}}.'),
+  materials: jsonOption(z.record(z.string(), z.union([z.string(), z.number().transform(String)], MATERIALS), MATERIALS))
+    .optional().describe('The table\'s material for bodies, by name or index, which beats material: {"Lid":"Steel"}.'),
 };
 
-export type PartRuleOptions = RuleOptions & { readonly bendRules: Readonly<Record<string, RuleOptions>> };
+export type PartRuleOptions = RuleOptions & {
+  readonly bendRules: Readonly<Record<string, RuleOptions>>;
+  readonly materials?: Readonly<Record<string, string>>;
+};
 
 export const RULE_KINDS = ["kFactor", "yFactor", "formula", "table"] as const;
 
@@ -112,7 +131,14 @@ export async function partRulesOf(options: PartRuleOptions, tables: Tables, limi
       : rule.table === undefined
       ? {}
       : { material: options.material, dieWidth: options.dieWidth };
-    own.set(id, await ruleOf({ defaultKFactor: options.defaultKFactor, ...inherited, ...rule }, tables, limits));
+    own.set(
+      id,
+      await ruleOf(
+        { defaultKFactor: options.defaultKFactor, strict: options.strict, ...inherited, ...rule },
+        tables,
+        limits,
+      ),
+    );
   }
   return {
     tables: [part, ...own.values()].flatMap(({ table }) => table ?? []),
@@ -121,9 +147,40 @@ export async function partRulesOf(options: PartRuleOptions, tables: Tables, limi
   };
 }
 
+/** The material of each body. Refuses a name in `materials` that no body has, which would otherwise be ignored in silence. */
+export function materialsOf(
+  { material, materials = {} }: Pick<PartRuleOptions, "material" | "materials">,
+  bodies: readonly BodyName[],
+): (body: BodyName) => string | undefined {
+  const byKey = new Map(Object.entries(materials).map(([name, each]) => [nameKey(name), each]));
+  const keys = new Set(bodies.flatMap(({ index, name }) => [String(index), nameKey(name)]));
+  const unknown = Object.keys(materials).find((name) => !keys.has(nameKey(name)));
+  if (unknown !== undefined) {
+    const nearest = nearestWord(unknown, bodies.map(({ name }) => name));
+    throw new Refusal("badOption", `materials: there is no body ${quoted(unknown)}. Did you mean ${quoted(nearest)}?`, {
+      option: "materials",
+    });
+  }
+  return ({ index, name }) => byKey.get(String(index)) ?? byKey.get(nameKey(name)) ?? material;
+}
+
+/** The rules of each body. `all` are the file's bodies. */
+export async function bodyRulesOf(
+  options: PartRuleOptions,
+  all: readonly BodyName[],
+  { tables, limits }: Pick<Context, "tables" | "limits">,
+): Promise<(body: BodyName) => PartRules> {
+  const materialOf = materialsOf(options, all);
+  const rules = new Map<string | undefined, PartRules>();
+  for (const material of unique(all.map(materialOf))) {
+    rules.set(material, await partRulesOf({ ...options, material }, tables, limits));
+  }
+  return (body) => rules.get(materialOf(body))!;
+}
+
 /** Refuses a rule for a bend that no body has, which would otherwise be ignored in silence. */
-export function requireBends({ overridden }: Pick<PartRules, "overridden">, ids: readonly string[]): void {
-  const unknown = overridden.find((id) => !ids.includes(id));
+export function requireBends({ bendRules }: Pick<PartRuleOptions, "bendRules">, ids: readonly string[]): void {
+  const unknown = Object.keys(bendRules).find((id) => !ids.includes(id));
   if (unknown) {
     throw new Refusal("badOption", `The part has no ${unknown}. The report of inspect lists its bends.`, {
       option: "bendRules",

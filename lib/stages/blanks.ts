@@ -6,11 +6,12 @@ import { type Colour, type Layer, STEEL } from "../formats/meshes/write_glb.ts";
 import { translation } from "../geometry/transform.ts";
 import type { Vec2, Vec3 } from "../geometry/vec.ts";
 import type { Sheet, Side } from "../sheet/sheet.ts";
-import { shortFigure } from "../unfold/drawing.ts";
+import { lengthIn, shortFigure } from "../unfold/drawing.ts";
 import type { Flat, FlatBend } from "../unfold/flat.ts";
 import { flatSolid } from "../unfold/solid.ts";
 import { type BodyName, counted } from "./bodies.ts";
-import type { Allowances, BendEntry } from "./neutral.ts";
+import type { ShopUnit } from "./inches.ts";
+import { type Allowances, type BendEntry, fallbacksOf } from "./neutral.ts";
 import { figuresOf } from "./parts.ts";
 
 export interface FlatBendEntry extends Omit<BendEntry, "faces">, Pick<FlatBend, "direction" | "length"> {
@@ -22,6 +23,7 @@ export interface FlatBendEntry extends Omit<BendEntry, "faces">, Pick<FlatBend, 
 export interface Blank {
   readonly name: string;
   readonly quantity: number;
+  readonly gauge: string | null;
   readonly sheet: Sheet;
   readonly flat: Flat;
   readonly bends: readonly FlatBendEntry[];
@@ -52,19 +54,19 @@ export function stemMaker(): (body: BodyName) => string {
   };
 }
 
-export function captionOf({ name, quantity, flat, bends }: Blank, side: Side): string[] {
-  const { size, cutLength, pierces } = figuresOf(flat),
-    factors = new Set(bends.map(({ kFactor }) => shortFigure(kFactor, 3)));
+export function captionOf({ name, quantity, gauge, flat, bends }: Blank, side: Side, unit: ShopUnit): string[] {
+  const { size, cutLength, pierces } = figuresOf(flat);
+  const factors = new Set(bends.map(({ kFactor }) => shortFigure(kFactor, 3)));
   const rules = new Set(
     bends.map(({ table }) => table ? `table ${table.name}` : factors.size > 1 ? "K by bend" : `K ${[...factors]}`),
   );
+  const stock = `${lengthIn(unit, flat.thickness, unit === "mm" ? 3 : 2)} ${unit} thick${gauge ? ` (${gauge})` : ""}`;
   return [
     name,
     ...flat.errors.map((error) => `DO NOT CUT: ${error}.`),
-    `Quantity ${quantity}, ${shortFigure(flat.thickness, 3)} mm thick, ${
-      size.map((length) => shortFigure(length)).join(" x ")
-    } mm, ` +
-    `${shortFigure(cutLength, 0)} mm of cut, ${counted(pierces, "pierce")}`,
+    ...fallbacksOf(bends),
+    `Quantity ${quantity}, ${stock}, ${size.map((length) => lengthIn(unit, length)).join(" x ")} ${unit}, ` +
+    `${lengthIn(unit, cutLength, 0)} ${unit} of cut, ${counted(pierces, "pierce")}`,
     ...bends.length
       ? [
         `${counted(bends.length, "bend")}, ${

@@ -15,7 +15,18 @@ import { orRefusal, Refusal } from "../refusal.ts";
 import { flatDxf, flatSvg, shortFigure } from "../unfold/drawing.ts";
 import { flatSolid } from "../unfold/solid.ts";
 import { surfaceAt } from "../build/surface.ts";
-import { partRuleOptions, requireBends } from "./bend_rule.ts";
+import type { Given } from "../parameters/parameters.ts";
+import {
+  inMillimetres,
+  inUnit,
+  lengthsIn,
+  saidIn,
+  type ShopUnit,
+  shopUnitOption,
+  valuesInMillimetres,
+  withUnit,
+} from "./inches.ts";
+import { materialsOf, partRuleOptions, requireBends } from "./bend_rule.ts";
 import { bendsOf, type Blank, captionOf, type FlatBendEntry, flatLayers, stemMaker } from "./blanks.ts";
 import { batchOf, type BodyEntry, counted, entriesOf, linesOf, warningsOf, type Worked } from "./bodies.ts";
 import { inspectOptions, readChecks } from "./inspect_options.ts";
@@ -25,7 +36,7 @@ import { figuresOf, studyTree } from "./parts.ts";
 import type { Content, Report, Stage } from "./stage.ts";
 import { failedCheck } from "./surface.ts";
 import { buildPart, TREE_FIELDS, treeIn, type TreePart } from "./trees.ts";
-import { variantsOf, variantsOption } from "./variants.ts";
+import { type Variant, variantsOf, variantsOption } from "./variants.ts";
 import { shapeWriters } from "./writers.ts";
 
 /** A bend has its line and direction only if the part has a flat. */
@@ -45,6 +56,8 @@ export interface Headline {
 
 export interface BuildFigures extends Headline {
   readonly thickness: number;
+  /** The bend table's name for that stock. */
+  readonly gauge: string | null;
   readonly cutLength: number | null;
   readonly pierces: number | null;
   /** The name of each face of the solid. */
@@ -56,6 +69,7 @@ export interface BuildFigures extends Headline {
 
 /** The figures at the top are there unless there are rows of parameters. */
 export interface BuildReport extends Report, Partial<Headline> {
+  readonly unit: ShopUnit;
   /** Every variant was built. */
   readonly valid: boolean;
   readonly bodies: readonly BodyEntry<BuildFigures>[];
@@ -68,6 +82,7 @@ const options = z.object({
     "What step, brep and glb hold: solid (default), midsurface or flat.",
   ),
   ...partRuleOptions,
+  unit: shopUnitOption,
   checks: inspectOptions.checks,
   ...fileOptions(formats),
 });
@@ -90,7 +105,14 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
   const { sheet, flat, allowances } = studyTree(part, { side: "top" }), hasFlat = !(flat instanceof Refusal);
   const blank = (): Blank => {
     if (!hasFlat) throw flat;
-    return { name, quantity: 1, sheet: part.sheet(), flat, bends: bendsOf(allowances!, flat) };
+    return {
+      name,
+      quantity: 1,
+      gauge: allowances!.gauge,
+      sheet: part.sheet(),
+      flat,
+      bends: bendsOf(allowances!, flat),
+    };
   };
   if (
     !hasFlat && flat.code === "badTree" ||
@@ -105,7 +127,7 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
     ...inFlat[i],
     feature: ownerOf((model.loft ?? model.bends[i].run).name),
   }));
-  requireBends(part.rules, bends.map(({ id }) => id));
+  requireBends(given, bends.map(({ id }) => id));
   const rules = unique(findings.map(({ rule }) => rule));
   return {
     found: {
@@ -115,6 +137,7 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
       bends,
       able: ableOf(built),
       thickness: model.thickness,
+      gauge: allowances?.gauge ?? null,
       cutLength: figures?.cutLength ?? null,
       pierces: figures?.pierces ?? null,
       faces: origins.map((origin) => origin.name),
@@ -124,7 +147,7 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
     warnings: [
       ...notes,
       ...allowances?.warnings ?? [],
-      ...hasFlat ? flat.warnings : [`It has no flat. ${flat.message}`],
+      ...hasFlat ? flat.warnings.map((warning) => saidIn(warning, given.unit)) : [`It has no flat. ${flat.message}`],
       ...rules.length
         ? [`${counted(findings.length, "check")} failed; the body's warnings give the places: ${listed(rules, 11)}.`]
         : [],
@@ -132,8 +155,8 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
     files: {
       ...shapeWriters([shown]),
       ...given.shape === "flat" && { glb: () => writeGlb(flatLayers([blank()])) },
-      dxf: () => flatDxf(blank().flat, captionOf(blank(), "top")),
-      svg: () => flatSvg(blank().flat, captionOf(blank(), "top")),
+      dxf: () => flatDxf(blank().flat, captionOf(blank(), "top", given.unit), given.unit),
+      svg: () => flatSvg(blank().flat, captionOf(blank(), "top", given.unit), given.unit),
     },
   };
 }
@@ -143,6 +166,7 @@ async function archive(
   entries: BuildReport["bodies"],
   results: readonly (Result | Refusal)[],
   format: keyof Files,
+  unit: ShopUnit,
 ): Promise<Content> {
   const stemOf = stemMaker(),
     members: Record<string, string | Uint8Array<ArrayBuffer>> = {},
@@ -156,7 +180,7 @@ async function archive(
     rows.push([
       name,
       file,
-      ...figures.map((figure) => typeof figure === "number" ? shortFigure(figure, 3) : null),
+      ...figures.map((figure) => typeof figure === "number" ? shortFigure(figure, unit === "mm" ? 3 : 5) : null),
       note,
     ]);
   }
@@ -173,18 +197,27 @@ export const buildStage: Stage<"file", typeof options, BuildReport, typeof forma
   textOptions: ["parameters"],
   formats,
   options,
-  async run({ file }, given, context) {
-    const { limits } = context, tree = treeIn(file, limits), limitsAt = await readChecks(given.checks, limits);
+  async run({ file }, sent, context) {
+    const { limits } = context;
+    const given = inMillimetres(sent);
+    const { unit } = given;
+    const tree = treeIn(file, limits);
+    const limitsAt = await readChecks(given.checks, limits);
     if (!tree) throw new Refusal("malformedTree", 'build takes a feature tree: JSON with "parameters" and "features".');
+    const isLength = lengthsIn(tree);
     const rows = typeof given.parameters === "string" || Array.isArray(given.parameters) ? given.parameters : undefined;
-    const variants = rows
+    const { variants, warnings } = rows
       ? await variantsOf(rows, tree, limits)
-      : [{ name: tree.name || "part", parameters: given.parameters as Record<string, string | number> }];
+      : { variants: [{ name: tree.name || "part", parameters: given.parameters as Given }], warnings: [] };
+    const names = variants.map(({ name }, index) => ({ index, name }));
+    const materialOf = materialsOf(given, names);
     const results: (Result | Refusal)[] = [];
     let faces = 0;
-    for (const { name, parameters } of variants) {
+    for (const [index, { name, parameters: typed, material }] of (variants as Variant[]).entries()) {
       context.progress(rows ? `building variant ${results.length + 1} of ${variants.length}` : "building the tree");
-      const made = await buildPart({ ...tree, name }, { ...given, parameters }, context).catch((error) => {
+      const parameters = valuesInMillimetres(typed, unit, "parameters", isLength);
+      const own = { ...given, parameters, material: given.table && material || materialOf({ index, name }) };
+      const made = await buildPart({ ...tree, name }, own, context).catch((error) => {
         if (error instanceof Refusal) return error;
         throw error;
       });
@@ -199,28 +232,29 @@ export const buildStage: Stage<"file", typeof options, BuildReport, typeof forma
         `The first ${results.length} variants have over ${limits.maxFaces} faces. Send fewer rows at a time.`,
       );
     }
-    const batch = batchOf(variants.map(({ name }, index) => ({ index, name })), results),
-      bodies = entriesOf(batch, ({ found }) => found);
-    const [{ found: { volume, size, flatSize, bends, able }, files }] = batch.done;
+    const batch = batchOf(names, results);
+    const bodies = entriesOf(batch, ({ found }) => inUnit(found, unit, isLength));
+    const [{ found, files }] = batch.done;
+    const { volume, size, flatSize, bends, able } = inUnit(found, unit);
     return {
       report: {
+        unit,
         valid: batch.done.length === variants.length,
         ...!rows && { volume, size, flatSize, bends, able },
         bodies,
-        warnings: warningsOf(batch),
+        warnings: [...warnings, ...warningsOf(batch)],
       },
       writers: rows
-        ? Object.fromEntries(formats.map((format) => [format, () => archive(bodies, results, format)]))
+        ? Object.fromEntries(formats.map((format) => [format, () => archive(bodies, results, format, unit)]))
         : files,
     };
   },
-  summarise: ({ bodies }) =>
+  summarise: ({ bodies, unit }) =>
     linesOf<BuildFigures>(bodies, ({ size, volume, bends, flatSize }) => {
-      const lengths = (each: readonly number[]): string =>
-        `${each.map((length) => shortFigure(length)).join(" × ")} mm`;
-      return `Built: ${lengths(size)}, ${shortFigure(volume, 1)} mm³, ${counted(bends.length, "bend")}, ${
-        flatSize ? `flat ${lengths(flatSize)}` : "no flat"
-      }`;
+      const lengths = (each: readonly number[]): string => withUnit(each, unit);
+      return `Built: ${lengths(size)}, ${shortFigure(volume, unit === "mm" ? 1 : 3)} ${unit}³, ${
+        counted(bends.length, "bend")
+      }, ${flatSize ? `flat ${lengths(flatSize)}` : "no flat"}`;
     }).flatMap((line, i) => [
       line,
       ...(bodies[i].warnings ?? []).slice(0, 5).map(({ rule, message }) => `  ${rule}: ${message}`),

@@ -6,10 +6,10 @@ import { type Answer, answerOf, type BendRule } from "../bend/rule.ts";
 import type { TableLimits } from "../bend/table.ts";
 import { toCsv } from "../bend/export/csv.ts";
 import type { Unit } from "../bend/units.ts";
-import { unique } from "../collections.ts";
+import { range, unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
 import { RULE_KINDS, ruleOf, type RuleOptions, ruleOptions, type Tables, unitOption } from "./bend_rule.ts";
-import { listOption, numberOption } from "./options.ts";
+import { asSent, lengthOption, listOption, numberOption, parseOptions } from "./options.ts";
 import type { Report } from "./stage.ts";
 
 /** Gives the rule that options name. */
@@ -34,8 +34,8 @@ export interface Calculator<Schema extends z.ZodObject = z.ZodObject, R extends 
   tabulate(report: R): (string | number | null)[][];
 }
 
-const thickness = numberOption("a length above 0", (length) => length > 0).describe("The sheet's thickness.");
-const radius = numberOption("a length, 0 or more", (length) => length >= 0);
+const thickness = lengthOption("a length above 0", (length) => length > 0).describe("The sheet's thickness.");
+const radius = lengthOption("a length, 0 or more", (length) => length >= 0);
 const unit = unitOption.default("mm").describe("The unit of every length in and out (default mm).");
 
 function outputOptions<Field extends string>(
@@ -58,12 +58,13 @@ export type AllowanceReport = BendShape & { readonly unit: Unit } & Answer;
 const allowanceOptions = z.object({
   thickness,
   radius: radius.describe("The inside radius."),
-  angle: numberOption("an angle above 0 and up to 360", (angle) => angle > 0 && angle <= 360).default(90).describe(
-    "Degrees turned from flat (default 90).",
-  ),
+  angle: numberOption("an angle above 0 and up to 360", (angle) => angle > 0 && angle <= 360, "angle").default(90)
+    .describe(
+      "Degrees turned from flat (default 90).",
+    ),
   unit,
   ...ruleOptions,
-  deduction: numberOption("a length", () => true).optional().describe("A measured deduction, in place of a bend rule."),
+  deduction: lengthOption("a length", () => true).optional().describe("A measured deduction, in place of a bend rule."),
   allowance: radius.optional().describe("A measured allowance, in place of a bend rule."),
   ...outputOptions(FIGURES),
 });
@@ -113,10 +114,12 @@ export interface FlatLengthReport extends Report, Pick<Answer, "table"> {
 }
 
 const flatOptions = z.object({
-  legs: listOption(numberOption("lengths above 0, such as 30,50,30", (length) => length > 0)).describe(
+  legs: listOption(lengthOption("lengths above 0, such as 30,50,30", (length) => length > 0)).describe(
     "The outside lengths of the legs, in order.",
   ),
-  angles: listOption(numberOption("angles up to 360 and not 0", (angle) => angle !== 0 && Math.abs(angle) <= 360))
+  angles: listOption(
+    numberOption("angles up to 360 and not 0", (angle) => angle !== 0 && Math.abs(angle) <= 360, "angle"),
+  )
     .default([90])
     .describe("Degrees turned from flat: one for each bend, or one for all (default 90)."),
   radius: listOption(radius).describe("The inside radius: one for each bend, or one for all."),
@@ -126,31 +129,53 @@ const flatOptions = z.object({
   ...outputOptions(["length"]),
 });
 
+/** What could be one number with a decimal comma. Nobody writes an angle to two decimals, so 90,45 is always a list. */
+const DECIMAL_COMMA = { angles: /^\s*-?\d+,\d\D*$/, radius: /^\s*\d+,\d+\D*$/ };
+
+/** An option's value for each bend. 2,5 is a list for two bends and otherwise a decimal. With several, a warning says so. */
+function perBend(
+  options: z.output<typeof flatOptions>,
+  option: "angles" | "radius",
+  count: number,
+): { values: number[]; warnings: string[] } {
+  const sent = asSent.get(options)?.[option];
+  const decimal = typeof sent === "string" && DECIMAL_COMMA[option].test(sent) ? sent.trim().replace(",", ".") : "";
+  const given = decimal && count !== 2
+    ? parseOptions(flatOptions.partial(), { unit: options.unit, [option]: decimal })[option]!
+    : options[option];
+  if (given.length !== 1 && given.length !== count) {
+    throw new Refusal("badOption", `${count + 1} legs have ${count} bends, but ${option} has ${given.length} values.`, {
+      option,
+    });
+  }
+  const values = range(count).map((i) => given[i] ?? given[0]);
+  const [first, second] = given;
+  if (!decimal || count === 1 || first === second) return { values, warnings: [] };
+  const read = count === 2
+    ? `${first} for the first bend and ${second} for the second. For one value, write ${decimal}`
+    : `${first} for every bend`;
+  return { values, warnings: [`${option}=${sent} was read as ${read}.`] };
+}
+
 export const flatLength: Calculator<typeof flatOptions, FlatLengthReport> = {
   name: "flat-length",
   description: "Gives the flat length and bend lines of a folded strip, from its outside legs.",
   options: flatOptions,
   async run(options, rules) {
-    const { legs, angles, radius: radii, unit } = options, count = legs.length - 1;
+    const { legs, unit } = options;
+    const count = legs.length - 1;
     if (count < 1) {
       throw new Refusal("badOption", "legs needs at least two lengths, as in legs=30,50,30.", { option: "legs" });
     }
-    for (const option of ["angles", "radius"] as const) {
-      const { length } = options[option];
-      if (length !== 1 && length !== count) {
-        throw new Refusal("badOption", `${legs.length} legs have ${count} bends, but ${option} has ${length} values.`, {
-          option,
-        });
-      }
-    }
-    const shapes = legs.slice(1).map((_, i) => ({ angle: angles[i] ?? angles[0], radius: radii[i] ?? radii[0] }));
+    const [angles, radii] = (["angles", "radius"] as const).map((option) => perBend(options, option, count));
+    const shapes = legs.slice(1).map((_, i) => ({ angle: angles.values[i], radius: radii.values[i] }));
     const { length, bends, answers } = layFlat(await rules(options, unit), options.thickness, legs, shapes);
     return {
       length,
       unit,
       bends,
       table: answers[0].table,
-      warnings: unique(answers.flatMap(({ warnings }) => warnings)),
+      warnings: unique([angles, radii, ...answers].flatMap(({ warnings }) => warnings)),
     };
   },
   tabulate: (report) => [

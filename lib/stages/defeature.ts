@@ -20,7 +20,7 @@ import {
   warningsOf,
   type Worked,
 } from "./bodies.ts";
-import { commonOptions, highlightOption, listOption, numberOption } from "./options.ts";
+import { commonOptions, highlightOption, lengthOption, listOption, numberOption } from "./options.ts";
 import type { Report, Stage } from "./stage.ts";
 import { type PhaseEntry, simplified } from "./simplified.ts";
 import { isTree, type PartBody, readParts, TREE_FIELDS, type TreePart } from "./trees.ts";
@@ -69,7 +69,11 @@ export interface DefeatureReport extends Report, DefeatureFigures {
 }
 
 const featureNames = listOption(z.string("a list of feature ids or types")).default([]);
-const percentOption = numberOption("a percentage from 0 to 100", (percent) => percent >= 0 && percent <= 100);
+const percentOption = numberOption(
+  "a percentage from 0 to 100",
+  (percent) => percent >= 0 && percent <= 100,
+  "percent",
+);
 
 export const defeatureOptions = {
   maxMassChange: percentOption.optional().describe(
@@ -78,7 +82,7 @@ export const defeatureOptions = {
   ),
   threshold: percentOption.optional()
     .describe("A feature goes when its size is under this percentage of the part's face area."),
-  maxSize: numberOption("a length in millimetres, 0 or more", (length) => length >= 0).optional()
+  maxSize: lengthOption("a length in millimetres, 0 or more", (length) => length >= 0).optional()
     .describe(
       "In place of the threshold: a feature goes when its largest extent along the sheet is at most this many millimetres.",
     ),

@@ -15,9 +15,18 @@ import { type BodyClass, survey } from "../inspect/survey.ts";
 import { type Parameter, readParameters } from "../parameters/parameters.ts";
 import { Refusal, type RefusalData } from "../refusal.ts";
 import { facesOf } from "../sheet/sheet.ts";
-import { shortFigure } from "../unfold/drawing.ts";
 import type { FormMode } from "../unfold/flat.ts";
-import { partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
+import {
+  inMillimetres,
+  inUnit,
+  lengthsIn,
+  saidIn,
+  type ShopUnit,
+  shopUnitOption,
+  valuesInMillimetres,
+  withUnit,
+} from "./inches.ts";
+import { materialsOf, partRuleOptions, type PartRules, partRulesOf, requireBends } from "./bend_rule.ts";
 import { batchOf, type BodyEntry, counted, entriesOf, linesOf, readBodies, warningsOf } from "./bodies.ts";
 import { findPressedIn, type HardwareEntry, type PressedIn, withHardware } from "./fasteners.ts";
 import { inspectOptions, readChecks, withParameters, withRuleOptions } from "./inspect_options.ts";
@@ -52,6 +61,8 @@ export interface Inspection {
   /** Why the class is not `sheet`. */
   readonly reason: RefusalData | null;
   readonly thickness: number | null;
+  /** The bend table's name for that stock. */
+  readonly gauge: string | null;
   readonly volume: number;
   readonly linear: Linear | null;
   readonly flatSize: Vec2 | null;
@@ -71,6 +82,7 @@ export interface Inspection {
 }
 
 export interface InspectReport extends Report {
+  readonly unit: ShopUnit;
   /** Every body could be read. */
   readonly valid: boolean;
   readonly bodies: readonly (BodyEntry<Sameness & Inspection> & HardwareEntry)[];
@@ -92,6 +104,7 @@ function inspection(found: Study, rules: PartRules, parameters: Record<string, P
     class: found.class,
     reason: flat instanceof Refusal ? flat.data : null,
     thickness,
+    gauge: allowances?.gauge ?? null,
     volume: shape.volume(),
     linear,
     flatSize: figures?.size ?? null,
@@ -139,20 +152,26 @@ function placed(found: Inspection, copy: Placement): Inspection {
   };
 }
 
-function say({ class: kind, quantity, thickness, flatSize, bends, cutLength, linear }: Sameness & Inspection): string {
+function say(found: Sameness & Inspection, unit: ShopUnit): string {
+  const { class: kind, quantity, thickness, flatSize, bends, cutLength, linear } = found;
   return [
     kind,
     quantity > 1 && `quantity ${quantity}`,
-    thickness !== null && `${shortFigure(thickness, 3)} mm thick`,
-    kind === "linear" && `${shortFigure(linear!.length)} mm long`,
+    thickness !== null && `${withUnit([thickness], unit, 3)} thick`,
+    kind === "linear" && `${withUnit([linear!.length], unit)} long`,
     bends.length && counted(bends.length, "bend"),
-    flatSize &&
-    `flat ${flatSize.map((length) => shortFigure(length)).join(" × ")} mm, ${shortFigure(cutLength!, 0)} mm of cut`,
+    flatSize && `flat ${withUnit(flatSize, unit)}, ${withUnit([cutLength!], unit, 0)} of cut`,
   ].filter(Boolean).join(", ");
 }
 
 const formats = ["glb", "csv"] as const;
-const options = z.object({ ...partRuleOptions, ...inspectOptions, ...loftOptions, ...commonOptions(formats) });
+const options = z.object({
+  ...partRuleOptions,
+  unit: shopUnitOption,
+  ...inspectOptions,
+  ...loftOptions,
+  ...commonOptions(formats),
+});
 
 export const inspectStage: Stage<"file", typeof options, InspectReport, typeof formats[number]> = {
   name: "inspect",
@@ -161,15 +180,22 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
   inputs: ["file"],
   formats,
   options,
-  async run({ file }, given, context) {
-    const { tables, limits } = context, parameters = await readParameters(withRuleOptions(given), limits);
+  async run({ file }, sent, context) {
+    const { tables, limits } = context;
+    const { unit } = sent;
+    const given = {
+      ...inMillimetres(sent),
+      parameters: valuesInMillimetres(sent.parameters, unit, "parameters", lengthsIn()),
+    };
+    const parameters = await readParameters(withRuleOptions(given), limits);
     const limitsAt = await readChecks(given.checks, limits);
-    const rulesAt = (values: Record<string, Parameter>): Promise<PartRules> =>
-      partRulesOf(withParameters(given, values), tables, limits);
-    const { bodies, warnings } = await readBodies(file, given, context);
-    const parts = await eachPart(bodies, context, async ({ brep }) => {
-      const found = survey(brep, parameters.thickness, bodies.length === 1), thickness = found.thickness ?? 1;
-      const values = parameters.at(thickness), rules = await rulesAt(values);
+    const { all, bodies, warnings } = await readBodies(file, given, context);
+    const materialOf = materialsOf(given, all);
+    const parts = await eachPart(bodies, materialOf, context, async (body) => {
+      const found = survey(body.brep, parameters.thickness, bodies.length === 1);
+      const thickness = found.thickness ?? 1;
+      const values = parameters.at(thickness);
+      const rules = await partRulesOf(withParameters({ ...given, material: materialOf(body) }, values), tables, limits);
       const studied = study(found, rules, {
         side: "top",
         formMode: values.formUnfoldMode.value as FormMode,
@@ -185,7 +211,7 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
         const { inspection, allowances } = result;
         const rules = unique(inspection.warnings.map(({ rule }) => rule));
         const own = [
-          ...readingWarnings(result),
+          ...readingWarnings(result).map((warning) => saidIn(warning, unit)),
           ...allowances?.warnings ?? [],
           ...inspection.class === "poorSheet" ? [inspection.reason!.detail] : [],
           ...rules.length
@@ -204,14 +230,15 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
       }),
     );
     requireBends(
-      { overridden: Object.keys(given.bendRules) },
+      given,
       batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)),
     );
     return {
       report: {
+        unit,
         valid: batch.done.length === bodies.length,
-        bodies: withHardware(entriesOf(batch, ({ found }) => found), parts),
-        pressedIn: findPressedIn(parts),
+        bodies: withHardware(entriesOf(batch, ({ found }) => inUnit(found, unit)), parts),
+        pressedIn: inUnit(findPressedIn(parts), unit),
         warnings: [...warnings, ...warningsOf(batch)],
       },
       writers: {
@@ -219,13 +246,13 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
           writeGlb(
             batch.done.flatMap(({ copy, found }) => layersOf(copy.name, coarseShapeOf(copy.brep), found.features)),
           ),
-        csv: () => partsList(parts),
+        csv: () => partsList(parts, unit),
       },
     };
   },
-  summarise: ({ bodies }) => {
+  summarise: ({ bodies, unit }) => {
     const parts = distinct<Sameness & Inspection>(bodies);
-    return linesOf<Sameness & Inspection>(parts, say).flatMap((line, i) => {
+    return linesOf<Sameness & Inspection>(parts, (found) => say(found, unit)).flatMap((line, i) => {
       const messages = parts[i].warnings?.map(({ rule, message }) => `  ${rule}: ${message}`) ?? [];
       return [
         line,

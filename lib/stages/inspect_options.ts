@@ -21,7 +21,7 @@ export const inspectOptions = {
   thickness: thicknessOption,
   checks: jsonOption(recordOf(z.string().refine((rule) => Object.hasOwn(RULES, rule)), CHECKS)).default({})
     .describe(
-      'Limits in millimetres, or formulas of T, that replace those of the checks: {"minFlange":"3*T"}. 0 turns one off.',
+      'Limits as lengths, or formulas of T, that replace those of the checks: {"minFlange":"3*T"}. 0 turns one off.',
     ),
   parameters: jsonOption(recordOf(z.string(), PARAMETERS)).default({})
     .describe('Sheet-metal parameters, as numbers or formulas: {"SMT_THICKNESS":2,"preset":"creo"}.'),

@@ -3,7 +3,7 @@ import { type ShellMesh, writeBdf, writeInp, writeMsh, writeVtu } from "../forma
 import { type MeshQuality, reviewMesh } from "../mesh/quality.ts";
 import { meshShell } from "../mesh/shell_mesh.ts";
 import type { Worked } from "./bodies.ts";
-import { choiceOption, numberOption } from "./options.ts";
+import { choiceOption, lengthOption } from "./options.ts";
 import type { Format, Limits, Writers } from "./stage.ts";
 import { failedCheck, type Made, type SurfaceFigures } from "./surface.ts";
 import { span } from "../collections.ts";
@@ -11,7 +11,7 @@ import { span } from "../collections.ts";
 export const MESH_FORMATS = ["inp", "bdf", "msh", "vtu"] as const;
 
 export const meshOptions = {
-  elementSize: numberOption("a length above 0", (size) => size > 0).optional()
+  elementSize: lengthOption("a length above 0", (size) => size > 0).optional()
     .describe("The side of a shell element in millimetres. They are smaller round small holes and bends."),
   elements: choiceOption(["quad", "tri"] as const).optional().describe(
     "quad, for mostly quadrilaterals (default), or tri.",

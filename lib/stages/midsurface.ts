@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
+import { bodyRulesOf, partRuleOptions, requireBends } from "./bend_rule.ts";
 import { type BodyEntry, counted, eachBody, entriesOf, linesOf, warningsOf } from "./bodies.ts";
 import { MESH_FORMATS, meshOptions, meshWriters, type MidsurfaceFigures, withMesh } from "./meshing.ts";
 import { commonOptions } from "./options.ts";
@@ -45,15 +45,15 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
   options,
   async run({ file }, given, context) {
     requireRange(given);
-    const rules = await partRulesOf(given, context.tables, context.limits);
-    const { bodies, warnings } = await readParts(file, given, context);
+    const { all, bodies, warnings } = await readParts(file, given, context);
+    const rulesOf = await bodyRulesOf(given, all, context);
     const batch = eachBody(
       bodies,
       context,
-      ({ brep, tree }) => withMesh(surfaceOf(brep, given, rules, tree), given, context.limits),
+      (body) => withMesh(surfaceOf(body.brep, given, rulesOf(body), body.tree), given, context.limits),
     );
     const entries = entriesOf(batch, ({ found }) => found);
-    requireBends(rules, batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));
+    requireBends(given, batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));
     return {
       report: {
         valid: entries.every(({ valid }) => valid),

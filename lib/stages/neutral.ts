@@ -30,6 +30,8 @@ export interface Allowances {
   /** In the order of the sheet's bends. */
   readonly bends: readonly BendEntry[];
   readonly warnings: readonly string[];
+  /** The table's name for the stock. */
+  readonly gauge: string | null;
 }
 
 /** Each bend of a sheet as reports list it, and the rule's doubts, each said once. */
@@ -44,7 +46,18 @@ export function allowancesOf({ bends, thickness }: Sheet, rules: PartRules): All
   const warnings = [...Map.groupBy(doubts, ({ text }) => text)].map(([text, list]) =>
     `${listed(list.map(({ id }) => id))}: ${text}`
   );
-  return { bends: entries, warnings };
+  return { bends: entries, warnings, gauge: rules.ruleFor().gaugeOf(asDrawn(thickness)) ?? null };
+}
+
+/** For a cut file or a parts list: the bends that the rule did not cover. */
+export function fallbacksOf(bends: readonly Pick<BendEntry, "id" | "method" | "kFactor">[]): string[] {
+  const byFactor = Map.groupBy(
+    bends.filter(({ method }) => method === "fallback"),
+    ({ kFactor }) => Number(kFactor.toFixed(3)),
+  );
+  return [...byFactor].map(([k, own]) =>
+    `NOT IN THE BEND RULE: ${listed(own.map(({ id }) => id))} fell back to K ${k}.`
+  );
 }
 
 function allowanceOf(
@@ -54,6 +67,10 @@ function allowanceOf(
 ): BendAllowance & { warnings: string[] } {
   const rule = rules.ruleFor(id);
   if (radius === undefined) {
+    if (rule.varies && rule.strict) {
+      const detail = `${id}: Its radius varies, so no table or formula applies. Give this bend a kFactor in bendRules.`;
+      throw new Refusal("outsideTable", detail, { faces: facesOf({ faces }) });
+    }
     const warnings = rule.varies
       ? [`Its radius varies, so K ${rule.constantK} was used in place of the table or formula.`]
       : [];
@@ -71,7 +88,7 @@ function allowanceOf(
   if (answer instanceof Refusal) {
     throw Refusal.from({ ...answer.data, detail: `${id}: ${answer.message}`, faces: facesOf({ faces }) });
   }
-  const { setback: _setback, yFactor: _yFactor, ...figures } = answer;
+  const { setback: _setback, yFactor: _yFactor, gauge: _gauge, ...figures } = answer;
   return figures;
 }
 

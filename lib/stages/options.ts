@@ -1,31 +1,58 @@
 /** Option types that take a value as JSON has it or as text, since queries, forms and command lines have only text. */
 import { z } from "zod";
+import { readNumber } from "../bend/cells.ts";
+import { figure } from "../bend/table.ts";
+import { convert, type Unit, unitNamed } from "../bend/units.ts";
 import { boundedJson } from "../formats/json.ts";
 import { NAME_ENCODINGS } from "../formats/name_encoding.ts";
 import { Refusal } from "../refusal.ts";
 import { nearestWord, quoted } from "../words.ts";
 import type { Format } from "./stage.ts";
 
-const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
-
 type Lenient<Out, In> = z.ZodType<Out, In | string>;
 
-export function numberOption(expected: string, allows: (value: number) => boolean): Lenient<number, number> {
-  const read = (value: number | string): unknown =>
-    typeof value === "string" && DECIMAL.test(value) ? Number(value) : value;
+/** What may follow an option's number: a unit of length, a degree sign or a percent sign. */
+type Measure = "plain" | "length" | "angle" | "percent";
+
+/** The unit of the request whose options are being parsed. A schema cannot see one field from another. */
+let requestUnit: Unit = "mm";
+
+/** A number as people type it, or else the text, which is then refused. 1,200 could be a thousand times as much. */
+function numberFrom(text: string, measure: Measure): number | string {
+  const typed = text.trim().replace(measure === "percent" ? /\s*%$/ : /^$/, "");
+  const found = readNumber(typed) ?? (Number.isFinite(Number(typed || NaN)) ? { value: Number(typed) } : undefined);
+  const hasDegrees = /(°|deg(rees)?)$/i.test(typed);
+  const fits = found && (found.unit ? measure === "length" : !hasDegrees || measure === "angle");
+  if (!fits || /^[-+]?[1-9]\d{0,2},\d{3}(?!\d)/.test(typed)) return text;
+  return found.unit ? figure(convert(found.value, found.unit, requestUnit), 14) : found.value;
+}
+
+export function numberOption(
+  expected: string,
+  allows: (value: number) => boolean,
+  measure: Measure = "plain",
+): Lenient<number, number> {
+  const read = (value: number | string): unknown => typeof value === "string" ? numberFrom(value, measure) : value;
   return z.preprocess(read, z.number(expected).refine(allows, expected));
+}
+
+/** A length in the request's unit, which is millimetres unless it has an option `unit`. It may name another: 1/16 in. */
+export function lengthOption(expected: string, allows: (value: number) => boolean): Lenient<number, number> {
+  return numberOption(expected, allows, "length");
 }
 
 export function flagOption(): Lenient<boolean, boolean> {
   const read = (value: boolean | string): unknown =>
-    /^(true|1|yes)$/i.test(String(value)) || (/^(false|0|no)$/i.test(String(value)) ? false : value);
+    /^\s*(true|1|yes|on)\s*$/i.test(String(value)) || (/^\s*(false|0|no|off)\s*$/i.test(String(value)) ? false : value);
   return z.preprocess(read, z.boolean("true or false"));
 }
 
-/** A list, or its items with commas between them. */
+/** A list, or its items with commas between them. With semicolons between them, numbers may have decimal commas. */
 export function listOption<T extends string | number>(item: z.ZodType<T>): Lenient<T[], readonly T[]> {
   const split = (value: unknown): unknown =>
-    typeof value === "string" ? value.split(",").map((each) => each.trim()).filter(Boolean) : value;
+    typeof value === "string"
+      ? value.split(value.includes(";") ? ";" : ",").map((each) => each.trim()).filter(Boolean)
+      : value;
   return z.preprocess((value: readonly T[] | string) => [value].flat().flatMap(split), z.array(item));
 }
 
@@ -105,6 +132,9 @@ export function commonOptions<F extends Format>(
   return { ...fileOptions(formats), body: bodyOption, nameEncoding: nameEncodingOption };
 }
 
+/** For each set of parsed options, what was sent. Only that shows whether 2,5 was one text or a list. */
+export const asSent: WeakMap<object, Readonly<Record<string, unknown>>> = new WeakMap();
+
 /** Checks options against a stage's schema. A null or empty value is one left out, as a blank cell or form field is. */
 export function parseOptions<Schema extends z.ZodObject>(
   schema: Schema,
@@ -118,10 +148,15 @@ export function parseOptions<Schema extends z.ZodObject>(
     }"? The options are ${known.join(", ")}.`;
     throw new Refusal("badOption", detail, { option: unknown.slice(0, 60) });
   }
+  requestUnit = unitNamed(String(given.unit)) ?? "mm";
   const result = schema.safeParse(
     Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null && value !== "")),
   );
-  if (result.success) return result.data;
+  requestUnit = "mm";
+  if (result.success) {
+    asSent.set(result.data, given);
+    return result.data;
+  }
   const [{ path, message }] = result.error.issues, option = String(path[0]);
   if ((given[option] ?? "") === "") throw new Refusal("badOption", `The option ${option} is needed.`, { option });
   throw new Refusal("badOption", `The option ${option} must be ${message}; found ${quoted(given[option])}.`, {

@@ -1,6 +1,8 @@
 /** The distinct parts of a file, each recognised and unfolded once, for `inspect` and `unfold`. */
 import { z } from "zod";
 import { toCsv } from "../bend/export/csv.ts";
+import { UNITS } from "../bend/units.ts";
+import { compose, inverse } from "../geometry/transform.ts";
 import { findCopies, type Placement } from "../brep/copies.ts";
 import { flatOf } from "../build/flat.ts";
 import { sum, unique } from "../collections.ts";
@@ -16,8 +18,9 @@ import { unfold } from "../unfold/unfold.ts";
 import { roughly } from "../words.ts";
 import type { PartRules } from "./bend_rule.ts";
 import type { Body, BodyEntry } from "./bodies.ts";
-import { type Allowances, allowancesOf } from "./neutral.ts";
-import { choiceOption, numberOption } from "./options.ts";
+import { saidIn, type ShopUnit } from "./inches.ts";
+import { type Allowances, allowancesOf, fallbacksOf } from "./neutral.ts";
+import { choiceOption, lengthOption, numberOption } from "./options.ts";
 import type { Context } from "./stage.ts";
 import type { PartBody, TreePart } from "./trees.ts";
 
@@ -31,8 +34,8 @@ export const loftOptions = {
     .optional().describe("The strips that such a bend is divided into (default: enough for rims within 0.002 mm)."),
 } satisfies z.ZodRawShape;
 
-export const thicknessOption = numberOption("a length in millimetres, over 0", (length) => length > 0).optional()
-  .describe("The stock's thickness in millimetres, where a part could be read in two ways (default: measured).");
+export const thicknessOption = lengthOption("a length above 0", (length) => length > 0).optional()
+  .describe("The stock's thickness, where a part could be read in two ways (default: measured).");
 
 /** What both stages find in one solid. */
 export interface Study extends Survey {
@@ -56,8 +59,8 @@ function unfoldRule({ bends }: Allowances, modes: Modes): UnfoldRule {
 /** That a stocky part was read as a plate, and in which other ways it could be. */
 export function readingWarnings({ thickness, stocky, stated }: Survey): string[] {
   if (!stocky || stated) return [];
-  const others = stocky.others.map(roughly).join(" or ");
-  const choice = others && ` It could also be cut from ${others} mm, and the option thickness chooses.`;
+  const others = stocky.others.map((other) => `${roughly(other)} mm`).join(" or ");
+  const choice = others && ` It could also be cut from ${others}, and the option thickness chooses.`;
   return [`It is stocky for a sheet, and was read as a plate ${roughly(thickness!)} mm thick.${choice}`];
 }
 
@@ -90,14 +93,17 @@ export interface Part<Result> {
   readonly result: Result | Refusal;
 }
 
-/** Does `work` on the first of each set of identical bodies. */
+/** Does `work` on the first of each set of identical bodies of one material. */
 export async function eachPart<Result>(
   bodies: readonly PartBody[],
+  materialOf: (body: PartBody) => string | undefined,
   context: Context,
   work: (body: PartBody) => Result | Promise<Result>,
 ): Promise<Part<Result>[]> {
   const placed = findCopies(bodies.map(({ brep }) => brep)).map((placement, i) => ({ ...bodies[i], ...placement }));
-  const groups = [...Map.groupBy(placed, ({ original }) => original).values()], parts: Part<Result>[] = [];
+  const alike = Map.groupBy(placed, (copy) => `${copy.original} ${materialOf(copy)?.toLowerCase()}`);
+  const groups = [...alike.values()].map(fromFirst);
+  const parts: Part<Result>[] = [];
   for (const copies of groups) {
     context.progress(
       groups.length > 1 ? `working on part ${parts.length + 1} of ${groups.length}` : "working on the solid",
@@ -109,6 +115,17 @@ export async function eachPart<Result>(
     parts.push({ copies, result });
   }
   return parts;
+}
+
+/** The copies, each placed from the first of them. That need not be the body that they were matched with. */
+function fromFirst<Copy extends Placement>(copies: readonly Copy[]): Copy[] {
+  const [first] = copies;
+  const back = inverse(first.motion);
+  return copies.map((copy) => {
+    const faces: number[] = [];
+    first.faces.forEach((face, original) => faces[face] = copy.faces[original]);
+    return { ...copy, motion: compose(copy.motion, back), faces };
+  });
 }
 
 /** Where a body stands among those that are the same part. */
@@ -160,6 +177,7 @@ export function figuresOf({ size, outer, inner }: Flat): FlatFigures {
 /** A row for each part. `fileOf` names its cut file. */
 export function partsList<Result extends Study>(
   parts: readonly Part<Result>[],
+  unit: ShopUnit,
   fileOf?: (part: Part<Result>) => string | undefined,
 ): string {
   const head = [
@@ -184,24 +202,30 @@ export function partsList<Result extends Study>(
       const { size = [], area, cutLength, pierces } = flat instanceof Refusal
         ? {} as Partial<FlatFigures>
         : figuresOf(flat);
-      const figures = [
-        found && thicknessOf(found),
-        size[0],
-        size[1],
-        area,
-        cutLength,
-        pierces,
-        found?.allowances?.bends.length,
-        found?.shape.volume(),
+      const digits = unit === "mm" ? 3 : 5;
+      const figures: [value: number | null | undefined, power: number][] = [
+        [found && thicknessOf(found), 1],
+        [size[0], 1],
+        [size[1], 1],
+        [area, 2],
+        [cutLength, 1],
+        [pierces, 0],
+        [found?.allowances?.bends.length, 0],
+        [found?.shape.volume(), 3],
       ];
+      const notes = flat instanceof Refusal
+        ? [`${fileOf ? "Left out. " : ""}${flat.message}`]
+        : [...fallbacksOf(found!.allowances!.bends), ...flat.warnings.map((warning) => saidIn(warning, unit))];
       return [
         unique(copies.map(({ name }) => name)).join(" / "),
         copies.length,
         found?.class ?? null,
-        ...figures.map((figure) => typeof figure === "number" ? shortFigure(figure, 3) : null),
+        ...figures.map(([value, power]) =>
+          typeof value === "number" ? shortFigure(value / UNITS[unit] ** power, digits) : null
+        ),
         copies.map(({ index }) => index).join(" "),
         ...fileOf ? [fileOf(part) ?? null] : [],
-        flat instanceof Refusal ? `${fileOf ? "Left out. " : ""}${flat.message}` : flat.warnings.join(" "),
+        notes.join(" "),
       ];
     }),
   ]);

@@ -1,4 +1,4 @@
-import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
+import { bodyRulesOf, partRuleOptions, requireBends } from "./bend_rule.ts";
 import { kFactorsIn } from "./neutral.ts";
 import { z } from "zod";
 import { orRefusal, Refusal } from "../refusal.ts";
@@ -72,10 +72,11 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
   async run({ file }, given, context) {
     requireConsistent(given, file);
     requireRange(given);
-    const rules = await partRulesOf(given, context.tables, context.limits);
-    const { bodies, warnings } = await readParts(file, given, context),
-      { offset, tolerance, bestEffort } = given;
+    const { all, bodies, warnings } = await readParts(file, given, context);
+    const rulesOf = await bodyRulesOf(given, all, context);
+    const { offset, tolerance, bestEffort } = given;
     const batch = eachBody(bodies, context, (body) => {
+      const rules = rulesOf(body);
       const simpler = orRefusal(() => defeatureBody(body, given));
       if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
       const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler, { shape: { brep }, tree } = solid;
@@ -107,7 +108,7 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
         layers: () => errorLayers(body.name, brep, surface.shape.brep, validation),
       };
     });
-    requireBends(rules, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
+    requireBends(given, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
     const entries = entriesOf(batch, ({ found }) => found), surfaces = entriesOf(batch, ({ surface }) => surface.found);
     const defeature = defeatureReport(batch, ({ solid }) => solid.found, given);
     const report = {

@@ -15,7 +15,7 @@ import type { Defects } from "../repair/defects.ts";
 import { repair, type Repaired } from "../repair/repair.ts";
 import { volumeOf } from "../repair/shells.ts";
 import { counted } from "./bodies.ts";
-import { bestEffortOption, fileOptions, numberOption } from "./options.ts";
+import { bestEffortOption, fileOptions, lengthOption } from "./options.ts";
 import type { Context, Report, Stage } from "./stage.ts";
 
 interface State extends Defects {
@@ -80,11 +80,11 @@ function warningsOf({ warnings, mesh, verdict, tolerance, maxGap, scale: { wall 
 
 const formats = ["stl", "obj", "glb"] as const;
 const options = z.object({
-  tolerance: numberOption("a length above 0", (length) => length > 0 && length <= 1e6).optional()
+  tolerance: lengthOption("a length above 0", (length) => length > 0 && length <= 1e6).optional()
     .describe(
       "How far the result may be from the input, in mm. The default is a thousandth of the model's size, or a tenth of its wall.",
     ),
-  maxGap: numberOption("a length of 0 or more", (length) => length >= 0 && length <= 1e6).optional()
+  maxGap: lengthOption("a length of 0 or more", (length) => length >= 0 && length <= 1e6).optional()
     .describe("The widest gap to bridge, in mm. The default is a hundredth of the model's size, or half its wall."),
   bestEffort: bestEffortOption,
   ...fileOptions(formats),

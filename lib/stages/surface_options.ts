@@ -2,10 +2,10 @@
 import { z } from "zod";
 import type { Steering } from "../midsurface/cells/walls.ts";
 import { Refusal } from "../refusal.ts";
-import { bestEffortOption, numberOption, offsetOption } from "./options.ts";
+import { bestEffortOption, lengthOption, offsetOption } from "./options.ts";
 
 const PAIRS = "pairs of faces, as 3:7,4:9 or [[3,7],[4,9]]";
-const thicknessOption = numberOption("a thickness above 0", (thickness) => thickness > 0).optional();
+const thicknessOption = lengthOption("a thickness above 0", (thickness) => thickness > 0).optional();
 
 function readPairs(value: readonly (readonly [number, number])[] | string): unknown {
   if (typeof value !== "string") return value;

@@ -17,6 +17,7 @@ import { Refusal } from "../refusal.ts";
 import type { Sheet } from "../sheet/sheet.ts";
 import { nearestWord, quoted } from "../words.ts";
 import {
+  materialsOf,
   type PartRuleOptions,
   type PartRules,
   partRulesOf,
@@ -95,10 +96,20 @@ export async function buildPart(
   const values = parameters.at(thickness),
     tables = await tablesFor(tree, all, context),
     merged = withParameters(options, values);
-  const part = await partRulesOf(merged, tables, limits), byTable = new Map<string, BendRule>();
+  // A material may be meant for the tables that features name.
+  const isForFeatures = merged.table === undefined && tree.features.some(({ bendTable }) => bendTable);
+  const part = await partRulesOf(isForFeatures ? { ...merged, material: undefined } : merged, tables, limits);
+  const byTable = new Map<string, BendRule>();
   for (const table of unique(tree.features.flatMap(({ bendTable }) => bendTable ?? []))) {
     const dieWidth = values.dieWidth.value as number | null ?? undefined;
-    byTable.set(table, await ruleOf({ table, dieWidth, defaultKFactor: merged.defaultKFactor }, tables, limits));
+    byTable.set(
+      table,
+      await ruleOf(
+        { table, dieWidth, defaultKFactor: merged.defaultKFactor, material: merged.material, strict: merged.strict },
+        tables,
+        limits,
+      ),
+    );
   }
   const rules: Rules = (id, { table, ...factor }) =>
     part.overridden.includes(id) || table === undefined && !Object.keys(factor).length
@@ -134,10 +145,16 @@ export async function readParts(
   file: CadFile,
   options: TreeOptions & BodyOptions,
   context: Context,
-): Promise<{ bodies: PartBody[]; warnings: string[] }> {
+): Promise<{ all: PartBody[]; bodies: PartBody[]; warnings: string[] }> {
   const given = treeIn(file, context.limits);
   if (!given) return readBodies(file, options, context);
   context.progress("building the tree");
-  const [tree, warnings] = await buildPart(given, options, context), { brep } = tree.built.shape;
-  return { bodies: picked([{ index: 0, name: brep.bodies[0].name, brep, tree }], options.body), warnings };
+  const body = { index: 0, name: given.name || "part" };
+  const [tree, warnings] = await buildPart(
+    given,
+    { ...options, material: materialsOf(options, [body])(body) },
+    context,
+  );
+  const all = [{ ...body, brep: tree.built.shape.brep, tree }];
+  return { all, bodies: picked(all, options.body), warnings };
 }

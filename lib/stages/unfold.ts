@@ -11,11 +11,12 @@ import { Refusal } from "../refusal.ts";
 import { type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
 import { flatDxf, flatSvg, shortFigure } from "../unfold/drawing.ts";
 import type { Operation } from "../unfold/flat.ts";
-import { partRuleOptions, partRulesOf, requireBends } from "./bend_rule.ts";
+import { inMillimetres, inUnit, saidIn, type ShopUnit, shopUnitOption, withUnit } from "./inches.ts";
+import { bodyRulesOf, materialsOf, partRuleOptions, requireBends } from "./bend_rule.ts";
 import { bendsOf, type Blank, captionOf, type FlatBendEntry, flatLayers, laidOut, stemMaker } from "./blanks.ts";
 import { batchOf, type BodyEntry, counted, entriesOf, linesOf, warningsOf } from "./bodies.ts";
 import { findPressedIn, type HardwareEntry, type PressedIn, withHardware } from "./fasteners.ts";
-import { bestEffortOption, choiceOption, commonOptions, numberOption } from "./options.ts";
+import { bestEffortOption, choiceOption, commonOptions, lengthOption } from "./options.ts";
 import {
   distinct,
   eachPart,
@@ -39,6 +40,8 @@ export interface UnfoldFigures extends FlatFigures, Sameness {
   readonly valid: boolean;
   readonly errors: readonly string[];
   readonly thickness: number;
+  /** The bend table's name for that stock. */
+  readonly gauge: string | null;
   readonly side: Side;
   readonly bends: readonly FlatBendEntry[];
   /** What is left to do after cutting and bending. */
@@ -46,6 +49,7 @@ export interface UnfoldFigures extends FlatFigures, Sameness {
 }
 
 export interface UnfoldReport extends Report {
+  readonly unit: ShopUnit;
   /** Every body has a flat that passed its checks. */
   readonly valid: boolean;
   /** Every sheet has. Hardware and other solids do not count. */
@@ -60,7 +64,16 @@ function blanksOf(parts: readonly Part<Study>[]): (Blank & { part: Part<Study>; 
     const { result, copies } = part;
     if (result instanceof Refusal || result.flat instanceof Refusal) return [];
     const { flat, sheet, allowances } = result, [{ name }] = copies, bends = bendsOf(allowances!, flat);
-    return [{ part, name, quantity: copies.length, stem: stemOf(copies[0]), sheet: sheet as Sheet, flat, bends }];
+    return [{
+      part,
+      name,
+      quantity: copies.length,
+      gauge: allowances!.gauge,
+      stem: stemOf(copies[0]),
+      sheet: sheet as Sheet,
+      flat,
+      bends,
+    }];
   });
 }
 
@@ -71,18 +84,18 @@ function isSettled({ result }: Part<Study>): boolean {
   return flat instanceof Refusal ? hardware !== undefined || result.class !== "poorSheet" : !flat.errors.length;
 }
 
-function bendList(blanks: readonly Blank[]): string {
+function bendList(blanks: readonly Blank[], unit: ShopUnit): string {
   const columns = ["angle", "radius", "length", "kFactor", "allowance", "deduction"] as const;
   return toCsv([
     ["part", "bend", "direction", ...columns, "x1", "y1", "x2", "y2"],
     ...blanks.flatMap(({ name, bends }) =>
-      bends.map((bend) => {
+      inUnit(bends, unit).map((bend) => {
         const figures = [...columns.map((column) => bend[column]), ...bend.lines[0][0], ...bend.lines.at(-1)![1]];
         return [
           name,
           bend.id,
           bend.direction,
-          ...figures.map((figure) => figure === null ? null : shortFigure(figure, 4)),
+          ...figures.map((figure) => figure === null ? null : shortFigure(figure, unit === "mm" ? 4 : 5)),
         ];
       })
     ),
@@ -95,11 +108,12 @@ const options = z.object({
   side: choiceOption(SIDES).default("top").describe("The skin that faces up: top, the larger (default), or bottom."),
   formUnfoldMode: choiceOption(FORM_MODES).optional()
     .describe(`What the flat shows of a form: ${FORM_MODES.join(", ")} (default contour).`),
+  unit: shopUnitOption,
   thickness: thicknessOption,
   ...loftOptions,
-  bendLineExtent: numberOption("a length in millimetres, from -1000 to 1000", (length) => Math.abs(length) <= 1000)
+  bendLineExtent: lengthOption("a length from -1000 to 1000", (length) => Math.abs(length) <= 1000)
     .optional()
-    .describe("How far bend lines pass the contour, in millimetres (default 0). Under 0 they stop short."),
+    .describe("How far bend lines pass the contour (default 0). Under 0 they stop short."),
   bestEffort: bestEffortOption,
   ...commonOptions(formats),
 });
@@ -112,17 +126,23 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
   inline: TREE_FIELDS,
   formats,
   options,
-  async run({ file }, given, context) {
-    const { side, formUnfoldMode: formMode, loftUnfoldMode: loftMode, samples, bendLineExtent, bestEffort } = given;
+  async run({ file }, sent, context) {
+    const given = inMillimetres(sent);
+    const { unit, side, formUnfoldMode: formMode, loftUnfoldMode: loftMode, samples, bendLineExtent, bestEffort } =
+      given;
     const modes = { side, formMode, loftMode, samples, bendLineExtent, bestEffort };
-    const rules = await partRulesOf(given, context.tables, context.limits),
-      { bodies, warnings } = await readParts(file, given, context);
+    const { all, bodies, warnings } = await readParts(file, given, context);
+    const rulesOf = await bodyRulesOf(given, all, context);
     const parts = await eachPart(
       bodies,
+      materialsOf(given, all),
       context,
-      ({ brep, tree }) =>
-        tree ? studyTree(tree, modes) : study(survey(brep, given.thickness, bodies.length === 1), rules, modes),
+      (body) =>
+        body.tree
+          ? studyTree(body.tree, modes)
+          : study(survey(body.brep, given.thickness, bodies.length === 1), rulesOf(body), modes),
     );
+    const say = (warning: string): string => saidIn(warning, unit);
     const batch = batchOf(
       bodies,
       perBody(parts, (result, copy, sameness) => {
@@ -134,6 +154,7 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
             errors: flat.errors,
             ...sameness,
             thickness: flat.thickness,
+            gauge: allowances!.gauge,
             side,
             ...figuresOf(flat),
             bends: bendsOf(allowances!, flat),
@@ -144,31 +165,37 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
             })),
           },
           warnings: sameness.sameAs === null
-            ? [...readingWarnings(result), ...allowances!.warnings, ...flat.warnings]
+            ? [...readingWarnings(result).map(say), ...allowances!.warnings, ...flat.warnings.map(say)]
             : [],
         };
       }),
     );
     const blanks = blanksOf(parts);
-    requireBends(rules, blanks.flatMap(({ bends }) => bends.map(({ id }) => id)));
+    requireBends(given, blanks.flatMap(({ bends }) => bends.map(({ id }) => id)));
 
     const draw = { dxf: flatDxf, svg: flatSvg };
     const archive = async (format: keyof typeof draw): Promise<Uint8Array<ArrayBuffer>> => {
       const names = new Map(blanks.map(({ part, stem }) => [part, `${stem}.${format}`])),
         members: [string, string][] = [];
       for (const blank of blanks) {
-        members.push([names.get(blank.part)!, await draw[format](blank.flat, captionOf(blank, side))]);
+        members.push([names.get(blank.part)!, await draw[format](blank.flat, captionOf(blank, side, unit), unit)]);
       }
-      return writeZip({ ...Object.fromEntries(members), "parts.csv": partsList(parts, (part) => names.get(part)) });
+      return writeZip({
+        ...Object.fromEntries(members),
+        "parts.csv": partsList(parts, unit, (part) => names.get(part)),
+      });
     };
     const drawn = async (format: keyof typeof draw): Promise<Content> =>
-      bodies.length > 1 ? { zipped: await archive(format) } : draw[format](blanks[0].flat, captionOf(blanks[0], side));
+      bodies.length > 1
+        ? { zipped: await archive(format) }
+        : draw[format](blanks[0].flat, captionOf(blanks[0], side, unit), unit);
     return {
       report: {
+        unit,
         valid: batch.done.filter(({ found }) => found.valid).length === bodies.length,
         sheetsValid: parts.every(isSettled),
-        bodies: withHardware(entriesOf(batch, ({ found }) => found), parts),
-        pressedIn: findPressedIn(parts),
+        bodies: withHardware(entriesOf(batch, ({ found }) => inUnit(found, unit)), parts),
+        pressedIn: inUnit(findPressedIn(parts), unit),
         warnings: [...warnings, ...warningsOf(batch)],
       },
       writers: {
@@ -176,19 +203,17 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
         svg: () => drawn("svg"),
         step: () => writeStep(combine(laidOut(blanks).map(({ solid }) => solid))),
         glb: () => writeGlb(flatLayers(blanks)),
-        csv: () => bendList(blanks),
+        csv: () => bendList(blanks, unit),
         zip: () => archive("dxf"),
       },
     };
   },
-  summarise: ({ bodies }) =>
+  summarise: ({ bodies, unit }) =>
     linesOf<UnfoldFigures>(
       distinct<UnfoldFigures>(bodies),
       ({ size, thickness, bends, cutLength, pierces, quantity }) =>
-        `Flat: ${size.map((length) => shortFigure(length)).join(" × ")} mm, ${shortFigure(thickness, 3)} mm thick, ${
-          counted(bends.length, "bend")
-        }, ` +
-        `${shortFigure(cutLength, 0)} mm of cut, ${counted(pierces, "pierce")}${
+        `Flat: ${withUnit(size, unit)}, ${withUnit([thickness], unit, 3)} thick, ${counted(bends.length, "bend")}, ` +
+        `${withUnit([cutLength], unit, 0)} of cut, ${counted(pierces, "pierce")}${
           quantity > 1 ? `; quantity ${quantity}` : ""
         }`,
     ),

@@ -1,11 +1,11 @@
 import type { Answer } from "../bend/rule.ts";
-import { partRuleOptions, partRulesOf } from "./bend_rule.ts";
+import { bodyRulesOf, partRuleOptions } from "./bend_rule.ts";
 import { kFactorsIn } from "./neutral.ts";
 import { z } from "zod";
 import { extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
 import { Shape } from "../brep/shape.ts";
-import { maxBy } from "../collections.ts";
+import { maxBy, unique } from "../collections.ts";
 import { type Colour, type Layer, STEEL, writeGlb } from "../formats/meshes/write_glb.ts";
 import { along, type Vec3 } from "../geometry/vec.ts";
 import { type CadFile, readCad } from "../kernel/read_cad.ts";
@@ -152,14 +152,17 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
   formats,
   options,
   async run(input, given, context) {
-    const { tolerance, offset } = given, rules = await partRulesOf(given, context.tables, context.limits);
+    const { tolerance, offset } = given;
     const { surface, warnings: ignored } = await about("midsurface", readSurface(input.midsurface, context));
     const { all, bodies, warnings } = await about("solid", readBodies(input.solid, given, context));
+    const rulesOf = await bodyRulesOf(given, all, context);
     const shares = shareOut(all.map(({ brep }) => brep), surface);
-    const batch = eachBody(bodies, context, ({ index, name, brep }) => {
-      const faces = shares[index],
-        own = extract(surface, [{ name, kind: "surface", faces }]),
-        result = validateSurface(brep, own, tolerance, offset === "neutral" ? kFactorsIn(brep, rules) : offset);
+    const batch = eachBody(bodies, context, (body) => {
+      const { index, name, brep } = body;
+      const faces = shares[index];
+      const own = extract(surface, [{ name, kind: "surface", faces }]);
+      const layer = offset === "neutral" ? kFactorsIn(brep, rulesOf(body)) : offset;
+      const result = validateSurface(brep, own, tolerance, layer);
       const errors = result.errors.map((error) => ({ ...error, faces: error.faces.map((face) => faces[face]) }));
       return {
         found: withPredictions({ ...result, errors }, brep, own),
@@ -170,7 +173,7 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
     return {
       report: {
         ...validationReport(entriesOf(batch, ({ found }) => found)),
-        ...offset === "neutral" && { tables: rules.tables },
+        ...offset === "neutral" && { tables: unique(bodies.map(rulesOf)).flatMap(({ tables }) => tables) },
         warnings: [...warnings, ...ignored, ...warningsOf(batch)],
       },
       writers: { glb: () => writeGlb(batch.done.flatMap(({ layers }) => layers())) },

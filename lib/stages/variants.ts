@@ -1,17 +1,16 @@
 /** The `parameters` of `build`: one set, or a row for each variant. */
 import { z } from "zod";
-import { readNumber } from "../bend/cells.ts";
+import { readHeading } from "../bend/chart/heading.ts";
 import { requireTableSize } from "../bend/read_table.ts";
-import { isWorkbook, openSheets } from "../bend/saved_file.ts";
+import { readRows, type RowCell, type RowFormat, rowsAsText } from "../bend/row_file.ts";
 import type { TableLimits } from "../bend/table.ts";
-import { convert } from "../bend/units.ts";
 import type { Tree } from "../build/tree.ts";
-import { unique } from "../collections.ts";
 import { decodeText } from "../formats/detect.ts";
 import { type Definition, DEFINITIONS, type ParameterName } from "../parameters/definitions.ts";
 import type { Given } from "../parameters/parameters.ts";
 import { Refusal } from "../refusal.ts";
-import { nearestWord, quoted } from "../words.ts";
+import { nearestWord, quoted, slipFor } from "../words.ts";
+import { lengthsIn } from "./inches.ts";
 import { jsonOption } from "./options.ts";
 
 const MOST_VARIANTS = 1000;
@@ -27,50 +26,66 @@ export const variantsOption = jsonOption(
 export interface Variant {
   readonly name: string;
   readonly parameters: Given;
+  /** Its row's, which chooses among a table's materials. */
+  readonly material?: string;
 }
 
 const bad = (cause: string): Refusal => new Refusal("badOption", `parameters: ${cause}.`, { option: "parameters" });
 
-/** The text of a file of parameters, or the first sheet of a workbook as such a text. */
-export async function textOf(bytes: Uint8Array, limits: TableLimits): Promise<string> {
+/** The text of a file of parameters, or a workbook as such a text. */
+export function textOf(bytes: Uint8Array, limits: TableLimits): Promise<string> {
   requireTableSize(bytes.length, limits);
   if (!decodeText(bytes).trim()) throw bad("the file is empty");
-  return isWorkbook(bytes) ? (await openSheets(bytes, limits))[0].lines.join("\n") + "\n" : decodeText(bytes);
+  return rowsAsText(bytes, limits);
 }
 
-/** Such as 1,200 or 1.200, whose mark may be for decimals or for thousands. */
-const EITHER = /^[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])/;
+const noSuchColumn = (column: string, names: readonly string[]): Refusal =>
+  bad(`the tree has no ${quoted(column)}. Did you mean "${nearestWord(column, names)}"`);
 
-/** The one decimal mark that the other numbers show, or else that which goes with the delimiter. */
-function decimalMarkOf(cells: readonly string[], header: string): string | undefined {
-  const marks = unique(cells.flatMap((cell) => !EITHER.test(cell) && readNumber(cell) && /[.,]/.exec(cell)?.[0] || []));
-  return marks.length > 1 ? undefined : marks[0] ?? (header.includes(";") ? "," : ".");
-}
-
-async function rowsOf(text: string, limits: TableLimits): Promise<Given[]> {
-  const [{ rows, lines }] = await openSheets(new TextEncoder().encode(text), limits);
-  const [header = [], ...rest] = rows.filter((row) => row.some(Boolean));
-  const twice = header.find((name, j) =>
-    name && header.findIndex((each) => each.toLowerCase() === name.toLowerCase()) < j
+/** The rows of a spreadsheet. `known` gives each name that a row may set, by that name in lower case. */
+async function rowsOf(
+  text: string,
+  tree: Tree,
+  known: ReadonlyMap<string, string>,
+  limits: TableLimits,
+): Promise<{ rows: Given[]; warnings: readonly string[] }> {
+  const names = [...known.values()];
+  const format: RowFormat = {
+    fieldOf(heading, chosen) {
+      const bare = heading.replace(/\s*([([].*[)\]]|[ ,/](mm|in|inch(es)?))$/i, "").trim();
+      const spelt = [heading, bare, bare.replace(/\s+/g, "_"), bare.replace(/\s+/g, "")].map((each) =>
+        known.get(each.toLowerCase())
+      );
+      const isThickness = (): boolean => readHeading(heading).role === "thickness" && !readHeading(heading).name;
+      const field = spelt.find(Boolean) ??
+        (/^part( name)?$/i.test(bare) ? "name" : isThickness() ? "SMT_THICKNESS" : undefined);
+      if (!field && chosen && slipFor(bare, names)) throw noSuchColumn(heading, names);
+      return field;
+    },
+    isText: (field) => /(^|_)name$|^material$/i.test(field),
+    refuse: bad,
+  };
+  const file = await readRows(new TextEncoder().encode(text), format, limits);
+  const first = text.trim().split(/[\r\n,;\t]/, 1)[0];
+  if (!file) throw noSuchColumn(first, names);
+  if (file.warnings.length && file.columns.every(({ field }) => format.isText(field))) {
+    throw bad(`no column is a parameter of the tree. ${file.warnings[0].slice(0, -1)}`);
+  }
+  const isLength = lengthsIn(tree);
+  const valueOf = (field: string, cell: RowCell): number | string => {
+    if (typeof cell === "string") return cell;
+    if (!cell.unit && file.unit && file.unit !== "mm" && isLength(field) === undefined) {
+      throw bad(
+        `the title says ${file.unit}, but the tree does not show whether ${field} is a length. Put the unit in its heading`,
+      );
+    }
+    const unit = cell.unit ?? (isLength(field) ? file.unit : undefined);
+    return unit ? `${cell.value} ${unit}` : cell.value;
+  };
+  const rows = file.rows.map((row) =>
+    Object.fromEntries([...row].map(([field, cell]) => [field, valueOf(field, cell)]))
   );
-  if (twice) throw bad(`two columns are called ${quoted(twice)}`);
-  const isText = (j: number): boolean => /(^|_)name$/i.test(header[j]);
-  const mark = decimalMarkOf(rest.flatMap((row) => row.filter((_, j) => !isText(j))), lines.find(Boolean) ?? "");
-  return rest.map((row, i) =>
-    Object.fromEntries(row.flatMap((cell, j) => {
-      if (!cell) return [];
-      if (!header[j]) throw bad(`row ${i + 1} has a value in column ${j + 1}, which has no name`);
-      const number = isText(j) ? undefined : readNumber(cell);
-      if (number && (EITHER.exec(cell)?.[1] ?? mark) !== mark) {
-        throw bad(
-          `${cell} in row ${
-            i + 1
-          } may be a decimal or thousands. Write it with no mark for thousands, or a fourth decimal`,
-        );
-      }
-      return [[header[j], number ? convert(number.value, number.unit ?? "mm", "mm") : cell]];
-    }))
-  );
+  return { rows, warnings: file.warnings };
 }
 
 function choiceOf(name: string, value: Given[string]): Given[string] {
@@ -84,24 +99,30 @@ export async function variantsOf(
   given: string | readonly Given[],
   tree: Tree,
   limits: TableLimits,
-): Promise<Variant[]> {
-  const rows = typeof given === "string" ? await rowsOf(given, limits) : given;
+): Promise<{ variants: Variant[]; warnings: readonly string[] }> {
+  const own = Object.keys({ ...DEFINITIONS, ...tree.parameters });
+  const known = new Map(["name", "material", ...own].map((name) => [name.toLowerCase(), name]));
+  const { rows, warnings } = typeof given === "string"
+    ? await rowsOf(given, tree, known, limits)
+    : { rows: given, warnings: [] };
   if (!rows.length) throw bad("there are no rows");
   if (rows.length > MOST_VARIANTS) {
     throw new Refusal("tooLarge", `There are ${rows.length} rows of parameters, and the limit is ${MOST_VARIANTS}.`);
   }
-  const known = new Map(
-    ["name", ...Object.keys({ ...DEFINITIONS, ...tree.parameters })].map((name) => [name.toLowerCase(), name]),
-  );
   const nameOf = (column: string): string => {
     const name = known.get(column.toLowerCase());
     if (name) return name;
-    throw bad(`the tree has no ${quoted(column)}. Did you mean "${nearestWord(column, [...known.values()])}"`);
+    throw noSuchColumn(column, [...known.values()]);
   };
-  return rows.map((row, i) => {
-    const { name, ...parameters } = Object.fromEntries(
+  const variants = rows.map((row, i): Variant => {
+    const { name, ...fields } = Object.fromEntries(
       Object.entries(row).map(([column, value]) => [nameOf(column), choiceOf(nameOf(column), value)]),
     );
-    return { name: String(name ?? `${tree.name || "part"}-${i + 1}`).slice(0, 200), parameters };
+    const { material, ...parameters } = fields;
+    const label = String(name ?? `${tree.name || "part"}-${i + 1}`).replace(/\s*[\r\n]\s*/g, " ").slice(0, 200);
+    return own.includes("material")
+      ? { name: label, parameters: fields }
+      : { name: label, parameters, material: material?.toString() };
   });
+  return { variants, warnings };
 }

@@ -1,4 +1,5 @@
 /** The flat as a cut file and as a drawing. */
+import { convert, type Unit } from "../bend/units.ts";
 import { listed, maxBy } from "../collections.ts";
 import { type Label, writeDxf } from "../formats/dxf.ts";
 import { escapeXml } from "../formats/xml.ts";
@@ -18,23 +19,28 @@ const INK = { cut: "#1f2328", up: "#1f6fb2", down: "#d1242f", form: "#2e8b57", n
 
 export const shortFigure = (value: number, digits = 2): number => Number(value.toFixed(digits));
 
+/** A length in millimetres as a figure in `unit`. Inches get two more decimals. */
+export function lengthIn(unit: Unit, length: number, digits = 2): number {
+  return shortFigure(convert(length, "mm", unit), unit === "mm" ? digits : digits + 2);
+}
+
 function letterHeight({ size: [length] }: Flat): number {
   return Number((length / 90).toPrecision(2));
 }
 
-function sayBend({ bend: { kind, angle, radius }, direction }: FlatBend): string {
+function sayBend({ bend: { kind, angle, radius }, direction }: FlatBend, unit: Unit): string {
   return `${direction.toUpperCase()} ${shortFigure(degrees(angle))}° ${
-    radius === undefined ? kind : `R${shortFigure(radius, 3)}`
+    radius === undefined ? kind : `R${lengthIn(unit, radius, unit === "mm" ? 3 : 2)}`
   }`;
 }
 
 const numberOf = ({ bend }: FlatBend): string => bend.id.replace("bend", "");
 
 /** A label beside each bend's longest line, as large as fits along it, and moved or shrunk until it is clear of the others. */
-function bendLabels(flat: Flat): (Label & Pick<FlatBend, "direction">)[] {
+function bendLabels(flat: Flat, unit: Unit): (Label & Pick<FlatBend, "direction">)[] {
   const largest = letterHeight(flat), taken: Path[] = [], holesIn = boxTree(flat.inner, ({ path }) => boxOf(path));
   return flat.bends.toSorted((a, b) => a.length - b.length).map((bend) => {
-    const text = `${numberOf(bend)}: ${sayBend(bend)}`,
+    const text = `${numberOf(bend)}: ${sayBend(bend, unit)}`,
       { from, to } = maxBy(bend.lines, (line) => gap(line.from, line.to))!;
     const angle = unwrap(bearing(from, to), PARALLEL, Math.PI), aside = angle + Math.PI / 2, room = gap(from, to);
     const fitting = clamp(room / (text.length * LETTER), SMALLEST * largest, largest);
@@ -58,8 +64,10 @@ function bendLabels(flat: Flat): (Label & Pick<FlatBend, "direction">)[] {
 }
 
 /** A line for each kind of bend, since the label of a short one may be too small to read. */
-function legendOf({ bends }: Flat): string[] {
-  return [...Map.groupBy(bends, sayBend)].map(([text, alike]) => `${text}: bend ${listed(alike.map(numberOf), 24)}`);
+function legendOf({ bends }: Flat, unit: Unit): string[] {
+  return [...Map.groupBy(bends, (bend) => sayBend(bend, unit))].map(([text, alike]) =>
+    `${text}: bend ${listed(alike.map(numberOf), 24)}`
+  );
 }
 
 function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
@@ -67,27 +75,31 @@ function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
 }
 
 /** `caption` is a few lines that say what the part is. */
-export function flatDxf(flat: Flat, caption: readonly string[]): Promise<string> {
+export function flatDxf(flat: Flat, caption: readonly string[], unit: "mm" | "in" = "mm"): Promise<string> {
   const height = letterHeight(flat);
-  const notes = [...caption, ...legendOf(flat)].map((text, i): Label => ({
+  const notes = [...caption, ...legendOf(flat, unit)].map((text, i): Label => ({
     text,
     at: [0, -(i + 1.5) * LEADING * height],
     height,
     angle: 0,
     centred: false,
   }));
-  return writeDxf([
-    { name: "OUTER", colour: 7, paths: [flat.outer.path] },
-    { name: "INNER", colour: 4, paths: flat.inner.map(({ path }) => path) },
-    { name: "BEND_UP", colour: 5, dashed: true, paths: linesOf(flat, "up") },
-    { name: "BEND_DOWN", colour: 1, dashed: true, paths: linesOf(flat, "down") },
-    { name: "FORM", colour: 3, paths: flat.marks.flatMap(({ paths }) => paths) },
-    { name: "NOTES", colour: 8, labels: [...bendLabels(flat), ...notes] },
-  ], [0, 0, ...flat.size]);
+  return writeDxf(
+    [
+      { name: "OUTER", colour: 7, paths: [flat.outer.path] },
+      { name: "INNER", colour: 4, paths: flat.inner.map(({ path }) => path) },
+      { name: "BEND_UP", colour: 5, dashed: true, paths: linesOf(flat, "up") },
+      { name: "BEND_DOWN", colour: 1, dashed: true, paths: linesOf(flat, "down") },
+      { name: "FORM", colour: 3, paths: flat.marks.flatMap(({ paths }) => paths) },
+      { name: "NOTES", colour: 8, labels: [...bendLabels(flat, unit), ...notes] },
+    ],
+    [0, 0, ...flat.size],
+    unit,
+  );
 }
 
 /** A drawing at full size, with the overall dimensions and each bend line's label. */
-export function flatSvg(flat: Flat, caption: readonly string[]): string {
+export function flatSvg(flat: Flat, caption: readonly string[], unit: "mm" | "in" = "mm"): string {
   const [length, width] = flat.size, h = letterHeight(flat), n = svgNumber;
   const xy = (point: Vec2): string => svgPoint(point, width), dataOf = (path: Path): string => svgPathData(path, width);
   const draw = (id: string, data: readonly string[], ink: string, style = 'fill="none"'): string =>
@@ -113,9 +125,10 @@ export function flatSvg(flat: Flat, caption: readonly string[]): string {
   });
   const figures = dimensions.map(([from, to]): Label => {
     const angle = bearing(from, to), at = polar(between(from, to, 0.5), h / 2, angle + Math.PI / 2);
-    return { text: `${shortFigure(gap(from, to))}`, at, height: 1.2 * h, angle, centred: true };
+    return { text: `${lengthIn(unit, gap(from, to))}`, at, height: 1.2 * h, angle, centred: true };
   });
-  const rows = [...caption, ...legendOf(flat)], rowAt = (row: number): Vec2 => [0, -off - (row + 2) * LEADING * h];
+  const rows = [...caption, ...legendOf(flat, unit)],
+    rowAt = (row: number): Vec2 => [0, -off - (row + 2) * LEADING * h];
   const dashes = { up: [2, 0.8], down: [2.5, 0.6, 0.4, 0.6] }, margin = 7 * h;
   const [wide, high] = [length + 2 * margin, width + margin + off + (rows.length + 3) * LEADING * h].map(n);
   return [
@@ -143,7 +156,7 @@ export function flatSvg(flat: Flat, caption: readonly string[]): string {
     ),
     draw("DIMENSIONS", rules, INK.note, `fill="none" stroke-width="${n(h / 16)}"`),
     ...figures.map((label) => write(label, INK.cut)),
-    ...bendLabels(flat).map((label) => write(label, INK[label.direction])),
+    ...bendLabels(flat, unit).map((label) => write(label, INK[label.direction])),
     ...rows.map((text, i) =>
       write({ text, at: rowAt(i), height: i ? h : 1.3 * h, angle: 0, centred: false }, i ? INK.note : INK.cut)
     ),

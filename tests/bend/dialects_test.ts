@@ -166,13 +166,13 @@ Deno.test("a mistyped cell is warned of, and no other", async () => {
 Deno.test("a broken table is refused with its culprit first", async () => {
   const head = "Thickness \\ Radius,1,2\n";
   const cases = [
-    [`${head}1,2.2,n/a`, /^C2: expected a number/],
+    [`${head}1,2.2,to measure`, /^C2: expected a number/],
     [`${head}16-Jan,2.2,3`, /^A2: .*date/],
     [`${head}1,=C2,=B2`, /circular reference: B2 → C2 → B2/],
     [`${head}1,=Z9,3`, /^B2: .*Z9, which is blank/],
     [`${head}1,=1/0,3`, /^B2: .*Infinity/],
     [`${head}1,2,2,3,8`, /^D2: .*decimal commas/],
-    [`${head}1,2,3\n1.0,2,3`, /^A3: .*also stands in A2/],
+    [`${head}1,2,3\n1.0,2.1,3`, /^B3: .*that B2 gives 2 for/],
     ["Thickness \\ Radius;1,5;2,5\n1;2,2;1.234", /^C2: .*ambiguous/],
     [`Typ,deduction\n${head}1,2,3`, /^A1: .*no label/],
     [`${TABLES.list}\n1,1.5,90,2.6`, /^D4: .*D2/],

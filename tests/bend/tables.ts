@@ -2,7 +2,8 @@ import { readTable } from "../../lib/bend/read_table.ts";
 import { makeRule } from "../../lib/bend/rule.ts";
 import { bytesOf } from "../helpers.ts";
 
-export const read = (file, unit?) => readTable(typeof file === "string" ? bytesOf(file) : file, unit);
+export const read = (file, options?) =>
+  readTable(typeof file === "string" ? bytesOf(file) : file, typeof options === "string" ? { unit: options } : options);
 export const ruleFor = (table, spec = {}) => makeRule({ table: { name: "t", version: 1, table }, ...spec });
 export const ruleIn = async (file, spec?) => ruleFor((await read(file)).table, spec);
 

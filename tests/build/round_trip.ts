@@ -129,6 +129,7 @@ export async function checkRoundTrip(part) {
   const { loft } = model, { flat: own, allowances } = studyTree(part, { side: "top" });
   if (text.includes('"flatOnly":true') || own.code === "badTree") return;
   const ruleFor = (id) => {
+    if (!id) return part.rules.ruleFor();
     const twin = twins.get(id), { kFactor } = allowances.bends.find((each) => each.id === twin.id);
     return whole.some((bend) => bend.id === id) ? part.rules.ruleFor(twin.id) : factorRule({ kFactor });
   };

@@ -116,7 +116,7 @@ Deno.test("bad options name the option and what it takes", async () => {
     [{ fileID: "x" }, /Did you mean "fileId"/],
     [{ maxsize: 3 }, /Did you mean "maxSize"/],
     [{ threshold: "five" }, /threshold must be a percentage.*"five"/],
-    [{ threshold: "2,5" }, /threshold must be/],
+    [{ threshold: "1,200" }, /threshold must be/],
     [{ maxSize: -1 }, /maxSize must be/],
     [{ offset: 1.5 }, /offset must be "mid", "neutral" or/],
     [{ tolerance: 0 }, /tolerance must be/],

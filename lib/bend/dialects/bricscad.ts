@@ -1,6 +1,7 @@
 import { type Entry, makeBlock, sortBlocks } from "../block.ts";
 import { addressOf, filledCells, labelOf, numberIn } from "../cells.ts";
 import { broken } from "../table.ts";
+import { requireLikelyUnit } from "../unit_evidence.ts";
 import type { DialectReader } from "./dialect.ts";
 
 const HEADERS = new Map([["version", "1"], ["angletype", "Internal"], ["lengthtype", "BendDeductionTangent"]]);
@@ -8,9 +9,12 @@ const HEADERS = new Map([["version", "1"], ["angletype", "Internal"], ["lengthty
 const FALLBACK_K = 0.27324;
 
 /** BricsCAD's bend table: for each thickness and die, deductions by radius and opening angle. */
-export const readBricscad: DialectReader = ({ rows }, { unit }) => {
+export const readBricscad: DialectReader = ({ rows }, reading) => {
+  const { unit, ledger } = reading;
   const top = rows.findIndex((row) => labelOf(row[0]) === "bricscad");
   if (top < 0) return undefined;
+  ledger.useRow(top);
+  reading.note("deduction", "opening");
   const parts: {
       head: Entry;
       dieWidth?: number;
@@ -28,6 +32,7 @@ export const readBricscad: DialectReader = ({ rows }, { unit }) => {
     const entry = (j: number): Entry => ({ value: numberIn(rows[i][j], addressOf(i, j), unit), at: addressOf(i, j) }),
       expected = HEADERS.get(label);
     if (!cells.length && !expected) continue;
+    ledger.useRow(i);
     if (expected) {
       if (labelOf(rows[i][1]?.replace(/[.,]0$/, "")) !== labelOf(expected)) {
         throw broken(addressOf(i, 1), `Midfold reads only ${rows[i][0]} ${expected}`);
@@ -67,7 +72,7 @@ export const readBricscad: DialectReader = ({ rows }, { unit }) => {
   const tolerances = { thickness: 0.0001, radius: 0, angle: 0.01 };
   return {
     dialect: "bricscad",
-    unit,
+    unit: requireLikelyUnit({}, parts.map((part) => ({ thickness: part.head })), reading),
     type: "deduction",
     by: "thickness",
     blocks: sortBlocks(blocks, "thickness"),

@@ -3,6 +3,7 @@ import { isNumber, numberIn } from "../cells.ts";
 import { NAME } from "../formula.ts";
 import { kOfY } from "../mathematics.ts";
 import { broken, type Statement } from "../table.ts";
+import { requireLikelyUnit } from "../unit_evidence.ts";
 import type { DialectReader, Reading } from "./dialect.ts";
 
 interface Line {
@@ -10,6 +11,7 @@ interface Line {
   /** The text in capitals, with single spaces. */
   readonly words: string;
   readonly at: string;
+  readonly row: number;
 }
 
 const ENDS = new Map([["FORMULA", "END FORMULA"], ["CONVERSION", "END CONVERSION"], [
@@ -23,11 +25,15 @@ export const readCreo: DialectReader = (sheet, reading) => {
     text,
     words: text.trim().replace(/\s+/g, " ").toUpperCase(),
     at: `Line ${i + 1}`,
+    row: i,
   })).filter(({ words }) => words && words[0] !== "!");
   if (!lines.some(({ words }) => ["TABLE", "FORMULA", "CONVERSION"].includes(words))) return undefined;
   const blocks = new Map<string, Line[]>();
   let open: Line | undefined;
   for (const line of lines) {
+    if (open?.words !== "TABLE" && open || ENDS.has(line.words) || line.words === "TABLE") {
+      reading.ledger.useRow(line.row);
+    }
     const starts = ENDS.has(line.words) || line.words === "TABLE", end = open && ENDS.get(open.words);
     if (end && line.words.replace(" ", "") === end.replace(" ", "")) open = undefined;
     else if (starts && end) break;
@@ -43,12 +49,15 @@ export const readCreo: DialectReader = (sheet, reading) => {
   );
   if (!blocks.has("TABLE")) throw broken("Missing TABLE", "a Creo file needs one, if only with a single cell");
   const materials = blocks.get("START MATERIALS")?.map(({ text }) => text.trim()) ?? [];
+  const block = readCells(blocks.get("TABLE")!, reading);
+  const stocks = block.rows.map((value) => ({ thickness: { value, at: "TABLE" } }));
+  reading.note("allowance");
   return {
     dialect: "creo",
-    unit: reading.unit,
+    unit: requireLikelyUnit({}, stocks, reading),
     type: "allowance",
     by: "angle",
-    blocks: [readCells(blocks.get("TABLE")!, reading)],
+    blocks: [block],
     program,
     conversion,
     outside: kOfY(0.5),
@@ -85,9 +94,10 @@ function readStatements(lines: readonly Line[], { limits }: Reading): Statement[
   return top;
 }
 
-function readCells(lines: readonly Line[], { unit }: Reading): ReturnType<typeof makeBlock> {
-  const rows = lines.map(({ text, at }) => ({
+function readCells(lines: readonly Line[], { unit, ledger }: Reading): ReturnType<typeof makeBlock> {
+  const rows = lines.map(({ text, at, row }) => ({
     at,
+    row,
     tabbed: text.includes("\t"),
     fields: (text.includes("\t") ? text.split("\t") : text.trim().split(/ +/)).map((field) => field.trim()),
   }))
@@ -97,7 +107,11 @@ function readCells(lines: readonly Line[], { unit }: Reading): ReturnType<typeof
     value: numberIn(text, `${at}, field ${field + 1}`, unit),
     at: `${at}, field ${field + 1}`,
   });
-  const [header, ...body] = rows, radii = header.fields.flatMap((text, j) => text ? [entry(text, header.at, j)] : []);
+  for (const { row } of rows) ledger.useRow(row);
+  const [header, ...body] = rows;
+  // The thicknesses' caption may stand beside the radii.
+  const first = header.fields.findIndex(isNumber);
+  const radii = header.fields.flatMap((text, j) => text && j >= first ? [entry(text, header.at, j)] : []);
   const cells = body.map(({ at, fields, tabbed }) => {
     const count = fields.findLastIndex(Boolean);
     // Without tabs, nothing says which value of a short row is the missing one.

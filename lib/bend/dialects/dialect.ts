@@ -1,14 +1,20 @@
 import { labelOf } from "../cells.ts";
+import type { Ledger } from "../ledger.ts";
 import type { ValueType } from "../mathematics.ts";
 import type { Sheet } from "../saved_file.ts";
-import { broken, type Table, type TableLimits } from "../table.ts";
+import { broken, type Table, type TableLimits, type UploadOptions } from "../table.ts";
 import { type Unit, unitNamed } from "../units.ts";
 
+/** One sheet's reading. */
 export interface Reading {
   /** For a file that names no unit. */
   readonly unit: Unit;
+  readonly options: UploadOptions;
   readonly limits: TableLimits;
+  readonly ledger: Ledger;
   warn(message: string): void;
+  /** Notes what the file's values are, and which way its angles run if any is not 90°. */
+  note(type: UploadOptions["type"], angles?: UploadOptions["angles"]): void;
 }
 
 /** Reads a sheet, or gives undefined if it is not in this dialect. */

@@ -10,7 +10,7 @@ const TOLERANCES = new Map<string, "thickness" | "radius" | "angle">([["/T1", "t
 ]]);
 
 /** Inventor's bend table: for each thickness, deductions by opening angle and radius. */
-export const readInventor: DialectReader = ({ lines, rows }) => {
+export const readInventor: DialectReader = ({ lines, rows }, { ledger, note }) => {
   // Saved from a spreadsheet, its fields are separated as the other dialects' are.
   const split = (line: string, i: number): readonly string[] =>
     /^"?\/\w+"?[,;]/.test(line)
@@ -18,11 +18,17 @@ export const readInventor: DialectReader = ({ lines, rows }) => {
       : line.includes("\t")
       ? line.replace(/^(\/\w+) /, "$1\t").split("\t").map((field) => field.trim())
       : line.split(/\s+/);
-  const records = lines.map((line, i) => ({ fields: split(line.trim(), i).filter(Boolean), at: `Line ${i + 1}` }))
+  const records = lines.map((line, i) => ({
+    fields: split(line.trim(), i).filter(Boolean),
+    at: `Line ${i + 1}`,
+    row: i,
+  }))
     .filter(({ fields }) => fields[0]?.[0] === "/");
   const keyOf = ({ fields }: typeof records[number]): string => fields[0].toUpperCase();
   if (!records.some((record) => ["/S", "/R", "/A"].includes(keyOf(record)))) return undefined;
 
+  for (const { row } of records) ledger.useRow(row);
+  note("deduction", "opening");
   const unitLine = records.find((record) => keyOf(record) === "/U"),
     unit: Unit = unitLine ? requireUnit(unitLine.fields[1] ?? "", unitLine.at) : "cm";
   const tolerances = { thickness: 0.0001, radius: 0.01, angle: 0.01 },

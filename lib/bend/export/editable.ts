@@ -2,7 +2,7 @@ import { Refusal } from "../../refusal.ts";
 import type { Rows } from "../cells.ts";
 import { readTable } from "../read_table.ts";
 import { openSheets } from "../saved_file.ts";
-import type { Table, TableLimits } from "../table.ts";
+import { type Table, type TableLimits, variantsOf } from "../table.ts";
 import type { Unit } from "../units.ts";
 import { toCsv } from "./csv.ts";
 import { exportTable } from "./export_table.ts";
@@ -20,13 +20,33 @@ export interface EditableRows {
 export async function editableRows(table: Table, file: Uint8Array, limits: TableLimits): Promise<EditableRows> {
   const { unit } = table;
   for (const { rows } of await openSheets(file, limits)) {
-    const again = await readTable(new TextEncoder().encode(toCsv(rows)), unit, limits).catch((error) => {
+    const again = await readTable(new TextEncoder().encode(toCsv(rows)), { unit }, limits).catch((error) => {
       if (!(error instanceof Refusal)) throw error;
     });
-    if (again && JSON.stringify(again.table) === JSON.stringify(table)) {
+    if (again && numbersOf(again.table) === numbersOf(table)) {
       return { rows, original: true, unit, warnings: [] };
     }
   }
   const { bytes, warnings } = await exportTable(table, "csv"), [{ rows }] = await openSheets(bytes, limits);
   return { rows, original: false, unit, warnings };
+}
+
+/** What decides a table's cells, in a fixed order. A model that an earlier release stored lacks the rest. */
+function numbersOf(table: Table): string {
+  return JSON.stringify(
+    variantsOf(table).map(({ unit, type, by, blocks, tolerances, conversion, program, outside, gauges }) => [
+      table.variants && table.materials,
+      [
+        unit,
+        type,
+        by,
+        blocks,
+        tolerances,
+        conversion,
+        program,
+        outside,
+        gauges?.map(({ thickness, radii }) => [thickness, radii]),
+      ],
+    ]),
+  );
 }

@@ -1,9 +1,10 @@
 import { rising, unique } from "../../collections.ts";
 import { orRefusal, Refusal } from "../../refusal.ts";
+import { chooseVariant } from "../choice.ts";
 import { axesOf, blocksForDie, compileLookup, type Working } from "../lookup.ts";
 import { type BendShape, fromAllowance, type ValueType } from "../mathematics.ts";
 import { programLines } from "../program.ts";
-import { figure, isAllFormula, type Table } from "../table.ts";
+import { figure, isAllFormula, type Table, variantsOf } from "../table.ts";
 import { convert } from "../units.ts";
 import { type Row, toCsv } from "./csv.ts";
 
@@ -34,18 +35,13 @@ export async function exportTable(
   table: Table,
   target: Target,
 ): Promise<{ bytes: Uint8Array<ArrayBuffer>; warnings: string[] }> {
-  const warnings: string[] = [], source = await sourceOf(table, (message) => warnings.push(message));
-  if (table.blocks.length > blocksForDie(table).length) {
-    source.warn("Only the first die of each thickness is exported.");
-  }
-  if (table.gauges) source.warn("The list of gauges is not exported.");
-  const rows = target === "creo"
-    ? creoRows(source)
-    : target === "inventor"
-    ? inventorRows(source)
-    : table.by === "ratio"
-    ? ratioRows(table)
-    : gridRows(source);
+  const said = new Set<string>();
+  const isGrid = target === "csv" || target === "xlsx";
+  // Only Midfold's own dialect holds several materials and dies.
+  const parts = isGrid ? variantsOf(table) : [chooseVariant(table, variantsOf(table))];
+  const rows: Row[] = [];
+  for (const part of parts) rows.push(...await rowsOf(part, target, (message) => said.add(message)));
+  const warnings = [...said];
   const notes = warnings.map((
       warning,
     ) => [`${target === "creo" ? "!" : target === "inventor" ? ";" : "Note:"} ${warning}`]
@@ -68,6 +64,39 @@ export async function exportTable(
     ? toCsv(all)
     : all.map((row) => `${row.map((field) => String(field ?? "").replace(/\p{Cc}/gu, " ")).join("\t")}\r\n`).join("");
   return { bytes: new TextEncoder().encode(text), warnings };
+}
+
+async function rowsOf(table: Table, target: Target, warn: (message: string) => void): Promise<Row[]> {
+  if (table.blocks.length > blocksForDie(table).length) warn("Only the first die of each thickness is exported.");
+  if (table.gauges) warn("The list of gauges is not exported.");
+  if (target === "creo") return creoRows(await sourceOf(table, warn));
+  if (target === "inventor") return inventorRows(await sourceOf(table, warn));
+  if (table.by === "ratio") return ratioRows(table);
+  const isList = table.tool === "noRadius" ||
+    table.by === "angle" && table.stocks?.some(({ gauge, dieWidth }) => gauge ?? (!table.dieWidth && dieWidth));
+  return isList ? listRows(table) : gridRows(await sourceOf({ ...table, stocks: undefined }, warn));
+}
+
+/** A row for each cell, since a grid has no place for gauges, or for a die that goes with each thickness. */
+function listRows({ type, unit, materials, blocks, stocks, tool }: Table): Row[] {
+  const hasRadius = tool !== "noRadius";
+  const heads = [
+    "Gauge",
+    "Thickness",
+    ...hasRadius ? ["Radius"] : [],
+    "Die width",
+    "Angle turned",
+    type === "k-factor" ? "K-factor (ANSI)" : type,
+  ];
+  const lines = blocks.flatMap(({ at, rows, radii, cells }) =>
+    rows.flatMap((thickness, i) => {
+      const { gauge = null, dieWidth = null } = stocks!.find((stock) => stock.thickness === thickness)!;
+      return cells[i].flatMap((cell, j) =>
+        cell && !cell.filled ? [[gauge, thickness, ...hasRadius ? [radii[j]] : [], dieWidth, at, cell.value]] : []
+      );
+    })
+  );
+  return [["Unit", unit], ...materials.map((material) => ["Material", material]), heads, ...lines];
 }
 
 async function sourceOf(table: Table, warn: (message: string) => void): Promise<Source> {

@@ -4,7 +4,8 @@ import { type Calculator, CALCULATORS } from "../../stages/calculators.ts";
 import { MEDIA_TYPES, type Stage } from "../../stages/stage.ts";
 import { jobOptions } from "../jobs/options.ts";
 import { pollOptions } from "../routes/jobs.ts";
-import { getOptions, putOptions } from "../routes/tables.ts";
+import { uploadOptions } from "../../stages/bend_rule.ts";
+import { getOptions } from "../routes/tables.ts";
 import { type Answer, labelOf, type Operation, type Parameter, parametersOf, type Schema } from "./operation.ts";
 
 const ANY_FILE = "application/octet-stream", TEXT = { type: "string" };
@@ -120,7 +121,7 @@ function bendOperations(): Operation[] {
     method: "put",
     summary: "Upload a bend table",
     description: "Stores a spreadsheet, or a Creo, Inventor, SolidWorks or BricsCAD table, as the name's next version.",
-    parameters: [name, ...parametersOf(putOptions)],
+    parameters: [name, ...parametersOf(uploadOptions)],
     body: fileBody(["file"], [], "csv"),
     answers: { 200: stored, 201: stored },
   }, {

@@ -54,15 +54,15 @@ function add(app: App, { store, settings: { limits } }: Service): void {
       text = decodeText(bytes).trimStart(),
       isJson = /^[[{]/.test(text);
     form?.delete("file");
-    const { rows, shared } = isJson
-      ? jsonRows(text)
-      : { rows: await rowsIn(bytes, limits), shared: Object.fromEntries(form ?? []) };
+    const { rows, shared, warnings: doubts } = isJson
+      ? { ...jsonRows(text), warnings: [] }
+      : { ...await rowsIn(bytes, limits), shared: Object.fromEntries(form ?? []) };
     if (rows.length > MOST_ROWS) {
       throw new Refusal("tooLarge", `There are over ${MOST_ROWS} rows. Send them in several requests.`);
     }
     const given = { format: isJson ? "json" : "csv", ...queryOf(req.raw), ...shared },
       { format, field } = parseOptions(bendAllowance.options.partial(), given);
-    const results = await allowanceRows(rows, given, rules), warnings = warningsOfRows(results);
+    const results = await allowanceRows(rows, given, rules), warnings = [...warningsOfRows(results), ...doubts];
     if (format !== "csv" && !field) return Response.json({ rows: results, warnings });
     return new Response(rowsAsCsv(results, field), {
       headers: { "Content-Type": CSV, ...warningHeaders(warnings) },

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { diesOf, narrowed } from "../../bend/choice.ts";
 import { chartOf } from "../../bend/export/chart.ts";
 import { exportTable } from "../../bend/export/export_table.ts";
 import { axesOf } from "../../bend/lookup.ts";
@@ -7,7 +8,7 @@ import { cellWarnings, reviewCells } from "../../bend/review.ts";
 import { shippedNames, shippedTable } from "../../bend/shipped.ts";
 import type { NamedTable } from "../../bend/table.ts";
 import { Refusal } from "../../refusal.ts";
-import { noSuchTable, unitOption } from "../../stages/bend_rule.ts";
+import { noSuchTable, ruleOptions, uploadOptions } from "../../stages/bend_rule.ts";
 import { parseOptions } from "../../stages/options.ts";
 import { quoted } from "../../words.ts";
 import type { App, Routes } from "../app.ts";
@@ -28,12 +29,15 @@ export const getOptions = z.object({
   format: z.enum(FORMATS, `one of ${FORMATS.join(", ")}`).default("json").describe(
     "The model, the file as it was uploaded, an export, a chart, or rows of text for an editor.",
   ),
+  material: ruleOptions.material.describe("Of a table that has several, the material to export or chart."),
+  dieWidth: ruleOptions.dieWidth.describe(
+    "Of a table that has several, the die to export or chart, in the table's unit.",
+  ),
 });
-export const putOptions = z.object({ unit: unitOption.optional().describe("The unit of a file that names none.") });
 
 function summaryOf({ name, version, table }: NamedTable): Record<string, unknown> {
   const { dialect, type, unit, materials, dieWidth } = table;
-  return { name, version, dialect, type, unit, materials, dieWidth, ...axesOf(table) };
+  return { name, version, dialect, type, unit, materials, dieWidth, dieWidths: diesOf(table), ...axesOf(table) };
 }
 
 async function requireOwn(store: BendTables, name: string): Promise<void> {
@@ -66,18 +70,19 @@ function add(app: App, service: Service): void {
       );
     }
     await requireOwn(store, name);
-    const { unit } = parseOptions(putOptions, options),
-      { bytes, name: fileName } = await fetched(service, "file", (await input()).file, req.raw.signal),
-      { table, warnings } = await readTable(bytes, unit, limits);
+    const given = parseOptions(uploadOptions, options);
+    const { bytes, name: fileName } = await fetched(service, "file", (await input()).file, req.raw.signal);
+    const { table, reading, warnings } = await readTable(bytes, given, limits);
     const isNew = !await store.get(name),
       version = await store.put({ name, table, original: bytes, fileName: fileName ?? name });
-    return Response.json({ ...summaryOf({ name, version, table }), warnings }, { status: isNew ? 201 : 200 });
+    return Response.json({ ...summaryOf({ name, version, table }), reading, warnings }, { status: isNew ? 201 : 200 });
   });
   app.get("/v1/bend-tables/:name", async (context) => {
     const { req } = context, store = storeOf(context, "lookups");
-    const { format } = parseOptions(getOptions, queryOf(req.raw)),
-      found = await findTable(store, req.param("name")),
-      { name, table } = found;
+    const { format, ...choice } = parseOptions(getOptions, queryOf(req.raw));
+    const whole = await findTable(store, req.param("name"));
+    const found = { ...whole, table: narrowed(whole.table, choice) };
+    const { name, table } = found;
     if (format === "json") {
       return Response.json({ ...summaryOf(found), ...table, warnings: cellWarnings(await reviewCells(table)) });
     }
