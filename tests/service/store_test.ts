@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createHmac } from "node:crypto";
 import { DatabaseSync } from "node:sqlite";
 import { openStore } from "../../lib/service/store/store.ts";
-import { BRACKET, scratchFolder } from "../helpers.ts";
+import { BRACKET, inProject, scratchFolder } from "../helpers.ts";
 import { problem, serving } from "./serving.ts";
 import { storeSuite } from "./store_suite.ts";
 
@@ -34,6 +34,27 @@ for (const version of [1, 2]) {
     assert.deepEqual(await server.service.store.tablesOf("default").get("shop"), version > 1 ? shop : undefined);
   });
 }
+
+Deno.test("the tables of a released store give the numbers that they gave", async () => {
+  using folder = scratchFolder();
+  const released = (name) => Deno.readTextFileSync(inProject(`tests/service/released/${name}`));
+  const old = new DatabaseSync(`${folder.path}/midfold.sqlite`);
+  old.exec(released("store.sql"));
+  old.close();
+  await using server = await serving({ MIDFOLD_DATA: folder.path });
+  const [, ...rows] = released("answers.csv").trim().split("\n").map((line) => line.split(","));
+  assert.equal(rows.length, 45);
+  for (const [table, thickness, radius, angle, expected] of rows) {
+    const query = new URLSearchParams({ table, thickness, radius, angle });
+    const { allowance, code } = await (await server.request(`/v1/bend-allowance?${query}`)).json();
+    assert.equal(String(allowance ?? code), expected, String(query));
+  }
+  for (const table of new Set(rows.map(([name]) => name))) {
+    for (const format of ["json", "original", "csv", "svg", "cells"]) {
+      assert.equal((await server.request(`/v1/bend-tables/${table}?format=${format}`)).status, 200);
+    }
+  }
+});
 
 const blobOf = (megabytes) => ({ name: "a", format: "step", bytes: new Uint8Array(1e6 * megabytes).fill(1) });
 
