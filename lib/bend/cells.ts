@@ -45,12 +45,15 @@ export function requireKnownUnit(header: string, at: string): Unit | undefined {
 const DECIMAL = /^([-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?)\s*(\D*)$/i;
 const FRACTION = /^(?:(\d+)[ -])?(\d+)\/(\d+)\s*(\D*)$/;
 
+/** Thousands whose mark cannot be a decimal one: 1,200.25 or 1.200,25 or 1 200. */
+const GROUPED = /^[-+−]?[1-9]\d{0,2}(?:(?:,\d{3})+(?=\.\d)|(?:\.\d{3})+(?=,\d)|(?:[ ']\d{3})+(?![\d/]))/;
+
 /** A number as people type it: with a point or a comma, as a fraction such as 1 1/16, and perhaps with a unit or °. */
 export function readNumber(text = ""): { value: number; unit?: Unit } | undefined {
   if (text.length > 60) return undefined;
-  const fraction = FRACTION.exec(text),
-    decimal = fraction ? undefined : DECIMAL.exec(text),
-    suffix = fraction?.[4] ?? decimal?.[2];
+  const fraction = FRACTION.exec(text);
+  const decimal = fraction ? undefined : DECIMAL.exec(text.replace(GROUPED, (whole) => whole.replace(/[,. ']/g, "")));
+  const suffix = fraction?.[4] ?? decimal?.[2];
   if (suffix === undefined || (suffix && !unitNamed(suffix) && !/^(°|deg(rees)?)$/i.test(suffix))) return undefined;
   const value = fraction
     ? Number(fraction[1] ?? 0) + Number(fraction[2]) / Number(fraction[3])

@@ -74,7 +74,7 @@ export async function readRows(
   const { sheet: { rows, lines }, top } = best;
   const header = rows[top];
   const hasUnitRow = rows[top + 1]?.some(Boolean) &&
-    rows[top + 1].every((text) => !text || unitOf(text) || /^\W*(°|deg\w*)\W*$/i.test(text));
+    rows[top + 1].every((text) => unitOf(text) || /^\W*(deg\w*)?\W*$/i.test(text));
   const columns = header.map((heading, j) => {
     const field = heading ? format.fieldOf(heading, true) : undefined;
     return field === undefined

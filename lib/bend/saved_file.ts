@@ -42,8 +42,15 @@ function requireCells(count: number, { maxTableCells }: TableLimits): void {
   }
 }
 
-/** The mark that makes a spreadsheet keep a cell as text is no part of it. */
-const clean = (cell: string): string => cell.trim().replace(/^'(?=[-=+@\d])/, "");
+/** From the full-width forms of East Asian keyboards to ASCII. */
+const FULL_WIDTH_SHIFT = 0xfee0;
+
+/** A cell with plain spaces and digits, and without the mark that makes a spreadsheet keep it as text. */
+function clean(cell: string): string {
+  return cell.replace(/[\u00a0\u2009\u202f]/g, " ")
+    .replace(/[０-９．－／]/g, (digit) => String.fromCharCode(digit.charCodeAt(0) - FULL_WIDTH_SHIFT))
+    .trim().replace(/^'(?=[-=+@\d])/, "");
+}
 
 export async function openSheets(bytes: Uint8Array, limits: TableLimits): Promise<Sheet[]> {
   const sheets = isWorkbook(bytes)
@@ -58,10 +65,11 @@ export async function openSheets(bytes: Uint8Array, limits: TableLimits): Promis
 }
 
 function openText(source: string, limits: TableLimits): Sheet {
-  const all = source.split(/\r\n|\r|\n/),
-    declared = /^"?sep=(.)"?\s*$/i.exec(all[0])?.[1],
-    lines = declared ? all.slice(1) : all,
-    text = lines.join("\n");
+  // Text from a chat or a language model comes between Markdown's fences.
+  const all = source.split(/\r\n|\r|\n/).map((line) => /^```\w*\s*$/.test(line) ? "" : line);
+  const declared = /^"?sep=(.)"?\s*$/i.exec(all[0])?.[1];
+  const lines = declared ? all.slice(1) : all;
+  const text = lines.join("\n");
   requireCells(lines.length - 1, limits);
   const split = (delimiter: string, preview = 0): string[][] =>
     Papa.parse<string[]>(text, { delimiter, newline: "\n", preview }).data.map((row) => row.map(clean));

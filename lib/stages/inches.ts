@@ -68,7 +68,7 @@ export function valuesInMillimetres(given: Given, unit: ShopUnit, option: string
   return Object.fromEntries(
     Object.entries(given).map(([name, value]) => {
       if (["choice", "text"].includes(definitions[name]?.kind ?? "")) return [name, value];
-      const isThousands = /^\s*[-+]?[1-9]\d{0,2},\d{3}(?!\d)/.test(String(value));
+      const isThousands = /^\s*[-+]?[1-9]\d{0,2},\d{3}(?![\d.])/.test(String(value));
       const number = typeof value === "number" ? { value } : isThousands ? undefined : readNumber(value.trim());
       if (number?.unit) return [name, figure(convert(number.value, number.unit, "mm"), 14)];
       const scales = unit !== "mm" && !/°|deg/.test(String(value)) && isLength(name);

@@ -23,7 +23,7 @@ function numberFrom(text: string, measure: Measure): number | string {
   const found = readNumber(typed) ?? (Number.isFinite(Number(typed || NaN)) ? { value: Number(typed) } : undefined);
   const hasDegrees = /(°|deg(rees)?)$/i.test(typed);
   const fits = found && (found.unit ? measure === "length" : !hasDegrees || measure === "angle");
-  if (!fits || /^[-+]?[1-9]\d{0,2},\d{3}(?!\d)/.test(typed)) return text;
+  if (!fits || /^[-+]?[1-9]\d{0,2},\d{3}(?![\d.])/.test(typed)) return text;
   return found.unit ? figure(convert(found.value, found.unit, requestUnit), 14) : found.value;
 }
 

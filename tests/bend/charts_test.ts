@@ -180,3 +180,19 @@ Deno.test("an export keeps every material, or asks for one where its format hold
   await refused(() => exportTable(table, "creo"), "tableChoice", /material/);
   close(kIn(await ruleIn((await exportTable(narrowed(table, { material: "steel" }), "creo")).bytes), 2, 2), 0.35);
 });
+
+Deno.test("a row of totals is no bend", async () => {
+  const { reading } = await read(
+    lines("Material,Thickness,Radius,K", "Steel,1,1,0.4", "Steel,2,2,0.4", "Total,3,3,0.8"),
+  );
+  assert.deepEqual(reading.materials, ["Steel"]);
+  assert.deepEqual(reading.thickness, [1, 2]);
+});
+
+Deno.test("a material's name counts wherever it stands, and picks its own column of thicknesses", async () => {
+  const centred = lines("Steel", "K,Radius,Thickness", "0.3,1,1", "", ",,Aluminium", "K,Radius,Thickness", "0.5,2,2");
+  const twoGauges = lines("Steel thickness,Aluminium thickness,Radius,Steel K,Aluminium K", "2.3,2,2,0.3,0.5");
+  for (const file of [centred, twoGauges]) {
+    close(kIn(await ruleIn(file, { material: "aluminium", strict: true }), 2, 2), 0.5);
+  }
+});

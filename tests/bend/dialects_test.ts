@@ -167,6 +167,8 @@ Deno.test("a broken table is refused with its culprit first", async () => {
   const head = "Thickness \\ Radius,1,2\n";
   const cases = [
     [`${head}1,2.2,to measure`, /^C2: expected a number/],
+    ["Thickness \\ Radius,l.5,2\n1,2.9,3.8", /^B1: expected a number/],
+    ["Thickness,Radius,BD\n,1,1.8\n2,2,3.6\n3,3,5.4", /^A2: expected a number, found nothing/],
     [`${head}16-Jan,2.2,3`, /^A2: .*date/],
     [`${head}1,=C2,=B2`, /circular reference: B2 → C2 → B2/],
     [`${head}1,=Z9,3`, /^B2: .*Z9, which is blank/],

@@ -82,7 +82,10 @@ Deno.test("unit=in puts the DXF, the drawing and the lists in inches", async () 
   const length = 70 + 2 * PI;
   assert.match(textOf(dxf), /\$INSUNITS\n70\n1\n/);
   close(/\$EXTMAX\n10\n(.*)\n20\n(.*)\n/.exec(textOf(dxf)).slice(1).map(Number), [length, 50]);
-  close([...textOf(dxf).matchAll(/AcDbCircle\n(?:.*\n.*\n)*?40\n(.*)/g)].map(([, radius]) => +radius).sort(), [0.5, 2.5]);
+  close([...textOf(dxf).matchAll(/AcDbCircle\n(?:.*\n.*\n)*?40\n(.*)/g)].map(([, radius]) => +radius).sort(), [
+    0.5,
+    2.5,
+  ]);
   assert.match(textOf(svg), />76.2832<[^]*2 in thick/);
   close(rowsOf(csv)[0].allowance, 2 * PI, 1e-5);
   close(rowsOf(unzipSync(zip)["parts.csv"])[0].flatLength, length, 1e-5);
@@ -116,7 +119,7 @@ Deno.test("rows of parameters may have titles, units, other columns, totals and 
 });
 
 Deno.test("rows of bends are read as charts are", async () => {
-  const text = "Job 12\nThk (in);IR (in);Inside angle;Qty\n0,06;1/16;135;4\nTotal;;;4";
+  const text = "```csv\nJob 12\nThk;IR;Inside angle;Qty\nin;in;°;-\n０,０６;1/16;135;4\nTotal;;;4\n```";
   const { rows } = await rowsIn(bytesOf(text), TABLE_LIMITS);
   assert.equal(rows.length, 1);
   const { thickness, radius, angle, unit } = await bendAllowance(rows[0]);
@@ -125,7 +128,12 @@ Deno.test("rows of bends are read as charts are", async () => {
 
 Deno.test("options take numbers as people type them, and refuse what could be two", async () => {
   const thicknessOf = async (thickness, unit?) => (await bendAllowance({ thickness, radius: 1, unit })).thickness;
-  for (const [typed, expected] of [["2mm", 2], ["0.06 in", 1.524], ['1/16"', 1.5875], ["1,5", 1.5], [" 2 ", 2]]) {
+  for (
+    const [typed, expected] of [["2mm", 2], ["0.06 in", 1.524], ['1/16"', 1.5875], ["1,5", 1.5], ["1,200.5", 1200.5], [
+      " 2 ",
+      2,
+    ]]
+  ) {
     close(await thicknessOf(typed), expected);
   }
   close(await thicknessOf("1/16", "in"), 0.0625);

@@ -4,7 +4,7 @@
  * a grid do.
  */
 import { range, span } from "../../collections.ts";
-import { isNumber, labelOf, requireKnownUnit } from "../cells.ts";
+import { isNumber, labelOf, numberIn, requireKnownUnit } from "../cells.ts";
 import type { Merge } from "../saved_file.ts";
 import { broken } from "../table.ts";
 import type { Unit } from "../units.ts";
@@ -89,11 +89,10 @@ export function headerAt(
 
   let top = anchor;
   let bottom = anchor;
-  // A title starts where the chart does. What stands further right heads some of its columns.
   const margin = rows[anchor].findIndex(Boolean);
-  while (top > anchor - REACH.above && isFree(top - 1) && rows[top - 1].findLastIndex(Boolean) > margin) top--;
+  while (top > anchor - REACH.above && isFree(top - 1) && headsColumns(cells, top - 1, margin)) top--;
   const hasFigures = (): boolean => rows[bottom].some(isValue);
-  while (bottom < anchor + REACH.below && !hasFigures() && continuesHeader(cells, rows[bottom + 1] ?? [], first)) {
+  while (bottom < anchor + REACH.below && !hasFigures() && continuesHeader(cells, bottom + 1, first)) {
     bottom++;
   }
   const width = span(range(bottom - top + 1), (i) => rows[top + i].findLastIndex(Boolean) + 1)[1];
@@ -119,13 +118,44 @@ export function headerAt(
     }
   }
   const isGrid = values.some(({ fixed }) => fixed.radius || fixed.thickness);
+  if (isGrid) requireFiguresAcross(cells, bottom, lead, keys, values);
   return { top, bottom, width, lead, keys, values, isGrid, hasCorner: rows[anchor].some(isOwnCorner) };
 }
 
+/** Whether a row above the headings is part of them. A title starts at the chart's margin, or is one name alone. */
+function headsColumns({ rows, headingOf }: Cells, row: number, margin: number): boolean {
+  const [first, second] = rows[row].filter(Boolean);
+  return rows[row].findLastIndex(Boolean) > margin && (second !== undefined || headingOf(first).role !== undefined);
+}
+
+/** Refuses a grid's column of values whose figure is missing or mistyped, which would otherwise pass for a note. */
+function requireFiguresAcross(
+  { rows, at, headingOf }: Cells,
+  bottom: number,
+  lead: Column,
+  keys: readonly Column[],
+  values: readonly Column[],
+): void {
+  const taken = new Set([...keys, ...values].map(({ index }) => index));
+  const last = values[values.length - 1].index;
+  for (let column = lead.index + 1; column < rows[bottom].length; column++) {
+    const text = rows[bottom][column];
+    const isAmongValues = column < last || /^#|\d/.test(text);
+    if (!taken.has(column) && isAmongValues && !headingOf(text).role && isValue(rows[bottom + 1]?.[column])) {
+      numberIn(text, at(bottom, column));
+    }
+  }
+}
+
 /** Whether a row under the headings holds their units, their second lines, or the figures across a grid. */
-function continuesHeader({ headingOf }: Cells, row: readonly string[], lead: number): boolean {
+function continuesHeader({ rows, headingOf }: Cells, index: number, lead: number): boolean {
+  const row = rows[index] ?? [];
   const filled = row.filter(Boolean);
-  if (!row[lead]) return filled.length > 0 && row.findIndex(Boolean) > lead;
+  if (!row[lead]) {
+    // Figures under headings of different things are a list's first row, whose thickness is missing.
+    const roles = row.flatMap((text, j) => isValue(text) && headingOf(rows[index - 1][j] ?? "").role || []);
+    return row.findIndex(Boolean) > lead && new Set(roles).size < 2;
+  }
   const { thickness, gauge } = readStock(row[lead]);
   return filled.length > 1 && !isValue(row[lead]) && !thickness && !gauge && !filled.some(isValue) &&
     filled.some((text) => headingOf(text).unit || headingOf(text).role);
@@ -236,16 +266,17 @@ function fixedBy({ fixed, unit }: Heading, at: string): ValueColumn["fixed"] {
   return Object.fromEntries(Object.entries(fixed).map(([axis, text]) => [axis, { text, at, unit }]));
 }
 
-/** Of several key columns of one kind, each serves its share of the value columns, as in charts that stand side by side. */
+/** Of several key columns of one kind, each serves the value columns of its name, or else its share of them, or those in its unit. */
 function keysFor(keys: readonly Column[], values: readonly Candidate[], place: number): ValueColumn["keys"] {
   const { index, heading } = values[place];
   return Object.fromEntries([...Map.groupBy(keys, (key) => key.heading.role)].map(([role, own]) => {
     const areApart = values.some((value) => value.index > own[0].index && value.index < own.at(-1)!.index);
-    const key = !areApart
-      ? own.find((each) => each.heading.unit === heading.unit) ?? own[0]
-      : values.length % own.length === 0
+    const byPlace = values.length % own.length === 0
       ? own[Math.floor(place * own.length / values.length)]
-      : own.findLast((each) => each.index < index) ?? own[0];
+      : own.findLast((each) => each.index < index);
+    const byUnit = own.find((each) => each.heading.unit === heading.unit);
+    const namesakes = own.filter((each) => heading.name && each.heading.name === heading.name);
+    const key = namesakes.length === 1 ? namesakes[0] : (areApart ? byPlace : byUnit) ?? own[0];
     return [role, key];
   }));
 }

@@ -132,9 +132,9 @@ function isData({ rows }: Cells, { lead, keys, values }: Header, row: number): b
     const { thickness, gauge } = readStock(textIn(column));
     return textIn(column) !== "" && (textIn(column)[0] === "=" || thickness !== undefined || gauge !== undefined);
   };
+  if (TOTAL.test(folded(rows[row].find(Boolean)!.slice(0, 40)))) return false;
   if (keys.some((key) => key.heading.role === lead.heading.role && isStock(key))) return true;
-  return !textIn(lead) && keys.some((key) => isValue(textIn(key))) && values.some((value) => isValue(textIn(value))) &&
-    !rows[row].some((text) => TOTAL.test(folded(text.slice(0, 40))));
+  return !textIn(lead) && keys.some((key) => isValue(textIn(key))) && values.some((value) => isValue(textIn(value)));
 }
 
 /** A row of a label and its value, in two cells or in one with a colon. */

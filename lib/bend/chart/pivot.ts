@@ -23,7 +23,10 @@ const UNNAMED = "unnamed";
 /** Two entries for one bend agree if they are within this share, as the same value in millimetres and inches is. */
 const ROUNDING = 1e-9;
 
-export const nameKey = (name: string): string => name.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
+/** A name without what people vary in typing it. */
+export function nameKey(name: string): string {
+  return name.normalize("NFKC").replace(/[\s\p{Cc}]+/gu, " ").trim().replace(/[.:]$/, "").toLowerCase();
+}
 
 /**
  * Which of the words over a value name its material. Those with a known material among them do, as far as they tell
