@@ -52,6 +52,13 @@ async function calculate(): Promise<void> {
   }
 }
 
+/** Fills one of the calculator's lists, or hides it if there is no choice. */
+function offer(id: string, choices: readonly string[]): void {
+  const list = byId<HTMLSelectElement>(id);
+  list.replaceChildren(...choices.map((each) => new Option(each || "Any", each)));
+  list.parentElement!.hidden = !choices.length;
+}
+
 async function show(name: string): Promise<void> {
   const { version, shipped } = listed.find((table) => table.name === name)!,
     pinned = `${name}@${version}`,
@@ -59,8 +66,14 @@ async function show(name: string): Promise<void> {
   const [cells, model, chart] = await Promise.all(
     ["cells", "json", "svg"].map((format) => call(`${path}?format=${format}`)),
   );
-  const [rows, { warnings }, picture] = await Promise.all([cells.json(), model.json(), chart.blob()]);
+  const [rows, { warnings, materials, dieWidths, variants }, picture] = await Promise.all([
+    cells.json(),
+    model.json(),
+    chart.blob(),
+  ]);
   if (choice.value !== name) return;
+  offer("material", variants && materials.length > 1 ? materials : []);
+  offer("die", dieWidths.length > 1 ? ["", ...dieWidths.map(String)] : []);
   shown = { ...rows, name, pinned };
   grid.show(shown.rows);
   isEdited = false;

@@ -1,5 +1,6 @@
 /** Each parser with files that it takes, and the work that follows it, since a bad value may only tell later. */
 import assert from "node:assert/strict";
+import * as fc from "fast-check";
 import { GALLERY } from "../../fixtures/gallery.ts";
 import { exportTable } from "../../lib/bend/export/export_table.ts";
 import { shippedNames, shippedTable } from "../../lib/bend/shipped.ts";
@@ -14,8 +15,9 @@ import { repairStage } from "../../lib/stages/repair.ts";
 import { runStage } from "../../lib/stages/run_stage.ts";
 import { DEFAULT_LIMITS } from "../../lib/stages/stage.ts";
 import { perforated } from "../bench/plates.ts";
+import { fileOf, layouts } from "../bend/layouts.ts";
 import { read, ruleFor, TABLES } from "../bend/tables.ts";
-import { BRACKET, bytesOf, inProject, stepOf, textOf } from "../helpers.ts";
+import { BRACKET, bytesOf, inProject, SEEDED, stepOf, textOf } from "../helpers.ts";
 import { angle, asSplines } from "../parts.ts";
 import { block, seeded, stlOf, textStlOf } from "../repair/models.ts";
 import { mutated } from "./mutate.ts";
@@ -51,7 +53,8 @@ const onMesh = (bytes) =>
   );
 
 async function onTable(bytes, seed) {
-  const { table } = await read(bytes), rule = await ruleFor(table);
+  const { table, reading } = await read(bytes);
+  const rule = await ruleFor(table, { material: reading.materials[0] });
   if (seed % 8 < 3) await exportTable(table, ["csv", "creo", "inventor"][seed % 8]);
   for (const bend of [[1.5, 2, 90], ...seed % 2 ? [[1, 1, 45], [2, 10, 135]] : []]) {
     assert.ok(Number.isFinite(rule.allowance(...bend)));
@@ -93,6 +96,7 @@ export const TARGETS = {
     run: onTable,
     files: async () => [
       ...Object.values(TABLES),
+      ...(await fc.sample(layouts, { ...SEEDED, numRuns: 30 })).map(fileOf),
       ...await Promise.all(shippedNames().keys().map(async (name) => (await shippedTable(name)).original)),
       (await exportTable((await read(TABLES.grid)).table, "xlsx")).bytes,
     ],

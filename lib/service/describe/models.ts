@@ -23,7 +23,10 @@ const reader = z.enum(["direct", "kernel"]).optional().describe("What read the C
 const report = (shape: z.ZodRawShape): z.ZodObject =>
   z.looseObject({ ...shape, reader, warnings, files: z.array(File) });
 
-const thickness = number("In millimetres."), cutLength = number("In millimetres."), size = z.array(z.number());
+const thickness = number("In millimetres, unless the request has unit=in.");
+const cutLength = thickness;
+const gauge = z.string().nullable().describe("The bend table's name for the stock.");
+const size = z.array(z.number());
 const bends = list({ id: z.string(), angle: number("Degrees turned from flat."), allowance: z.number().nullable() });
 const features = list({ id: z.string(), type: z.string(), size: number("In mm²."), reason: z.string() });
 const errors = list({ kind: z.string(), message: z.string(), point: z.array(z.number()) });
@@ -43,6 +46,14 @@ const Table = z.looseObject({
   dialect: z.string(),
   type: z.string(),
   unit: z.string(),
+  materials: z.array(z.string()),
+  dieWidths: z.array(z.number()),
+  reading: z.looseObject({
+    unit: z.string(),
+    types: z.array(z.string()),
+    kFactor: z.array(z.number()).nullable().describe("The least and the most."),
+    ignored: list({ cell: z.string(), text: z.string() }),
+  }).optional().describe("In the answer to an upload, how the file was read."),
 });
 const Allowance = z.looseObject({
   allowance: z.number(),
@@ -101,6 +112,7 @@ export const MODELS: Readonly<Record<string, z.ZodType>> = {
       hardware,
       quantity: z.number(),
       thickness: thickness.nullable(),
+      gauge,
       flatSize: size.nullable(),
       cutLength: cutLength.nullable(),
       bends,
@@ -116,6 +128,7 @@ export const MODELS: Readonly<Record<string, z.ZodType>> = {
       hardware,
       quantity: z.number(),
       thickness,
+      gauge,
       size,
       area: z.number(),
       cutLength,
