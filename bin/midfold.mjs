@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-/** The command that npm installs. `midfold serve` starts the server, and all else goes to the command line. */
+/** The command that npm installs. It runs the command line under the Deno that comes with it. */
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
@@ -13,11 +13,11 @@ import {
   rmSync,
   statSync,
 } from "node:fs";
-import { createRequire } from "node:module";
 import { constants, homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { denoProgram } from "./deno.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -26,11 +26,11 @@ const root = fileURLToPath(new URL("..", import.meta.url));
  * @returns {string}
  */
 function sourceFolder() {
-  const folders = ["bendtables", "fixtures", "functions", "lib", "playground"], hash = createHash("sha256");
+  const folders = ["fixtures", "functions", "lib", "playground"], hash = createHash("sha256");
   const files = folders.flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((path) => join(folder, path))
   )
-    .filter((path) => statSync(join(root, path)).isFile()).concat("deno.json", "deno.lock").sort();
+    .filter((path) => statSync(join(root, path)).isFile()).concat("deno.json", "deno.lock", "package.json").sort();
   for (const path of files) hash.update(path).update(readFileSync(join(root, path)));
   const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "midfold"),
     folder = join(cache, hash.digest("hex").slice(0, 16));
@@ -48,20 +48,14 @@ function sourceFolder() {
   return folder;
 }
 
-/**
- * Deno's own program, from the package for this platform, so that signals reach it.
- * @returns {string}
- */
-function denoProgram() {
-  const { resolve } = createRequire(createRequire(import.meta.url).resolve("deno/package.json")),
-    { platform, arch } = process;
-  const manifest = resolve(`@deno/${platform}-${arch}${platform === "linux" ? "-glibc" : ""}/package.json`);
-  return join(dirname(manifest), platform === "win32" ? "deno.exe" : "deno");
+const program = denoProgram();
+if (!program) {
+  console.error("The command needs the optional package deno. Install midfold again, without --omit=optional.");
+  process.exit(1);
 }
-
-const folder = sourceFolder(), words = process.argv.slice(2);
-const entry = words.join() === "serve" ? [join(folder, "functions/main.ts")] : [join(folder, "lib/cli.ts"), ...words];
-const child = spawn(denoProgram(), ["run", "-A", "--config", join(folder, "deno.json"), ...entry], {
+const folder = sourceFolder();
+const entry = [join(folder, "lib/cli.ts"), ...process.argv.slice(2)];
+const child = spawn(program, ["run", "-A", "--config", join(folder, "deno.json"), ...entry], {
   stdio: "inherit",
   env: { ...process.env, INIT_CWD: process.cwd(), DENO_NO_PACKAGE_JSON: "1" },
 });

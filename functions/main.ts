@@ -1,33 +1,7 @@
+import { ALL_ROUTES } from "../lib/service/all_routes.ts";
 import type { Routes } from "../lib/service/app.ts";
-import { serve } from "../lib/service/serve.ts";
-import { bendTables } from "./bend-tables/index.ts";
-import { build } from "./build/index.ts";
-import { defeature } from "./defeature/index.ts";
-import { midsurface } from "./midsurface/index.ts";
-import { pipeline } from "./pipeline/index.ts";
-import { validate } from "./validate/index.ts";
-import { inspect } from "./inspect/index.ts";
-import { unfold } from "./unfold/index.ts";
-import { midcurve } from "./midcurve/index.ts";
-import { repair } from "./repair/index.ts";
-import { topology } from "./topology/index.ts";
-import { descriptionRoutes } from "../lib/service/routes/descriptions.ts";
-import { pageRoutes } from "../lib/service/routes/pages.ts";
+import { handlerOf } from "../lib/service/serve.ts";
 
-export const functions: readonly Routes[] = [
-  defeature,
-  midsurface,
-  validate,
-  pipeline,
-  inspect,
-  unfold,
-  build,
-  midcurve,
-  topology,
-  repair,
-  ...bendTables,
-  descriptionRoutes,
-  pageRoutes,
-];
+export const functions: readonly Routes[] = ALL_ROUTES;
 
-if (import.meta.main) await serve(...functions);
+export default handlerOf("main", functions, import.meta.main);

@@ -85,7 +85,7 @@ function fileOf(source: Source): CadFile {
   const file = source instanceof Uint8Array ? { bytes: source } : source;
   if (file?.bytes instanceof Uint8Array) return file;
   throw new TypeError(
-    "Expected a file's content as a Uint8Array, or as { bytes, name }. Read a path with Deno.readFile first.",
+    "Expected a file's content as a Uint8Array, or as { bytes, name }. Read a path with readFile first.",
   );
 }
 

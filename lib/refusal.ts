@@ -14,6 +14,7 @@ export const REFUSALS = {
   finished: [409, "The job has finished"],
   cancelled: [410, "The job was cancelled"],
   tooLarge: [413, "Over a limit"],
+  quotaFull: [413, "The workspace is full"],
   unknownFormat: [415, "Unknown file format"],
   nativeFormat: [415, "Native CAD format"],
   noSolid: [422, "No solid"],
@@ -37,10 +38,13 @@ export const REFUSALS = {
   shortLeg: [422, "Leg too short"],
   deadline: [422, "Deadline passed"],
   kernelFailure: [422, "The CAD kernel failed"],
+  needsKernel: [422, "This host cannot load the CAD kernel"],
   fetchFailed: [422, "The address cannot be fetched"],
   keyReused: [422, "Idempotency key reused"],
   queueFull: [429, "The queue is full"],
   internal: [500, "Internal error"],
+  noStore: [501, "This instance keeps nothing"],
+  notOnThisHost: [501, "This host cannot do that"],
   busy: [503, "Busy"],
 } as const;
 

@@ -15,12 +15,15 @@ function editDistance(word: string, candidate: string): number {
   return row[typed.length];
 }
 
-/** The candidate that a mistyped `word` most likely meant. */
-export function nearestWord(word: string, candidates: readonly string[]): string | undefined {
-  return maxBy(
-    candidates,
-    (candidate) => -editDistance(word, candidate) / Math.max(Math.min(word.length, 60), candidate.length),
-  );
+/** A word of which more than this share must change is no misspelling. */
+const MOST_CHANGED = 0.5;
+
+/** For a message: the candidate that a mistyped `word` most likely meant, with a space before it, or else nothing. */
+export function didYouMean(word: string, candidates: readonly string[]): string {
+  const changed = (candidate: string): number =>
+    editDistance(word, candidate) / Math.max(Math.min(word.length, 60), candidate.length);
+  const nearest = maxBy(candidates, (candidate) => -changed(candidate));
+  return nearest !== undefined && changed(nearest) <= MOST_CHANGED ? ` Did you mean ${quoted(nearest)}?` : "";
 }
 
 /** The candidate that `word` is a slip for: it has the same first letter, and is off by one, or by two that are swapped. */

@@ -7,7 +7,7 @@ import { make } from "./dom.ts";
 const OWN = ["format", "outputs", "highlight", "async", "wait", "callbackUrl"];
 
 export function isSettable({ name, in: place }: Parameter): boolean {
-  return place === "query" && !OWN.includes(name);
+  return place === "query" && !OWN.includes(name) && !/^table[A-Z]/.test(name);
 }
 
 /** A field that keeps its value in `values`, which all stages share. Blank is the default. */

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { unzipSync } from "fflate";
 import { BRACKET, inProject, scratchFolder, textOf } from "./helpers.ts";
+import { launch } from "./service/serving.ts";
 
 /** Runs the command line as `deno task` does, from a folder that holds the bracket. */
 function inFolder() {
@@ -127,4 +128,28 @@ Deno.test("build takes its rows of parameters from a file", async () => {
     "long.dxf",
     "variants.csv",
   ]);
+});
+
+Deno.test("the command has a version, offers serve, and suggests only what is near", async () => {
+  using here = inFolder();
+  const { version } = JSON.parse(Deno.readTextFileSync(inProject("package.json")));
+  assert.equal((await here.run("--version")).out, `midfold ${version}\n`);
+  assert.match((await here.run("--help")).out, /^ {2}serve /m);
+  assert.match((await here.run("serv")).err, /Did you mean "serve"/);
+  assert.doesNotMatch((await here.run("frobnicate")).err, /Did you mean/);
+  assert.match((await here.run("serve", "--port", "many")).err, /PORT must be|--port/);
+});
+
+Deno.test("serve listens on its port, and keeps its store in its folder", async () => {
+  using here = inFolder();
+  await using server = await launch(["lib/cli.ts", "serve", "--port", "0", "--data", "kept"], {
+    INIT_CWD: here.path,
+    PORT: "many",
+  });
+  assert.equal(
+    (await fetch(`${server.origin}/v1/files`, { method: "POST", body: BRACKET }).then((response) => response.json()))
+      .bytes,
+    BRACKET.length,
+  );
+  assert.ok(here.list("kept").includes("midfold.sqlite"));
 });

@@ -10,6 +10,8 @@ const ORDER = [
   "refusal.ts",
   "words.ts",
   "on_demand.ts",
+  "runtime.ts",
+  "allotment.ts",
   "geometry",
   "brep",
   "formats",
@@ -51,7 +53,7 @@ Deno.test("each folder of lib/ imports only from those before it", () => {
   assert.ok(imports.size > ORDER.length);
   for (const [path, list] of imports) {
     assert.ok(rankOf(path) >= 0, `${path} has no place in the order`);
-    for (const { local } of list.filter((each) => each.local)) {
+    for (const { local } of list.filter((each) => each.local?.endsWith(".ts"))) {
       assert.ok(rankOf(local) >= 0 && rankOf(local) <= rankOf(path), `${path} imports ${local}`);
     }
   }
@@ -83,4 +85,8 @@ Deno.test("the bend-table function never loads a kernel or any geometry", () => 
   );
   assert.ok(reached.includes("lib/bend/lookup.ts"));
   assert.deepEqual(reached.filter((path) => /^lib\/(kernel|geometry|brep|sheet)\//.test(path)), []);
+});
+
+Deno.test("the lock file is of the last version that Deno 2.1 reads", () => {
+  assert.equal(JSON.parse(Deno.readTextFileSync(inProject("deno.lock"))).version, "4", "Run `deno task lock`.");
 });

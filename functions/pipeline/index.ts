@@ -1,8 +1,8 @@
 import type { Routes } from "../../lib/service/app.ts";
-import { serve } from "../../lib/service/serve.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
 import { pipelineStage } from "../../lib/stages/pipeline.ts";
 
 export const pipeline: Routes = stageRoute(pipelineStage);
 
-if (import.meta.main) await serve(pipeline);
+export default handlerOf("pipeline", [pipeline], import.meta.main);

@@ -1,8 +1,8 @@
 import type { Routes } from "../../lib/service/app.ts";
-import { serve } from "../../lib/service/serve.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
 import { unfoldStage } from "../../lib/stages/unfold.ts";
 
 export const unfold: Routes = stageRoute(unfoldStage);
 
-if (import.meta.main) await serve(unfold);
+export default handlerOf("unfold", [unfold], import.meta.main);

@@ -1,16 +1,16 @@
 import { memo } from "../collections.ts";
 import { readTable } from "./read_table.ts";
+// `deno task fixtures` gathers bendtables/ into this, so that no host needs a disk for them.
+import FILES from "./shipped_files.json" with { type: "json" };
 import type { NamedTable } from "./table.ts";
-
-const FOLDER = new URL("../../bendtables/", import.meta.url);
 
 /** The tables that ship with Midfold, each named after its file. */
 export function shippedNames(): Map<string, string> {
-  return new Map([...Deno.readDirSync(FOLDER)].map(({ name }) => [name.replace(/\.\w+$/, ""), name] as const).sort());
+  return new Map(Object.keys(FILES).map((name) => [name.replace(/\.\w+$/, ""), name] as const).sort());
 }
 
 const readShipped = memo(async (fileName: string) => {
-  const original = await Deno.readFile(new URL(fileName, FOLDER));
+  const original = new TextEncoder().encode(FILES[fileName as keyof typeof FILES]);
   return { table: (await readTable(original)).table, original, fileName };
 });
 

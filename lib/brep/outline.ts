@@ -1,3 +1,4 @@
+import { keepTime } from "../allotment.ts";
 import { maxBy, span } from "../collections.ts";
 import { curveAt, facetParameters, subdivided } from "../geometry/curve.ts";
 import { type Ring, ringArea } from "../geometry/polygon.ts";
@@ -61,6 +62,7 @@ export function ringsOf({ loops }: Outline): Ring[] {
 }
 
 export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Outline {
+  keepTime(100);
   const periods = periodsOf(face.surface), traced = face.loops.map((loop) => traceLoop(face, loop, polyline));
   const closed = traced.every((loop) => {
     const last = loop[loop.length - 1], [from, to] = [loop[0].uvs[0], last.uvs[last.uvs.length - 1]];

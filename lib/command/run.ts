@@ -72,7 +72,7 @@ export async function run(stage: Stage, typed: Command, early?: ChildProcess): P
   const options = optionsOf(stage, command, paths.length / count),
     pool = new Pool(settings),
     written = new Set<string>();
-  if (early) pool.adopt(early);
+  if (early) pool.prepare(early);
   const tables = await tablesOf(parseOptions(stage.options, options), command, settings);
   let status = 0;
   for (let i = 0; i < paths.length; i += count) {

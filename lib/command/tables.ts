@@ -4,10 +4,15 @@ import { DEFAULT_WORKSPACE } from "../service/store/schema.ts";
 import { openSqlite, SQLITE_FILE } from "../service/store/sqlite.ts";
 import { Store } from "../service/store/store.ts";
 import { findTable } from "../service/tables.ts";
-import { type PartRuleOptions, type Tables, tablesNamed, uploadOptions } from "../stages/bend_rule.ts";
+import {
+  namingTableOptions,
+  type PartRuleOptions,
+  type Tables,
+  tablesNamed,
+  uploadOptions,
+} from "../stages/bend_rule.ts";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { Refusal } from "../refusal.ts";
 import type { Settings } from "../service/settings.ts";
 import { parseOptions } from "../stages/options.ts";
 import { located, readFile } from "./disk.ts";
@@ -23,21 +28,7 @@ export async function storedTable(words: string, dataFolder: string): Promise<Na
   return { name, version, table };
 }
 
-/** Does `work`, and names an upload option in its refusal as the flag that stands for it here. */
-async function withFlagNames<T>(work: () => T | Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    const option = error instanceof Refusal ? error.data.option : undefined;
-    if (!(error instanceof Refusal) || !option) throw error;
-    const flag = `--table${option[0].toUpperCase()}${option.slice(1)}`;
-    const detail = error.message.replace("Upload it with", "Give").replace(`The option ${option}`, flag).replaceAll(
-      ` ${option}=`,
-      ` ${flag} `,
-    );
-    throw Refusal.from({ ...error.data, detail });
-  }
-}
+const withFlagNames = <T>(work: () => T | Promise<T>): Promise<T> => namingTableOptions((name) => `--${name} `, work);
 
 /** The tables that options name: files, or else stored ones. */
 export async function tablesOf(

@@ -1,13 +1,14 @@
 import type { Calculator } from "../stages/calculators.ts";
 import { Refusal } from "../refusal.ts";
 import type { Stage } from "../stages/stage.ts";
+import { didYouMean, quoted } from "../words.ts";
+import { located } from "./disk.ts";
 
 export interface Command {
   readonly paths: string[];
   readonly options: Record<string, unknown>;
   out?: string;
   json?: boolean;
-  /** For a table file that names no unit. */
   /** The upload options for a table that is a file. */
   table?: Record<string, string>;
 }
@@ -30,4 +31,23 @@ export function parse(stage: Stage | Calculator, words: readonly string[]): Comm
     }
   }
   return command;
+}
+
+const SERVE_FLAGS = new Map([["--port", "PORT"], ["--host", "HOST"], ["--data", "MIDFOLD_DATA"]]);
+
+/** The settings that the flags of `serve` stand for. */
+export function parseServe(words: readonly string[]): Record<string, string> {
+  const settings: Record<string, string> = {};
+  for (let i = 0; i < words.length; i++) {
+    const [, flag, attached] = /^([^=]*)(?:=(.*))?$/s.exec(words[i])!;
+    const setting = SERVE_FLAGS.get(flag);
+    if (!setting) {
+      const hint = didYouMean(flag, [...SERVE_FLAGS.keys()]) || " See serve --help.";
+      throw new Refusal("badOption", `serve has no flag ${quoted(flag)}.${hint}`);
+    }
+    settings[setting] = attached ?? words[++i];
+    if (!settings[setting]) throw new Refusal("badOption", `${flag} needs a value.`);
+  }
+  if (settings.MIDFOLD_DATA) settings.MIDFOLD_DATA = located(settings.MIDFOLD_DATA);
+  return settings;
 }

@@ -1,6 +1,6 @@
 // deno-lint-ignore-file no-control-regex -- binary signatures
-import { Buffer, isAscii } from "node:buffer";
 import { Refusal } from "../refusal.ts";
+import { builtin } from "../runtime.ts";
 
 export type CadFormat = "step" | "iges" | "brep";
 
@@ -49,15 +49,24 @@ const OTHER: readonly (readonly [RegExp, string])[] = [
 
 export const HEAD_BYTES = 1 << 16;
 
-/** A character for each byte. */
+const buffers = builtin<typeof import("node:buffer")>("node:buffer");
+/** A call may have only so many arguments. */
+const PIECE_BYTES = 1 << 13;
+
+/** A character for each byte. No `TextDecoder` does that: its Latin-1 is Windows-1252. */
 export function latin1(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  if (buffers) return buffers.Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  let text = "";
+  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+    text += String.fromCharCode(...bytes.subarray(at, at + PIECE_BYTES));
+  }
+  return text;
 }
 
 /** A text file's content, whatever byte-order mark or Western code page an editor saved it with. */
 export function decodeText(bytes: Uint8Array): string {
   // Most files are ASCII, which is four times as quick this way.
-  if (isAscii(bytes)) return latin1(bytes);
+  if (buffers?.isAscii(bytes)) return latin1(bytes);
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);
   try {

@@ -1,6 +1,6 @@
-import { createGunzip } from "node:zlib";
 import { joined, listed } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
+import { builtin } from "../runtime.ts";
 import { latin1, refuseNative } from "./detect.ts";
 
 interface Packed {
@@ -57,7 +57,14 @@ type Sink = (chunk: Uint8Array) => void;
 type Opener = (file: Packed, sink: Sink, checkSize: (bytes: number) => void) => Promise<string | undefined>;
 
 async function gunzip({ bytes, name }: Packed, sink: Sink): Promise<string | undefined> {
-  for await (const chunk of createGunzip({ chunkSize: 1 << 18 }).end(bytes)) sink(chunk);
+  // The web's own stream refuses a file that was packed in several pieces, so it is only for browsers.
+  const zlib = builtin<typeof import("node:zlib")>("node:zlib");
+  if (zlib) {
+    for await (const chunk of zlib.createGunzip({ chunkSize: 1 << 18 }).end(bytes)) sink(chunk);
+  } else {
+    const unpacked = new Blob([bytes.slice()]).stream().pipeThrough(new DecompressionStream("gzip"));
+    await unpacked.pipeTo(new WritableStream({ write: sink }));
+  }
   return name?.replace(/\.gz$|(?<=\.stp)z$/i, "");
 }
 

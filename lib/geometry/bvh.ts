@@ -1,3 +1,4 @@
+import { keepTime } from "../allotment.ts";
 import type { Vec3 } from "./vec.ts";
 
 const LEAF_SIZE = 6;
@@ -101,12 +102,14 @@ export class Bvh {
 
   /** Visits the items whose boxes a ray enters within the `reach` that `visit` last returned, the nearer ones first. */
   alongRay(origin: Vec3, direction: Vec3, reach: number, visit: (item: number) => number): void {
+    keepTime(5);
     const inverse = (k: number): number => 1 / (direction[k] || 1e-300);
     this.#search(true, origin[0], origin[1], origin[2], inverse(0), inverse(1), inverse(2), reach, visit);
   }
 
   /** The same for boxes within `reach` of a point. */
   fromPoint(point: Vec3, reach: number, visit: (item: number) => number): void {
+    keepTime(5);
     this.#search(false, point[0], point[1], point[2], 0, 0, 0, reach, visit);
   }
 
@@ -153,6 +156,7 @@ export class Bvh {
 
   /** The items whose boxes come within `margin` of this one. */
   around(box: ArrayLike<number>, margin: number): number[] {
+    keepTime(5);
     const nodes = this.#nodes, found: number[] = [];
     for (const stack = [0]; stack.length;) {
       const node = stack.pop()!, second = nodes[3 * node + 2];
@@ -171,6 +175,7 @@ export class Bvh {
   pairs(margin: number, visit: (a: number, b: number) => void): void {
     const nodes = this.#nodes, boxes = this.#boxes, items = this.#items, order = this.#order, stack = [0, 0];
     while (stack.length) {
+      keepTime(1);
       const b = stack.pop()!, a = stack.pop()!, nextA = nodes[3 * a + 2], nextB = nodes[3 * b + 2];
       if (a !== b && !meet(boxes, 6 * a, boxes, 6 * b, margin)) continue;
       if (a === b && nextA) stack.push(a + 1, a + 1, nextA, nextA, a + 1, nextA);

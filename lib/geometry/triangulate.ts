@@ -1,6 +1,7 @@
 import Constrainautor from "@kninnug/constrainautor";
 import Delaunator from "delaunator";
 import earcut from "earcut";
+import { keepTime } from "../allotment.ts";
 import { type Ring, ringArea, turn } from "./polygon.ts";
 import type { Vec2 } from "./vec.ts";
 
@@ -9,6 +10,7 @@ import type { Vec2 } from "./vec.ts";
  * order, and then `inner`. Constrained Delaunay; rings that cross, as coarse arcs near each other may, are ear-clipped.
  */
 export function triangulate(rings: readonly Ring[], inner: readonly Vec2[] = []): number[] {
+  keepTime();
   const points = rings.length === 1 && !inner.length ? rings[0] : ([] as Vec2[]).concat(rings.flat(), inner);
   let triangles: number[];
   try {

@@ -5,14 +5,14 @@ import { writeBrep } from "../formats/brep/write_brep.ts";
 import { subfigureNames } from "../formats/iges_names.ts";
 import { Refusal } from "../refusal.ts";
 import { guarded, SILENT } from "./lean.ts";
+import { loadKernel } from "./loading.ts";
+import { importFull } from "./packages.ts";
 
 let full: Promise<any> | undefined;
 
 /** The full OpenCascade build. It takes ten times as long to load as the lean one, which lacks IGES. */
 function loadFull(): Promise<any> {
-  return full ??= import("opencascade.js/dist/node.js").then((module: any) =>
-    module.default({ module: { ...SILENT } })
-  );
+  return full ??= loadKernel("full", importFull, (module: any) => module.default({ module: { ...SILENT } }));
 }
 
 /** Reads IGES into millimetres. */

@@ -4,6 +4,8 @@ import { readBrep } from "../formats/brep/read_brep.ts";
 import { writeBrep } from "../formats/brep/write_brep.ts";
 import { NotLoaded } from "../on_demand.ts";
 import { Refusal } from "../refusal.ts";
+import { loadKernel } from "./loading.ts";
+import { importLean } from "./packages.ts";
 
 export type Lean = OpenCascadeInstance;
 
@@ -13,9 +15,7 @@ let loading: Promise<Lean> | undefined, loaded: Lean | undefined;
 
 /** The lean OpenCascade build, loaded on first use. */
 export function loadLean(): Promise<Lean> {
-  return loading ??= import("replicad-opencascadejs").then(async (module) =>
-    loaded = await module.default({ ...SILENT })
-  );
+  return loading ??= loadKernel("lean", importLean, async (module) => loaded = await module.default({ ...SILENT }));
 }
 
 /** The kernel, for code that cannot wait for it. That code must run under `loadingOnDemand`, or after `loadLean`. */

@@ -1,4 +1,5 @@
 /** From a face's triangles to its elements. */
+import { keepTime } from "../allotment.ts";
 import { cyclic, span, sum } from "../collections.ts";
 import { between } from "../geometry/paths/path.ts";
 import { turn } from "../geometry/polygon.ts";
@@ -59,6 +60,7 @@ function smoothed(grid: FaceGrid, elements: readonly (readonly number[])[]): Vec
   const worstAt = (i: number): number => span(around[i], (corners) => skewOf(corners, points))[1];
   for (let round = 0; round < SMOOTHINGS; round++) {
     for (let i = grid.spans.length; i < points.length; i++) {
+      keepTime(2);
       const old = points[i], before = worstAt(i);
       if (!(before > 0.05)) continue;
       const beside = around[i].map((corners) => points[cyclic(corners, corners.indexOf(i) + 1)]);

@@ -1,4 +1,5 @@
 /** One face's triangles: a grid of points, refined by Ruppert's rule where it meets the outline. */
+import { keepTime } from "../allotment.ts";
 import type { Face } from "../brep/brep.ts";
 import type { Outline } from "../brep/outline.ts";
 import { range, span } from "../collections.ts";
@@ -134,6 +135,7 @@ export function gridFace(
     const added = new Map<string, Vec2[]>(),
       cellOf = ([x, y]: Vec2, i = 0, j = 0): string => `${Math.floor(x / size) + i} ${Math.floor(y / size) + j}`;
     for (const corners of triangles) {
+      keepTime(1);
       const [a, b, c] = corners.map((i) => points[i]),
         sides = [gap(b, c), gap(c, a), gap(a, b)],
         shortest = Math.min(...sides),

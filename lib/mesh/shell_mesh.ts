@@ -22,6 +22,8 @@ export interface MeshRule {
 }
 
 const ROUNDS = 10;
+/** A size that is advised leaves room for the smaller elements round details, and takes under a minute. */
+const ADVICE = { share: 0.7, most: 500_000 };
 /** Detail under both these shares, of the thickness and of the element size, is left out. */
 const DETAIL = { thickness: 0.2, size: 0.125 };
 
@@ -35,10 +37,11 @@ export function meshShell(
     perElement = size ** 2 / (quads ? 1 : 2);
   const requireRoom = (count: number): void => {
     if (count <= maxElements) return;
-    const fits = Number((1.1 * size * Math.sqrt(count / maxElements)).toPrecision(2));
-    const detail = `The mesh would have about ${
-      Number(count.toPrecision(2))
-    } elements, and the limit is ${maxElements}. Give an elementSize of ${fits} or more, or raise MIDFOLD_MAX_ELEMENTS.`;
+    const advised = Math.min(ADVICE.share * maxElements, ADVICE.most);
+    const fits = Number((size * Math.sqrt(count / advised)).toPrecision(2));
+    const detail =
+      `The mesh would have about ${Number(count.toPrecision(2))} elements, and the limit is ${maxElements}. ` +
+      `Give an elementSize of ${fits} or more, or raise MIDFOLD_MEMORY_MB or MIDFOLD_MAX_ELEMENTS.`;
     throw new Refusal("tooLarge", detail, { option: "elementSize" });
   };
   requireRoom(surface.area() / perElement);

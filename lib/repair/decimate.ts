@@ -2,6 +2,7 @@
  * Merges the grid's many points into few. Each point holds the input planes of all that were merged into it and must
  * stay near every one, as in Ronfard and Rossignac's method, so creases and corners survive. Lengths are in cells.
  */
+import { keepTime } from "../allotment.ts";
 import { unique } from "../collections.ts";
 import { lastSide, nextSide, pointAt, triangleOf } from "../geometry/triangle_mesh.ts";
 import { distance, lerp, type Vec3 } from "../geometry/vec.ts";
@@ -170,6 +171,7 @@ export function decimate(
   for (slack of SLACKS) {
     due.fill(0);
     for (let pass = 0; loose.some((point) => due[point] < NEVER); pass++) {
+      keepTime();
       for (const point of loose) if (due[point] <= pass) visit(point, pass);
       loose = loose.filter((point) => mesh.isUsed(point));
     }

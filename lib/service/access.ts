@@ -6,7 +6,14 @@ import { type ApiKey, isLoopback, type Settings } from "./settings.ts";
 import { DEFAULT_WORKSPACE } from "./store/schema.ts";
 
 export interface Env {
-  readonly Variables: { caller?: Omit<ApiKey, "key">; requestId: string };
+  readonly Bindings?: {
+    /** The server chose where it listens, and checked that this is loopback or meant to be open. */
+    readonly isBoundSafely?: boolean;
+    /** The caller's address, if the host tells it. */
+    readonly peer?: string;
+  };
+  /** `prefix` is the function's name with a slash before it, if the request's path starts so. */
+  readonly Variables: { caller?: Omit<ApiKey, "key">; requestId: string; prefix: string };
 }
 
 /** In a time that tells nothing of either text. */
@@ -24,6 +31,18 @@ function callerOf({ req }: Context, keys: readonly ApiKey[]): ApiKey | undefined
   throw new Refusal(
     "unauthorised",
     inHeader ? "The key is not one of this server's." : "Only a read-only key of this server's may go in the query.",
+  );
+}
+
+const PROXY_HEADERS = ["Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP", "Via"];
+
+/** A handler cannot know who else can reach it, so it answers only what comes straight from this machine. */
+function requireOwnMachine({ req, env: { peer } = {} }: Context<Env>): void {
+  const isNear = peer === undefined || isLoopback(peer.replace(/^::ffff:/, ""));
+  if (isNear && isLoopback(new URL(req.url).hostname) && !PROXY_HEADERS.some((name) => req.header(name))) return;
+  throw new Refusal(
+    "forbidden",
+    "Anyone who can reach this function could use it. Set MIDFOLD_API_KEYS, or MIDFOLD_OPEN=1 if that is meant.",
   );
 }
 
@@ -53,6 +72,7 @@ function requireOwnPage({ req }: Context, { open, publicUrl }: Settings): void {
 export function identify(settings: Settings): MiddlewareHandler<Env> {
   return (context, next) => {
     const { keys } = settings;
+    if (!keys.length && !settings.open && !context.env?.isBoundSafely) requireOwnMachine(context);
     if (!keys.length) requireOwnPage(context, settings);
     context.set("caller", keys.length ? callerOf(context, keys) : { workspace: DEFAULT_WORKSPACE, readOnly: false });
     return next();

@@ -1,11 +1,16 @@
 /** From an order to its result, and from that to a response. Direct calls and jobs share these, so they answer alike. */
+import type { Context } from "hono";
+import { Buffer } from "node:buffer";
+import { sum } from "../collections.ts";
+import { Refusal } from "../refusal.ts";
+import type { Env } from "./access.ts";
 import type { CadFile } from "../kernel/read_cad.ts";
 import type { StageResult } from "../stages/stage.ts";
 import { type Format, MEDIA_TYPES } from "../stages/stage.ts";
 import { urlOf } from "./outgoing.ts";
-import type { Watch } from "./pool.ts";
 import { warningHeaders } from "./problem.ts";
-import type { Service } from "./service.ts";
+import type { Watch } from "./runner.ts";
+import type { Service, StatefulService } from "./service.ts";
 import type { FileContent, Files } from "./store/files.ts";
 import type { FileEntry, Order, Source, Success } from "./store/jobs.ts";
 import { findTable } from "./tables.ts";
@@ -17,8 +22,26 @@ export interface Keeping {
   readonly expiresAt: number;
 }
 
-export function originOf({ settings }: Service, request: Request): string {
-  return settings.publicUrl ?? new URL(request.url).origin;
+export function originOf({ settings }: Service, context: Context<Env>): string {
+  return settings.publicUrl ?? new URL(context.req.url).origin + context.get("prefix");
+}
+
+/** Refuses to store more for a workspace that would then be over its quota. */
+export async function requireRoom(
+  { store, settings: { quotaBytes } }: StatefulService,
+  workspace: string,
+  contents: readonly { readonly bytes: Uint8Array }[],
+): Promise<void> {
+  const added = sum(contents, ({ bytes }) => bytes.length);
+  if (!added || await store.bytesOf(workspace) + added <= quotaBytes) return;
+  const remedy = "Delete files or tables, let them expire, ask for one file with format, or raise MIDFOLD_WORKSPACE_MB";
+  throw new Refusal("quotaFull", `The workspace would hold over its quota of ${quotaBytes / 1e6} MB. ${remedy}.`);
+}
+
+/** A file as a stateless report lists it. */
+export function inlineEntry({ name, format, bytes }: FileContent): object {
+  const base64 = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64");
+  return { name, format, bytes: bytes.length, base64 };
 }
 
 export function expiry({ settings }: Service): number {
@@ -78,21 +101,24 @@ export async function fetched(
   field: string,
   source: Source,
   signal?: AbortSignal,
+  checkSize?: (bytes: number) => void,
 ): Promise<CadFile & Pick<FileContent, "bytes">> {
   if ("bytes" in source) return source;
-  const { bytes, name } = await outgoing.download(urlOf(source.url, `${field}Url`), `${field}Url`, signal);
+  const { bytes, name } = await outgoing.download(urlOf(source.url, `${field}Url`), `${field}Url`, signal, checkSize);
   return { bytes, name: source.name ?? name };
 }
 
-/** Fetches an order's files and runs it in a worker. */
+/** Fetches an order's files and runs it. */
 export async function carryOut(service: Service, workspace: string, order: Order, watch: Watch): Promise<StageResult> {
   const input: Record<string, CadFile> = {};
   for (const [field, source] of Object.entries(order.input)) {
     if ("url" in source) watch.progress?.("fetching the file");
     input[field] = await fetched(service, field, source, watch.signal);
   }
-  return service.pool.run({ ...order, input, limits: service.settings.limits }, {
+  const { runner, store, settings: { limits } } = service;
+  const { report, files } = await runner!.run({ ...order, input, limits }, {
     ...watch,
-    findTable: (name) => findTable(service.store.tablesOf(workspace), name),
+    findTable: (name) => findTable(store?.tablesOf(workspace), name),
   });
+  return { report: { ...report, warnings: [...order.warnings ?? [], ...report.warnings] }, files };
 }

@@ -1,5 +1,6 @@
 import { Hono, type MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
+import { getPathNoStrict } from "hono/utils/url";
 import { unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
@@ -8,13 +9,17 @@ import { type Env, identify, workspaceOf } from "./access.ts";
 import { BUG, problemResponse } from "./problem.ts";
 import { fileRoutes } from "./routes/files.ts";
 import { jobRoutes } from "./routes/jobs.ts";
+import type { Runner } from "./runner.ts";
 import type { Service } from "./service.ts";
+import type { Settings } from "./settings.ts";
 
 export type App = Hono<Env>;
 
 /** A group of routes. */
 export interface Routes {
   readonly stage?: Stage;
+  /** Starts what runs the app's stages. It comes with them, so that an app with none loads no geometry. */
+  readonly startRunner?: (settings: Settings, stages: readonly Stage[]) => Promise<Runner>;
   /** `all` is every group that the app serves. */
   add(app: App, service: Service, all: readonly Routes[]): void;
 }
@@ -44,10 +49,10 @@ const measureForHead: MiddlewareHandler<Env> = async (context, next) => {
 
 function notFound(
   { routes: all }: App,
-  { url, method, path }: { url: string; method: string; path: string },
+  { method, path }: { method: string; path: string },
 ): Response {
   const routes = all.filter((route) => route.method !== "ALL");
-  const matches = (pattern: string): boolean => new URLPattern({ pathname: `${pattern}{/}?` }).test(url);
+  const matches = (pattern: string): boolean => new URLPattern({ pathname: `${pattern}{/}?` }).test({ pathname: path });
   const allowed = unique(routes.filter((route) => matches(route.path)).map((route) => route.method)).join(", ");
   if (allowed) {
     return problemResponse(new Refusal("methodNotAllowed", `This route takes ${allowed}, not ${method}.`).data, {
@@ -58,10 +63,19 @@ function notFound(
   return problemResponse(new Refusal("notFound", `There is no route ${quoted(path)}. The routes are ${list}.`).data);
 }
 
-/** An app with these functions, beside the routes that all of them need. A worker instance has only health and metrics. */
-export function createApp(functions: readonly Routes[], service: Service): App {
-  const app: App = new Hono({ strict: false }), { settings, monitor, closing } = service;
-  app.use(monitor.middleware, measureForHead);
+/**
+ * An app with these functions, beside the routes that all of them need. A worker instance has only health and metrics.
+ * Each route also answers under `name`, which Supabase puts before every path.
+ */
+export function createApp(functions: readonly Routes[], service: Service, name = "main"): App {
+  const { settings, monitor, closing } = service;
+  const prefixOf = (request: Request): string =>
+    `${getPathNoStrict(request)}/`.startsWith(`/${name}/`) ? `/${name}` : "";
+  const app: App = new Hono({ getPath: (request) => getPathNoStrict(request).slice(prefixOf(request).length) || "/" });
+  app.use(monitor.middleware, measureForHead, (context, next) => {
+    context.set("prefix", prefixOf(context.req.raw));
+    return next();
+  });
   app.get("/healthz", () => Response.json({ status: "ok" }));
   // A key is never sent unasked, as a cookie is, so with keys any page may call.
   if (settings.keys.length) app.use(cors({ exposeHeaders: EXPOSED }));

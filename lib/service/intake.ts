@@ -1,11 +1,12 @@
 /** From a request, in whichever way it was sent, to a stage's files and options. */
+import { Buffer } from "node:buffer";
 import type { Stage } from "../stages/stage.ts";
 import { textOf } from "../stages/variants.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
 import { requireSize } from "../stages/run_stage.ts";
 import { type Fields, fieldsIn, queryOf, readBody, requireBase64Size } from "./body.ts";
-import type { Service } from "./service.ts";
+import { requireStore, type Service } from "./service.ts";
 import { urlOf } from "./outgoing.ts";
 import type { Source } from "./store/jobs.ts";
 
@@ -52,7 +53,7 @@ export async function readRequest(
     name,
     given: ["", "Base64", "Id", "Url", "Name"].map((suffix) => take(fields, name + suffix)),
   }));
-  const stray = [...fields].find(([, value]) => value instanceof File)?.[0];
+  const stray = [...fields].find(([name, value]) => value instanceof File && !/^table(File)?$/.test(name))?.[0];
   if (stray !== undefined) {
     throw new Refusal(
       "missingFile",
@@ -99,7 +100,8 @@ function missing(name: string, alone: boolean, emptyBody: boolean): Refusal {
     : new Refusal("missingFile", `The request has no ${name}. Send it as ${ways}.`);
 }
 
-async function stored({ store }: Service, workspace: string, name: string, id: unknown): Promise<Source> {
+async function stored(service: Service, workspace: string, name: string, id: unknown): Promise<Source> {
+  const { store } = requireStore(service, `send the file itself in place of ${name}Id`);
   const file = typeof id === "string" ? await store.files.get(id, (found) => found.workspace === workspace) : undefined;
   if (!file) {
     throw new Refusal("notFound", `There is no file ${quoted(id)}. It may have expired; upload it again.`, {
@@ -109,24 +111,22 @@ async function stored({ store }: Service, workspace: string, name: string, id: u
   return { bytes: file.bytes, name: file.name };
 }
 
-function decoded(name: string, base64: unknown): Source {
-  try {
-    // A data URL's prefix and the URL-safe alphabet are both common.
-    return {
-      bytes: Uint8Array.fromBase64(
-        (base64 as string).replace(/^data:[^,]*,/, "").replaceAll("-", "+").replaceAll("_", "/"),
-      ),
-    };
-  } catch {
-    throw new Refusal(
-      "badOption",
-      `${name}Base64 is not base64 text. Encode the file's bytes, or send it as multipart.`,
-      { option: `${name}Base64` },
-    );
+/** A file from its base64. A data URL's prefix, line breaks and the URL-safe alphabet are all common. */
+export function decoded(name: string, base64: unknown): Source {
+  const digits = typeof base64 === "string"
+    ? base64.replace(/^data:[^,]*,/, "").replace(/\s+/g, "").replace(/==?$/, "")
+    : "?";
+  if (/[^\w+/-]/.test(digits) || digits.length % 4 === 1) {
+    const detail = `${name}Base64 is not base64 text. Encode the file's bytes, or send it as multipart.`;
+    throw new Refusal("badOption", detail, { option: `${name}Base64` });
   }
+  // A small Buffer shares its memory with others, all of which a worker would be sent.
+  const bytes = new Uint8Array(Math.floor(digits.length * 3 / 4));
+  Buffer.from(bytes.buffer).write(digits, "base64");
+  return { bytes };
 }
 
-async function formFile(name: string, part: unknown): Promise<Source> {
+export async function formFile(name: string, part: unknown): Promise<Source> {
   if (part instanceof File) return { bytes: await part.bytes(), name: part.name };
   if (typeof part === "string" && part.length > 200) return { bytes: new TextEncoder().encode(part) };
   throw new Refusal(

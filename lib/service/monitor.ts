@@ -1,10 +1,16 @@
 /** Logs and metrics. Neither ever holds a query or a header of the caller's, where keys and signatures travel. */
 import type { MiddlewareHandler } from "hono";
 import { routePath } from "hono/route";
-// It is slow to load, and that can overlap the start of the first worker.
-import defer * as prometheus from "prom-client";
+import type * as PromClient from "prom-client";
+import Counter from "prom-client/lib/counter.js";
+import Gauge from "prom-client/lib/gauge.js";
+import Histogram from "prom-client/lib/histogram.js";
+import Registry from "prom-client/lib/registry.js";
 import type { Env } from "./access.ts";
 import type { Store } from "./store/store.ts";
+
+/** The package's own entry is slow to load, and needs parts of Node that edge hosts lack. */
+const prometheus = { Counter, Gauge, Histogram, Registry } as unknown as typeof PromClient;
 
 export type Sink = (line: string) => void;
 
@@ -72,8 +78,8 @@ export class Monitor {
     });
   };
 
-  async metrics({ jobs }: Store): Promise<Response> {
-    for (const [state, count] of Object.entries(await jobs.count())) this.#jobs.set({ state }, count);
+  async metrics(store?: Store): Promise<Response> {
+    for (const [state, count] of Object.entries(await store?.jobs.count() ?? {})) this.#jobs.set({ state }, count);
     this.#memory.set(Deno.memoryUsage().rss);
     return new Response(await this.#registry.metrics(), { headers: { "Content-Type": this.#registry.contentType } });
   }

@@ -1,21 +1,23 @@
 /** Requests to addresses that callers give. They must not become a way into the server's own network. */
-import { lookup } from "node:dns/promises";
-import { type IncomingMessage, request as plainRequest } from "node:http";
-import { request as secureRequest } from "node:https";
-import { isIP } from "node:net";
-import { joined } from "../collections.ts";
 import ipaddr from "ipaddr.js";
+import { joined } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
+import { isPermitted } from "../runtime.ts";
 import { requireSize } from "../stages/run_stage.ts";
+import { type Answer, exchange, hostOf, type Message, portOf, unescaped, Unreached, untilAborted } from "./exchange.ts";
 import type { Settings } from "./settings.ts";
 
 /** A host name's addresses. */
 export type Resolver = (host: string) => Promise<string[]>;
 
-const systemResolver: Resolver = async (host) => (await lookup(host, { all: true })).map(({ address }) => address);
+const systemResolver: Resolver = async (host) => {
+  const { lookup } = await import("node:dns/promises");
+  return (await lookup(host, { all: true })).map(({ address }) => address);
+};
 
-const MOST_REDIRECTS = 5, LONGEST_URL = 8192, CONNECT_MS = 5000;
-const UNREACHED = /^(ECONNREFUSED|ENETUNREACH|EHOSTUNREACH|EADDRNOTAVAIL|ETIMEDOUT)$/;
+const MOST_REDIRECTS = 5;
+const LONGEST_URL = 8192;
+const LOOKUP_SECONDS = 5;
 
 export function isPublic(address: string): boolean {
   const parsed = ipaddr.process(address);
@@ -32,65 +34,19 @@ export function urlOf(value: unknown, option: string, base?: URL): URL {
   });
 }
 
-const hostOf = (url: URL): string => url.hostname.replace(/^\[|\]$/g, "");
-const portOf = (url: URL): number => Number(url.port) || (url.protocol === "https:" ? 443 : 80);
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+function nameOf(url: URL, { headers }: Answer): string | undefined {
+  const disposition = headers.get("content-disposition") ?? "";
+  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
+  const name = encoded ? unescaped(encoded) : /filename="?([^";]+)/i.exec(disposition)?.[1];
+  return (name ?? unescaped(url.pathname.replace(/.*\//, ""))).slice(-200) || undefined;
 }
 
-function nameOf(url: URL, { headers }: IncomingMessage): string | undefined {
-  const disposition = headers["content-disposition"] ?? "",
-    encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
-  const name = encoded ? decoded(encoded) : /filename="?([^";]+)/i.exec(disposition)?.[1];
-  return (name ?? decoded(url.pathname.replace(/.*\//, ""))).slice(-200) || undefined;
-}
-
-function untilAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
-  signal.throwIfAborted();
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener("abort", abort);
-    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
-}
-
-interface Message {
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly body?: string;
-}
-
-/** It connects to the address that was checked, so that a second look-up cannot lead elsewhere. */
-function exchange(
-  url: URL,
-  address: string,
-  { headers, body }: Message,
-  signal: AbortSignal,
-): Promise<IncomingMessage> {
-  return new Promise((resolve, reject) => {
-    const request = (url.protocol === "https:" ? secureRequest : plainRequest)({
-      host: address,
-      port: portOf(url),
-      path: url.pathname + url.search,
-      servername: isIP(hostOf(url)) ? undefined : url.hostname,
-      auth: url.username || url.password ? `${decoded(url.username)}:${decoded(url.password)}` : undefined,
-      method: body === undefined ? "GET" : "POST",
-      headers: { "Host": url.host, "User-Agent": "Midfold", "Accept": "*/*", ...headers },
-      agent: false,
-      signal,
-    }, resolve);
-    const timer = setTimeout(() => {
-      if (request.socket?.connecting) request.destroy(Object.assign(new Error("no connection"), { code: "ETIMEDOUT" }));
-    }, CONNECT_MS);
-    request.on("error", reject).on("close", () => {
-      clearTimeout(timer);
-      // An answer of 101 closes the request with neither a response nor an error, and the signal then does nothing.
-      reject(new Error("it gave no answer that can be used"));
-    }).end(body);
+/** The guard needs to look a name up and connect to the address. A host that allows only `fetch` cannot keep it. */
+function requireSockets(option: string): void {
+  if (typeof Deno.connect === "function" && isPermitted({ name: "net" })) return;
+  const cause = "it does not let Midfold check where an address leads";
+  throw new Refusal("notOnThisHost", `${option} is off on this host, for ${cause}. Send files in the request itself.`, {
+    option,
   });
 }
 
@@ -110,7 +66,9 @@ export class Outgoing {
   }
 
   async #addressesOf(url: URL, option: string, signal: AbortSignal): Promise<string[]> {
-    const host = hostOf(url), addresses = isIP(host) ? [host] : await untilAborted(this.resolve(host), signal);
+    requireSockets(option);
+    const host = hostOf(url);
+    const addresses = ipaddr.isValid(host) ? [host] : await untilAborted(this.resolve(host), signal);
     if (addresses.every((address) => this.#allows(url, address))) return addresses;
     throw new Refusal(
       "privateAddress",
@@ -121,13 +79,13 @@ export class Outgoing {
     );
   }
 
-  async #send(url: URL, option: string, message: Message, signal: AbortSignal): Promise<IncomingMessage> {
+  async #send(url: URL, option: string, message: Message, signal: AbortSignal): Promise<Answer> {
     let failure: unknown = new Error("its name has no address");
     for (const address of await this.#addressesOf(url, option, signal)) {
       try {
         return await exchange(url, address, message, signal);
       } catch (error) {
-        if (!UNREACHED.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+        if (!(error instanceof Unreached)) throw error;
         failure = error;
       }
     }
@@ -165,35 +123,35 @@ export class Outgoing {
 
   /** Refuses now an address that would be refused later. */
   async check(url: URL, option: string): Promise<void> {
-    await this.#within(CONNECT_MS / 1000, url, option, undefined, (signal) => this.#addressesOf(url, option, signal));
+    await this.#within(LOOKUP_SECONDS, url, option, undefined, (signal) => this.#addressesOf(url, option, signal));
   }
 
   download(
     first: URL,
     option: string,
     given?: AbortSignal,
+    checkSize: (bytes: number) => void = (bytes) => requireSize(bytes, this.settings.limits),
   ): Promise<{ bytes: Uint8Array<ArrayBuffer>; name?: string }> {
-    const { fetchSeconds, limits } = this.settings,
-      failed = (detail: string): Refusal => new Refusal("fetchFailed", detail, { option });
+    const { fetchSeconds } = this.settings;
+    const failed = (detail: string): Refusal => new Refusal("fetchFailed", detail, { option });
     return this.#within(fetchSeconds, first, option, given, async (signal) => {
       for (let url = first, redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-        const response = await this.#send(url, option, {}, signal), { statusCode = 0, headers } = response;
-        response.on("error", () => {});
-        if (statusCode >= 300 && statusCode < 400 && headers.location) {
-          response.destroy();
-          url = urlOf(headers.location, option, url);
+        const response = await this.#send(url, option, {}, signal);
+        const { status, headers } = response;
+        if (status >= 300 && status < 400 && headers.has("location")) {
+          url = urlOf(headers.get("location"), option, url);
           continue;
         }
-        if (statusCode !== 200) {
+        if (status !== 200) {
           throw failed(
-            `${option} answered ${statusCode}. It must be a direct link that needs no sign-in and has not expired.`,
+            `${option} answered ${status}. It must be a direct link that needs no sign-in and has not expired.`,
           );
         }
-        requireSize(Number(headers["content-length"]), limits);
+        checkSize(Number(headers.get("content-length")));
         const chunks: Uint8Array[] = [];
         let length = 0;
-        for await (const chunk of response) {
-          requireSize(length += chunk.length, limits);
+        for await (const chunk of response.body) {
+          checkSize(length += chunk.length);
           chunks.push(chunk);
         }
         signal.throwIfAborted();
@@ -211,9 +169,8 @@ export class Outgoing {
     given?: AbortSignal,
   ): Promise<{ status: number; retryAfter?: string }> {
     return this.#within(seconds, url, "callbackUrl", given, async (signal) => {
-      const response = await this.#send(url, "callbackUrl", message, signal);
-      response.on("error", () => {}).destroy();
-      return { status: response.statusCode!, retryAfter: response.headers["retry-after"] };
+      const { status, headers } = await this.#send(url, "callbackUrl", message, signal);
+      return { status, retryAfter: headers.get("retry-after") };
     });
   }
 }

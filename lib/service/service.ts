@@ -1,18 +1,26 @@
 import { Refusal } from "../refusal.ts";
 import { runBackground } from "./jobs/background.ts";
 import { Bell } from "./jobs/bell.ts";
-import { Monitor, type Sink } from "./monitor.ts";
+import { Monitor } from "./monitor.ts";
 import { Outgoing, type Resolver } from "./outgoing.ts";
-import { Pool } from "./pool.ts";
+import { type Runner, shuttingDown } from "./runner.ts";
 import type { Settings } from "./settings.ts";
 import { Signatures } from "./signatures.ts";
-import { openStore, type Store } from "./store/store.ts";
+import type { Store } from "./store/store.ts";
+
+/** What is handed to the service. It needs none of it. */
+export interface Means {
+  /** Without one it has no stages. */
+  readonly runner?: Runner;
+  /** Without one it is stateless. */
+  readonly store?: Store;
+  readonly monitor?: Monitor;
+  readonly resolver?: Resolver;
+}
 
 /** What the routes of one process share. */
-export interface Service {
+export interface Service extends Pick<Means, "runner" | "store"> {
   readonly settings: Settings;
-  readonly store: Store;
-  readonly pool: Pool;
   readonly outgoing: Outgoing;
   readonly signatures: Signatures;
   readonly monitor: Monitor;
@@ -22,35 +30,36 @@ export interface Service {
   release(): Promise<void>;
 }
 
-export interface ServiceOptions {
-  /** Whether it has a stage, and so may run jobs. */
-  readonly hasStages: boolean;
-  readonly workerEntry?: URL;
-  readonly resolver?: Resolver;
-  readonly sink?: Sink;
+export type StatefulService = Service & { readonly store: Store };
+
+export const isStateful = (service: Service): service is StatefulService => service.store !== undefined;
+
+/** The service, if it has a store. `instead` says how to do without. */
+export function requireStore(service: Service, instead: string): StatefulService {
+  if (isStateful(service)) return service;
+  throw new Refusal("noStore", `This instance has no store. Set DATABASE_URL to a PostgreSQL database, or ${instead}.`);
 }
 
 export async function openService(
   settings: Settings,
-  { hasStages, workerEntry, resolver, sink }: ServiceOptions,
+  { runner, store, monitor = new Monitor(), resolver }: Means = {},
 ): Promise<Service> {
-  const monitor = new Monitor(sink), store = await openStore(settings, (error) => monitor.error(error));
-  const closing = new AbortController(), pool = new Pool(settings, workerEntry);
+  const closing = new AbortController();
   const service: Service = {
     settings,
     store,
-    pool,
+    runner,
     outgoing: new Outgoing(settings, resolver),
-    signatures: new Signatures(settings.secret ?? await store.secret()),
+    signatures: new Signatures(settings.secret ?? await store?.secret() ?? crypto.randomUUID()),
     monitor,
     bell: new Bell(),
     closing: closing.signal,
-    release() {
-      closing.abort(new Refusal("busy", "The service is shutting down. Send the request again."));
-      pool.close();
-      return background;
+    async release() {
+      closing.abort(shuttingDown());
+      runner?.close();
+      await background;
     },
   };
-  const background = runBackground(service, hasStages && settings.role !== "api");
+  const background = isStateful(service) ? runBackground(service) : undefined;
   return service;
 }

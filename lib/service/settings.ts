@@ -1,4 +1,6 @@
-import { DEFAULT_LIMITS, type Limits } from "../stages/stage.ts";
+import { heapBytes } from "../runtime.ts";
+import { type Limits, limitsWithin } from "../stages/stage.ts";
+import { environment, mayFork, memoryForRuns } from "./host.ts";
 
 export interface ApiKey {
   readonly workspace: string;
@@ -6,7 +8,9 @@ export interface ApiKey {
   readonly readOnly: boolean;
 }
 
-const ROLES = ["all", "api", "worker"] as const;
+const ROLES = ["all", "direct", "api", "worker"] as const;
+/** By default, a worker is added for each core only while each has this much. */
+const LEAST_SHARE_BYTES = 1500e6;
 
 export interface Settings {
   readonly host: string;
@@ -22,13 +26,21 @@ export interface Settings {
   readonly maxJobs: number;
   readonly jobTries: number;
   readonly databaseUrl?: string;
+  readonly databaseSeconds: number;
   readonly dataFolder: string;
+  /** Whether the operator named that folder. */
+  readonly hasDataFolder: boolean;
+  /** What one workspace may store. */
+  readonly quotaBytes: number;
   readonly secret?: string;
   readonly publicUrl?: string;
   readonly workers: number;
   /** Requests that may wait for a worker. */
   readonly queueLength: number;
   readonly timeoutSeconds: number;
+  /** What one run may use, from which the limits follow. */
+  readonly memoryBytes: number;
+  /** A worker that holds more than this between runs is replaced. */
   readonly workerMemoryBytes: number;
   readonly keepHours: number;
   readonly limits: Limits;
@@ -69,7 +81,7 @@ function readHosts(list: string | undefined): string[] {
   });
 }
 
-export function readSettings(env: Readonly<Record<string, string | undefined>> = Deno.env.toObject()): Settings {
+export function readSettings(env: Readonly<Record<string, string | undefined>> = environment()): Settings {
   const text = (name: string): string | undefined => env[name]?.trim() || undefined;
   const number = (name: string, fallback: number, expected: string, allows: (value: number) => boolean): number => {
     const value = Number(text(name) ?? fallback);
@@ -96,6 +108,12 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
       `MIDFOLD_ROLE must be one of ${ROLES.join(", ")}; found ${JSON.stringify(env.MIDFOLD_ROLE)}.`,
     );
   }
+  const memory = memoryForRuns(env);
+  const fitting = Math.floor(memory / positive("MIDFOLD_MEMORY_MB", LEAST_SHARE_BYTES / 1e6) / 1e6);
+  const workers = count("MIDFOLD_WORKERS", Math.max(1, Math.min(navigator.hardwareConcurrency || 1, fitting)), 1, 1024);
+  const share = Math.min(mayFork() ? memory / workers : memory, heapBytes());
+  const memoryBytes = positive("MIDFOLD_MEMORY_MB", Math.max(1, share / 1e6)) * 1e6;
+  const usual = limitsWithin(memoryBytes);
   return {
     role,
     databaseUrl: text("DATABASE_URL"),
@@ -108,23 +126,27 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
     port: count("PORT", 8000, 0, 65535),
     open: text("MIDFOLD_OPEN") === "1",
     dataFolder: text("MIDFOLD_DATA") ?? ".midfold",
+    hasDataFolder: text("MIDFOLD_DATA") !== undefined,
+    databaseSeconds: positive("MIDFOLD_DATABASE_TIMEOUT", 30),
+    quotaBytes: positive("MIDFOLD_WORKSPACE_MB", 10_000) * 1e6,
     secret: text("MIDFOLD_SECRET"),
     publicUrl: publicUrl && new URL(publicUrl).href.replace(/\/+$/, ""),
-    workers: count("MIDFOLD_WORKERS", navigator.hardwareConcurrency, 1, 1024),
+    workers,
+    memoryBytes,
     queueLength: count("MIDFOLD_QUEUE", 64, 0),
     timeoutSeconds: positive("MIDFOLD_TIMEOUT", 120),
-    workerMemoryBytes: positive("MIDFOLD_WORKER_MB", 440) * 1e6,
+    workerMemoryBytes: positive("MIDFOLD_WORKER_MB", Math.min(440, memoryBytes / 1e6)) * 1e6,
     keepHours: positive("MIDFOLD_KEEP_HOURS", 24),
     limits: {
-      maxFileBytes: positive("MIDFOLD_MAX_FILE_MB", DEFAULT_LIMITS.maxFileBytes / 1e6) * 1e6,
-      maxFeatures: count("MIDFOLD_MAX_FEATURES", DEFAULT_LIMITS.maxFeatures, 1),
-      maxFaces: count("MIDFOLD_MAX_FACES", DEFAULT_LIMITS.maxFaces, 1),
-      maxElements: count("MIDFOLD_MAX_ELEMENTS", DEFAULT_LIMITS.maxElements, 1),
-      maxCells: count("MIDFOLD_MAX_CELLS", DEFAULT_LIMITS.maxCells, 1),
-      maxTableBytes: positive("MIDFOLD_MAX_TABLE_MB", DEFAULT_LIMITS.maxTableBytes / 1e6) * 1e6,
-      maxTableCells: count("MIDFOLD_MAX_TABLE_CELLS", DEFAULT_LIMITS.maxTableCells, 1),
-      maxFormulaLength: count("MIDFOLD_MAX_FORMULA_LENGTH", DEFAULT_LIMITS.maxFormulaLength, 1, 10_000),
-      maxFormulaDepth: count("MIDFOLD_MAX_FORMULA_DEPTH", DEFAULT_LIMITS.maxFormulaDepth, 1, 200),
+      maxFileBytes: positive("MIDFOLD_MAX_FILE_MB", usual.maxFileBytes / 1e6) * 1e6,
+      maxFeatures: count("MIDFOLD_MAX_FEATURES", usual.maxFeatures, 1),
+      maxFaces: count("MIDFOLD_MAX_FACES", usual.maxFaces, 1),
+      maxElements: count("MIDFOLD_MAX_ELEMENTS", usual.maxElements, 1),
+      maxCells: count("MIDFOLD_MAX_CELLS", usual.maxCells, 1),
+      maxTableBytes: positive("MIDFOLD_MAX_TABLE_MB", usual.maxTableBytes / 1e6) * 1e6,
+      maxTableCells: count("MIDFOLD_MAX_TABLE_CELLS", usual.maxTableCells, 1),
+      maxFormulaLength: count("MIDFOLD_MAX_FORMULA_LENGTH", usual.maxFormulaLength, 1, 10_000),
+      maxFormulaDepth: count("MIDFOLD_MAX_FORMULA_DEPTH", usual.maxFormulaDepth, 1, 200),
     },
   };
 }

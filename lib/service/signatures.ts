@@ -13,15 +13,16 @@ export class Signatures {
     return createHmac("sha256", this.#secret).update(text).digest(encoding);
   }
 
-  file({ id, expiresAt }: Pick<StoredFile, "id" | "expiresAt">): string {
-    return this.#sign(`file ${id} ${expiresAt}`);
+  file({ id, expiresAt, firstExpiry }: Pick<StoredFile, "id" | "expiresAt" | "firstExpiry">): string {
+    return this.#sign(`file ${id} ${firstExpiry ?? expiresAt}`);
   }
 
   job(id: string): string {
     return this.#sign(`job ${id}`);
   }
 
-  webhookSecret(workspace: string): string {
-    return `whsec_${this.#sign(`webhooks ${workspace}`, "base64")}`;
+  /** `salt` is empty until the workspace has rotated its secret. */
+  webhookSecret(workspace: string, salt: string): string {
+    return `whsec_${this.#sign(`webhooks ${workspace} ${salt}`.trimEnd(), "base64")}`;
   }
 }

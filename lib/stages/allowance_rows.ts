@@ -34,7 +34,8 @@ const OPTIONS: Readonly<Record<string, string>> = {
 };
 const LENGTHS = ["thickness", "radius", "dieWidth", "allowance", "deduction"];
 
-const bad = (cause: string): Refusal => new Refusal("badRequest", `The rows cannot be read: ${cause}.`);
+const bad = (cause: string, hint = ""): Refusal =>
+  new Refusal("badRequest", `The rows cannot be read: ${cause}.${hint}`);
 
 const FORMAT: RowFormat = {
   fieldOf(heading, chosen) {
@@ -42,7 +43,7 @@ const FORMAT: RowFormat = {
     const named = ["id", ...NAMES].find((each) => labelOf(each) === labelOf(heading));
     const field = named ?? (name && !qualifiers.size ? undefined : OPTIONS[type ?? role ?? ""]);
     const slip = chosen && !field && slipFor(labelOf(heading), NAMES);
-    if (slip) throw bad(`there is no option ${quoted(heading)}. Did you mean "${slip}"`);
+    if (slip) throw bad(`there is no option ${quoted(heading)}`, ` Did you mean "${slip}"?`);
     const isOdd = field === "radius" && qualifiers.has("outside") ||
       type && (qualifiers.has("din") || qualifiers.has("apex") || fixed.angle);
     if (chosen && isOdd) {

@@ -4,12 +4,12 @@ import { shippedNames, shippedTable } from "../bend/shipped.ts";
 import { ANGLES, type NamedTable, type TableLimits, TYPES } from "../bend/table.ts";
 import { type Unit, unitNamed, UNITS } from "../bend/units.ts";
 import { nameKey } from "../bend/chart/pivot.ts";
-import { unique } from "../collections.ts";
+import { listed, unique } from "../collections.ts";
 import type { BodyName } from "./bodies.ts";
 import type { Context } from "./stage.ts";
 import { Refusal } from "../refusal.ts";
 import { choiceOption, flagOption, jsonOption, lengthOption, numberOption } from "./options.ts";
-import { nearestWord, quoted } from "../words.ts";
+import { didYouMean, quoted } from "../words.ts";
 import type { Given } from "../parameters/parameters.ts";
 
 /** The tables that a request names, by the words that name them. Shipped ones need not be among them. */
@@ -46,6 +46,23 @@ export const uploadOptions = z.object({
   sheet: textOption.describe("The one sheet of a workbook to read, by its name or its number from 1."),
 });
 
+/**
+ * Does `work`, and renames the upload option in its refusal, as `unit` to `tableUnit`, for where a table comes with
+ * other options. `spell` gives what is typed before a value.
+ */
+export async function namingTableOptions<T>(spell: (name: string) => string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof Refusal) || !error.data.option) throw error;
+    const { option } = error.data;
+    const name = `table${option[0].toUpperCase()}${option.slice(1)}`;
+    const detail = error.message.replace("Upload it with", "Give").replace(`The option ${option} `, spell(name))
+      .replaceAll(` ${option}=`, ` ${spell(name)}`);
+    throw Refusal.from({ ...error.data, detail, option: name });
+  }
+}
+
 export type RuleOptions = z.output<z.ZodObject<typeof ruleOptions>>;
 
 const MATERIALS = 'JSON such as {"Lid":"Steel"}, with a material for each body';
@@ -75,11 +92,9 @@ export function tablesNamed(options: Partial<PartRuleOptions> & { readonly param
   return [...named, options.parameters?.SMT_PART_BEND_TABLE_NAME?.toString()].flatMap((name) => name ?? []);
 }
 
-export function noSuchTable(name: string, stored: readonly string[] = []): Refusal {
-  const nearest = nearestWord(name, [...stored, ...shippedNames().keys()]);
-  return new Refusal("notFound", `There is no bend table ${quoted(name)}. Did you mean "${nearest}"?`, {
-    option: "table",
-  });
+export function noSuchTable(name: string, stored: readonly string[] = [], remedy = ""): Refusal {
+  const hint = didYouMean(name, [...stored, ...shippedNames().keys()]);
+  return new Refusal("notFound", `There is no bend table ${quoted(name)}.${hint}${remedy}`, { option: "table" });
 }
 
 /** The rule that options give, for bends measured in `unit`. */
@@ -156,10 +171,9 @@ export function materialsOf(
   const keys = new Set(bodies.flatMap(({ index, name }) => [String(index), nameKey(name)]));
   const unknown = Object.keys(materials).find((name) => !keys.has(nameKey(name)));
   if (unknown !== undefined) {
-    const nearest = nearestWord(unknown, bodies.map(({ name }) => name));
-    throw new Refusal("badOption", `materials: there is no body ${quoted(unknown)}. Did you mean ${quoted(nearest)}?`, {
-      option: "materials",
-    });
+    const names = unique(bodies.map(({ name }) => name));
+    const hint = didYouMean(unknown, names) || ` The bodies are ${listed(names.map(quoted))}.`;
+    throw new Refusal("badOption", `materials: there is no body ${quoted(unknown)}.${hint}`, { option: "materials" });
   }
   return ({ index, name }) => byKey.get(String(index)) ?? byKey.get(nameKey(name)) ?? material;
 }

@@ -6,7 +6,7 @@ import { convert, type Unit, unitNamed } from "../bend/units.ts";
 import { boundedJson } from "../formats/json.ts";
 import { NAME_ENCODINGS } from "../formats/name_encoding.ts";
 import { Refusal } from "../refusal.ts";
-import { nearestWord, quoted } from "../words.ts";
+import { didYouMean, quoted } from "../words.ts";
 import type { Format } from "./stage.ts";
 
 type Lenient<Out, In> = z.ZodType<Out, In | string>;
@@ -143,9 +143,8 @@ export function parseOptions<Schema extends z.ZodObject>(
 ): z.output<Schema> {
   const known = Object.keys(schema.shape), unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown !== undefined) {
-    const detail = `There is no option ${quoted(unknown)}. Did you mean "${
-      nearestWord(unknown, [...known, ...otherFields])
-    }"? The options are ${known.join(", ")}.`;
+    const hint = didYouMean(unknown, [...known, ...otherFields]);
+    const detail = `There is no option ${quoted(unknown)}.${hint} The options are ${known.join(", ")}.`;
     throw new Refusal("badOption", detail, { option: unknown.slice(0, 60) });
   }
   requestUnit = unitNamed(String(given.unit)) ?? "mm";

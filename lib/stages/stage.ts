@@ -1,4 +1,5 @@
 import { type NamedTable, TABLE_LIMITS, type TableLimits } from "../bend/table.ts";
+import { heapBytes } from "../runtime.ts";
 import type { Tables } from "./bend_rule.ts";
 import type { z } from "zod";
 import type { CadFile, Reader } from "../kernel/read_cad.ts";
@@ -44,14 +45,30 @@ export interface Limits extends TableLimits {
   readonly maxFeatures: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
-  maxFileBytes: 100_000_000,
-  maxFaces: 50_000,
-  maxElements: 5_000_000,
-  maxCells: 4_000_000,
-  maxFeatures: 2000,
-  ...TABLE_LIMITS,
-};
+/** What a process holds before it has read anything. */
+const IDLE_BYTES = 120e6;
+/**
+ * The memory that one of each takes in a run. Those of a face and a file's byte are the least that were measured, so
+ * that nothing is refused that might fit. Those of an element and a cell are the most, since a refusal advises by them.
+ */
+const BYTES_EACH = { fileByte: 8, face: 40_000, element: 1800, cell: 600 };
+
+/** The limits of a run that has this much memory. */
+export function limitsWithin(memoryBytes: number): Limits {
+  const room = Math.max(memoryBytes - IDLE_BYTES, IDLE_BYTES / 10);
+  const fitting = (bytesEach: number, most: number): number =>
+    Math.min(most, Number((room / bytesEach).toPrecision(2)));
+  return {
+    maxFileBytes: fitting(BYTES_EACH.fileByte, 100_000_000),
+    maxFaces: fitting(BYTES_EACH.face, 50_000),
+    maxElements: fitting(BYTES_EACH.element, 5_000_000),
+    maxCells: fitting(BYTES_EACH.cell, 4_000_000),
+    maxFeatures: 2000,
+    ...TABLE_LIMITS,
+  };
+}
+
+export const DEFAULT_LIMITS: Limits = limitsWithin(heapBytes());
 
 export interface Context {
   readonly limits: Limits;

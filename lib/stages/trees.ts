@@ -15,7 +15,7 @@ import { DEFINITIONS } from "../parameters/definitions.ts";
 import { type Given, readParameters } from "../parameters/parameters.ts";
 import { Refusal } from "../refusal.ts";
 import type { Sheet } from "../sheet/sheet.ts";
-import { nearestWord, quoted } from "../words.ts";
+import { didYouMean, quoted } from "../words.ts";
 import {
   materialsOf,
   type PartRuleOptions,
@@ -65,7 +65,7 @@ function parametersOf(tree: Tree, options: PartRuleOptions & { readonly paramete
     known = Object.keys({ ...DEFINITIONS, ...tree.parameters });
   const unknown = Object.keys(options.parameters).find((name) => !known.includes(name));
   if (unknown !== undefined) {
-    const detail = `parameters: the tree has no ${quoted(unknown)}. Did you mean "${nearestWord(unknown, known)}"?`;
+    const detail = `parameters: the tree has no ${quoted(unknown)}.${didYouMean(unknown, known)}`;
     throw new Refusal("badOption", detail, { option: "parameters" });
   }
   const hasRule = RULE_KINDS.some((kind) => options[kind] !== undefined);

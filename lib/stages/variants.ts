@@ -9,7 +9,7 @@ import { decodeText } from "../formats/detect.ts";
 import { type Definition, DEFINITIONS, type ParameterName } from "../parameters/definitions.ts";
 import type { Given } from "../parameters/parameters.ts";
 import { Refusal } from "../refusal.ts";
-import { nearestWord, quoted, slipFor } from "../words.ts";
+import { didYouMean, quoted, slipFor } from "../words.ts";
 import { lengthsIn } from "./inches.ts";
 import { jsonOption } from "./options.ts";
 
@@ -30,7 +30,8 @@ export interface Variant {
   readonly material?: string;
 }
 
-const bad = (cause: string): Refusal => new Refusal("badOption", `parameters: ${cause}.`, { option: "parameters" });
+const bad = (cause: string, hint = ""): Refusal =>
+  new Refusal("badOption", `parameters: ${cause}.${hint}`, { option: "parameters" });
 
 /** The text of a file of parameters, or a workbook as such a text. */
 export function textOf(bytes: Uint8Array, limits: TableLimits): Promise<string> {
@@ -40,7 +41,7 @@ export function textOf(bytes: Uint8Array, limits: TableLimits): Promise<string> 
 }
 
 const noSuchColumn = (column: string, names: readonly string[]): Refusal =>
-  bad(`the tree has no ${quoted(column)}. Did you mean "${nearestWord(column, names)}"`);
+  bad(`the tree has no ${quoted(column)}`, didYouMean(column, names));
 
 /** The rows of a spreadsheet. `known` gives each name that a row may set, by that name in lower case. */
 async function rowsOf(

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { read as readWorkbook } from "@e965/xlsx";
 import * as fc from "fast-check";
+import { shippedFiles } from "../../fixtures/generate.ts";
 import { chartOf } from "../../lib/bend/export/chart.ts";
 import { exportTable } from "../../lib/bend/export/export_table.ts";
 import { fromAllowance, toAllowance } from "../../lib/bend/mathematics.ts";
@@ -121,4 +122,12 @@ Deno.test("the chart rings the mistyped cell, and escapes the name", async () =>
   });
   assert.equal(svg.match(/class="suspect"/g).length, 1);
   assert.match(svg, /&#60;b&#62;[^]*>C3: K/);
+});
+
+Deno.test("the shipped tables are the files of bendtables/, as `deno task fixtures` gathers them", async () => {
+  const shipped = await Promise.all([...shippedNames().keys()].map(shippedTable));
+  assert.deepEqual(
+    Object.fromEntries(shipped.map(({ fileName, original }) => [fileName, textOf(original)])),
+    shippedFiles(),
+  );
 });

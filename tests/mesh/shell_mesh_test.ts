@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { midsurfaceStage } from "../../lib/stages/midsurface.ts";
+import { runStage } from "../../lib/stages/run_stage.ts";
+import { limitsWithin } from "../../lib/stages/stage.ts";
 import { cut, rod } from "../../fixtures/solids.ts";
 import { TABLE_LIMITS } from "../../lib/bend/table.ts";
 import { moveBrep } from "../../lib/brep/bodies.ts";
@@ -124,10 +127,11 @@ Deno.test("a deck has a set for each patch and a section for each thickness, and
 });
 
 Deno.test("a mesh over the limit is refused at once, with a size that fits", async () => {
-  await refused(
-    () => midsurface(BRACKET, { elementSize: 0.001, format: "inp" }),
-    "tooLarge",
-    /elementSize of 0.03\d or more/,
-  );
+  const limits = limitsWithin(135e6);
+  const meshAt = (elementSize) =>
+    runStage(midsurfaceStage, { file: { bytes: BRACKET } }, { elementSize, format: "inp" }, { limits, tables: {} });
+  const { message } = await refused(() => meshAt(0.001), "tooLarge", /the limit is 8300\b/);
+  const { elements } = (await meshAt(Number(/elementSize of ([\d.]+) or more/.exec(message)[1]))).report.bodies[0].mesh;
+  assert.ok(elements > limits.maxElements / 2 && elements < limits.maxElements, `${elements} elements`);
   await refused(() => midsurface(BRACKET, { elements: "hex" }), "badOption", /quad, tri/);
 });

@@ -51,6 +51,7 @@ Deno.test("every route under /v1 needs a key, and a read-only one opens only the
     "GET bend-tables/:name",
     "GET flat-length",
     "POST bend-allowance",
+    "POST flat-length",
   ]);
   assert.equal(await (await server.request(`${LOOKUP}&key=key-to-read`)).text(), "0.44");
   await problem(server.request(`${LOOKUP}&key=key-of-acme`), 401, "unauthorised", /Only a read-only key/);

@@ -129,22 +129,25 @@ Deno.test("a callback is signed, keeps its query and id, and is retried until it
   }
 });
 
-Deno.test("retries slow down when asked, and end", () => {
+Deno.test("retries slow down when asked, and end after three days", () => {
   assert.ok(
     retryGap(1, 409) < 2 && retryGap(1, 429) >= 5 && retryGap(1, 503, new Date(Date.now() + 1e5).toUTCString()) > 90,
   );
-  assert.deepEqual([retryGap(1, 503, "120"), retryGap(1, 410), retryGap(11, 500)], [120, undefined, undefined]);
-  assert.ok([...Array(10).keys()].reduce((total, i) => total + retryGap(i + 1), 0) < 86_400);
+  assert.equal(retryGap(1, 503, "120"), 120);
+  assert.equal(retryGap(1, 410), undefined);
+  let days = 0;
+  for (let tries = 1; retryGap(tries, 500) !== undefined; tries++) days += retryGap(tries, 500) / 86_400;
+  assert.ok(days > 3 && days < 4, `retries go on for ${days} days`);
 });
 
 Deno.test("a job and its waiting caller outlast a short outage of the database", async () => {
   await using server = await serving({ MIDFOLD_JOB_TRIES: "1" }, UNRULY);
-  const { pool, store: { jobs } } = server.service, { run } = pool, { get } = jobs;
+  const { runner, store: { jobs } } = server.service, { run } = runner, { get } = jobs;
   const away = () => Promise.reject(new Refusal("busy", "The database is away."));
-  pool.run = async () => {
+  runner.run = async () => {
     // The caller's next poll fails first, and then the run, as when it looks up a table.
     await new Promise((resolve) => jobs.get = () => (jobs.get = get, resolve(), away()));
-    pool.run = run;
+    runner.run = run;
     return away();
   };
   assert.equal((await server.post("inspect?wait=200", BRACKET)).status, 200);
@@ -152,4 +155,60 @@ Deno.test("a job and its waiting caller outlast a short outage of the database",
     "released",
     "succeeded",
   ]);
+});
+
+Deno.test("an API instance with no worker says so, and keeps nothing waiting", async () => {
+  await using api = await serving({ MIDFOLD_ROLE: "api", MIDFOLD_TIMEOUT: "1" }, UNRULY);
+  await problem(api.post("unfold", BRACKET), 503, "busy", /No worker is taking jobs/);
+  assert.deepEqual(await api.service.store.jobs.count(), { queued: 0, running: 0 });
+});
+
+Deno.test("a workspace rotates its webhook secret alone, and the old one signs for its grace", async () => {
+  const calls = [];
+  await using receiver = listening(async (request) => {
+    calls.push([await request.text(), Object.fromEntries(request.headers)]);
+    return new Response();
+  });
+  await using server = await serving(
+    { MIDFOLD_ALLOW_HOSTS: receiver.host, MIDFOLD_API_KEYS: "a:key-a b:key-b" },
+    UNRULY,
+  );
+  const secret = async (key, method = "GET", query = "") =>
+    (await json(server.request(`/v1/webhook-secret${query}`, { method, headers: { "X-API-Key": key } }))).secret;
+  const signers = async (secrets) => {
+    await server.post(`inspect?callbackUrl=${receiver.origin}`, BRACKET, undefined, { "X-API-Key": "key-a" });
+    const call = await eventually(() => calls.pop());
+    return Promise.all(
+      secrets.map((each) => Promise.try(() => new Webhook(each).verify(...call)).then(() => true, () => false)),
+    );
+  };
+  const other = await secret("key-b");
+  const first = await secret("key-a");
+  const second = await secret("key-a", "POST");
+  assert.equal(await secret("key-a"), second);
+  assert.deepEqual(await signers([first, second, other]), [true, true, false]);
+  const third = await secret("key-a", "POST", "?graceHours=0");
+  assert.deepEqual(await signers([first, second, third]), [false, false, true]);
+  assert.equal(await secret("key-b"), other);
+});
+
+Deno.test("a callback that arrives after three days still has links that work", async () => {
+  const bodies = [];
+  await using receiver = listening(async (request) => {
+    bodies.push(await request.json());
+    return new Response(null, { status: bodies.length > 3 ? 204 : 503, headers: { "Retry-After": "86400" } });
+  });
+  let daysOn = 0;
+  await using server = await serving({ MIDFOLD_ALLOW_HOSTS: receiver.host }, {
+    now: () => Date.now() + daysOn * 86_400_000,
+  });
+  await server.post(`unfold?callbackUrl=${receiver.origin}`, BRACKET);
+  for (; daysOn < 3; daysOn++) {
+    await eventually(() => server.logs.filter(({ outcome }) => outcome === "postponed").length > daysOn);
+  }
+  await eventually(() => server.logs.some(({ outcome }) => outcome === "delivered"));
+  await server.service.store.sweep();
+  const { statusUrl, files } = bodies.at(-1).data;
+  assert.equal(files[0].url, bodies[0].data.files[0].url);
+  for (const url of [statusUrl, files[0].url]) assert.equal((await server.request(url)).status, 200);
 });

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import process from "node:process";
 import { Pool } from "../../lib/service/pool.ts";
 import { readSettings } from "../../lib/service/settings.ts";
-import { refused } from "../helpers.ts";
+import { BRACKET, refused } from "../helpers.ts";
+import { problem, serving } from "./serving.ts";
 
 function unrulyPool(settings = {}) {
   const pool = new Pool(
@@ -45,4 +46,10 @@ Deno.test("a full queue is refused, and tasks that are given up make room", asyn
   stop.abort();
   await Promise.all(given);
   assert.ok(await workers.run("work"));
+});
+
+Deno.test("a worker that cannot start is the server's fault, and not the model's", async () => {
+  const entry = new URL("./stillborn_worker.ts", import.meta.url);
+  await using server = await serving({}, { workerEntry: entry });
+  await problem(server.post("unfold", BRACKET), 503, "busy", /A worker could not start/);
 });

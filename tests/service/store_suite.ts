@@ -95,7 +95,7 @@ export function storeSuite(database, fresh, setVersion) {
     const tickets = (await Promise.all([jobs, jobs, store.jobs].map((each) => each.take("jobs")))).filter(Boolean);
     assert.deepEqual(tickets.map(({ job }) => job), [id]);
     assert.deepEqual(await store.jobs.start(id), { order: ORDER, tries: 1 });
-    await jobs.requeue(id, false);
+    await jobs.requeue(id, 1, false);
     assert.deepEqual([await jobs.count("a"), await jobs.count("b")], [{ queued: 1, running: 0 }, {
       queued: 0,
       running: 0,
@@ -108,7 +108,7 @@ export function storeSuite(database, fresh, setVersion) {
 
     await assert.rejects(jobs.finish(id, "succeeded", 0, () => assert.fail("the disk is full")), /disk is full/);
     assert.deepEqual(
-      [await jobs.note(id, "cutting"), await jobs.take("callbacks")],
+      [await jobs.note(id, 2, "cutting"), await jobs.take("callbacks")],
       [true, undefined],
       "a failed finish leaves no trace",
     );
@@ -117,7 +117,7 @@ export function storeSuite(database, fresh, setVersion) {
     );
     assert.deepEqual([finishes.sort(), (await jobs.get(id)).outcome], [[false, true], REFUSED]);
     assert.deepEqual(
-      [await jobs.start(id), await jobs.note(id, "x"), await store.db.sql("SELECT job FROM job_inputs")],
+      [await jobs.start(id), await jobs.note(id, 2, "x"), await store.db.sql("SELECT job FROM job_inputs")],
       [undefined, false, []],
     );
     assert.deepEqual([(await jobs.take("callbacks")).job, await jobs.take("callbacks")], [id, undefined]);
@@ -152,5 +152,53 @@ export function storeSuite(database, fresh, setVersion) {
       return db.take("jobs");
     });
     assert.deepEqual([again.job, await db.take("jobs")], ["dropped", undefined]);
+  });
+
+  test("a ticket whose lease has ended can neither renew nor remove the next claim", async (open, clock) => {
+    const { db } = await open();
+    await db.transaction(({ send }) => send("jobs", "contested"));
+    const comeRound = (meanwhile?) =>
+      eventually(async () => {
+        await meanwhile?.();
+        clock.now += 1000;
+        return db.take("jobs");
+      });
+    const stale = await db.take("jobs");
+    await comeRound();
+    await stale.remove();
+    assert.equal((await comeRound(stale.renew)).job, "contested");
+  });
+
+  test("only a job's latest try may note it or queue it again", async (open) => {
+    const { jobs } = await open();
+    const { id } = await jobs.add(JOB, ORDER);
+    for (const _ of [1, 2]) await jobs.start(id);
+    assert.equal(await jobs.note(id, 1, "stale"), false);
+    await jobs.requeue(id, 1, false);
+    assert.equal((await jobs.get(id)).state, "running");
+    assert.equal(await jobs.note(id, 2, "latest"), true);
+  });
+
+  test("a workspace's bytes are its live files, its tables and its open jobs' inputs", async (open, clock) => {
+    const store = await open();
+    await store.files.put("a", FILE, clock.now + 1);
+    await store.files.put("b", FILE, clock.now + 1);
+    await store.tablesOf("a").put({ name: "shop", table: {}, original: FILE.bytes, fileName: "a" });
+    const { id } = await store.jobs.add(JOB, ORDER);
+    const tableBytes = FILE.bytes.length + "{}".length;
+    assert.equal(await store.bytesOf("a"), 2 * FILE.bytes.length + tableBytes);
+    await store.jobs.finish(id, "failed", clock.now, () => REFUSED);
+    clock.now += 1;
+    assert.equal(await store.bytesOf("a"), tableBytes);
+  });
+
+  test("a rotated salt is its workspace's alone, and the one before lasts for its grace", async (open, clock) => {
+    const { webhookSalts } = await open();
+    await webhookSalts.rotate("a", 1000);
+    const [salt, previous] = await webhookSalts.of("a");
+    assert.equal(previous, "");
+    assert.deepEqual(await webhookSalts.of("b"), [""]);
+    clock.now += 1000;
+    assert.deepEqual(await webhookSalts.of("a"), [salt]);
   });
 }

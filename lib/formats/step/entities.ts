@@ -1,4 +1,5 @@
 /** The syntax of ISO 10303-21, for writing. */
+import { keepTime } from "../../allotment.ts";
 
 export const flag = (value: boolean): string => value ? ".T." : ".F.";
 export const list = (items: readonly (string | number)[]): string => `(${items.join(",")})`;
@@ -37,6 +38,7 @@ export class Entities {
   }
 
   #push(body: string): string {
+    keepTime(1);
     const reference = `#${this.lastId + this.#lines.length + 1}`;
     this.#lines.push(`${reference}=${body};`);
     return reference;

@@ -1,3 +1,4 @@
+import { keepTime } from "../../allotment.ts";
 import { Refusal } from "../../refusal.ts";
 import { Cursor, isWordy, NotUnderstood, type Value } from "./parameters.ts";
 
@@ -37,6 +38,7 @@ export class ExchangeFile {
     // A type's name is made once, and found again by a hash of its letters.
     const spellings = new Map<number, { written: string; type: string; list: Instance[] }>();
     for (let rank = 1;;) {
+      keepTime(1);
       const isInstance = cursor.peek() === HASH;
       const isLast = !isInstance && source.slice(cursor.at, cursor.at + LAST_WORDS.length).toUpperCase() === LAST_WORDS;
       let id = -1, hash = 0, first = 0;
@@ -121,6 +123,7 @@ export class ExchangeFile {
 
   /** The parameters of each of an instance's types. */
   parts(instance: Instance | undefined): ReadonlyMap<string, readonly Value[]> {
+    keepTime(2);
     if (!instance) return new Map();
     if (instance.type) return new Map([[instance.type, this.values(instance)]]);
     return this.#parse(instance, (cursor) => cursor.parts()) ?? new Map();

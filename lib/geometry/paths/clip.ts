@@ -1,6 +1,6 @@
 /** Unions and differences of closed paths. Clipper works on facets, and the arcs that they came from are put back. */
 // @ts-types="@types/clipper-lib"
-import defer * as library from "clipper-lib";
+import library from "clipper-lib";
 import { cyclicSlice } from "../../collections.ts";
 import { CUT } from "../tolerance.ts";
 import { TURN, unwrap, type Vec2 } from "../vec.ts";
@@ -18,7 +18,7 @@ const OPERATIONS = { union: "ctUnion", minus: "ctDifference", common: "ctInterse
  */
 export function clip(operation: keyof typeof OPERATIONS, subject: readonly Path[], tool: readonly Path[] = []): Path[] {
   // Loading Clipper takes as long as a small part does, so it waits until here.
-  const { Clipper, ClipType, PolyFillType, PolyType } = library.default;
+  const { Clipper, ClipType, PolyFillType, PolyType } = library;
   const known = new Map<string, { point: Vec2; disc?: Disc }>();
   const toGrid = (path: Path): library.Path =>
     path.flatMap((segment) => {

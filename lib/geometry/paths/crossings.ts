@@ -1,4 +1,5 @@
 /** Where lines and arcs meet, and the fillets that follow from it. */
+import { keepTime } from "../../allotment.ts";
 import { cyclic, maxBy } from "../../collections.ts";
 import { turn } from "../polygon.ts";
 import type { Vec2 } from "../vec.ts";
@@ -23,6 +24,7 @@ export const EXACT = 1e-6;
 
 /** Where the whole lines or circles of two segments meet. Those that graze each other meet once. */
 export function crossings(a: Segment, b: Segment): Vec2[] {
+  keepTime(2);
   if (!a.bulge && !b.bulge) {
     const from = turn(b.from, b.to, a.from), to = turn(b.from, b.to, a.to);
     const isParallel = Math.abs(from - to) <= 1e-10 * gap(a.from, a.to) * gap(b.from, b.to);

@@ -1,3 +1,4 @@
+import { keepTime } from "../../allotment.ts";
 import type { Corners } from "../../geometry/triangle_mesh.ts";
 import { cross, sub, type Vec3 } from "../../geometry/vec.ts";
 import type { Seam } from "../seams.ts";
@@ -92,6 +93,7 @@ export class Octree {
   }
 
   #addBrick(x: number, y: number, z: number): number {
+    keepTime(20);
     const brick = this.#origins.push(x & ~3, y & ~3, z & ~3) / 3 - 1, old = this.#critical;
     if (this.size > old.length) (this.#critical = new Uint8Array(2 * old.length)).set(old);
     return brick;

@@ -1,3 +1,4 @@
+import { keepTime } from "../../allotment.ts";
 import { pointAt } from "../../geometry/triangle_mesh.ts";
 import type { Vec3 } from "../../geometry/vec.ts";
 import { List } from "./list.ts";
@@ -26,6 +27,7 @@ export class RawMesh {
   }
 
   addTriangle(a: number, b: number, c: number, origin = -1): void {
+    keepTime(1);
     this.triangles.add(a);
     this.triangles.add(b);
     this.triangles.add(c);

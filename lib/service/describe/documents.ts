@@ -16,6 +16,12 @@ function mapValues<T, U>(object: Readonly<Record<string, T>>, change: (value: T,
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 }
 
+/** A form has the operation's files, and a bend table's if it takes one. */
+function formOf(files: readonly string[], parameters: readonly Parameter[]): object {
+  const fields = parameters.some(({ name }) => name === "tableUrl") ? [...files, "tableFile"] : files;
+  return { type: "object", properties: Object.fromEntries(fields.map((field) => [field, BINARY])) };
+}
+
 function pathsOf(operations: readonly Operation[], rest: (operation: Operation) => object): object {
   const paths: Record<string, Record<string, object>> = {};
   for (const operation of operations) {
@@ -56,9 +62,7 @@ export function openApi(operations: readonly Operation[], origin: string): objec
       requestBody: body && {
         content: {
           [JSON_TYPE]: { schema: body.schema, example: body.example },
-          "multipart/form-data": {
-            schema: { type: "object", properties: Object.fromEntries(body.files.map((file) => [file, BINARY])) },
-          },
+          "multipart/form-data": { schema: formOf(body.files, parameters) },
           ...body.files.length === 1 && { "application/octet-stream": { schema: BINARY } },
         },
       },

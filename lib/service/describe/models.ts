@@ -8,12 +8,13 @@ const list = (shape: z.ZodRawShape): z.ZodArray => z.array(z.looseObject(shape))
 const warnings = z.array(z.string()), valid = z.boolean().describe("Every body was done and passed its checks.");
 
 const File = z.looseObject({
-  id: text("Give this to the next stage as its fileId."),
+  id: text("Give this to the next stage as its fileId.").optional(),
   name: z.string(),
   format: z.string(),
   bytes: z.number(),
-  url: text("A link that needs no key."),
-  expiresAt: z.string(),
+  url: text("A link that needs no key.").optional(),
+  expiresAt: z.string().optional(),
+  base64: text("Its content, in place of id and url, from an instance that has no store.").optional(),
 });
 const fault = z.looseObject({ code: z.enum(Object.keys(REFUSALS)), detail: text("The cause and the remedy.") });
 

@@ -3,7 +3,8 @@ import { unique } from "../../collections.ts";
 import { type Calculator, CALCULATORS } from "../../stages/calculators.ts";
 import { MEDIA_TYPES, type Stage } from "../../stages/stage.ts";
 import { jobOptions } from "../jobs/options.ts";
-import { pollOptions } from "../routes/jobs.ts";
+import { pollOptions, rotationOptions } from "../routes/jobs.ts";
+import { sentTableOptions } from "../sent_table.ts";
 import { uploadOptions } from "../../stages/bend_rule.ts";
 import { getOptions } from "../routes/tables.ts";
 import { type Answer, labelOf, type Operation, type Parameter, parametersOf, type Schema } from "./operation.ts";
@@ -43,6 +44,10 @@ function fileBody(files: readonly string[], inline: readonly string[] = [], endi
   };
 }
 
+/** The ways to send a table, where the options take one. */
+const tableParameters = (options: z.ZodObject): Parameter[] =>
+  "table" in options.shape ? parametersOf(sentTableOptions) : [];
+
 function stageOperation({ name, title, description, options, inputs, inline, formats }: Stage): Operation {
   return {
     id: camel(name),
@@ -53,6 +58,7 @@ function stageOperation({ name, title, description, options, inputs, inline, for
     description,
     parameters: [
       ...parametersOf(options),
+      ...tableParameters(options),
       ...parametersOf(jobOptions),
       {
         name: "Idempotency-Key",
@@ -81,7 +87,7 @@ function calculatorOperation({ name, description, options }: Calculator): Operat
     tag: "Bends",
     summary: `Get a ${labelOf(name).toLowerCase()}`,
     description,
-    parameters: parametersOf(options),
+    parameters: [...parametersOf(options), ...tableParameters(options)],
     answers: { 200: { description: "The figures.", model: modelOf(name), media: ["text/csv", "text/plain"] } },
   };
 }
@@ -91,6 +97,7 @@ function bendOperations(): Operation[] {
   const one = { tag, path: "/v1/bend-tables/{name}" }, name = inPath("name", "The table's name.");
   const number = { type: "number" },
     row = { type: "object", properties: { thickness: number, radius: number, angle: number } };
+  const strip = calculatorOperation(CALCULATORS.get("flat-length")!);
   const stored = { description: "The table, with its new version.", model: "Table" };
   return [...[...CALCULATORS.values()].map(calculatorOperation), {
     id: "bendAllowances",
@@ -99,13 +106,27 @@ function bendOperations(): Operation[] {
     tag,
     summary: "Get many bend allowances",
     description: "Takes rows as JSON or CSV. An option in the query holds for each row that lacks it.",
-    parameters: parametersOf(shared).map((parameter) => ({ ...parameter, required: false })),
+    parameters: [...parametersOf(shared.partial()), ...tableParameters(shared)],
     body: {
       schema: { type: "object", properties: { rows: { type: "array", items: row } } },
       example: { rows: [{ thickness: 2, radius: 3, angle: 90 }] },
       files: ["file"],
     },
     answers: { 200: { description: "A row for each.", model: "BendAllowances", media: ["text/csv"] } },
+  }, {
+    ...strip,
+    id: "flatLengthWithTable",
+    method: "post",
+    summary: "Get a flat length by a table that is sent",
+    parameters: strip.parameters.filter(({ name }) => name !== "tableBase64"),
+    body: {
+      schema: {
+        type: "object",
+        properties: { tableBase64: { ...TEXT, description: "A bend table's content in base64." } },
+      },
+      example: { tableBase64: btoa("Thickness,Radius,K\n2,3,0.4") },
+      files: [],
+    },
   }, {
     id: "listTables",
     method: "get",
@@ -197,6 +218,15 @@ function fileAndJobOperations(): Operation[] {
     description: "Shows the secret that signs the workspace's callbacks.",
     parameters: [],
     answers: { 200: { description: "The secret.", model: "Secret" } },
+  }, {
+    id: "rotateWebhookSecret",
+    method: "post",
+    path: "/v1/webhook-secret",
+    tag,
+    summary: "Rotate the webhook secret",
+    description: "Gives the workspace a new secret. Links and other workspaces are not affected.",
+    parameters: parametersOf(rotationOptions),
+    answers: { 200: { description: "The new secret.", model: "Secret" } },
   }];
 }
 

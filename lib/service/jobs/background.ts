@@ -1,20 +1,20 @@
 /** The work that no request waits on: jobs, callbacks and sweeping. */
-import type { Service } from "../service.ts";
+import type { StatefulService } from "../service.ts";
 import { type Lane, LEASE_SECONDS, type Ticket } from "../store/database.ts";
 
 const POLL_MS = 250, OUTAGE_MS = 5000, SWEEP_MS = 60_000, CALLBACKS_AT_ONCE = 16;
 
-type Handler = (service: Service, job: string) => Promise<void>;
+type Handler = (service: StatefulService, job: string) => Promise<void>;
 
 /** If the handler fails, the message stays, and comes round again when its lease ends. */
-async function handle(service: Service, ticket: Ticket, handler: Handler): Promise<void> {
+async function handle(service: StatefulService, ticket: Ticket, handler: Handler): Promise<void> {
   const report = (error: unknown): void => service.monitor.error(error, { job: ticket.job });
   const renewals = setInterval(() => ticket.renew().catch(report), 1000 * LEASE_SECONDS / 5);
   await handler(service, ticket.job).then(ticket.remove).catch(report);
   clearInterval(renewals);
 }
 
-async function serveLane(service: Service, lane: Lane, atOnce: number, handler: Handler): Promise<void> {
+async function serveLane(service: StatefulService, lane: Lane, atOnce: number, handler: Handler): Promise<void> {
   const { store, bell, monitor, closing } = service, active = new Set<Promise<unknown>>();
   while (!closing.aborted) {
     try {
@@ -32,7 +32,7 @@ async function serveLane(service: Service, lane: Lane, atOnce: number, handler: 
   await Promise.all(active);
 }
 
-async function sweep({ store, bell, monitor, closing }: Service): Promise<void> {
+async function sweep({ store, bell, monitor, closing }: StatefulService): Promise<void> {
   while (!closing.aborted) {
     await store.sweep().catch((error) => monitor.error(error));
     await bell.pause("sweep", SWEEP_MS, closing);
@@ -40,12 +40,13 @@ async function sweep({ store, bell, monitor, closing }: Service): Promise<void> 
 }
 
 /** Runs until the service closes, and ends when all that it held has been released. */
-export async function runBackground(service: Service, takesJobs: boolean): Promise<void> {
+export async function runBackground(service: StatefulService): Promise<void> {
   const loops = [sweep(service)];
-  if (takesJobs) {
+  const { runner, settings: { role } } = service;
+  if (runner && (role === "all" || role === "worker")) {
     const [{ runJob }, { deliver }] = await Promise.all([import("./run_job.ts"), import("./callback.ts")]);
     loops.push(
-      serveLane(service, "jobs", service.settings.workers, runJob),
+      serveLane(service, "jobs", runner.capacity, runJob),
       serveLane(service, "callbacks", CALLBACKS_AT_ONCE, deliver),
     );
   }

@@ -21,6 +21,8 @@ export interface Manner {
   readonly wait?: number;
   readonly callbackUrl?: string;
   readonly idempotencyKey?: string;
+  /** The caller could not use a direct answer. */
+  readonly needsJob: boolean;
 }
 
 /** Parts a request's options into the stage's own and the manner of its answer. */
@@ -38,8 +40,9 @@ export function splitOptions(
   const preferred = /\brespond-async\b/i.test(prefer)
     ? Math.min(Number(/\bwait *= *(\d+)/i.exec(prefer)?.[1] ?? 0), LONGEST_WAIT)
     : undefined;
+  const needsJob = Boolean(async || callbackUrl);
   return {
     options: pick(false),
-    manner: { wait: wait ?? preferred ?? (async || callbackUrl ? 0 : undefined), callbackUrl, idempotencyKey },
+    manner: { wait: wait ?? preferred ?? (needsJob ? 0 : undefined), callbackUrl, idempotencyKey, needsJob },
   };
 }

@@ -1,72 +1,116 @@
+import type { Context } from "hono";
 import { decodeText } from "../../formats/detect.ts";
 import { readJson } from "../../formats/json.ts";
 import { Refusal } from "../../refusal.ts";
 import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../../stages/allowance_rows.ts";
-import { asText, bendAllowance, CALCULATORS, type Rules, rulesFrom } from "../../stages/calculators.ts";
+import {
+  asText,
+  bendAllowance,
+  type Calculator,
+  CALCULATORS,
+  flatLength,
+  type Rules,
+  rulesFrom,
+} from "../../stages/calculators.ts";
 import { parseOptions } from "../../stages/options.ts";
 import { tidy } from "../../stages/run_stage.ts";
-import type { App, Routes } from "../app.ts";
-import { queryOf, readBody } from "../body.ts";
-import { warningHeaders } from "../problem.ts";
-import { tablesFor } from "../tables.ts";
 import { type Env, workspaceOf } from "../access.ts";
-import type { Context } from "hono";
+import type { App, Routes } from "../app.ts";
+import { fieldsIn, queryOf, readBody } from "../body.ts";
+import { warningHeaders } from "../problem.ts";
+import { SENT_TABLE_FIELDS, takeTable, type WithTable } from "../sent_table.ts";
 import type { Service } from "../service.ts";
+import { tablesFor } from "../tables.ts";
+
+type Options = Record<string, unknown>;
 
 const CSV = "text/csv; charset=utf-8";
 const MOST_ROWS = 20_000;
 
-/** A JSON body's rows and the options beside them. An object with no `rows` is one row. */
-function jsonRows(text: string): { rows: unknown[]; shared: Record<string, unknown> } {
-  const body = readJson(text, "badRequest", "The JSON body") as Record<string, unknown>,
-    { rows, ...shared } = Array.isArray(body) ? { rows: body } : "rows" in body ? body : { rows: [body] };
-  return { rows: [rows].flat(), shared };
+/** A request's options without its table, and the rules that they may name. */
+async function rulesFor(
+  service: Service,
+  context: Context<Env>,
+  fields: Options,
+): Promise<WithTable & { rules: Rules }> {
+  const workspace = workspaceOf(context, "lookups");
+  const stored = service.store?.tablesOf(workspace);
+  const sent = await takeTable(service, fields, context.req.raw.signal);
+  return { ...sent, rules: rulesFrom((options) => tablesFor(stored, options, sent.tables), service.settings.limits) };
 }
 
-function add(app: App, { store, settings: { limits } }: Service): void {
-  const rulesOf = (context: Context<Env>): Rules => {
-    const tables = store.tablesOf(workspaceOf(context, "lookups"));
-    return rulesFrom((options) => tablesFor(tables, options), limits);
+async function answerOne(
+  service: Service,
+  context: Context<Env>,
+  calculator: Calculator,
+  body: Options = {},
+): Promise<Response> {
+  const sent = await rulesFor(service, context, { ...queryOf(context.req.raw), ...body });
+  const options = parseOptions(calculator.options, sent.options, SENT_TABLE_FIELDS);
+  const found = tidy(await calculator.run(options, sent.rules));
+  const report = { ...found, warnings: [...found.warnings, ...sent.warnings] };
+  const text = asText(calculator, report, options);
+  if (text === undefined) return Response.json(report);
+  const type = options.field ? "text/plain; charset=utf-8" : CSV;
+  return new Response(text, { headers: { "Content-Type": type, ...warningHeaders(report.warnings) } });
+}
+
+/** A JSON body's rows and the options beside them. An object with no `rows` is one row, but for the table that it sends. */
+function jsonRows(text: string): { rows: unknown[]; shared: Options } {
+  const body = readJson(text, "badRequest", "The JSON body") as Options;
+  if (Array.isArray(body)) return { rows: body, shared: {} };
+  const { rows, ...shared } = body;
+  if ("rows" in body) return { rows: [rows].flat(), shared };
+  const pick = (isTable: boolean): Options =>
+    Object.fromEntries(Object.entries(body).filter(([name]) => SENT_TABLE_FIELDS.includes(name) === isTable));
+  return { rows: [pick(false)], shared: pick(true) };
+}
+
+async function answerRows(
+  service: Service,
+  context: Context<Env>,
+  bytes: Uint8Array,
+  form: Options,
+): Promise<Response> {
+  const text = decodeText(bytes).trimStart();
+  const isJson = /^[[{]/.test(text);
+  const { rows, shared, warnings: doubts } = isJson
+    ? { ...jsonRows(text), warnings: [] }
+    : { ...await rowsIn(bytes, service.settings.limits), shared: {} };
+  if (rows.length > MOST_ROWS) {
+    throw new Refusal("tooLarge", `There are over ${MOST_ROWS} rows. Send them in several requests.`);
+  }
+  const fields = { format: isJson ? "json" : "csv", ...queryOf(context.req.raw), ...form, ...shared };
+  const sent = await rulesFor(service, context, fields);
+  const { format, field } = parseOptions(bendAllowance.options.partial(), sent.options, SENT_TABLE_FIELDS);
+  const results = await allowanceRows(rows, sent.options, sent.rules);
+  const warnings = [...warningsOfRows(results), ...doubts, ...sent.warnings];
+  if (format !== "csv" && !field) return Response.json({ rows: results, warnings });
+  return new Response(rowsAsCsv(results, field), { headers: { "Content-Type": CSV, ...warningHeaders(warnings) } });
+}
+
+function add(app: App, service: Service): void {
+  const bodyOf = async (context: Context<Env>): Promise<{ body: Uint8Array<ArrayBuffer>; type: string }> => {
+    workspaceOf(context, "lookups");
+    const body = await readBody(context.req.raw, 1, service.settings.limits, "table");
+    return { body, type: context.req.header("Content-Type") ?? "" };
   };
   for (const calculator of CALCULATORS.values()) {
-    app.get(`/v1/${calculator.name}`, async (context) => {
-      const { req } = context, rules = rulesOf(context);
-      const options = parseOptions(calculator.options, queryOf(req.raw)),
-        report = tidy(await calculator.run(options, rules));
-      const text = asText(calculator, report, options);
-      if (text === undefined) return Response.json(report);
-      return new Response(text, {
-        headers: {
-          "Content-Type": options.field ? "text/plain; charset=utf-8" : CSV,
-          ...warningHeaders(report.warnings),
-        },
-      });
-    });
+    app.get(`/v1/${calculator.name}`, (context) => answerOne(service, context, calculator));
   }
+  app.post("/v1/flat-length", async (context) => {
+    const { body, type } = await bodyOf(context);
+    const fields = body.length ? await fieldsIn(body, type) : [];
+    if (!fields) throw new Refusal("badRequest", "The body must be a form or JSON. Send a table in it as tableFile.");
+    return answerOne(service, context, flatLength, Object.fromEntries(fields));
+  });
   app.post("/v1/bend-allowance", async (context) => {
-    const { req } = context, rules = rulesOf(context);
-    const body = await readBody(req.raw, 1, limits, "table"), type = req.header("Content-Type") ?? "";
-    const form = /^multipart\//i.test(type)
-      ? await new Response(body, { headers: { "Content-Type": type } }).formData().catch(() => undefined)
-      : undefined;
-    const file = form?.get("file"),
-      bytes = file instanceof File ? await file.bytes() : body,
-      text = decodeText(bytes).trimStart(),
-      isJson = /^[[{]/.test(text);
-    form?.delete("file");
-    const { rows, shared, warnings: doubts } = isJson
-      ? { ...jsonRows(text), warnings: [] }
-      : { ...await rowsIn(bytes, limits), shared: Object.fromEntries(form ?? []) };
-    if (rows.length > MOST_ROWS) {
-      throw new Refusal("tooLarge", `There are over ${MOST_ROWS} rows. Send them in several requests.`);
-    }
-    const given = { format: isJson ? "json" : "csv", ...queryOf(req.raw), ...shared },
-      { format, field } = parseOptions(bendAllowance.options.partial(), given);
-    const results = await allowanceRows(rows, given, rules), warnings = [...warningsOfRows(results), ...doubts];
-    if (format !== "csv" && !field) return Response.json({ rows: results, warnings });
-    return new Response(rowsAsCsv(results, field), {
-      headers: { "Content-Type": CSV, ...warningHeaders(warnings) },
-    });
+    const { body, type } = await bodyOf(context);
+    const fields = /^multipart\//i.test(type) ? await fieldsIn(body, type) : undefined;
+    const { file, ...form } = Object.fromEntries(fields ?? []);
+    if (fields && file === undefined) return answerOne(service, context, bendAllowance, form);
+    const bytes = file instanceof File ? await file.bytes() : fields ? new TextEncoder().encode(String(file)) : body;
+    return answerRows(service, context, bytes, form);
   });
 }
 

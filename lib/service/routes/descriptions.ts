@@ -9,7 +9,7 @@ export const descriptionRoutes: Routes = {
   add(app, service, all) {
     const stages = all.flatMap(({ stage }) => stage ?? []);
     for (const [path, write] of [["/openapi.json", openApi], ["/swagger.json", swagger]] as const) {
-      app.get(path, ({ req }) => Response.json(write(operationsOf(stages), originOf(service, req.raw))));
+      app.get(path, (context) => Response.json(write(operationsOf(stages), originOf(service, context))));
     }
     app.get("/feature-tree.schema.json", () => Response.json(treeSchema()));
   },

@@ -3,9 +3,10 @@ import { Refusal } from "../../refusal.ts";
 import { quoted } from "../../words.ts";
 import { unpacked } from "../../stages/run_stage.ts";
 import { isSame, workspaceOf } from "../access.ts";
-import { expiry, fetched, fileResponse, keepFile, originOf } from "../answers.ts";
+import { expiry, fetched, fileResponse, keepFile, originOf, requireRoom } from "../answers.ts";
 import type { Routes } from "../app.ts";
 import { readRequest } from "../intake.ts";
+import { requireStore, type StatefulService } from "../service.ts";
 import type { FileContent } from "../store/files.ts";
 
 const gone = (id: string): Refusal =>
@@ -14,13 +15,17 @@ const gone = (id: string): Refusal =>
 /** `/v1/files`. */
 export const fileRoutes: Routes = {
   add(app, service) {
-    const { store: { files }, settings, signatures } = service;
+    const { settings, signatures } = service;
+    const stateful = (): StatefulService =>
+      requireStore(service, "send each file with its request, and read results as base64");
     app.post("/v1/files", async (context) => {
-      const workspace = workspaceOf(context), request = context.req.raw;
+      const workspace = workspaceOf(context);
+      const { files } = stateful().store;
+      const request = context.req.raw;
       const { input, options } = await readRequest(request, { inputs: ["file"] }, service, workspace),
         [option] = Object.keys(options);
       if (option !== undefined) {
-        throw new Refusal("badOption", `There is no option ${quoted(option)}. Did you mean "fileName"?`, {
+        throw new Refusal("badOption", `There is no option ${quoted(option)}. The only one is fileName.`, {
           option: option.slice(0, 60),
         });
       }
@@ -28,15 +33,16 @@ export const fileRoutes: Routes = {
         { bytes, name } = await unpacked(sent, settings.limits);
       const format = detectFlatFormat(decodeText(bytes.subarray(0, 64))) ?? detectFormat(bytes, name);
       const content = { bytes, format, name: name?.replace(/^.*[/\\]/s, "") || `part.${format}` } as FileContent;
-      const keeping = { workspace, origin: originOf(service, request), expiresAt: expiry(service) },
-        entry = await keepFile(service, files, keeping, content);
+      await requireRoom(stateful(), workspace, [content]);
+      const keeping = { workspace, origin: originOf(service, context), expiresAt: expiry(service) };
+      const entry = await keepFile(service, files, keeping, content);
       return Response.json(entry, { status: 201, headers: { Location: entry.url } });
     });
     app.get("/v1/files/:id", async (context) => {
       const id = context.req.param("id"),
         signature = context.req.query("signature"),
         workspace = signature === undefined && workspaceOf(context);
-      const file = await files.get(
+      const file = await stateful().store.files.get(
         id,
         (found) => signature === undefined ? found.workspace === workspace : isSame(signature, signatures.file(found)),
       );
@@ -45,7 +51,8 @@ export const fileRoutes: Routes = {
     });
     app.delete("/v1/files/:id", async (context) => {
       const id = context.req.param("id");
-      if (!await files.delete(workspaceOf(context), id)) throw gone(id);
+      const workspace = workspaceOf(context);
+      if (!await stateful().store.files.delete(workspace, id)) throw gone(id);
       return new Response(null, { status: 204 });
     });
   },

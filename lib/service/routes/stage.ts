@@ -3,12 +3,17 @@ import { parseOptions } from "../../stages/options.ts";
 import { formatsWanted } from "../../stages/run_stage.ts";
 import type { Stage } from "../../stages/stage.ts";
 import { workspaceOf } from "../access.ts";
-import { bareResponse, carryOut, expiry, keepFiles, originOf } from "../answers.ts";
+import { bareResponse, carryOut, expiry, inlineEntry, keepFiles, originOf, requireRoom } from "../answers.ts";
 import type { Routes } from "../app.ts";
+import { mayFork } from "../host.ts";
+import { InProcess } from "../in_process.ts";
 import { readRequest } from "../intake.ts";
-import { accept, answer, awaitJob, cancel } from "../jobs/desk.ts";
+import { accept, answer, awaitJob, awaitWorker, cancel } from "../jobs/desk.ts";
 import { JOB_OPTIONS, type Manner, splitOptions } from "../jobs/options.ts";
-import type { Service } from "../service.ts";
+import type { Runner } from "../runner.ts";
+import { SENT_TABLE_FIELDS, takeTable } from "../sent_table.ts";
+import { isStateful, requireStore, type Service, type StatefulService } from "../service.ts";
+import type { Settings } from "../settings.ts";
 import type { Job, Order } from "../store/jobs.ts";
 import { tablesFor } from "../tables.ts";
 
@@ -22,21 +27,32 @@ async function directly(service: Service, owner: Owner, order: Order, given: Abo
     throw given.aborted ? hungUp() : error;
   });
   if (order.options.format) return bareResponse(files[0], report);
+  if (!isStateful(service)) return Response.json({ ...report, files: files.map(inlineEntry) });
+  await requireRoom(service, owner.workspace, files);
   const keeping = { ...owner, expiresAt: expiry(service) };
   return Response.json({ ...report, files: await keepFiles(service, service.store.files, keeping, files) });
 }
 
+function noWorker(): Refusal {
+  return new Refusal(
+    "busy",
+    "No worker is taking jobs. Start an instance with MIDFOLD_ROLE=worker, or send async=true.",
+  );
+}
+
 async function asJob(
-  service: Service,
+  service: StatefulService,
   owner: Owner,
   order: Order,
   manner: Manner,
   signal: AbortSignal,
 ): Promise<Response> {
-  const job = await awaitJob(service, await accept(service, owner, order, manner), manner.wait ?? Infinity, signal);
-  if (manner.wait !== undefined) return answer(service, job);
+  const accepted = await accept(service, owner, order, manner);
+  if (manner.wait !== undefined) return answer(service, await awaitJob(service, accepted, manner.wait, signal));
+  const job = await awaitWorker(service, accepted, signal);
   // A job with no idempotency key only carries a direct call to a worker instance, and nobody can come back for it.
-  const isCarrier = manner.idempotencyKey === undefined, { outcome } = job;
+  const isCarrier = manner.idempotencyKey === undefined;
+  const { outcome } = job;
   const response = outcome && await answer(service, job);
   if (isCarrier) {
     if (!outcome) await cancel(service, job.id);
@@ -44,25 +60,46 @@ async function asJob(
     await service.store.jobs.forget(job.id);
   }
   if (response) return response;
-  throw signal.aborted ? hungUp() : service.closing.reason;
+  throw signal.aborted ? hungUp() : service.closing.reason ?? noWorker();
+}
+
+/** Whether a call goes through the queue. With no store, one that would only like to is answered directly. */
+function isJob(service: Service, { wait, idempotencyKey, needsJob }: Manner): boolean {
+  const { role } = service.settings;
+  if (!isStateful(service)) return needsJob;
+  return wait !== undefined || idempotencyKey !== undefined || role === "api";
+}
+
+/** The pool where subprocesses are allowed, and otherwise this process. */
+async function startRunner(settings: Settings, stages: readonly Stage[]): Promise<Runner> {
+  if (!mayFork()) return new InProcess(settings, stages);
+  const pool = new (await import("../pool.ts")).Pool(settings);
+  if (settings.role !== "api") pool.prepare();
+  return pool;
 }
 
 /** `POST /v1/{name}` for a stage. */
 export function stageRoute(stage: Stage): Routes {
+  const takesRule = "table" in stage.options.shape;
   return {
     stage,
+    startRunner,
     add(app, service) {
       app.post(`/v1/${stage.name}`, async (context) => {
-        const workspace = workspaceOf(context), request = context.req.raw;
-        const sent = await readRequest(request, stage, service, workspace),
-          { options, manner } = splitOptions(sent.options, request.headers);
-        formatsWanted(stage, options, JOB_OPTIONS);
-        const tables = await tablesFor(service.store.tablesOf(workspace), parseOptions(stage.options, options));
-        const order = { stage: stage.name, tables, input: await sent.input(), options },
-          owner = { workspace, origin: originOf(service, request) };
-        return manner.wait === undefined && manner.idempotencyKey === undefined && service.settings.role !== "api"
-          ? directly(service, owner, order, request.signal)
-          : asJob(service, owner, order, manner, request.signal);
+        const workspace = workspaceOf(context);
+        const request = context.req.raw;
+        const sent = await readRequest(request, stage, service, workspace);
+        const { options: own, manner } = splitOptions(sent.options, request.headers);
+        const { options, warnings, tables: sentTables } = takesRule
+          ? await takeTable(service, own, request.signal)
+          : { options: own, warnings: [], tables: {} };
+        formatsWanted(stage, options, [...JOB_OPTIONS, ...takesRule ? SENT_TABLE_FIELDS : []]);
+        const stored = service.store?.tablesOf(workspace);
+        const tables = await tablesFor(stored, parseOptions(stage.options, options), sentTables);
+        const order = { stage: stage.name, tables, input: await sent.input(), options, warnings };
+        const owner = { workspace, origin: originOf(service, context) };
+        if (!isJob(service, manner)) return directly(service, owner, order, request.signal);
+        return asJob(requireStore(service, "leave out async and callbackUrl"), owner, order, manner, request.signal);
       });
     },
   };

@@ -12,14 +12,14 @@ import { noSuchTable, ruleOptions, uploadOptions } from "../../stages/bend_rule.
 import { parseOptions } from "../../stages/options.ts";
 import { quoted } from "../../words.ts";
 import type { App, Routes } from "../app.ts";
-import { fetched, fileResponse } from "../answers.ts";
+import { fetched, fileResponse, requireRoom } from "../answers.ts";
 import { queryOf } from "../body.ts";
 import { readRequest } from "../intake.ts";
 import { warningHeaders } from "../problem.ts";
 import { findTable } from "../tables.ts";
 import { type Env, workspaceOf } from "../access.ts";
 import type { Context } from "hono";
-import type { Service } from "../service.ts";
+import { requireStore, type Service, type StatefulService } from "../service.ts";
 import type { BendTables } from "../store/bend_tables.ts";
 import { editableRows } from "../../bend/export/editable.ts";
 
@@ -48,10 +48,17 @@ async function requireOwn(store: BendTables, name: string): Promise<void> {
 
 function add(app: App, service: Service): void {
   const { limits } = service.settings;
-  const storeOf = (context: Context<Env>, need?: "lookups"): BendTables =>
-    service.store.tablesOf(workspaceOf(context, need));
+  const readable = (context: Context<Env>): BendTables | undefined => {
+    const workspace = workspaceOf(context, "lookups");
+    return service.store?.tablesOf(workspace);
+  };
+  const stateful = (): StatefulService => requireStore(service, "send the table with each request, as tableFile");
+  const storeOf = (context: Context<Env>): BendTables => {
+    const workspace = workspaceOf(context);
+    return stateful().store.tablesOf(workspace);
+  };
   app.get("/v1/bend-tables", async (context) => {
-    const stored = await storeOf(context, "lookups").list(),
+    const stored = await readable(context)?.list() ?? [],
       names = [...shippedNames().keys()].filter((name) => !stored.some((table) => table.name === name));
     const shipped = await Promise.all(
       names.map(async (name) => ({ ...summaryOf((await shippedTable(name))!), shipped: true })),
@@ -73,12 +80,13 @@ function add(app: App, service: Service): void {
     const given = parseOptions(uploadOptions, options);
     const { bytes, name: fileName } = await fetched(service, "file", (await input()).file, req.raw.signal);
     const { table, reading, warnings } = await readTable(bytes, given, limits);
+    await requireRoom(stateful(), store.workspace, [{ bytes }]);
     const isNew = !await store.get(name),
       version = await store.put({ name, table, original: bytes, fileName: fileName ?? name });
     return Response.json({ ...summaryOf({ name, version, table }), reading, warnings }, { status: isNew ? 201 : 200 });
   });
   app.get("/v1/bend-tables/:name", async (context) => {
-    const { req } = context, store = storeOf(context, "lookups");
+    const { req } = context, store = readable(context);
     const { format, ...choice } = parseOptions(getOptions, queryOf(req.raw));
     const whole = await findTable(store, req.param("name"));
     const found = { ...whole, table: narrowed(whole.table, choice) };

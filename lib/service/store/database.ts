@@ -1,4 +1,6 @@
 /** What the store needs of SQLite or PostgreSQL. The SQL above this is common to both. */
+import { randomBytes } from "node:crypto";
+
 export type Value = string | number | Uint8Array | null;
 
 /** Runs one statement, with `?` for each value, and gives its rows. */
@@ -6,7 +8,7 @@ export type Sql = <Row = unknown>(text: string, ...values: Value[]) => Promise<R
 
 export type Lane = "jobs" | "callbacks";
 
-/** A message that has been taken. Unless it is renewed or removed within the lease, it is handed out again. */
+/** A message that has been taken. Unless it is renewed or removed within the lease, it is handed out again, and this ticket then does nothing. */
 export interface Ticket {
   readonly job: string;
   renew(): Promise<void>;
@@ -60,5 +62,5 @@ export async function contentOf(
 }
 
 export function newId(prefix: string, bytes = 16): string {
-  return prefix + crypto.getRandomValues(new Uint8Array(bytes)).toHex();
+  return prefix + randomBytes(bytes).toString("hex");
 }

@@ -11,6 +11,8 @@ export interface StoredFile extends FileContent {
   readonly workspace: string;
   /** Milliseconds since 1970. */
   readonly expiresAt: number;
+  /** When it was to expire, if it has been kept longer. Its links were signed with that. */
+  readonly firstExpiry?: number;
 }
 
 /** Uploads and results. */
@@ -20,12 +22,13 @@ export class Files {
   async put(workspace: string, { name, format, bytes }: FileContent, expiresAt: number): Promise<StoredFile> {
     const id = newId("file_");
     await this.sql(
-      "INSERT INTO files (id, workspace, name, format, expires_at, content) VALUES (?, ?, ?, ?, ?, ?)",
+      "INSERT INTO files (id, workspace, name, format, expires_at, size, content) VALUES (?, ?, ?, ?, ?, ?, ?)",
       id,
       workspace,
       name,
       format,
       expiresAt,
+      bytes.length,
       bytes,
     );
     return { id, workspace, name, format, expiresAt, bytes };
@@ -36,14 +39,23 @@ export class Files {
     id: string,
     allows: (file: Omit<StoredFile, "bytes">) => boolean,
   ): Promise<StoredFile | undefined> {
-    const [file] = await this.sql<Omit<StoredFile, "bytes">>(
-      `SELECT id, workspace, name, format, expires_at AS "expiresAt" FROM files WHERE id = ? AND expires_at > ?`,
+    const [row] = await this.sql<Omit<StoredFile, "bytes" | "firstExpiry"> & { first: number | null }>(
+      `SELECT id, workspace, name, format, expires_at AS "expiresAt", first_expiry AS first FROM files
+       WHERE id = ? AND expires_at > ?`,
       id,
       this.now(),
     );
-    if (!file || !allows(file)) return undefined;
+    if (!row) return undefined;
+    const { first, ...rest } = row;
+    const file = first === null ? rest : { ...rest, firstExpiry: first };
+    if (!allows(file)) return undefined;
     const bytes = await contentOf(this.sql, "files WHERE id = ?", [id]);
     return bytes && { ...file, bytes };
+  }
+
+  async keepUntil(id: string, expiresAt: number): Promise<void> {
+    const query = "UPDATE files SET first_expiry = COALESCE(first_expiry, expires_at), expires_at = ? WHERE id = ?";
+    await this.sql(query, expiresAt, id);
   }
 
   /** Whether there was such a file. */

@@ -14,6 +14,8 @@ export interface Order {
   readonly input: Readonly<Record<string, Source>>;
   readonly options: Readonly<Record<string, unknown>>;
   readonly tables: Tables;
+  /** What its report is to say of a table that was sent. */
+  readonly warnings?: readonly string[];
 }
 
 /** A stored file as reports list it. */
@@ -50,6 +52,7 @@ export interface Job {
   readonly fingerprint: string;
   readonly createdAt: number;
   readonly finishedAt: number | null;
+  readonly expiresAt: number | null;
 }
 
 export type NewJob = Pick<Job, "workspace" | "origin" | "callbackUrl" | "fingerprint"> & {
@@ -57,10 +60,11 @@ export type NewJob = Pick<Job, "workspace" | "origin" | "callbackUrl" | "fingerp
 };
 
 const OPEN = "state IN ('queued', 'running')";
+const LATEST_TRY = "id = ? AND state = 'running' AND tries = ?";
 
 /**
  * Jobs. The queue may hand one out twice, so each change of state is a condition on the state before: whoever finishes a
- * job first sets its one result. A job expires only after it has finished.
+ * job first sets its one result, and only the latest try may note or requeue it. A job expires only after it has finished.
  */
 export class Jobs {
   constructor(readonly db: Database, readonly now: () => number) {}
@@ -68,7 +72,7 @@ export class Jobs {
   async #find(where: string, ...values: string[]): Promise<Job | undefined> {
     const [row] = await this.db.sql<Omit<Job, "outcome"> & { outcome: string | null }>(
       `SELECT id, workspace, stage, state, progress, outcome, origin, callback_url AS "callbackUrl", fingerprint,
-         callback_tries AS "callbackTries", created_at AS "createdAt", finished_at AS "finishedAt"
+         callback_tries AS "callbackTries", created_at AS "createdAt", finished_at AS "finishedAt", expires_at AS "expiresAt"
        FROM jobs WHERE ${where} AND (expires_at IS NULL OR expires_at > ?)`,
       ...values,
       this.now(),
@@ -133,7 +137,9 @@ export class Jobs {
   start(id: string): Promise<{ order: Order; tries: number } | undefined> {
     return this.db.transaction(async ({ sql }) => {
       const [row] = await sql<{ task: string; tries: number }>(
-        `UPDATE jobs SET state = 'running', progress = 'starting', tries = tries + 1 WHERE id = ? AND ${OPEN} RETURNING task, tries`,
+        `UPDATE jobs SET state = 'running', progress = 'starting', tries = tries + 1, noted_at = ?
+         WHERE id = ? AND ${OPEN} RETURNING task, tries`,
+        this.now(),
         id,
       );
       if (!row) return undefined;
@@ -145,18 +151,24 @@ export class Jobs {
     });
   }
 
-  /** Notes what a job is doing, and says whether it is still wanted. */
-  async note(id: string, progress: string): Promise<boolean> {
-    const query = `UPDATE jobs SET state = 'running', progress = ? WHERE id = ? AND ${OPEN} RETURNING id`;
-    return (await this.db.sql(query, progress, id)).length > 0;
+  /** Notes what a try at a job is doing, and says whether that try is still wanted. */
+  async note(id: string, tries: number, progress: string): Promise<boolean> {
+    const query = `UPDATE jobs SET progress = ?, noted_at = ? WHERE ${LATEST_TRY} RETURNING id`;
+    return (await this.db.sql(query, progress, this.now(), id, tries)).length > 0;
+  }
+
+  /** A value that changes while any instance works on any job. */
+  async pulse(): Promise<number> {
+    const query = "SELECT CAST(COALESCE(SUM(noted_at), 0) AS BIGINT) AS pulse FROM jobs WHERE state = 'running'";
+    return (await this.db.sql<{ pulse: number }>(query))[0].pulse;
   }
 
   /** Queues a running job again. A try that was not the job's fault is not `counted`. */
-  async requeue(id: string, counted: boolean): Promise<void> {
+  async requeue(id: string, tries: number, counted: boolean, delaySeconds = 0): Promise<void> {
     await this.db.transaction(async ({ sql, send }) => {
       const query =
-        `UPDATE jobs SET state = 'queued', progress = NULL, tries = tries - ? WHERE id = ? AND ${OPEN} RETURNING id`;
-      if ((await sql(query, Number(!counted), id)).length) await send("jobs", id);
+        `UPDATE jobs SET state = 'queued', progress = NULL, tries = tries - ? WHERE ${LATEST_TRY} RETURNING id`;
+      if ((await sql(query, Number(!counted), id, tries)).length) await send("jobs", id, delaySeconds);
     });
   }
 
@@ -193,6 +205,21 @@ export class Jobs {
     await this.db.transaction(async ({ sql, send }) => {
       await sql("UPDATE jobs SET callback_tries = ? WHERE id = ?", tries, id);
       await send("callbacks", id, delaySeconds);
+    });
+  }
+
+  /** Keeps a finished job and its files longer. Their links stay as they are. */
+  async keepUntil({ id, outcome }: Job, expiresAt: number): Promise<void> {
+    const entries = outcome && "files" in outcome ? outcome.files : undefined;
+    const files = entries?.map((entry) => ({ ...entry, expiresAt: new Date(expiresAt).toISOString() }));
+    await this.db.transaction(async ({ sql }) => {
+      await sql(
+        "UPDATE jobs SET expires_at = ?, outcome = ? WHERE id = ?",
+        expiresAt,
+        JSON.stringify({ ...outcome, files }),
+        id,
+      );
+      for (const entry of entries ?? []) await new Files(sql, this.now).keepUntil(entry.id, expiresAt);
     });
   }
 

@@ -16,7 +16,7 @@ const MIGRATION_LOCK = 0x6d696466;
  * connections, past its own time limit for a statement or lock, or read-only, as in a failover.
  */
 const AWAY =
-  /^(E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_)|08|25006|53|55000|55P03|57|Connection terminated|timeout exceeded)|not queryable/;
+  /^(E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_)|08|25006|53|55000|55P03|57|Connection terminated|timeout exceeded|Query read timeout)|not queryable/;
 
 const types = new pg.TypeOverrides(), readBytes = pg.types.getTypeParser(pg.types.builtins.BYTEA);
 types.setTypeParser(pg.types.builtins.INT8, Number);
@@ -57,16 +57,27 @@ function alone(pool: pg.Pool, work: (client: pg.PoolClient) => Promise<void>): P
 async function migrate(client: pg.PoolClient): Promise<void> {
   await client.query("CREATE TABLE IF NOT EXISTS midfold_format (version INTEGER NOT NULL)");
   const version = (await client.query("DELETE FROM midfold_format RETURNING version")).rows[0]?.version ?? 0;
-  for (const migration of migrationsFrom(version, "postgres")) await client.query(migration);
+  for (const text of migrationsFrom(version, "postgres")) {
+    await client.query({ text, query_timeout: 1000 * DAY_SECONDS } as pg.QueryConfig);
+  }
   await client.query("INSERT INTO midfold_format VALUES ($1)", [FORMAT_VERSION]);
 }
 
 /** A database that instances on any machine may share. Its queue is pg-boss. `onError` hears of lost connections. */
-export async function openPostgres(url: string, onError: (error: unknown) => void): Promise<Database> {
+export async function openPostgres(
+  url: string,
+  querySeconds: number,
+  onError: (error: unknown) => void,
+): Promise<Database> {
   if (!/^postgres(ql)?:\/\//.test(url)) {
     throw new SettingError("DATABASE_URL must start with postgres://. Unset it to use SQLite.");
   }
-  const pool = new pg.Pool({ connectionString: url, connectionTimeoutMillis: 10_000 });
+  // The client times its queries, since a server that has gone silent would not.
+  const pool = new pg.Pool({
+    connectionString: url,
+    connectionTimeoutMillis: 10_000,
+    query_timeout: 1000 * querySeconds,
+  });
   // A client that loses its connection says so twice: to its query, and in an event that must have a listener.
   pool.on("error", onError).on("connect", (client) => client.on("error", () => {}));
   const on = (client: pg.Pool | pg.PoolClient) => ({
@@ -121,10 +132,11 @@ export async function openPostgres(url: string, onError: (error: unknown) => voi
         })).catch(refuseIfAway),
     async take(lane) {
       const [message] = await boss.fetch<{ job: string }>(lane);
+      // Given the message and not just its id, pg-boss acts only on this attempt at it.
       return message && {
         job: message.data.job,
-        renew: async () => void await boss.touch(lane, message.id),
-        remove: async () => void await boss.deleteJob(lane, message.id),
+        renew: async () => void await boss.touch(lane, message),
+        remove: async () => void await boss.deleteJob(lane, message),
       };
     },
     close,

@@ -23,6 +23,16 @@ const bendTables = ({ whole, blob, strict }: Types): string =>
   `CREATE TABLE bend_tables (workspace TEXT NOT NULL, name TEXT NOT NULL, version ${whole} NOT NULL, model TEXT, file_name TEXT,
      original ${blob}, PRIMARY KEY (workspace, name, version)) ${strict};`;
 
+/** Sizes have a column and an index, so that a workspace's total is found without reading its files. */
+const quotasAndRotation = ({ whole, strict }: Types): string =>
+  `ALTER TABLE files ADD COLUMN size ${whole} NOT NULL DEFAULT 0;
+   ALTER TABLE files ADD COLUMN first_expiry ${whole};
+   UPDATE files SET size = length(content);
+   CREATE INDEX files_by_workspace ON files (workspace, expires_at, size);
+   ALTER TABLE jobs ADD COLUMN noted_at ${whole};
+   CREATE TABLE webhook_salts (workspace TEXT PRIMARY KEY, salt TEXT NOT NULL, previous TEXT NOT NULL,
+     previous_until ${whole} NOT NULL) ${strict};`;
+
 const SQLITE: Types = { whole: "INTEGER", blob: "BLOB", strict: "STRICT" };
 const POSTGRES: Types = { whole: "BIGINT", blob: "BYTEA", strict: "" };
 
@@ -55,6 +65,7 @@ const MIGRATIONS: readonly { readonly sqlite: string; readonly postgres?: string
       ${bendTables(POSTGRES)}
       ${jobTables(POSTGRES)}`,
   },
+  { sqlite: quotasAndRotation(SQLITE), postgres: quotasAndRotation(POSTGRES) },
 ];
 
 export const FORMAT_VERSION: number = MIGRATIONS.length;

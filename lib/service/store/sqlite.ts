@@ -108,9 +108,11 @@ export async function openSqlite(
       if (!(await sql("SELECT 1 FROM queue WHERE lane = ? AND due_at <= ? LIMIT 1", lane, now())).length) {
         return undefined;
       }
+      // The message gets a new id, so that an earlier ticket for it no longer finds it.
       const [row] = await sql<{ id: string; job: string }>(
-        `UPDATE queue SET due_at = ? WHERE id = (SELECT id FROM queue WHERE lane = ? AND due_at <= ? ORDER BY rowid LIMIT 1)
+        `UPDATE queue SET id = ?, due_at = ? WHERE id = (SELECT id FROM queue WHERE lane = ? AND due_at <= ? ORDER BY rowid LIMIT 1)
          RETURNING id, job`,
+        newId(""),
         leaseEnd(),
         lane,
         now(),

@@ -1,0 +1,2 @@
+/** A worker that ends before it has read anything. */
+Deno.exit(1);
