@@ -16,7 +16,9 @@ export interface Checkout extends AsyncDisposable {
 export async function installedCopy(): Promise<Checkout> {
   const folder = await mkdtemp(join(tmpdir(), "midfold-build-"));
   const remove = (): Promise<void> => rm(folder, { recursive: true, force: true });
-  for (const path of ["deno.json", "deno.lock", "package.json", "functions", "lib", "packaging"]) {
+  for (
+    const path of ["deno.json", "deno.lock", "package.json", "fixtures", "functions", "lib", "packaging", "playground"]
+  ) {
     await cp(join(ROOT, path), join(folder, path), { recursive: true });
   }
   const args = ["install", "--quiet", "--node-modules-dir=auto"];

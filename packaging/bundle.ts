@@ -1,8 +1,9 @@
 /** `deno task bundle [FOLDER]`: each function, and `main`, as one ES module that needs no other file. */
 import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { build, stop } from "esbuild";
-import { listAssets, readAsset } from "../lib/service/assets.ts";
+import { build, stop, transform } from "esbuild";
+import { listAssets } from "../lib/service/assets.ts";
 import { installedCopy, kernelAtRunTime, replacing, ROOT } from "./build.ts";
 
 const packed = (text: string): string => gzipSync(text, { level: 9 }).toString("base64");
@@ -36,13 +37,14 @@ function entryOf(source: string, hasStages: boolean): string {
   return `export { default as handler } from "./functions/${source}";\n${hasStages ? asWorker : ""}`;
 }
 
-async function embeddedAssets(): Promise<string> {
-  const entries = await Promise.all(
-    [...(await listAssets()).keys()].map(async (path) => [path, packed((await readAsset(path))!)]),
-  );
-  return `const texts = new Map(${
-    JSON.stringify(entries)
-  });\nexport const readAsset = async (path) => texts.has(path) ? unpacked(texts.get(path)) : undefined;`;
+async function embeddedAssets(folder: string): Promise<string> {
+  const entries: [string, string][] = [];
+  for (const [path, file] of await listAssets(pathToFileURL(`${folder}/`))) {
+    const text = await Deno.readTextFile(file);
+    entries.push([path, packed(path.endsWith(".ts") ? (await transform(text, { loader: "ts" })).code : text)]);
+  }
+  return `const texts = new Map(${JSON.stringify(entries)});
+    export const readAsset = async (path) => texts.has(path) ? unpacked(texts.get(path)) : undefined;`;
 }
 
 async function bundleAll(destination: string): Promise<void> {
@@ -50,7 +52,7 @@ async function bundleAll(destination: string): Promise<void> {
   await using copy = await installedCopy();
   const replaced = replacing({
     ...kernelAtRunTime("deno"),
-    "lib/service/assets.ts": await embeddedAssets(),
+    "lib/service/assets.ts": await embeddedAssets(copy.folder),
     "lib/service/worker_entry.ts": "export const WORKER_ENTRY = new URL(bundleUrl);",
   });
   for (const { name: entry, isDirectory } of Deno.readDirSync(join(ROOT, "functions"))) {

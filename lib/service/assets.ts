@@ -12,14 +12,13 @@ const THREE = [
     .map((name) => `examples/jsm/${name}.js`),
 ];
 
-async function filesIn(folder: string, pattern: RegExp, prefix: string): Promise<[string, URL][]> {
-  const names = await Array.fromAsync(Deno.readDir(new URL(folder, ROOT)), ({ name }) => name);
-  return names.filter((name) => pattern.test(name)).map((name) => [prefix + name, new URL(folder + name, ROOT)]);
-}
-
 /** Every file that a browser may ask for. A request's path is only ever a key here. */
-export async function listAssets(): Promise<Map<string, URL>> {
-  const { resolve } = nodeModule.createRequire(import.meta.url);
+export async function listAssets(root: URL = ROOT): Promise<Map<string, URL>> {
+  const filesIn = async (folder: string, pattern: RegExp, prefix: string): Promise<[string, URL][]> => {
+    const names = await Array.fromAsync(Deno.readDir(new URL(folder, root)), ({ name }) => name);
+    return names.filter((name) => pattern.test(name)).map((name) => [prefix + name, new URL(folder + name, root)]);
+  };
+  const { resolve } = nodeModule.createRequire(new URL("deno.json", root));
   const three = new URL("../", pathToFileURL(resolve("three")));
   const swagger = (
     name: string,
