@@ -44,7 +44,11 @@ export function replacing(texts: Readonly<Record<string, string>>): Plugin {
 /** In place of the kernel's imports, ones that no tool follows: they are looked up only when a part needs them. */
 export function kernelAtRunTime(naming: "npm" | "deno"): Record<string, string> {
   const nameOf = (name: keyof typeof config.imports): string => naming === "deno" ? config.imports[name] : name;
-  const text = `const load = (name) => import(/* webpackIgnore: true */ /* @vite-ignore */ name);
+  // A bundle is given `load` by the module round it.
+  const load = naming === "deno"
+    ? ""
+    : "const load = (name) => import(/* webpackIgnore: true */ /* @vite-ignore */ name);";
+  const text = `${load}
     export const importLean = () => load("${nameOf("replicad-opencascadejs")}");
     export const importFull = () => load("${nameOf("opencascade.js")}/dist/node.js");`;
   return { "lib/kernel/packages.ts": text };

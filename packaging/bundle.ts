@@ -23,7 +23,8 @@ import { gunzipSync } from "node:zlib";
 const unpacked = (packed) => gunzipSync(Buffer.from(packed, "base64")).toString();
 const module = {};
 const require = createRequire("file:///midfold.js");
-const scope = { unpacked, module, require, Buffer, process, clearImmediate, setImmediate, global: globalThis, bundleUrl: import.meta.url };
+const load = (name) => import(name);
+const scope = { unpacked, load, module, require, Buffer, process, clearImmediate, setImmediate, global: globalThis, bundleUrl: import.meta.url };
 new Function(...Object.keys(scope), unpacked("${packed(`"use strict";${code}`)}"))(...Object.values(scope));
 await module.exports.ready;
 export default module.exports.handler;
@@ -72,6 +73,8 @@ async function bundleAll(destination: string): Promise<void> {
       platform: "node",
       mainFields: ["module", "main"],
       target: "deno2.1",
+      // Under --no-npm, older releases can `require` Node's modules, but not import them on demand.
+      supported: { "dynamic-import": false },
       define: { "import.meta.main": "false", "import.meta.url": "bundleUrl" },
       // Optional parts of pg, which it does without.
       external: ["pg-native", "cloudflare:sockets"],

@@ -31,6 +31,9 @@ export const stepOf = (brep) => bytesOf(writeStep(brep));
 export const inProject = (path) => new URL(`../${path}`, import.meta.url);
 export const BRACKET = Deno.readFileSync(inProject("fixtures/bracket.step"));
 
+/** The bracket with one face turned inside out, which only the kernel heals. */
+export const FOR_KERNEL = new TextDecoder().decode(BRACKET).replace(/(=\s*ADVANCED_FACE\([^;]*)\.T\./, "$1.F.");
+
 /** How many of the items are of each type. */
 export function census(items) {
   return Object.fromEntries([...Map.groupBy(items, ({ type }) => type)].map(([type, list]) => [type, list.length]));

@@ -9,6 +9,8 @@ import { isLoopback, readSettings, SettingError, type Settings } from "./setting
 /** Hosts send SIGKILL as soon as 5 s after their first signal. */
 const SHUTDOWN_MS = 4000;
 
+const listeningOn = ({ hostname, port }: Deno.NetAddr): string => `Midfold is listening on http://${hostname}:${port}`;
+
 /** The service, with the best runner and store that the host allows. */
 async function openOnHost(functions: readonly Routes[], settings: Settings, wantsDisk: boolean): Promise<Service> {
   const monitor = new Monitor();
@@ -54,8 +56,7 @@ export async function serve(name: string, functions: readonly Routes[], env?: Re
       );
     }
     const service = await openOnHost(functions, settings, true);
-    const onListen = (address: Deno.NetAddr): void =>
-      console.log(`Midfold is listening on http://${address.hostname}:${address.port}`);
+    const onListen = (address: Deno.NetAddr): void => console.log(listeningOn(address));
     const app = createApp(functions, service, name);
     const server = Deno.serve({ hostname, port, onListen }, (request) => app.fetch(request, { isBoundSafely: true }));
     stopAtSignal(service, () => server.shutdown());
@@ -88,7 +89,11 @@ export function handlerOf(name: string, functions: readonly Routes[], isMain: bo
   // Deno has no way to tell `run` from `serve`, except that since 2.5 `serve` calls `onListen` before any timer.
   const listening = isMain && isDenoSince(2, 5) ? setTimeout(() => serve(name, functions)) : undefined;
   return {
-    onListen: () => clearTimeout(listening),
+    onListen(address) {
+      clearTimeout(listening);
+      // In place of the line that `deno serve` would write.
+      if ("port" in address && "hostname" in address) console.error(listeningOn(address));
+    },
     async fetch(request, info) {
       try {
         const app = await (opening ??= open());

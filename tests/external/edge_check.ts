@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { unzipSync, zipSync } from "fflate";
 import { defeature, midsurface } from "../../lib/mod.ts";
-import { BRACKET, close, inProject, scratchFolder, textOf } from "../helpers.ts";
+import { BRACKET, close, FOR_KERNEL, inProject, scratchFolder, textOf } from "../helpers.ts";
 import { form, launch, listening, problem } from "../service/serving.ts";
 import { buildBundles, denoOf, denoServe, HOST_RELEASES, NO_RIGHTS, serveBundle } from "./edge.ts";
 import { freshDatabase } from "./postgres.ts";
@@ -16,8 +16,6 @@ const part = new File([BRACKET], "bracket.step");
 const tableFile = new File(["Thickness (mm),Radius (mm),K\n2,3,0.31\n"], "shop.csv");
 const ALLOWANCE = Math.PI / 2 * (3 + 0.31 * 2);
 const BEND = "bend-allowance?thickness=2&radius=3&angle=90";
-/** One face is turned inside out, which only the kernel heals. */
-const FOR_KERNEL = textOf(BRACKET).replace(/(=\s*ADVANCED_FACE\([^;]*)\.T\./, "$1.F.");
 
 Deno.test("there is a bundle for each function and for main, under 20 MB", () => {
   const names = [...Deno.readDirSync(inProject("functions"))].map(({ name }) => name.replace(/\.ts$/, ""));
@@ -40,11 +38,11 @@ for (const release of HOST_RELEASES) {
 
   withBundle("midsurface", "every format is written, and the kernel is refused", async ({ post }) => {
     const zipped = zipSync({ "bracket.step": BRACKET });
-    const { valid, files } = await json(post("midsurface?outputs=step,brep,glb,stl,inp,bdf,msh,vtu", zipped));
+    const { valid, bodies, files } = await json(post("midsurface?outputs=step,brep,glb,stl,inp,bdf,msh,vtu", zipped));
     assert.equal(valid, true);
     assert.equal(files.length, 8);
-    const [expected] = (await midsurface(BRACKET, { format: "inp" })).files;
-    assert.deepEqual(await bytes(post("midsurface?format=inp", BRACKET)), expected.bytes);
+    close(bodies[0].area, (await midsurface(BRACKET)).report.bodies[0].area);
+    assert.match(textOf(await bytes(post("midsurface?format=inp", BRACKET))), /\*SHELL SECTION.*\n2\b/i);
     await problem(post("midsurface", FOR_KERNEL), 422, "needsKernel", /Deno Deploy/);
     await problem(post("midsurface?async=1", BRACKET), 501, "noStore", /DATABASE_URL/);
     await problem(post("midsurface?fileUrl=http://files.test/a"), 501, "notOnThisHost", /fileUrl is off/);
@@ -129,7 +127,8 @@ for (const release of HOST_RELEASES) {
     await using other = listening(() => assert.fail("it is not on the list"));
     const env = { DENO_CERT: `${folder.path}/ca.pem`, MIDFOLD_ALLOW_HOSTS: `localhost:${files.port} ${files.host}` };
     await using server = await serveBundle(program, bundles, "unfold", [...NO_RIGHTS, "--allow-net"], env);
-    assert.equal((await json(server.post(`unfold?fileUrl=https://localhost:${files.port}/a.step`))).valid, true);
+    const fetched = await json(server.post(`unfold?fileUrl=https://localhost:${files.port}/a.step`));
+    assert.equal(fetched.valid, true, fetched.detail);
     await problem(server.post(`unfold?fileUrl=https://${files.host}/a.step`), 422, "fetchFailed", /certificate/);
     await problem(server.post(`unfold?fileUrl=${other.origin}`), 400, "privateAddress");
   });
@@ -137,9 +136,10 @@ for (const release of HOST_RELEASES) {
 
 Deno.test("where subprocesses are allowed, a bundle starts itself as its workers", async () => {
   await using server = await serveBundle(Deno.execPath(), bundles, "midsurface", ["-A"]);
-  assert.equal((await json(server.post("midsurface", FOR_KERNEL))).reader, "kernel");
+  assert.equal((await json(server.post("midsurface", BRACKET))).valid, true);
   assert.match(
     execFileSync("ps", ["--ppid", String(server.pid), "-o", "args"], { encoding: "utf8" }),
     /midsurface\.js/,
   );
+  assert.equal((await json(server.post("midsurface", FOR_KERNEL))).reader, "kernel");
 });

@@ -1,28 +1,16 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { existsSync } from "node:fs";
-import { chromium } from "playwright-core";
 import { midsurface, unfold } from "../../lib/mod.ts";
 import { BRACKET, close, scratchFolder } from "../helpers.ts";
 import { launch } from "../service/serving.ts";
-
-const QUIET = [
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
+import { launchChromium } from "./chromium.ts";
 
 /** A page in Chromium, which must meet no script error and ask nothing of other hosts. `MIDFOLD_SHOTS` names a folder for screenshots. */
 function inBrowser(name, env, work) {
   Deno.test(name, async () => {
     using folder = scratchFolder();
     await using server = await launch("main.ts", { MIDFOLD_DATA: folder.path, MIDFOLD_WORKERS: "1", ...env });
-    const executablePath = Deno.env.get("CHROMIUM") ??
-      Deno.env.get("PATH").split(":").map((path) => `${path}/chromium`).find(existsSync);
-    assert.ok(executablePath, "These tests need chromium on the PATH, or in CHROMIUM.");
-    await using browser = await chromium.launch({ executablePath, args: [...QUIET, "--enable-unsafe-swiftshader"] });
+    await using browser = await launchChromium();
     const page = await browser.newPage({ viewport: { width: 1360, height: 860 } }),
       faults = [],
       shots = Deno.env.get("MIDFOLD_SHOTS");

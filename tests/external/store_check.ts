@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import pg from "pg";
 import { openStore } from "../../lib/service/store/store.ts";
+import { migrationsFrom } from "../../lib/service/store/schema.ts";
 import { BRACKET } from "../helpers.ts";
 import { eventually, problem, serving } from "../service/serving.ts";
 import { storeSuite } from "../service/store_suite.ts";
@@ -45,4 +47,33 @@ Deno.test("a file whose hex digits would not fit in a string is read back", asyn
   } finally {
     await store.close();
   }
+});
+
+async function clientOf({ settings }) {
+  const client = new pg.Client(settings.databaseUrl);
+  await client.connect();
+  return Object.assign(client, { [Symbol.asyncDispose]: () => client.end() });
+}
+
+Deno.test("a query that gets no answer in time gives 503", async () => {
+  await using database = await freshDatabase();
+  await using server = await serving({ DATABASE_URL: database.settings.databaseUrl, MIDFOLD_DATABASE_TIMEOUT: "1" });
+  await using other = await clientOf(database);
+  await other.query("BEGIN; LOCK bend_tables");
+  await problem(server.request("/v1/bend-tables"), 503, "busy", /database/);
+  await other.query("ROLLBACK");
+  await eventually(async () => (await server.request("/v1/bend-tables")).ok);
+});
+
+Deno.test("a store of format version 3 opens whole, and its files count towards the quota", async () => {
+  await using database = await freshDatabase();
+  await using old = await clientOf(database);
+  await old.query(`${migrationsFrom(0, "postgres")[0]}
+    CREATE TABLE midfold_format (version INTEGER NOT NULL); INSERT INTO midfold_format VALUES (3);
+    INSERT INTO files VALUES ('file_1', 'default', 'a', 'step', ${Date.now() + 1e7}, repeat('7', 999999)::bytea);
+    INSERT INTO bend_tables VALUES ('default', 'shop', 1, '{"k":1}', 'shop.csv', '8')`);
+  await using server = await serving({ DATABASE_URL: database.settings.databaseUrl, MIDFOLD_WORKSPACE_MB: "1" });
+  assert.equal(await (await server.request("/v1/files/file_1")).text(), "7".repeat(999999));
+  assert.deepEqual((await server.service.store.tablesOf("default").get("shop")).table, { k: 1 });
+  await problem(server.post("files", BRACKET), 413, "quotaFull");
 });
