@@ -18,6 +18,10 @@ export const mayUseDisk = (): boolean =>
 
 export const environment = (): Record<string, string> => isPermitted({ name: "env" }) ? Deno.env.toObject() : {};
 
+/** Deno Deploy opens any listener to the world, and gives each instance a disk that does not last. */
+export const isDenoDeploy = (env: Readonly<Record<string, string | undefined>>): boolean =>
+  Boolean(env.DENO_DEPLOYMENT_ID);
+
 /** These hosts do not tell a program its memory, so it is the least that they publish. */
 const PUBLISHED_BYTES = { supabase: 256e6, denoDeploy: 512e6 };
 /** What a server holds beside its workers. */
@@ -26,7 +30,7 @@ const SERVER_BYTES = 150e6;
 /** The memory that all runs together may use. */
 export function memoryForRuns(env: Readonly<Record<string, string | undefined>>): number {
   if ("EdgeRuntime" in globalThis) return PUBLISHED_BYTES.supabase;
-  if (env.DENO_DEPLOYMENT_ID) return PUBLISHED_BYTES.denoDeploy;
+  if (isDenoDeploy(env)) return PUBLISHED_BYTES.denoDeploy;
   if (!isPermitted({ name: "sys" })) return heapBytes();
   const container = builtin<{ constrainedMemory?(): number }>("node:process")?.constrainedMemory?.() || Infinity;
   return Math.min(container, Deno.systemMemoryInfo().total) - SERVER_BYTES;

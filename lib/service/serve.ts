@@ -1,6 +1,6 @@
 /** From a host and its environment to a running service: as a server that listens, or as a handler that the host calls. */
 import { createApp, type Routes } from "./app.ts";
-import { isDenoSince, mayUseDisk } from "./host.ts";
+import { environment, isDenoDeploy, isDenoSince, mayUseDisk } from "./host.ts";
 import { Monitor } from "./monitor.ts";
 import { problemResponse } from "./problem.ts";
 import { openService, type Service } from "./service.ts";
@@ -55,7 +55,7 @@ export async function serve(name: string, functions: readonly Routes[], env?: Re
         `Anyone who can reach ${hostname} could use this service. Set MIDFOLD_API_KEYS, or MIDFOLD_OPEN=1 if that is meant.`,
       );
     }
-    const service = await openOnHost(functions, settings, true);
+    const service = await openOnHost(functions, settings, settings.hasDataFolder || !isDenoDeploy(environment()));
     const onListen = (address: Deno.NetAddr): void => console.log(listeningOn(address));
     const app = createApp(functions, service, name);
     const server = Deno.serve({ hostname, port, onListen }, (request) => app.fetch(request, { isBoundSafely: true }));

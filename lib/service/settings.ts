@@ -1,6 +1,6 @@
 import { heapBytes } from "../runtime.ts";
 import { type Limits, limitsWithin } from "../stages/stage.ts";
-import { environment, mayFork, memoryForRuns } from "./host.ts";
+import { environment, isDenoDeploy, mayFork, memoryForRuns } from "./host.ts";
 
 export interface ApiKey {
   readonly workspace: string;
@@ -122,7 +122,7 @@ export function readSettings(env: Readonly<Record<string, string | undefined>> =
     fetchSeconds: positive("MIDFOLD_FETCH_TIMEOUT", 60),
     maxJobs: count("MIDFOLD_MAX_JOBS", 1000, 1),
     jobTries: count("MIDFOLD_JOB_TRIES", 3, 1, 100),
-    host: text("HOST") ?? "127.0.0.1",
+    host: isDenoDeploy(env) ? "0.0.0.0" : text("HOST") ?? "127.0.0.1",
     port: count("PORT", 8000, 0, 65535),
     open: text("MIDFOLD_OPEN") === "1",
     dataFolder: text("MIDFOLD_DATA") ?? ".midfold",

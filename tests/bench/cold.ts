@@ -1,15 +1,10 @@
 /** `deno task bench:cold [FILE]`: from a process's start to its first answer, on that file or the sample tray. */
-import { resolve } from "node:path";
 import { range } from "../../lib/collections.ts";
-import { build } from "../../lib/mod.ts";
-import { inProject } from "../helpers.ts";
+import { chosenPart } from "./part.ts";
 import { printTable } from "./readings.ts";
 import { startServer } from "./server.ts";
 
-const body = Deno.args.length
-  ? Deno.readFileSync(resolve(Deno.env.get("INIT_CWD") ?? ".", Deno.args[0]))
-  : (await build(Deno.readFileSync(inProject("fixtures/tray.json")))).files[0].bytes;
-
+const body = await chosenPart();
 const rows = [];
 for (
   const [entry, path] of [["midsurface/index.ts", "midsurface?format=step"], ["unfold/index.ts", "unfold?format=dxf"], [

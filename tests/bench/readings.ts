@@ -1,4 +1,4 @@
-/** Memory as Linux counts it, and tables of figures. */
+/** Memory and time as Linux counts them, and tables of figures. */
 
 /**
  * `VmHWM` is the most that a process has held, and `VmRSS` what it holds now. `Pss` divides shared pages among their
@@ -15,6 +15,13 @@ export function megabytes(field, pid = "self") {
 }
 
 export const peakMegabytes = (pid) => megabytes("VmHWM", pid);
+
+/** The CPU time of all a process's threads so far, which Linux counts in hundredths of a second. */
+export function cpuSeconds(pid) {
+  const fields = Deno.readTextFileSync(`/proc/${pid}/stat`).replace(/.*\) /, "").split(" ");
+  const [user, system] = fields.slice(11, 13).map(Number);
+  return (user + system) / 100;
+}
 
 export function printTable(head, rows) {
   const widths = head.map((_, k) => Math.max(...[head, ...rows].map((row) => String(row[k]).length)));

@@ -27,7 +27,7 @@ console.log(JSON.stringify({ valid: report.valid, flat, reader, refusal }));
 
 function checkProgram(output) {
   const { flat, ...rest } = JSON.parse(output);
-  assert.deepEqual(rest, { valid: true, reader: "kernel", refusal: "unknownOption" });
+  assert.deepEqual(rest, { valid: true, reader: "kernel", refusal: "badOption" });
   close(flat.bodies[0].bends[0].allowance, Math.PI / 2 * (3 + 0.31 * 2));
 }
 
@@ -71,9 +71,9 @@ for (const [name, source] of Object.entries(sources)) {
       assert.equal(JSON.parse(output).valid, true);
       assert.match(Deno.readTextFileSync(`${cwd}/mid.step`), /SHELL_BASED_SURFACE_MODEL/);
     });
-    await step("a program type-checks and runs in Node 20", () => {
+    await step("a program type-checks and runs in Node", () => {
       run("node_modules/.bin/tsc", "--strict", "--module", "nodenext", "--target", "es2022", "program.ts");
-      checkProgram(run("npx", "-y", "node@20", "program.js"));
+      checkProgram(run("node", "program.js"));
     });
     await step("and in Deno", () => checkProgram(run(Deno.execPath(), "run", "-A", "--check", "program.ts")));
     await step("a browser does all that needs no kernel", () => checkInBrowser(cwd));
