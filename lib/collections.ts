@@ -13,7 +13,8 @@ export function sum<T>(items: Iterable<T>, value: (item: T) => number): number {
 
 /** The first item with the highest score. */
 export function maxBy<T>(items: Iterable<T>, score: (item: T) => number): T | undefined {
-  let best: T | undefined, highest = -Infinity;
+  let best: T | undefined;
+  let highest = -Infinity;
   for (const item of items) {
     const value = score(item);
     if (!(value > highest || best === undefined)) continue;
@@ -25,7 +26,8 @@ export function maxBy<T>(items: Iterable<T>, score: (item: T) => number): T | un
 
 /** The least and greatest value. Unlike a spread into `Math.min`, it takes lists of any length. */
 export function span<T>(items: Iterable<T>, value: (item: T) => number): [number, number] {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (const item of items) {
     const x = value(item);
     if (x < low) low = x;
@@ -72,7 +74,8 @@ export function flood<T>(seeds: Iterable<T>, neighbours: (item: T) => Iterable<T
 
 /** The groups that `items` form when each is joined to those of its neighbours that are items too. */
 export function components<T>(items: Iterable<T>, neighbours: (item: T) => readonly T[]): T[][] {
-  const left = new Set(items), groups: T[][] = [];
+  const left = new Set(items);
+  const groups: T[][] = [];
   for (const item of left) {
     const group = flood([item], (at) => neighbours(at).filter((next) => left.has(next)));
     for (const member of group) left.delete(member);
@@ -84,7 +87,8 @@ export function components<T>(items: Iterable<T>, neighbours: (item: T) => reado
 /** The value that carries the most weight, counting values within a share `spread` of each other as one. */
 export function commonest(samples: readonly { value: number; weight: number }[], spread: number): number | undefined {
   const sorted = samples.toSorted((a, b) => a.value - b.value);
-  let best = 0, bestStart = 0;
+  let best = 0;
+  let bestStart = 0;
   for (let start = 0, end = 0, weight = 0; end < sorted.length; end++) {
     weight += sorted[end].weight;
     while (sorted[end].value > sorted[start].value * (1 + spread)) weight -= sorted[start++].weight;
@@ -107,7 +111,8 @@ export class Partition {
   }
 
   join(a: number, b: number): void {
-    const first = this.find(a), second = this.find(b);
+    const first = this.find(a);
+    const second = this.find(b);
     if (first !== second) this.#parent.set(Math.max(first, second), Math.min(first, second));
   }
 

@@ -31,7 +31,8 @@ export class Grid {
   }
 
   #input(i: number, j: number): HTMLInputElement {
-    const value = this.rows[i][j], address = letters(j) + (i + 1);
+    const value = this.rows[i][j];
+    const address = letters(j) + (i + 1);
     const input = make("input", {
       value,
       size: 8,

@@ -17,7 +17,8 @@ export function fieldOf(
   tables: readonly string[],
 ): HTMLElement {
   const choices = name === "table" ? tables : schema.type === "boolean" ? ["true"] : schema.enum;
-  const usual = String(schema.default ?? ""), example = (schema.examples as unknown[] | undefined)?.[0];
+  const usual = String(schema.default ?? "");
+  const example = (schema.examples as unknown[] | undefined)?.[0];
   const control = choices
     ? make(
       "select",

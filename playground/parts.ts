@@ -12,11 +12,15 @@ interface Upload {
 }
 
 const { paths } = await (await call("openapi.json")).json();
-const form = byId<HTMLFormElement>("options"),
-  format = byId<HTMLSelectElement>("format"),
-  values = new Map<string, string>();
-let view = VIEWS[0], part: Upload | undefined, surface: Upload | undefined, tables: string[] = [];
-let work = new AbortController(), viewer: Viewer | undefined;
+const form = byId<HTMLFormElement>("options");
+const format = byId<HTMLSelectElement>("format");
+const values = new Map<string, string>();
+let view = VIEWS[0];
+let part: Upload | undefined;
+let surface: Upload | undefined;
+let tables: string[] = [];
+let work = new AbortController();
+let viewer: Viewer | undefined;
 try {
   viewer = new Viewer(byId("canvas"));
 } catch {
@@ -106,8 +110,8 @@ function showView(): void {
   for (const [i, tab] of tabs.entries()) {
     Object.assign(tab, { ariaSelected: String(VIEWS[i] === view), tabIndex: VIEWS[i] === view ? 0 : -1 });
   }
-  const settable = parameters().filter(isSettable),
-    field = (parameter: Parameter): HTMLElement => fieldOf(parameter, values, tables);
+  const settable = parameters().filter(isSettable);
+  const field = (parameter: Parameter): HTMLElement => fieldOf(parameter, values, tables);
   // An option that was set in another view must not act here unseen.
   const isUsual = ({ name }: Parameter): boolean => view.usual.includes(name) || Boolean(values.get(name));
   byId("usual").replaceChildren(...settable.filter(isUsual).map(field));

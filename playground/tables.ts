@@ -5,16 +5,20 @@ import { call, complaint, Problem } from "./api.ts";
 import { byId, figures, make, note, onFile, short } from "./dom.ts";
 import { Grid } from "./grid.ts";
 
-const grid = new Grid(byId("grid")), choice = byId<HTMLSelectElement>("table"), saveAs = byId<HTMLInputElement>("name");
-const calculator = byId<HTMLFormElement>("calculator"),
-  pathOf = (name: string): string => `v1/bend-tables/${encodeURIComponent(name)}`;
-let listed: { name: string; version: number; shipped: boolean }[] = [],
-  shown: EditableRows & { name: string; pinned: string };
-let isEdited = false, calculation = new AbortController();
+const grid = new Grid(byId("grid"));
+const choice = byId<HTMLSelectElement>("table");
+const saveAs = byId<HTMLInputElement>("name");
+const calculator = byId<HTMLFormElement>("calculator");
+const pathOf = (name: string): string => `v1/bend-tables/${encodeURIComponent(name)}`;
+let listed: { name: string; version: number; shipped: boolean }[] = [];
+let shown: EditableRows & { name: string; pinned: string };
+let isEdited = false;
+let calculation = new AbortController();
 
 /** An export has other places than the file, so its cells are found by their headers. */
 function exported({ thickness, radius, angle }: AllowanceReport["cells"][number]): HTMLInputElement | undefined {
-  const { rows } = grid, is = (text: string, value?: number | null): boolean => Math.abs(Number(text) - value!) < 1e-5;
+  const { rows } = grid;
+  const is = (text: string, value?: number | null): boolean => Math.abs(Number(text) - value!) < 1e-5;
   const block = rows.findIndex(([label, value]) => label === "Angle" && is(value, angle));
   const row = rows.findIndex(([label], i) => i > block && is(label, thickness));
   return block < 0 ? undefined : grid.at(row, rows[block + 1].findIndex((text) => is(text, radius)));
@@ -22,7 +26,8 @@ function exported({ thickness, radius, angle }: AllowanceReport["cells"][number]
 
 async function calculate(): Promise<void> {
   calculation.abort();
-  const { signal } = calculation = new AbortController(), { unit, pinned, original } = shown;
+  const { signal } = calculation = new AbortController();
+  const { unit, pinned, original } = shown;
   const query = new URLSearchParams({
     ...Object.fromEntries(new FormData(calculator)) as Record<string, string>,
     table: pinned,
@@ -60,9 +65,9 @@ function offer(id: string, choices: readonly string[]): void {
 }
 
 async function show(name: string): Promise<void> {
-  const { version, shipped } = listed.find((table) => table.name === name)!,
-    pinned = `${name}@${version}`,
-    path = pathOf(pinned);
+  const { version, shipped } = listed.find((table) => table.name === name)!;
+  const pinned = `${name}@${version}`;
+  const path = pathOf(pinned);
   const [cells, model, chart] = await Promise.all(
     ["cells", "json", "svg"].map((format) => call(`${path}?format=${format}`)),
   );
@@ -106,7 +111,8 @@ async function attempt(task: () => Promise<void>): Promise<void> {
 }
 
 async function save(): Promise<void> {
-  const name = saveAs.value.trim(), query = new URLSearchParams({ unit: shown.unit, fileName: `${name}.csv` });
+  const name = saveAs.value.trim();
+  const query = new URLSearchParams({ unit: shown.unit, fileName: `${name}.csv` });
   if (name !== shown.name && !mayReplace(name)) return;
   for (const cell of document.querySelectorAll("[aria-invalid]")) cell.ariaInvalid = null;
   await call(`${pathOf(name)}?${query}`, { method: "PUT", body: grid.csv() }).catch((error) => {

@@ -7,8 +7,12 @@ import { GLTFLoader } from "three/examples/jsm/loaders/GLTFLoader.js";
 
 type Drawn = THREE.Mesh<THREE.BufferGeometry, THREE.MeshStandardMaterial>;
 
-const FIELD_DEGREES = 24, STEP = Math.PI / 18, CREASE_DEGREES = 35, ZOOM = 1.15;
-const OBLIQUE = new THREE.Vector3(-0.75, -1, 0.85), ABOVE = new THREE.Vector3(0, -0.5, 1);
+const FIELD_DEGREES = 24;
+const STEP = Math.PI / 18;
+const CREASE_DEGREES = 35;
+const ZOOM = 1.15;
+const OBLIQUE = new THREE.Vector3(-0.75, -1, 0.85);
+const ABOVE = new THREE.Vector3(0, -0.5, 1);
 
 /** Shows a glb with Z up, as CAD has it, and draws only when something has changed. */
 export class Viewer {
@@ -20,7 +24,8 @@ export class Viewer {
   #direction = OBLIQUE;
 
   constructor(canvas: HTMLCanvasElement) {
-    const camera = this.#camera, lamp = new THREE.DirectionalLight(0xffffff, 1.9);
+    const camera = this.#camera;
+    const lamp = new THREE.DirectionalLight(0xffffff, 1.9);
     this.#renderer = new THREE.WebGLRenderer({ canvas, antialias: true, alpha: true });
     this.#renderer.setPixelRatio(devicePixelRatio);
     camera.up.set(0, 0, 1);
@@ -42,8 +47,8 @@ export class Viewer {
   }
 
   #press(event: KeyboardEvent): void {
-    const controls = this.#controls,
-      zoom = (factor: number): unknown => this.#camera.position.lerp(controls.target, 1 - factor);
+    const controls = this.#controls;
+    const zoom = (factor: number): unknown => this.#camera.position.lerp(controls.target, 1 - factor);
     const act = ({
       ArrowLeft: () => controls.rotateLeft(-STEP),
       ArrowRight: () => controls.rotateLeft(STEP),
@@ -60,8 +65,8 @@ export class Viewer {
   }
 
   #frame(): void {
-    const camera = this.#camera,
-      { center, radius } = new THREE.Box3().setFromObject(this.#model).getBoundingSphere(new THREE.Sphere());
+    const camera = this.#camera;
+    const { center, radius } = new THREE.Box3().setFromObject(this.#model).getBoundingSphere(new THREE.Sphere());
     const distance = radius / Math.sin(FIELD_DEGREES * Math.PI / 360) / Math.min(1, camera.aspect);
     camera.position.copy(this.#direction).setLength(distance).add(center);
     Object.assign(camera, { near: distance / 50, far: distance * 20 });
@@ -79,9 +84,9 @@ export class Viewer {
 
   /** Gives the colour of each layer, by name. */
   async show(glb: ArrayBuffer, isFlat: boolean): Promise<Map<string, string>> {
-    const { scene } = await new GLTFLoader().parseAsync(glb, ""),
-      colours = new Map<string, string>(),
-      drawn: Drawn[] = [];
+    const { scene } = await new GLTFLoader().parseAsync(glb, "");
+    const colours = new Map<string, string>();
+    const drawn: Drawn[] = [];
     scene.traverse((object) => "material" in object && drawn.push(object as Drawn));
     for (const object of drawn) {
       const { material, geometry, isMesh } = object;

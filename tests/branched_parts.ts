@@ -3,7 +3,9 @@ import { box, cut, folded, fuse, prism, rectangle, rod, strip, turned, X, Z } fr
 import { blend } from "../lib/kernel/modelling.ts";
 import { NOT_SHEETS, plate, SHEETS, UPRIGHT } from "./parts.ts";
 
-const { PI, abs, hypot } = Math, near = (a, b) => abs(a - b) < 1e-6, QUARTER = Math.tan(PI / 8);
+const { PI, abs, hypot } = Math;
+const near = (a, b) => abs(a - b) < 1e-6;
+const QUARTER = Math.tan(PI / 8);
 
 /** A wall along a line in the plan, 30 high. */
 export function wall([x0, y0], [x1, y1], thickness = 2) {

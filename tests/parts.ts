@@ -34,7 +34,8 @@ const QUARTER = tan(PI / 8);
 export const plate = () => box([0, 0, 0], [80, 50, 2]);
 export const angle = () => strip([40, [90, 3], 30]);
 /** The midsurface areas of `plate` and `angle`. */
-export const PLATE = 4000, ANGLE = 50 * (70 + 2 * PI);
+export const PLATE = 4000;
+export const ANGLE = 50 * (70 + 2 * PI);
 
 const sharpZ = () => folded([[0, 0], [40, 0], [40, 20], [70, 20], [70, 22], [38, 22], [38, 2], [0, 2]], 50);
 const sharpTray = () => cut(box([0, 0, 0], [80, 50, 20]), box([2, 2, 2], [78, 48, 30]));
@@ -48,7 +49,8 @@ export const UPRIGHT = frameAt([0, 0, 0], [0, -1, 0], X);
 export function asSplines(brep) {
   const shape = new Shape(brep);
   const faces = brep.faces.map((face, i) => {
-    const { surface } = face, [[u0, u1], v] = [0, 1].map((k) => span(ringsOf(shape.outline(i)).flat(), (uv) => uv[k]));
+    const { surface } = face;
+    const [[u0, u1], v] = [0, 1].map((k) => span(ringsOf(shape.outline(i)).flat(), (uv) => uv[k]));
     if (surface.kind === "cylinder") {
       const curve = { kind: "circle", frame: surface.frame, radius: surface.radius };
       return { ...face, surface: extrudedSurface({ curve, from: u0, to: u1 }, surface.frame.z, v) };
@@ -386,7 +388,8 @@ export function cornerRelieved() {
 
 /** Two flanges on neighbouring sides, whose returns meet in a miter 0.5 wide. */
 export function mitred() {
-  const runs = [1, [90, 1], 12, [90, 1], 10], gap = 0.25 * SQRT2;
+  const runs = [1, [90, 1], 12, [90, 1], 10];
+  const gap = 0.25 * SQRT2;
   const [first, second] = [[[60, 30 - gap], [90, 60 - gap], [60, 60]], [[60, 30 + gap], [90, 60 + gap], [90, 30]]];
   return fuse(
     plate(),

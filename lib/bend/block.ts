@@ -16,8 +16,8 @@ function requireSensible({ value, at }: Entry, quantity: Quantity): number {
 
 /** The axis sorted, and for each of its entries the index that it had. */
 function sortAxis(entries: readonly Entry[], quantity: Quantity): { values: number[]; order: number[] } {
-  const order = [...entries.keys()].sort((a, b) => entries[a].value - entries[b].value),
-    values = order.map((i) => requireSensible(entries[i], quantity));
+  const order = [...entries.keys()].sort((a, b) => entries[a].value - entries[b].value);
+  const values = order.map((i) => requireSensible(entries[i], quantity));
   const twice = values.findIndex((value, i) => i > 0 && value - values[i - 1] <= 1e-9 * value);
   if (twice > 0) {
     throw broken(entries[order[twice]].at, `this ${quantity} also stands in ${entries[order[twice - 1]].at}`);
@@ -35,9 +35,9 @@ export function makeBlock(
 ): Block {
   if (!cells.some((row) => row.some(Boolean))) throw broken(head.at, "no values follow");
   if (!(head.value > 0)) throw broken(head.at, `the ${down === "angle" ? "thickness" : "angle"} must be above 0`);
-  const r = sortAxis(rows, down),
-    c = sortAxis(radii, "radius"),
-    at = requireSensible(head, down === "angle" ? "thickness" : "angle");
+  const r = sortAxis(rows, down);
+  const c = sortAxis(radii, "radius");
+  const at = requireSensible(head, down === "angle" ? "thickness" : "angle");
   return { at, rows: r.values, radii: c.values, cells: r.order.map((i) => c.order.map((j) => cells[i][j] ?? null)) };
 }
 

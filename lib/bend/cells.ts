@@ -22,11 +22,11 @@ export function labelOf(text = ""): string {
 
 /** The unit that a header names, in brackets or as its last word. */
 export function unitIn(header: string): Unit | undefined {
-  const text = header.slice(0, 200).normalize("NFKC"),
-    candidates = [
-      ...[...text.matchAll(BRACKETS)].map(([, inside]) => inside),
-      /[\s_/,](\S{2,})$/.exec(text)?.[1] ?? "",
-    ];
+  const text = header.slice(0, 200).normalize("NFKC");
+  const candidates = [
+    ...[...text.matchAll(BRACKETS)].map(([, inside]) => inside),
+    /[\s_/,](\S{2,})$/.exec(text)?.[1] ?? "",
+  ];
   return candidates.map(unitNamed).find(Boolean);
 }
 

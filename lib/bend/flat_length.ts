@@ -18,8 +18,8 @@ export function layFlat(
   legs: readonly number[],
   bends: readonly { angle: number; radius: number }[],
 ): { length: number; bends: FlatBend[]; answers: Answer[] } {
-  const answers = bends.map(({ angle, radius }) => rule.explain({ thickness, radius, angle: Math.abs(angle) })),
-    placed: FlatBend[] = [];
+  const answers = bends.map(({ angle, radius }) => rule.explain({ thickness, radius, angle: Math.abs(angle) }));
+  const placed: FlatBend[] = [];
   let length = 0;
   legs.forEach((leg, i) => {
     const least = (answers[i - 1]?.setback ?? 0) + (answers[i]?.setback ?? 0);

@@ -105,7 +105,8 @@ export async function loadCompiler(
       });
     if (source.length > maxFormulaLength) throw tooLarge(`${maxFormulaLength} characters`);
     // Names reach mathjs as n0, n1, …, so that none is taken for one of its keywords or properties.
-    const words: string[] = [], names = new Set<string>();
+    const words: string[] = [];
+    const names = new Set<string>();
     let open = 0;
     const text = source.replace(TOKEN, (_, number?: string, name?: string, operator?: string, other?: string) => {
       if (other) {
@@ -128,8 +129,8 @@ export async function loadCompiler(
 
     const compile = (node: Node, depth: number): Evaluate => {
       if (depth > maxFormulaDepth) throw tooLarge(`${maxFormulaDepth} levels`);
-      const { type, value, fn, args = [] } = node,
-        wordOf = (symbol: Node): string => words[Number(symbol.name!.slice(1))];
+      const { type, value, fn, args = [] } = node;
+      const wordOf = (symbol: Node): string => words[Number(symbol.name!.slice(1))];
       if (type === "ConstantNode" && typeof value === "number") return () => value;
       if (type === "ParenthesisNode") return compile(node.content!, depth + 1);
       if (type === "SymbolNode") {

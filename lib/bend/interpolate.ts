@@ -11,7 +11,8 @@ const SLACK = 1e-9;
 /** Where `x` lies on a rising axis. Up to `overshoot` beyond an end counts as on it; further gives undefined. */
 export function locate(axis: readonly number[], x: number, overshoot = 0): Place | undefined {
   const slack = SLACK * Math.abs(x);
-  let low = 0, high = axis.length - 1;
+  let low = 0;
+  let high = axis.length - 1;
   if (!(x >= axis[0] - overshoot - slack && x <= axis[high] + overshoot + slack)) return undefined;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
@@ -34,7 +35,8 @@ export function bilinear(
   if (!row || !column) return undefined;
   let value = 0;
   for (let corner = 0; corner < 4; corner++) {
-    const down = corner >> 1, across = corner & 1;
+    const down = corner >> 1;
+    const across = corner & 1;
     const weight = (down ? row.weight : 1 - row.weight) * (across ? column.weight : 1 - column.weight);
     if (!weight) continue;
     const cell = block.cells[row.index + down][column.index + across];

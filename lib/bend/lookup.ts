@@ -64,16 +64,17 @@ function readByRatio(table: Table): Reader {
 }
 
 function readByAngle(table: Table): Reader {
-  const { blocks, type } = table,
-    angles = blocks.map(({ at }) => at),
-    isFactor = type === "k-factor" || type === "y-factor";
+  const { blocks, type } = table;
+  const angles = blocks.map(({ at }) => at);
+  const isFactor = type === "k-factor" || type === "y-factor";
   return (bend, hold, cells) => {
-    const { index, weight } = locate(angles, bend.angle, Infinity)!,
-      { thickness, radius } = bend,
-      reach = hold ? Infinity : 0;
+    const { index, weight } = locate(angles, bend.angle, Infinity)!;
+    const { thickness, radius } = bend;
+    const reach = hold ? Infinity : 0;
     let total = 0;
     for (let k = 0; k < (weight ? 2 : 1); k++) {
-      const block = blocks[index + k], share = k ? weight : 1 - weight;
+      const block = blocks[index + k];
+      const share = k ? weight : 1 - weight;
       const value = bilinear(
         block,
         locate(block.rows, thickness, reach),
@@ -95,7 +96,9 @@ export function blocksForDie({ blocks }: Table, dieWidth?: number): Block[] {
 }
 
 function readByThickness(table: Table, dieWidth?: number): Reader {
-  const { type, tolerances } = table, blocks = blocksForDie(table, dieWidth), thicknesses = blocks.map(({ at }) => at);
+  const { type, tolerances } = table;
+  const blocks = blocksForDie(table, dieWidth);
+  const thicknesses = blocks.map(({ at }) => at);
   return (bend, _, cells) => {
     const place = locate(thicknesses, bend.thickness, tolerances?.thickness);
     if (!place) return undefined;
@@ -106,7 +109,8 @@ function readByThickness(table: Table, dieWidth?: number): Reader {
     const angle = table.dialect === "bricscad" && blocks[index].rows.length === 1 ? blocks[index].rows[0] : bend.angle;
     let total = 0;
     for (let k = 0; k < (weight ? 2 : 1); k++) {
-      const block = blocks[index + k], share = k ? weight : 1 - weight;
+      const block = blocks[index + k];
+      const share = k ? weight : 1 - weight;
       const value = bilinear(
         block,
         locate(block.rows, angle, tolerances?.angle),
@@ -132,9 +136,9 @@ export function axesOf(table: Table): Record<"thicknesses" | "radii" | "angles",
       );
     return { thicknesses: all("thicknesses"), radii: all("radii"), angles: all("angles") };
   }
-  const heads = rising(blocks.map(({ at }) => at)),
-    rows = rising(blocks.flatMap((block) => block.rows)),
-    radii = rising(blocks.flatMap((block) => block.radii));
+  const heads = rising(blocks.map(({ at }) => at));
+  const rows = rising(blocks.flatMap((block) => block.rows));
+  const radii = rising(blocks.flatMap((block) => block.radii));
   return by === "ratio"
     ? { thicknesses: [], radii: [], angles: [] }
     : { thicknesses: by === "angle" ? rows : heads, radii, angles: by === "angle" ? heads : rows };
@@ -142,7 +146,8 @@ export function axesOf(table: Table): Record<"thicknesses" | "radii" | "angles",
 
 /** Says that a bend is outside a table, and what the table covers. */
 function outsideText(table: Table, { thickness, radius, angle }: BendShape): string {
-  const { thicknesses, radii, angles } = axesOf(table), shown = (x: number): number => figure(x, 6);
+  const { thicknesses, radii, angles } = axesOf(table);
+  const shown = (x: number): number => figure(x, 6);
   const stretch = (axis: readonly number[]): string => unique([axis[0], axis[axis.length - 1]].map(shown)).join(" to ");
   const covered = !radii.length
     ? ""
@@ -173,10 +178,10 @@ export async function compileLookup(
   const run = (steps: Program | undefined, bend: BendShape, value: number, working?: Working): number | undefined => {
     if (!steps) return undefined;
     const scope = new Map<string, number>().set("T", bend.thickness).set("R", bend.radius).set("ANGLE", bend.angle).set(
-        "A",
-        value,
-      ),
-      last = steps(scope);
+      "A",
+      value,
+    );
+    const last = steps(scope);
     if (last && working) {
       working.formula = `${last.at}: ${"formula" in last ? `L = ${last.formula}` : `IF ${last.condition}`}`;
     }
@@ -188,7 +193,8 @@ export async function compileLookup(
     if (value !== undefined) return run(conversion, bend, value, working) ?? value;
 
     if (working) Object.assign(working, { method: "formula", cells: [] });
-    const computed = run(program, bend, NaN, working), { outside } = table;
+    const computed = run(program, bend, NaN, working);
+    const { outside } = table;
     if (computed !== undefined) return computed;
     const ofStock = outside === "default" || table.tool === "noRadius" ? byStock(table, bend, working) : undefined;
     if (ofStock !== undefined) return ofStock;

@@ -42,7 +42,8 @@ export interface BendFigures {
 }
 
 export function figuresOf(allowance: number, bend: BendShape): BendFigures {
-  const kFactor = fromAllowance("k-factor", allowance, bend), deduction = fromAllowance("deduction", allowance, bend);
+  const kFactor = fromAllowance("k-factor", allowance, bend);
+  const deduction = fromAllowance("deduction", allowance, bend);
   return {
     allowance,
     deduction,

@@ -10,13 +10,14 @@ export function compileProgram(
   inputs: readonly string[],
   compile: Compiler,
 ): Program {
-  const known = new Set(inputs), knows = (name: string): boolean => known.has(name);
+  const known = new Set(inputs);
+  const knows = (name: string): boolean => known.has(name);
   const sequence = (list: readonly Statement[]): Program => {
     const steps = list.map((statement): Program => {
       if ("condition" in statement) {
-        const { evaluate } = compile(statement.condition, statement.at, knows),
-          then = sequence(statement.then),
-          otherwise = sequence(statement.otherwise);
+        const { evaluate } = compile(statement.condition, statement.at, knows);
+        const then = sequence(statement.then);
+        const otherwise = sequence(statement.otherwise);
         return (scope) => {
           const holds = evaluate(scope);
           if (!Number.isNaN(holds)) return (holds ? then : otherwise)(scope);
@@ -24,7 +25,8 @@ export function compileProgram(
           return statement;
         };
       }
-      const { evaluate } = compile(statement.formula, statement.at, knows), name = statement.name.toUpperCase();
+      const { evaluate } = compile(statement.formula, statement.at, knows);
+      const name = statement.name.toUpperCase();
       known.add(name);
       return (scope) => (scope.set(name, evaluate(scope)), name === "L" ? statement : undefined);
     });

@@ -29,7 +29,8 @@ export async function reviewCells(table: Table): Promise<Point[]> {
     }));
     return points.flat().sort((a, b) => logRatio(a) - logRatio(b));
   }
-  const { by, type } = table, converted = table.conversion && await compileLookup(table);
+  const { by, type } = table;
+  const converted = table.conversion && await compileLookup(table);
   const blocks = isAllFormula(table) ? [] : table.blocks;
   const points = blocks.flatMap(({ at, dieWidth, rows, radii, cells }) =>
     cells.flatMap((row, i) =>
@@ -66,8 +67,8 @@ export async function reviewCells(table: Table): Promise<Point[]> {
           (b.k - a.k) / (logRatio(b) - logRatio(a))
         )
       );
-      const slope = slopes.length ? median(slopes) : 0,
-        expected = median(others.map((other) => other.k + slope * (logRatio(point) - logRatio(other))));
+      const slope = slopes.length ? median(slopes) : 0;
+      const expected = median(others.map((other) => other.k + slope * (logRatio(point) - logRatio(other))));
       if (Math.abs(point.k - expected) > TREND.slack) {
         faults.set(point, `where cells of like R/T give about ${expected.toFixed(2)}`);
       }
@@ -99,7 +100,8 @@ function followsDin(point: Point): boolean {
 const MOST_WARNINGS = 20;
 
 export function cellWarnings(points: readonly Point[]): string[] {
-  const faulty = points.filter(({ fault }) => fault), more = faulty.length - MOST_WARNINGS;
+  const faulty = points.filter(({ fault }) => fault);
+  const more = faulty.length - MOST_WARNINGS;
   const warnings = faulty.slice(0, MOST_WARNINGS).map(({ cell, value, k, fault }) =>
     `${cell}: ${figure(value, 6)} means K ${k.toFixed(2)}, ${fault}.`
   );

@@ -79,7 +79,8 @@ function openText(source: string, limits: TableLimits): Sheet {
       rows.filter((row) => row.length > 1 && row.some(isNumber)),
       (row) => sum(row, (cell) => isNumber(cell) ? 1 : /\d[;\t,]|[;\t]\d/.test(cell) && cell[0] !== "=" ? -2 : 0),
     );
-  const delimiter = declared ?? maxBy(["\t", ";", ","], (each) => score(split(each, 500)))!, rows = split(delimiter);
+  const delimiter = declared ?? maxBy(["\t", ";", ","], (each) => score(split(each, 500)))!;
+  const rows = split(delimiter);
   requireCells(sum(rows, (row) => row.findLastIndex(Boolean) + 1), limits);
   return {
     rows,

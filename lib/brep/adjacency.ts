@@ -74,8 +74,8 @@ export class Adjacency {
   boundary(faces: readonly number[], rips?: ReadonlySet<number>): Use[][] {
     const inside = new Set(faces);
     const isInner = (use: Use): boolean => use.twin !== use && inside.has(use.twin.face) && !rips?.has(use.edge);
-    const left = new Set(faces.flatMap((face) => this.around(face)).filter((use) => !isInner(use))),
-      loops: Use[][] = [];
+    const left = new Set(faces.flatMap((face) => this.around(face)).filter((use) => !isInner(use)));
+    const loops: Use[][] = [];
     for (let use of left) {
       const loop: Use[] = [];
       while (left.delete(use)) {

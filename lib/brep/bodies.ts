@@ -6,7 +6,9 @@ import { type Body, type Brep, type Edge, type Face, flipped } from "./brep.ts";
 
 /** A Brep of these bodies alone, renumbered in order, without removed faces or what no face uses. */
 export function extract(brep: Brep, bodies: readonly Body[] = brep.bodies): Brep {
-  const vertices: Vec3[] = [], edges: Edge[] = [], faces: Face[] = [];
+  const vertices: Vec3[] = [];
+  const edges: Edge[] = [];
+  const faces: Face[] = [];
   const vertexAt = memo((old: number) => vertices.push(brep.vertices[old]) - 1);
   const edgeAt = memo((old: number) => {
     const edge = brep.edges[old];
@@ -27,9 +29,14 @@ export function extract(brep: Brep, bodies: readonly Body[] = brep.bodies): Brep
 /** One Brep that holds every body of `breps`. */
 export function combine(breps: readonly Brep[]): Brep {
   if (breps.length === 1) return breps[0];
-  const vertices: Vec3[] = [], edges: Edge[] = [], faces: Face[] = [], bodies: Body[] = [];
+  const vertices: Vec3[] = [];
+  const edges: Edge[] = [];
+  const faces: Face[] = [];
+  const bodies: Body[] = [];
   for (const brep of breps) {
-    const v = vertices.length, e = edges.length, f = faces.length;
+    const v = vertices.length;
+    const e = edges.length;
+    const f = faces.length;
     for (const vertex of brep.vertices) vertices.push(vertex);
     for (const edge of brep.edges) edges.push({ ...edge, start: edge.start + v, end: edge.end + v });
     for (const face of brep.faces) {

@@ -10,8 +10,8 @@ function extremesOf({ curve, from, to }: Edge): Vec3[] {
     return subdivided([from, to], curve.kind === "line" ? 1 : 256).map((t) => curveAt(curve, t).point);
   }
   return [0, 1, 2].flatMap((k) => {
-    const turning = Math.atan2(curve.frame.y[k], curve.frame.x[k]),
-      first = turning + Math.PI * Math.ceil((from - turning) / Math.PI);
+    const turning = Math.atan2(curve.frame.y[k], curve.frame.x[k]);
+    const first = turning + Math.PI * Math.ceil((from - turning) / Math.PI);
     return [first, first + Math.PI].filter((t) => t < to).map((t) => curveAt(curve, t).point);
   });
 }

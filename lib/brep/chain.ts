@@ -5,7 +5,9 @@ import { type Coedge, type Edge, endOf, type Loop, startOf } from "./brep.ts";
  * twice, as at a seam or a slit.
  */
 export function chain(edges: readonly Edge[], coedges: readonly Coedge[]): Loop[] | undefined {
-  const brep = { edges }, leaving = Map.groupBy(coedges, (coedge) => startOf(brep, coedge)), loops: Coedge[][] = [];
+  const brep = { edges };
+  const leaving = Map.groupBy(coedges, (coedge) => startOf(brep, coedge));
+  const loops: Coedge[][] = [];
   const walk = (vertex: number, arrivedBy: number): Coedge[] => {
     const path: Coedge[] = [];
     for (let options = leaving.get(vertex); options?.length; options = leaving.get(vertex)) {

@@ -34,10 +34,11 @@ interface Stretch {
 function stretchOf(curve: Curve, from: number, to: number, start: Vec3, end: Vec3): Stretch {
   const middle = curveAt(curve, (from + to) / 2).point;
   if (curve.kind === "line") return { curve, from, to, start, end, middle, bulge: 0, turn: 0 };
-  let bulge = distanceToSegment(middle, start, end), turn = (to - from) / 2;
+  let bulge = distanceToSegment(middle, start, end);
+  let turn = (to - from) / 2;
   if (curve.kind !== "circle") {
-    const chord = sub(end, start),
-      stops = [0, 0.25, 0.75, 1].map((share) => curveAt(curve, from + (to - from) * share));
+    const chord = sub(end, start);
+    const stops = [0, 0.25, 0.75, 1].map((share) => curveAt(curve, from + (to - from) * share));
     bulge = 2 * Math.max(bulge, ...stops.slice(1, 3).map(({ point }) => distanceToSegment(point, start, end)));
     turn = 1.5 * Math.max(...stops.map(({ tangent }) => angleBetween(tangent, chord)));
   }
@@ -50,13 +51,15 @@ function halvesOf({ curve, from, to, start, end, middle }: Stretch): Stretch[] {
 
 /** Whether two stretches stay `room` apart, or if they join, leave that point in different directions. */
 function areClear(a: Stretch, b: Stretch, room: number, splits = 0): boolean {
-  const atStart = a.start === b.start || a.start === b.end, atEnd = a.end === b.start || a.end === b.end;
+  const atStart = a.start === b.start || a.start === b.end;
+  const atEnd = a.end === b.start || a.end === b.end;
   if (atStart !== atEnd) {
-    const joint = atStart ? a.start : a.end,
-      way = ({ start, end }: Stretch): Vec3 => sub(start === joint ? end : start, joint);
+    const joint = atStart ? a.start : a.end;
+    const way = ({ start, end }: Stretch): Vec3 => sub(start === joint ? end : start, joint);
     if (angleBetween(way(a), way(b)) > a.turn + b.turn + LEAST_ANGLE) return true;
   } else if (!atStart) {
-    const apart = betweenSegments(a.start, a.end, b.start, b.end), bulge = a.bulge + b.bulge;
+    const apart = betweenSegments(a.start, a.end, b.start, b.end);
+    const bulge = a.bulge + b.bulge;
     if (apart > room + bulge) return true;
     if (apart < room - bulge) return false;
   }
@@ -66,14 +69,16 @@ function areClear(a: Stretch, b: Stretch, room: number, splits = 0): boolean {
 }
 
 function edgesAreClear(shape: Shape, face: number, room: number): boolean {
-  const uses = shape.adjacency.around(face), stretches: Stretch[] = [];
+  const uses = shape.adjacency.around(face);
+  const stretches: Stretch[] = [];
   const seams = uses.filter((use) => use.twin !== use && use.twin.face === face);
   // Only a seam brings an outline back to a vertex. A slit, which is run both ways too, lies on an open surface.
   if (seams.length > 2 || seams.length && shape.brep.faces[face].surface.kind === "plane") return false;
   if (new Set(uses.map(({ start }) => start)).size !== uses.length - seams.length) return false;
   for (const use of uses) {
     if (use === seams[1]) continue;
-    const { params, points } = shape.polyline(use.edge), { curve } = shape.brep.edges[use.edge];
+    const { params, points } = shape.polyline(use.edge);
+    const { curve } = shape.brep.edges[use.edge];
     for (let i = 1; i < params.length; i++) {
       stretches.push(stretchOf(curve, params[i - 1], params[i], points[i - 1], points[i]));
     }

@@ -17,11 +17,15 @@ export interface Blend {
  * ones shrink to a vertex. `slack` is how far the faces round a new vertex may miss it.
  */
 export function collapse(editor: Editor, blends: readonly Blend[], slack: number): Edit | Obstacle {
-  const removed = new Set(blends.map(({ face }) => face)), corners = new Partition(), touched = new Set<number>();
-  const shrunk = new Set<number>(), replaced = new Map<number, Coedge>(), sharp = new Map<number, number[]>();
+  const removed = new Set(blends.map(({ face }) => face));
+  const corners = new Partition();
+  const touched = new Set<number>();
+  const shrunk = new Set<number>();
+  const replaced = new Map<number, Coedge>();
+  const sharp = new Map<number, number[]>();
   for (const blend of blends) {
-    const coedges = editor.faces[blend.face].loops.flat(),
-      supports = blend.supports.map((face) => editor.current(face));
+    const coedges = editor.faces[blend.face].loops.flat();
+    const supports = blend.supports.map((face) => editor.current(face));
     const sides = supports.map((support) => coedges.filter(({ edge }) => editor.across(edge, blend.face) === support));
     if (editor.faces[blend.face].loops.length !== 1 || sides.some((side) => side.length !== 1)) {
       return { reason: "it does not run between two plain edges" };
@@ -55,7 +59,9 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
 
   const edges = new Map<number, Edge>();
   for (const index of unique([...touched].flatMap((vertex) => editor.edgesAt(vertex))).filter(stays)) {
-    const edge = editor.edges[index], start = corners.find(edge.start), end = corners.find(edge.end);
+    const edge = editor.edges[index];
+    const start = corners.find(edge.start);
+    const end = corners.find(edge.end);
     const [from, to] = [start, end].map((vertex) => vertices.get(vertex) ?? editor.vertices[vertex]);
     const arc = (sharp.has(index) ? undefined : retrim(edge, from, to, slack)) ??
       meetBeside((share) => arcAt(edge, share).point, from, to, levelsOf(sharp.get(index) ?? editor.facesOf(index)));

@@ -27,7 +27,8 @@ interface Cloud {
 const SLACK = 2 * SAME;
 
 function cloudOf(brep: Brep): Cloud {
-  const points = [...brep.edges.map((edge) => arcAt(edge, 0.5).point), ...brep.vertices], centre = centroid(points);
+  const points = [...brep.edges.map((edge) => arcAt(edge, 0.5).point), ...brep.vertices];
+  const centre = centroid(points);
   const radii = points.map((point) => distance(point, centre));
   return { brep, points, centre, radii, order: range(points.length).sort((a, b) => radii[a] - radii[b]) };
 }
@@ -46,10 +47,11 @@ function ringAt({ radii, order }: Cloud, radius: number): number[] {
 }
 
 function placementBy(motion: Transform, from: Cloud, to: Cloud): Placement | undefined {
-  const images: number[] = [], edges = from.brep.edges.length;
+  const images: number[] = [];
+  const edges = from.brep.edges.length;
   for (const [i, point] of from.points.entries()) {
-    const moved = movePoint(motion, point),
-      fits = (k: number): boolean => k < edges === i < edges && distance(to.points[k], moved) <= SLACK;
+    const moved = movePoint(motion, point);
+    const fits = (k: number): boolean => k < edges === i < edges && distance(to.points[k], moved) <= SLACK;
     const image = fits(i) ? i : ringAt(to, from.radii[i]).find(fits);
     if (image === undefined) return undefined;
     images.push(image);
@@ -75,7 +77,8 @@ function placementBy(motion: Transform, from: Cloud, to: Cloud): Placement | und
 function placementOf(from: Cloud, to: Cloud): Placement | undefined {
   if (from.order.some((point, i) => Math.abs(from.radii[point] - to.radii[to.order[i]]) > SLACK)) return undefined;
   const arm = ({ points, centre }: Cloud, i: number): Vec3 => sub(points[i], centre);
-  const a = from.order.at(-1)!, b = maxBy(from.order, (i) => norm(cross(arm(from, a), arm(from, i))))!;
+  const a = from.order.at(-1)!;
+  const b = maxBy(from.order, (i) => norm(cross(arm(from, a), arm(from, i))))!;
   const frameOf = (cloud: Cloud, first: number, second: number): Transform =>
     frameAt(cloud.centre, arm(cloud, first), arm(cloud, second));
   // An assembly's placements keep their order, so the same two points are tried first.
@@ -97,7 +100,8 @@ export function findCopies(solids: readonly Brep[]): (Placement & { original: nu
   return solids.map((brep, index) => {
     const own = { original: index, motion: IDENTITY, faces: range(brep.faces.length) };
     if (solids.length === 1 || !brep.faces.length) return own;
-    const key = [brep.faces.length, brep.edges.length, brep.vertices.length].join(), cloud = cloudOf(brep);
+    const key = [brep.faces.length, brep.edges.length, brep.vertices.length].join();
+    const cloud = cloudOf(brep);
     const alike = originals.get(key) ?? originals.set(key, []).get(key)!;
     for (const other of alike) {
       const placement = placementOf(other.cloud, cloud);

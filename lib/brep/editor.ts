@@ -96,8 +96,8 @@ export class Editor {
     for (const [index, face] of faces ?? []) this.faces[index] = { ...face, loops: [] };
     for (const [index, edge] of edges) this.#link(this.edges[index] = edge, index);
     for (const [face, now] of loops) {
-      const before = new Map(this.#slotsIn[face]?.map((slot) => [slot.loop, slot])),
-        after = new Set<Loop | undefined>(now);
+      const before = new Map(this.#slotsIn[face]?.map((slot) => [slot.loop, slot]));
+      const after = new Set<Loop | undefined>(now);
       for (const [loop, slot] of before) if (!after.has(loop)) this.#detach(slot);
       this.#slotsIn[face] = now.map((loop) => before.get(loop) ?? this.#attach({ face, loop }));
       this.#renew(face);
@@ -113,8 +113,8 @@ export class Editor {
 
   /** The face's loops are listed when they are read. */
   #renew(face: number): void {
-    const { surface, reversed } = this.faces[face],
-      list = (): Loop[] => this.#slotsIn[face].flatMap(({ loop }) => loop ? [loop] : []);
+    const { surface, reversed } = this.faces[face];
+    const list = (): Loop[] => this.#slotsIn[face].flatMap(({ loop }) => loop ? [loop] : []);
     let loops: Loop[] | undefined;
     this.faces[face] = {
       surface,

@@ -15,8 +15,10 @@ export interface EulerCounts {
 
 export function eulerCounts(adjacency: Adjacency, faces: readonly number[]): EulerCounts {
   const uses = faces.flatMap((face) => adjacency.around(face));
-  const edges = new Set(uses.map(({ edge }) => edge)).size, vertices = new Set(uses.map(({ start }) => start)).size;
-  const rings = sum(faces, (face) => adjacency.loops[face].length - 1), pieces = adjacency.pieces(faces).length;
+  const edges = new Set(uses.map(({ edge }) => edge)).size;
+  const vertices = new Set(uses.map(({ start }) => start)).size;
+  const rings = sum(faces, (face) => adjacency.loops[face].length - 1);
+  const pieces = adjacency.pieces(faces).length;
   return {
     faces: faces.length,
     edges,
@@ -30,7 +32,8 @@ export function eulerCounts(adjacency: Adjacency, faces: readonly number[]): Eul
 /** How many volumes the faces seal off: their number less the rank, modulo 2, of the face-edge incidence matrix. */
 export function sealedVolumes(adjacency: Adjacency, faces: readonly number[]): number {
   // A face with a free edge seals nothing, nor then does a neighbour that it leaves with one.
-  const left = new Set(faces), queue = [...faces];
+  const left = new Set(faces);
+  const queue = [...faces];
   for (const face of queue) {
     const free = (edge: number): boolean => adjacency.uses[edge].filter((use) => left.has(use.face)).length === 1;
     if (!left.has(face) || !adjacency.around(face).some(({ edge }) => free(edge))) continue;
@@ -42,7 +45,8 @@ export function sealedVolumes(adjacency: Adjacency, faces: readonly number[]): n
     let row = new Set<number>();
     for (const { edge } of adjacency.around(face)) if (!row.delete(edge)) row.add(edge);
     while (row.size) {
-      const lead = row.values().reduce((a, b) => Math.min(a, b)), pivot = pivots.get(lead);
+      const lead = row.values().reduce((a, b) => Math.min(a, b));
+      const pivot = pivots.get(lead);
       if (!pivot) {
         pivots.set(lead, row);
         break;

@@ -22,7 +22,8 @@ export function meshFace({ surface, reversed }: Face, outline: Outline, sag: num
   const { inner, chart } = surface.kind === "plane"
     ? { inner: [], chart: (uv: Vec2) => uv }
     : planGrid(surface, loops.map(ringOf), sag);
-  const points: Vec3[] = [], uvs: Vec2[] = [];
+  const points: Vec3[] = [];
+  const uvs: Vec2[] = [];
   const rings = loops.map((loop) => {
     const first = uvs.length;
     loop.forEach((side, i) => {
@@ -30,7 +31,8 @@ export function meshFace({ surface, reversed }: Face, outline: Outline, sag: num
       for (let k = 0; k < last; k++) points.push(side.points[k]), uvs.push(side.uvs[k]);
       if (!side.endsAtPole) return;
       // The side of the domain that is a pole needs as many points as the facets round it.
-      const from = side.uvs[last], to = cyclic(loop, i + 1).uvs[0];
+      const from = side.uvs[last];
+      const to = cyclic(loop, i + 1).uvs[0];
       const steps = Math.ceil(Math.hypot(chart(to)[0] - chart(from)[0], chart(to)[1] - chart(from)[1]));
       for (let k = 0; k < steps; k++) {
         points.push(side.points[last]);
@@ -48,9 +50,11 @@ export function meshFace({ surface, reversed }: Face, outline: Outline, sag: num
 /** How far a free-form surface turns about an edge that lies on it. A straight edge of a twisted face needs points too. */
 export function twistAlong(edge: Arc, surface: Surface): number {
   if (surface.kind !== "spline") return 0;
-  let twist = 0, last: { uv: Vec2; normal: Vec3 } | undefined;
+  let twist = 0;
+  let last: { uv: Vec2; normal: Vec3 } | undefined;
   for (const share of subdivided([0.02, 0.98], 6)) {
-    const { point, tangent } = arcAt(edge, share), here = project(surface, point, last?.uv);
+    const { point, tangent } = arcAt(edge, share);
+    const here = project(surface, point, last?.uv);
     if (last) twist += Math.abs(dot(cross(last.normal, here.normal), unit(tangent)));
     last = here;
   }
@@ -75,10 +79,10 @@ function planGrid(surface: Surface, rings: readonly Ring[], sag: number): { inne
       const uvs = subdivided(bounds[k], surface.kind === "spline" ? 24 : 4).map((t): Vec2 =>
         k ? [fixed, t] : [t, fixed]
       );
-      const probes = uvs.map((uv) => surfaceAt(surface, uv)),
-        points = probes.map(({ point }) => point),
-        tangents = probes.map(({ du, dv }) => k ? dv : du),
-        normals = uvs.map((uv, i) => normalAt(surface, uv, probes[i]));
+      const probes = uvs.map((uv) => surfaceAt(surface, uv));
+      const points = probes.map(({ point }) => point);
+      const tangents = probes.map(({ du, dv }) => k ? dv : du);
+      const normals = uvs.map((uv, i) => normalAt(surface, uv, probes[i]));
       let steps = 0;
       for (let i = 1; i < uvs.length; i++) {
         const angle = Math.max(angleBetween(normals[i - 1], normals[i]), angleBetween(tangents[i - 1], tangents[i]));
@@ -88,7 +92,8 @@ function planGrid(surface: Surface, rings: readonly Ring[], sag: number): { inne
     });
     return clamp(Math.max(...lines), 0.1, MOST_STEPS);
   });
-  const [[u0, u1], [v0, v1]] = bounds, [countU, countV] = [stepsU, stepsV].map((steps) => Math.ceil(steps - 0.01));
+  const [[u0, u1], [v0, v1]] = bounds;
+  const [countU, countV] = [stepsU, stepsV].map((steps) => Math.ceil(steps - 0.01));
   const inner = range(countV > 1 ? countU - 1 : 0).flatMap((i) =>
     range(countV - 1).map((j): Vec2 => [u0 + (u1 - u0) * (i + 1) / countU, v0 + (v1 - v0) * (j + 1) / countV])
   );

@@ -19,9 +19,10 @@ const FACE_LOST: Obstacle = { reason: "a whole face would go with it" };
  * An edge that they interrupted, as a hole does a bend's edges or a notch the rim, is carried on to where it resumes.
  */
 export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle {
-  const removed = new Set(faces),
-    gone = new Set(faces.flatMap((face) => editor.faces[face].loops.flat().map(({ edge }) => edge)));
-  const loops = new Map<number, Loop[]>(faces.map((face) => [face, []])), chains: Chain[] = [];
+  const removed = new Set(faces);
+  const gone = new Set(faces.flatMap((face) => editor.faces[face].loops.flat().map(({ edge }) => edge)));
+  const loops = new Map<number, Loop[]>(faces.map((face) => [face, []]));
+  const chains: Chain[] = [];
   const touched = editor.loopsOn(gone).filter(({ face }) => !removed.has(face));
   if (touched.every(({ loop }) => loop.every(({ edge }) => gone.has(edge)))) {
     const isLost = [...Map.groupBy(touched, ({ face }) => face)].some(([face, own]) =>
@@ -44,7 +45,9 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
     loops.set(face, whole);
   }
 
-  const edges = new Map<number, Edge>(), bridges = new Map<string, number>(), sameFace = new Partition();
+  const edges = new Map<number, Edge>();
+  const bridges = new Map<string, number>();
+  const sameFace = new Partition();
   const links = new Map<Chain, { next: Chain; bridge: Coedge[] }>();
   for (const chain of chains) {
     const last = chain.coedges[chain.coedges.length - 1];
@@ -55,7 +58,8 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
     });
     const best = maxBy(options, ({ bridge }) => -lengthOf(bridge));
     if (!best) return { reason: "the edges round it do not run on to meet each other" };
-    const { start, end } = best.bridge, key = `${Math.min(start, end)} ${Math.max(start, end)}`;
+    const { start, end } = best.bridge;
+    const key = `${Math.min(start, end)} ${Math.max(start, end)}`;
     if (start !== end && !bridges.has(key)) {
       bridges.set(key, editor.edges.length + edges.size);
       edges.set(bridges.get(key)!, best.bridge);
@@ -75,7 +79,8 @@ export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle 
   }
 
   for (let [chain] of links) {
-    const loop: Coedge[] = [], { face } = chain;
+    const loop: Coedge[] = [];
+    const { face } = chain;
     for (let link = links.get(chain); link; link = links.get(chain)) {
       loop.push(...chain.coedges, ...link.bridge);
       links.delete(chain);
@@ -100,8 +105,11 @@ function split(coedges: readonly Coedge[], gone: ReadonlySet<number>): Coedge[][
 
 /** The piece of `last`'s curve from its end to the start of `next`, if `next` resumes that curve. */
 function carryOn(editor: Editor, last: Coedge, next: Coedge): Edge | undefined {
-  const { curve, from, to } = editor.edges[last.edge], leave = last.reversed ? from : to, way = last.reversed ? -1 : 1;
-  const a = endOf(editor, last), b = startOf(editor, next);
+  const { curve, from, to } = editor.edges[last.edge];
+  const leave = last.reversed ? from : to;
+  const way = last.reversed ? -1 : 1;
+  const a = endOf(editor, last);
+  const b = startOf(editor, next);
   // A seam that turns back on itself was the end of a tube, not the side of a hole.
   if (a === b) {
     return last.edge === next.edge && last.reversed !== next.reversed
@@ -133,11 +141,12 @@ function carryOn(editor: Editor, last: Coedge, next: Coedge): Edge | undefined {
 export function joinEdges(editor: Editor, vertex: number): Edit | undefined {
   const [kept, lost, third] = editor.edgesAt(vertex);
   if (lost === undefined || third !== undefined) return undefined;
-  const a = editor.edges[kept], b = editor.edges[lost];
+  const a = editor.edges[kept];
+  const b = editor.edges[lost];
   if (a.curve.kind === "spline" || a.start === a.end || b.start === b.end) return undefined;
-  const far = b.start === vertex ? b.end : b.start,
-    forwards = a.end === vertex,
-    period = a.curve.kind === "line" ? 0 : TURN;
+  const far = b.start === vertex ? b.end : b.start;
+  const forwards = a.end === vertex;
+  const period = a.curve.kind === "line" ? 0 : TURN;
   const off = (point: Vec3): number => distance(curveAt(a.curve, parameterOf(a.curve, point)).point, point);
   if (off(arcAt(b, 0.5).point) > SAME || off(editor.vertices[far]) > SAME) return undefined;
   const t = unwrap(parameterOf(a.curve, editor.vertices[far]), forwards ? a.to + Math.PI : a.from - Math.PI, period);

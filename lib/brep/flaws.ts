@@ -6,14 +6,16 @@ import type { Shape } from "./shape.ts";
 
 /** The lengths of a step in u and in v, somewhere on a face away from its poles. */
 function stretchOf(shape: Shape, face: number): Vec2 {
-  const { uvs } = shape.outline(face).loops[0][0], [a, b] = uvs.slice((uvs.length >> 1) - 1);
+  const { uvs } = shape.outline(face).loops[0][0];
+  const [a, b] = uvs.slice((uvs.length >> 1) - 1);
   const { du, dv } = surfaceAt(shape.brep.faces[face].surface, [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
   return [norm(du) || 1, norm(dv) || 1];
 }
 
 /** How a face's edges miss it or each other by more than `slack`, if they do. */
 export function gapOf(shape: Shape, face: number, slack: number): string | undefined {
-  const { surface } = shape.brep.faces[face], outline = shape.outline(face);
+  const { surface } = shape.brep.faces[face];
+  const outline = shape.outline(face);
   for (const use of shape.adjacency.around(face)) {
     const gap = distance(shape.along(use, 1).point, shape.brep.vertices[use.end]);
     if (use.end !== use.next.start || !(gap <= slack)) return "its edges do not join";
@@ -26,7 +28,9 @@ export function gapOf(shape: Shape, face: number, slack: number): string | undef
 
 /** How a face's edges fail to bound it, if they do. */
 export function misfitOf(shape: Shape, face: number, slack: number): string | undefined {
-  const gap = gapOf(shape, face, slack), { reversed } = shape.brep.faces[face], outline = shape.outline(face);
+  const gap = gapOf(shape, face, slack);
+  const { reversed } = shape.brep.faces[face];
+  const outline = shape.outline(face);
   if (gap) return gap;
   if (!outline.closed) return "its outline does not close";
   const [u, v] = stretchOf(shape, face);

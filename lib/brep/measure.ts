@@ -43,13 +43,17 @@ function areaAlong(brep: Wires, loops: readonly Loop[], normal: Vec3): number {
 /** By Green's theorem in (u, v), where both integrands have a closed form along u. Each facet of an edge is a parabola there. */
 export function measureRevolved(brep: Wires, face: Face, surface: Revolved, outline: Outline, apex: Vec3): FaceMeasure {
   const [x, y, height] = toLocal(surface.frame, apex);
-  let area = 0, volume = 0;
+  let area = 0;
+  let volume = 0;
   const take = (a: Vec2, middle: Vec2, b: Vec2): void => {
-    const slopeU = 4 * middle[0] - 3 * a[0] - b[0], slopeV = 4 * middle[1] - 3 * a[1] - b[1];
-    const bendU = b[0] - a[0] - slopeU, bendV = b[1] - a[1] - slopeV;
+    const slopeU = 4 * middle[0] - 3 * a[0] - b[0];
+    const slopeV = 4 * middle[1] - 3 * a[1] - b[1];
+    const bendU = b[0] - a[0] - slopeU;
+    const bendV = b[1] - a[1] - slopeV;
     if (Math.abs(slopeV) + Math.abs(bendV) < 1e-11) return;
     for (const { share, weight } of GAUSS) {
-      const u = a[0] + share * (slopeU + share * bendU), step = weight * (slopeV + 2 * share * bendV);
+      const u = a[0] + share * (slopeU + share * bendU);
+      const step = weight * (slopeV + 2 * share * bendV);
       const { r, z, dr, dz } = meridian(surface, a[1] + share * (slopeV + share * bendV));
       area += step * u * r * Math.sqrt(dr * dr + dz * dz);
       volume += step * r * (u * (r * dz - dr * (z - height)) - dz * (x * Math.sin(u) - y * Math.cos(u))) / 3;
@@ -57,7 +61,8 @@ export function measureRevolved(brep: Wires, face: Face, surface: Revolved, outl
   };
   for (const loop of outline.loops) {
     for (const { coedge, params, uvs } of loop) {
-      const { curve } = brep.edges[coedge.edge], level = uvs[0][1];
+      const { curve } = brep.edges[coedge.edge];
+      const level = uvs[0][1];
       const isStraight = curve.kind === "line" ||
         curve.kind === "circle" && uvs.every((uv) => Math.abs(uv[1] - level) < POINT);
       for (let i = 1; i < uvs.length; i++) {

@@ -40,9 +40,10 @@ export function polylineOf(
   least = 1,
   coarser?: Polyline,
 ): Polyline {
-  const edge = brep.edges[index], rough = facetParameters(edge, sag, FACET_ANGLE);
-  const params = least < rough.length ? rough : subdivided(rough, Math.ceil(least / (rough.length - 1))),
-    last = params.length - 1;
+  const edge = brep.edges[index];
+  const rough = facetParameters(edge, sag, FACET_ANGLE);
+  const params = least < rough.length ? rough : subdivided(rough, Math.ceil(least / (rough.length - 1)));
+  const last = params.length - 1;
   if (coarser?.params.length === params.length && coarser.params.every((t, i) => t === params[i])) return coarser;
   const points = params.map((t, i) =>
     i === 0 ? brep.vertices[edge.start] : i === last ? brep.vertices[edge.end] : curveAt(edge.curve, t).point
@@ -63,9 +64,11 @@ export function ringsOf({ loops }: Outline): Ring[] {
 
 export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Outline {
   keepTime(100);
-  const periods = periodsOf(face.surface), traced = face.loops.map((loop) => traceLoop(face, loop, polyline));
+  const periods = periodsOf(face.surface);
+  const traced = face.loops.map((loop) => traceLoop(face, loop, polyline));
   const closed = traced.every((loop) => {
-    const last = loop[loop.length - 1], [from, to] = [loop[0].uvs[0], last.uvs[last.uvs.length - 1]];
+    const last = loop[loop.length - 1];
+    const [from, to] = [loop[0].uvs[0], last.uvs[last.uvs.length - 1]];
     return last.endsAtPole || [0, 1].every((k) => !periods[k] || Math.abs(to[k] - from[k]) < periods[k] / 2);
   });
   const rings = traced.map(ringOf);
@@ -102,7 +105,8 @@ function idleAxis(surface: Surface, uv: Vec2): number | undefined {
 
 function traceLoop({ surface, reversed }: Face, loop: readonly Coedge[], polyline: (edge: number) => Polyline): Side[] {
   const periods = periodsOf(surface);
-  let last: Vec2 | undefined, fromPole = false;
+  let last: Vec2 | undefined;
+  let fromPole = false;
   return loop.map((coedge) => {
     const line = polyline(coedge.edge);
     const { params, points } = coedge.reversed
@@ -115,10 +119,13 @@ function traceLoop({ surface, reversed }: Face, loop: readonly Coedge[], polylin
       near = i === 0 && idleAxis(surface, uv) !== undefined ? undefined : uv;
       return uv as [number, number];
     });
-    const end = uvs.length - 1, startAxis = idleAxis(surface, uvs[0]), endAxis = idleAxis(surface, uvs[end]);
+    const end = uvs.length - 1;
+    const startAxis = idleAxis(surface, uvs[0]);
+    const endAxis = idleAxis(surface, uvs[end]);
     if (endAxis !== undefined) uvs[end][endAxis] = uvs[end - 1][endAxis];
     if (startAxis !== undefined) {
-      const k = startAxis, period = periods[k];
+      const k = startAxis;
+      const period = periods[k];
       uvs[0][k] = uvs[1][k];
       if (last && period) {
         // The outline crosses the pole with the face on its left, by up to one whole turn.

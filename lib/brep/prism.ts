@@ -10,18 +10,22 @@ const UP = IDENTITY.z;
 
 /** The solid between z = 0 and `height` over closed paths with the material on their left. Its first faces are those two. */
 export function prismOver(paths: readonly Path[], height: number, name: string): Brep {
-  const vertices: Vec3[] = [], edges: Edge[] = [], sides: Face[] = [];
+  const vertices: Vec3[] = [];
+  const edges: Edge[] = [];
+  const sides: Face[] = [];
   const addEdge = (edge: Edge): Coedge => ({ edge: edges.push(edge) - 1, reversed: false });
   const run = (piece: Segment, start: number, end: number): Coedge => {
     if (!piece.bulge) return addEdge({ ...segment(vertices[start], vertices[end]), start, end });
-    const { centre, radius } = discOf(piece), origin: Vec3 = [...centre, vertices[start][2]];
+    const { centre, radius } = discOf(piece);
+    const origin: Vec3 = [...centre, vertices[start][2]];
     const frame = frameAt(origin, [0, 0, Math.sign(piece.bulge)], sub(vertices[start], origin));
     return addEdge({ curve: { kind: "circle", frame, radius }, from: 0, to: Math.abs(sweepAngle(piece)), start, end });
   };
   const surfaceOf = (piece: Segment): Surface => {
     const { from, to } = piece;
     if (!piece.bulge) return { kind: "plane", frame: frameAt([...from, 0], [to[1] - from[1], from[0] - to[0], 0]) };
-    const { centre, radius } = discOf(piece), origin: Vec3 = [...centre, 0];
+    const { centre, radius } = discOf(piece);
+    const origin: Vec3 = [...centre, 0];
     return { kind: "cylinder", frame: frameAt(origin, UP, sub([...piece.bulge > 0 ? from : to, 0], origin)), radius };
   };
   const loops = paths.map((path) => {

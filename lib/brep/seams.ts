@@ -26,7 +26,8 @@ function isoline(surface: Surface, k: number, fixed: number, from: number, to: n
     const curve = circleThrough(at(0), at(1 / 3), at(2 / 3));
     return curve && { curve, from: 0, to: to - from };
   }
-  const [across, basis] = k ? [surface.v, surface.u] : [surface.u, surface.v], period = periodsOf(surface);
+  const [across, basis] = k ? [surface.v, surface.u] : [surface.u, surface.v];
+  const period = periodsOf(surface);
   if (period[1 - k]) return undefined;
   const rows = k ? surface.poles : surface.poles[0].map((_, j) => surface.poles.map((row) => row[j]));
   const home = unwrap(fixed, across.knots[0] + period[k] / 2, period[k]);
@@ -45,15 +46,18 @@ function meetings(
   k: number,
   fixed: number,
 ): Meeting[] {
-  const period = periodsOf(surface)[k], offset = (uv: Vec2): number => unwrap(uv[k], fixed, period) - fixed;
+  const period = periodsOf(surface)[k];
+  const offset = (uv: Vec2): number => unwrap(uv[k], fixed, period) - fixed;
   const isOn = (uv: Vec2): boolean =>
     distance(surfaceAt(surface, uv).point, surfaceAt(surface, along(k, fixed, uv[1 - k])).point) < SAME / 10;
   return loop.flatMap(({ coedge, params, uvs }, index): Meeting[] => {
-    const last = uvs.length - 1, found: Meeting[] = isOn(uvs[0]) ? [{ index, uv: uvs[0] }] : [];
+    const last = uvs.length - 1;
+    const found: Meeting[] = isOn(uvs[0]) ? [{ index, uv: uvs[0] }] : [];
     for (let i = found.length; i < last - Number(isOn(uvs[last])); i++) {
       const side = offset(uvs[i]) < 0;
       if (side === offset(uvs[i + 1]) < 0 || Math.abs(offset(uvs[i]) - offset(uvs[i + 1])) > period / 2) continue;
-      let [a, b] = [params[i], params[i + 1]], uv = uvs[i];
+      let [a, b] = [params[i], params[i + 1]];
+      let uv = uvs[i];
       for (let step = 0; step < 45; step++) {
         uv = invert(surface, curveAt(edges[coedge.edge].curve, (a + b) / 2).point, uv);
         if (offset(uv) < 0 === side) a = (a + b) / 2;
@@ -67,7 +71,9 @@ function meetings(
 
 /** The Brep with a seam in each face that needs one, or nothing if some face has no clear way for one. */
 export function withSeams(brep: Brep): Brep | undefined {
-  const vertices = [...brep.vertices], edges = [...brep.edges], faces = [...brep.faces];
+  const vertices = [...brep.vertices];
+  const edges = [...brep.edges];
+  const faces = [...brep.faces];
   /** An edge that has been split goes on as another. */
   const sequels = new Map<number, number>();
   const piecesOf = (use: Coedge): Coedge[] => {
@@ -78,13 +84,14 @@ export function withSeams(brep: Brep): Brep | undefined {
   const versions = new Int32Array(faces.length);
   /** Brings a face's loops up to date with the edges that have been split since it last was. */
   const current = (index: number): Face => {
-    const known = versions[index] || brep.edges.length, face = faces[index];
+    const known = versions[index] || brep.edges.length;
+    const face = faces[index];
     versions[index] = edges.length;
     if (known === edges.length) return face;
     const loops = face.loops.map((loop) =>
       loop.flatMap((use) => {
-        const pieces = piecesOf({ ...use, reversed: false }),
-          old = pieces.findIndex(({ edge }, i) => i && edge < known);
+        const pieces = piecesOf({ ...use, reversed: false });
+        const old = pieces.findIndex(({ edge }, i) => i && edge < known);
         const own = old < 0 ? pieces : pieces.slice(0, old);
         return use.reversed ? own.map(opposite).reverse() : own;
       })
@@ -96,9 +103,9 @@ export function withSeams(brep: Brep): Brep | undefined {
   const openAt = (loop: Loop, { index, within }: Meeting): Coedge[] => {
     const turned = [...loop.slice(index), ...loop.slice(0, index)];
     if (within === undefined) return turned;
-    const { edge, reversed } = loop[index],
-      whole = edges[edge],
-      vertex = vertices.push(curveAt(whole.curve, within).point) - 1;
+    const { edge, reversed } = loop[index];
+    const whole = edges[edge];
+    const vertex = vertices.push(curveAt(whole.curve, within).point) - 1;
     edges[edge] = { ...whole, to: within, end: vertex };
     const sequel = edges.push({ ...whole, from: within, start: vertex }) - 1;
     if (sequels.has(edge)) sequels.set(sequel, sequels.get(edge)!);
@@ -110,7 +117,9 @@ export function withSeams(brep: Brep): Brep | undefined {
   };
 
   const addSeam = (index: number): boolean => {
-    const face = current(index), { surface } = face, periods = periodsOf(surface);
+    const face = current(index);
+    const { surface } = face;
+    const periods = periodsOf(surface);
     const outline = outlineOf(face, (edge) => polylineOf({ vertices, edges }, edge, Infinity));
     if (outline.closed) return true;
     const turnsOf = (loop: readonly Side[], k: number): number =>
@@ -119,7 +128,8 @@ export function withSeams(brep: Brep): Brep | undefined {
         : 0;
     const k = Number(!outline.loops.some((loop) => turnsOf(loop, 0)));
     // With the face on its left, the loop that runs with u is the lower one in v.
-    const sense = face.reversed === Boolean(k) ? 1 : -1, indices = range(face.loops.length);
+    const sense = face.reversed === Boolean(k) ? 1 : -1;
+    const indices = range(face.loops.length);
     const [lower, upper, holes] = [1, -1, 0].map((turns) =>
       indices.filter((i) => turnsOf(outline.loops[i], k) === sense * turns)
     );
@@ -127,8 +137,8 @@ export function withSeams(brep: Brep): Brep | undefined {
       return false;
     }
 
-    const rims = [lower[0], upper[0]],
-      starts = rims.flatMap((i) => outline.loops[i]?.map(({ uvs }) => uvs[0][k]) ?? []);
+    const rims = [lower[0], upper[0]];
+    const starts = rims.flatMap((i) => outline.loops[i]?.map(({ uvs }) => uvs[0][k]) ?? []);
     const poles = surface.kind === "sphere"
       ? [-TURN / 4, TURN / 4]
       : surface.kind === "cone"
@@ -145,7 +155,8 @@ export function withSeams(brep: Brep): Brep | undefined {
         rim === undefined ? [undefined] : meetings(edges, face, outline.loops[rim], k, fixed)
       );
       if (found.some(({ length }) => length !== 1)) continue;
-      const [from, next] = found.map(([meeting], end) => meeting?.uv[1 - k] ?? poles[end]), period = periods[1 - k];
+      const [from, next] = found.map(([meeting], end) => meeting?.uv[1 - k] ?? poles[end]);
+      const period = periods[1 - k];
       const to = period ? unwrap(next, from + period / 2 + POINT, period) : next;
       const arc = to - from > POINT && isoline(surface, k, fixed, from, to);
       if (!arc) return false;

@@ -78,7 +78,9 @@ export class Shape {
   readonly #rings = memo((face: number) => ringsOf(this.outline(face)));
 
   readonly #measure: (face: number) => FaceMeasure = memo((index) => {
-    const face = this.brep.faces[index], { surface } = face, apex = this.brep.vertices[0];
+    const face = this.brep.faces[index];
+    const { surface } = face;
+    const apex = this.brep.vertices[0];
     if (surface.kind === "spline") return measureSpline(this.brep, face, this.outline(index), this.mesh(index), apex);
     if (this.coarser) return this.coarser.#measure(index);
     return surface.kind === "plane"
@@ -102,8 +104,8 @@ export class Shape {
   /** Every face's triangles, for rays and distances. A hit's owner is its face. */
   get tree(): TriangleTree {
     if (this.#tree) return this.#tree;
-    const meshes = this.faces.map(this.mesh),
-      owners = new Int32Array(sum(meshes, ({ triangles }) => triangles.length / 3));
+    const meshes = this.faces.map(this.mesh);
+    const owners = new Int32Array(sum(meshes, ({ triangles }) => triangles.length / 3));
     let at = 0;
     meshes.forEach(({ triangles }, i) => owners.fill(this.faces[i], at, at += triangles.length / 3));
     return this.#tree = new TriangleTree(joinMeshes(meshes), owners);
@@ -123,8 +125,8 @@ export class Shape {
       if (surface.kind === "plane" || surface.kind === "cylinder" || surface.kind === "cone") return false;
       const { uvs, points, triangles } = this.mesh(face);
       return triangles.some((a, i) => {
-        const b = triangles[i % 3 === 2 ? i - 2 : i + 1],
-          middle = surfaceAt(surface, [(uvs[a][0] + uvs[b][0]) / 2, (uvs[a][1] + uvs[b][1]) / 2]);
+        const b = triangles[i % 3 === 2 ? i - 2 : i + 1];
+        const middle = surfaceAt(surface, [(uvs[a][0] + uvs[b][0]) / 2, (uvs[a][1] + uvs[b][1]) / 2]);
         return a < b && distanceToSegment(middle.point, points[a], points[b]) > sag;
       });
     };
@@ -145,8 +147,8 @@ export class Shape {
 
   /** The lowest and highest corners of the box round `faces`. */
   bounds(faces: readonly number[] = this.faces): [Vec3, Vec3] {
-    const points = faces.flatMap((face) => this.mesh(face).points),
-      [x, y, z] = [0, 1, 2].map((k) => span(points, (p) => p[k]));
+    const points = faces.flatMap((face) => this.mesh(face).points);
+    const [x, y, z] = [0, 1, 2].map((k) => span(points, (p) => p[k]));
     return [[x[0], y[0], z[0]], [x[1], y[1], z[1]]];
   }
 
@@ -165,10 +167,11 @@ export class Shape {
 
   readonly #crease: (edge: number) => Crease = memo((edge) => {
     if (this.coarser) return this.coarser.#crease(edge);
-    const [use] = this.adjacency.uses[edge], { point, tangent } = this.along(use, 0.5);
-    const own = this.normal(use.face, point),
-      other = this.normal(use.twin.face, point),
-      angle = angleBetween(own, other);
+    const [use] = this.adjacency.uses[edge];
+    const { point, tangent } = this.along(use, 0.5);
+    const own = this.normal(use.face, point);
+    const other = this.normal(use.twin.face, point);
+    const angle = angleBetween(own, other);
     // Faces that lie on each other, as in a closed hem, are taken to have air between them.
     const convex = angle < Math.PI - SMOOTH && dot(cross(own, other), tangent) > 0;
     return { kind: angle < SMOOTH ? "smooth" : convex ? "convex" : "concave", angle };
@@ -181,9 +184,12 @@ export class Shape {
 
   /** Whether a point on the face's surface lies in the face, or within `margin` of its edges. It may miss the surface by `slack`. */
   contains(face: number, point: Vec3, slack: number, margin: number = slack): boolean {
-    const { surface } = this.brep.faces[face], { uv, foot } = project(surface, point);
+    const { surface } = this.brep.faces[face];
+    const { uv, foot } = project(surface, point);
     if (distance(foot, point) > slack) return false;
-    const outline = this.outline(face), rings = this.#rings(face), periods = periodsOf(surface);
+    const outline = this.outline(face);
+    const rings = this.#rings(face);
+    const periods = periodsOf(surface);
     const home = (k: number): number => {
       const [low, high] = periods[k] ? span(rings[outline.outer], (p) => p[k]) : [0, 0];
       return unwrap(uv[k], (low + high) / 2, periods[k]);
@@ -196,12 +202,14 @@ export class Shape {
 
   /** `count` points spread evenly by area. The same shape always gives the same ones. */
   samples(face: number, count: number): Sample[] {
-    const { surface, reversed } = this.brep.faces[face], { points, uvs, triangles } = this.mesh(face);
-    const sizes: number[] = [], samples: Sample[] = [];
+    const { surface, reversed } = this.brep.faces[face];
+    const { points, uvs, triangles } = this.mesh(face);
+    const sizes: number[] = [];
+    const samples: Sample[] = [];
     let total = 0;
     for (let i = 0; i < triangles.length; i += 3) {
-      const a = points[triangles[i]],
-        size = norm(cross(sub(points[triangles[i + 1]], a), sub(points[triangles[i + 2]], a))) / 2;
+      const a = points[triangles[i]];
+      const size = norm(cross(sub(points[triangles[i + 1]], a), sub(points[triangles[i + 2]], a))) / 2;
       sizes.push(size);
       total += size;
     }
@@ -209,11 +217,15 @@ export class Shape {
     for (let i = 0, t = 0, passed = sizes[0]; i < count; i++) {
       while (passed < total * (i + 0.5) / count) passed += sizes[++t];
       // Roberts's additive sequence, folded into the triangle.
-      let a = (0.31 + 0.7548776662 * i) % 1, b = (0.37 + 0.5698402910 * i) % 1;
+      let a = (0.31 + 0.7548776662 * i) % 1;
+      let b = (0.37 + 0.5698402910 * i) % 1;
       if (a + b > 1) a = 1 - a, b = 1 - b;
-      const p = uvs[triangles[3 * t]], q = uvs[triangles[3 * t + 1]], r = uvs[triangles[3 * t + 2]];
+      const p = uvs[triangles[3 * t]];
+      const q = uvs[triangles[3 * t + 1]];
+      const r = uvs[triangles[3 * t + 2]];
       const uv: Vec2 = [p[0] + a * (q[0] - p[0]) + b * (r[0] - p[0]), p[1] + a * (q[1] - p[1]) + b * (r[1] - p[1])];
-      const at = surfaceAt(surface, uv), normal = normalAt(surface, uv, at);
+      const at = surfaceAt(surface, uv);
+      const normal = normalAt(surface, uv, at);
       samples.push({
         face,
         point: at.point,

@@ -31,8 +31,8 @@ export function requireSolid(shape: Shape): Shape {
   const unbounded = shape.faces.filter((face) => !shape.outline(face).closed);
   if (unbounded.length) throw refusal("some faces have an outline that does not close on their surface", unbounded);
   if (!sound.has(shape)) {
-    const size = distance(...extentOf(shape.brep.vertices.flat())),
-      slack = Math.max(WIDEST_GAP.length, WIDEST_GAP.share * size);
+    const size = distance(...extentOf(shape.brep.vertices.flat()));
+    const slack = Math.max(WIDEST_GAP.length, WIDEST_GAP.share * size);
     const torn = shape.faces.filter((face) => gapOf(shape, face, slack));
     if (torn.length) {
       throw refusal(`some faces have edges that miss them or each other by over ${slack.toFixed(1)} mm`, torn);
@@ -52,7 +52,9 @@ export function coarseShapeOf(brep: Brep): Shape {
 
 /** Whether a Brep of one body needs no healing: its faces are sound and agree, and a solid's close round its volume. */
 export function isSound(brep: Brep): boolean {
-  const shape = coarseShapeOf(brep), { adjacency } = shape, isSolid = brep.bodies[0].kind === "solid";
+  const shape = coarseShapeOf(brep);
+  const { adjacency } = shape;
+  const isSolid = brep.bodies[0].kind === "solid";
   const isJoined = isSolid ? !adjacency.openEdges(shape.faces).length : areOriented(shape, shape.faces);
   if (!isJoined || !shape.faces.length || shape.faces.some((face) => misfitOf(shape, face, SEWING))) return false;
   sound.add(shape);

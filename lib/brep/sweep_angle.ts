@@ -9,13 +9,16 @@ export function sweepOf(shape: Shape, faces: readonly number[]): { start: number
   if (first.kind === "spline") return { start: 0, angle: 0 };
   const { x, y, z } = first.frame;
   const spans = faces.flatMap((face) => {
-    const { surface } = shape.brep.faces[face], [low, high] = span(ringsOf(shape.outline(face)).flat(), ([u]) => u);
+    const { surface } = shape.brep.faces[face];
+    const [low, high] = span(ringsOf(shape.outline(face)).flat(), ([u]) => u);
     if (surface.kind === "spline") return [];
     const shift = Math.atan2(dot(surface.frame.x, y), dot(surface.frame.x, x));
     const start = (((dot(surface.frame.z, z) > 0 ? shift + low : shift - high) % TURN) + TURN) % TURN;
     return [[start, start + high - low], [start - TURN, start + high - low - TURN]];
   }).sort((a, b) => a[0] - b[0]);
-  let angle = 0, reached = -Infinity, widest = { start: 0, gap: 0 };
+  let angle = 0;
+  let reached = -Infinity;
+  let widest = { start: 0, gap: 0 };
   for (const [start, end] of spans) {
     if (start >= 0 && start - reached > widest.gap) widest = { start, gap: start - reached };
     angle += Math.max(0, Math.min(end, TURN) - Math.max(start, reached, 0));

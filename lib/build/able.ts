@@ -28,9 +28,11 @@ export interface AbleEntry {
 /** In the order of the tree. Copies repeat the entries of their originals, which are not listed again. */
 export function ableOf({ model, features }: Built): AbleEntry[] {
   const turns = new Map(model.bends.map(({ member: { plate, turn } }) => [plate, turn!]));
-  const extruded = { form: "extrude", guide: { length: model.thickness } } as const, seen = new Set<Layer>();
+  const extruded = { form: "extrude", guide: { length: model.thickness } } as const;
+  const seen = new Set<Layer>();
   const formOf = (plate: Plate, { rims, adds }: Layer): Pick<AbleEntry, "form" | "guide" | "edges"> => {
-    const turn = turns.get(plate), edges = rims.length;
+    const turn = turns.get(plate);
+    const edges = rims.length;
     if (!adds || plate.chart.fold) return { ...extruded, edges };
     if (turn) return { form: "revolve", guide: { angle: degrees(turn.angle), radius: turn.radius }, edges };
     if (plate.kind !== "form") return { form: "loft", edges };
@@ -39,10 +41,12 @@ export function ableOf({ model, features }: Built): AbleEntry[] {
       guide: { edges: model.forms.find(({ name }) => name === plate.name)!.footprint.rims.length },
     };
   };
-  const swept = new Set<string>(), ids = new Set(features.map(({ fields }) => fields.feature.id));
+  const swept = new Set<string>();
+  const ids = new Set(features.map(({ fields }) => fields.feature.id));
   const steps = model.plates.flatMap((plate) =>
     plate.layers.flatMap((layer, i): AbleEntry[] => {
-      const [{ source, face }] = layer.rims, isRing = plate.kind === "form" && !plate.chart.fold;
+      const [{ source, face }] = layer.rims;
+      const isRing = plate.kind === "form" && !plate.chart.fold;
       const isListed = seen.has(layer) || isRing && swept.has(source) || plate.kind === "form" && i > 0;
       if (isListed || !ids.has(source)) return [];
       seen.add(layer);
@@ -59,8 +63,8 @@ export function ableOf({ model, features }: Built): AbleEntry[] {
   );
   const byFeature = Map.groupBy(steps, ({ feature }) => feature);
   return features.flatMap(({ fields, instances }): AbleEntry[] => {
-    const { id, type, of } = fields.feature,
-      form = type === "mirror" ? "mirror" : fields.has("step") ? "translate" : "rotate";
+    const { id, type, of } = fields.feature;
+    const form = type === "mirror" ? "mirror" : fields.has("step") ? "translate" : "rotate";
     return of
       ? [{ feature: id, name: id, operation: "copy", form, of, copies: instances.length }]
       : byFeature.get(id) ?? [];

@@ -36,9 +36,12 @@ export interface Setting {
 
 /** Refuses a cut that finds no material, for it is surely in the wrong place. */
 function sketchesOf({ plates, cuts }: Model): Built["sketches"] {
-  const solid = new Map<Plate, Rim[][]>(), flat = new Map<Plate, Rim[][]>(), effective = new Set<Layer>();
+  const solid = new Map<Plate, Rim[][]>();
+  const flat = new Map<Plate, Rim[][]>();
+  const effective = new Set<Layer>();
   for (const plate of plates) {
-    const { layers } = plate, loops = loopsOf(layersFor(layers, "solid"), effective);
+    const { layers } = plate;
+    const loops = loopsOf(layersFor(layers, "solid"), effective);
     solid.set(plate, loops);
     if (liesInFlat(plate)) {
       flat.set(plate, layers.some(({ only }) => only) ? loopsOf(layersFor(layers, "flat"), effective) : loops);
@@ -58,7 +61,8 @@ function requireClear(sketches: Built["sketches"]["solid"], thickness: number): 
   // The plates of one form share their neighbours, and were checked as a whole.
   const [hit] = collisions(sketches, thickness, (a, b) => a.neighbours !== b.neighbours);
   if (!hit) return;
-  const order = [...sketches.keys()], [a, b] = hit.plates.toSorted((x, y) => order.indexOf(y) - order.indexOf(x));
+  const order = [...sketches.keys()];
+  const [a, b] = hit.plates.toSorted((x, y) => order.indexOf(y) - order.indexOf(x));
   throw new Refusal(
     "collision",
     `${a.name} and ${b.name} pass through each other, at (${hit.point.map((x) => Number(x.toFixed(3))).join(", ")}). ` +
@@ -74,10 +78,13 @@ function unsound({ name, source }: Origin, flaw: string): Refusal {
 }
 
 export function build(tree: Tree, { scope, rules, maxFaces, name }: Setting): Built {
-  const model = new Model(scope, rules, maxFaces), { thickness } = model, features = replay(tree, model);
+  const model = new Model(scope, rules, maxFaces);
+  const { thickness } = model;
+  const features = replay(tree, model);
   const sketches = sketchesOf(model);
   requireClear(sketches.solid, thickness);
-  const tiles = weld(sketches.solid, model.joints, thickness), { brep, origins } = thicken(tiles, thickness, name);
+  const tiles = weld(sketches.solid, model.joints, thickness);
+  const { brep, origins } = thicken(tiles, thickness, name);
   const shape = new Shape(brep, FACET_SHARE * thickness);
   for (const face of shape.faces) {
     const flaw = flawOf(shape, face, shape.sag);
@@ -106,7 +113,8 @@ const CONDITIONAL = /^(corners\.\d+\.)?(relief(\.start|\.end)?|edgeTreatment|mit
 /** Refuses a field that had no effect. Gives warnings of the options whose occasion did not arise. */
 export function checkFields({ features }: Built): string[] {
   return features.flatMap(({ fields }) => {
-    const unread = fields.unread(), { id } = fields.feature;
+    const unread = fields.unread();
+    const { id } = fields.feature;
     const options = unique(unread.map((path) => {
       const [option] = CONDITIONAL.exec(path) ?? [];
       if (option && (path === option || !fields.wasOpened(option) || unread.includes(`${option}.type`))) return option;

@@ -68,19 +68,27 @@ export interface Turn {
  * and v across it, and `fold` carries that start into space.
  */
 export function revolved(fold: Transform, frame: Motion, turn: Turn, thickness: number): [Chart, Transform] {
-  const { angle, radius, allowance } = turn, level = angle > 0 ? thickness + radius : -radius, way = Math.sign(angle);
-  const [x, y] = frame([0, 0]), fromOrigin = inTurn(frame, motion(0, [-x, -y])), toFrame = undo(frame);
+  const { angle, radius, allowance } = turn;
+  const level = angle > 0 ? thickness + radius : -radius;
+  const way = Math.sign(angle);
+  const [x, y] = frame([0, 0]);
+  const fromOrigin = inTurn(frame, motion(0, [-x, -y]));
+  const toFrame = undo(frame);
   const [along, away] = [fromOrigin([1, 0]), fromOrigin([0, 1])].map((each) => directionIn(fold, ...each, 0));
-  const axis = { origin: pointIn(fold, x, y, level), x: along, y: away, z: fold.z }, back = inverse(axis);
-  const spin = scale(cross(away, fold.z), way), opposite = angle / 2 + Math.PI;
+  const axis = { origin: pointIn(fold, x, y, level), x: along, y: away, z: fold.z };
+  const back = inverse(axis);
+  const spin = scale(cross(away, fold.z), way);
+  const opposite = angle / 2 + Math.PI;
   const chart: Chart = {
     shrink: Math.min(1, radius * Math.abs(angle) / allowance),
     at(point, z) {
-      const [u, v] = toFrame(point), turned = angle * v / allowance;
+      const [u, v] = toFrame(point);
+      const turned = angle * v / allowance;
       return pointIn(axis, u, (level - z) * Math.sin(turned), (z - level) * Math.cos(turned));
     },
     locate(point) {
-      const [u, out, up] = movePoint(back, point), turned = unwrap(Math.atan2(way * out, -way * up), angle / 2, TURN);
+      const [u, out, up] = movePoint(back, point);
+      const turned = unwrap(Math.atan2(way * out, -way * up), angle / 2, TURN);
       return [...frame([u, allowance * turned / angle]), level - way * Math.hypot(out, up)];
     },
     surface(z) {
@@ -103,7 +111,9 @@ export function overSquare(at: Chart["at"], surfaceAt: (z: number) => Surface | 
   return {
     at,
     surface(z) {
-      const surface = surfaceAt(z), middle = at([0.5, 0.5], z), up = sub(at([0.5, 0.5], z + 1), middle);
+      const surface = surfaceAt(z);
+      const middle = at([0.5, 0.5], z);
+      const up = sub(at([0.5, 0.5], z + 1), middle);
       return surface && { surface, reversed: dot(project(surface, middle).normal, up) < 0 };
     },
   };
@@ -116,8 +126,8 @@ export function ruled(at: Chart["at"]): Chart {
       distance(at([0.5, y], z), lerp(at([0, y], z), at([1, y], z), 0.5)) > EXACT / 10;
     const shares = subdivided([0, 1], subdivided([0, 1], 4).some(bows) ? 16 : 1);
     const rowAt = (y: number): number[] => interpolate(shares, shares.map((x) => at([x, y], z))).poles.flat();
-    const { degree, knots } = interpolate(shares, shares.map(() => [0])),
-      { poles, ...u } = approximate(rowAt, 0, 1, EXACT);
+    const { degree, knots } = interpolate(shares, shares.map(() => [0]));
+    const { poles, ...u } = approximate(rowAt, 0, 1, EXACT);
     const surface: SplineSurface = {
       kind: "spline",
       u,

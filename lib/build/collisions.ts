@@ -10,7 +10,9 @@ import type { Plate, Rim } from "./plate.ts";
 /** In millimetres: how far inside its plate a probe runs. */
 const INSET = 2e-4;
 /** In thicknesses: the shortest step of a probe. It grows to the second on rims that would take over `MOST_STEPS`. */
-const STEP = 1 / 16, LONG_STEP = 1 / 2, MOST_STEPS = 50_000;
+const STEP = 1 / 16;
+const LONG_STEP = 1 / 2;
+const MOST_STEPS = 50_000;
 
 export interface Collision {
   readonly plates: readonly [Plate, Plate];
@@ -49,8 +51,10 @@ export function* collisions(
   const probe = (own: Plate, rim: Rim, length: number, z: number, other: Plate): Vec3 | undefined => {
     const least = clamp(length / MOST_STEPS, STEP * thickness, LONG_STEP * thickness);
     for (let done = Math.min(STEP * thickness, length) / 2; done < length;) {
-      const share = done / length, place = polar(pointAlong(rim, share), INSET, headingAt(rim, share) + Math.PI / 2);
-      const point = own.chart.at(place, z), [x, y, height] = other.chart.locate!(point);
+      const share = done / length;
+      const place = polar(pointAlong(rim, share), INSET, headingAt(rim, share) + Math.PI / 2);
+      const point = own.chart.at(place, z);
+      const [x, y, height] = other.chart.locate!(point);
       const above = Math.abs(height - thickness / 2) - thickness / 2;
       const depth = above > thickness ? 0 : depthOf(other)([x, y]);
       if (above < -INSET / 2 && depth > INSET / 2 && depthOf(own)(place) > 0) return point;

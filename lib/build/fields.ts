@@ -11,7 +11,8 @@ export type Values = Readonly<Record<string, Parameter>>;
 export type Range = readonly [expected: string, allows: (value: number) => boolean];
 
 /** In millimetres. Past these a double no longer holds the places that exact geometry needs. */
-export const LEAST = 1e-4, MOST = 1e5;
+export const LEAST = 1e-4;
+export const MOST = 1e5;
 
 export const ANY: Range = [`between −${MOST} and ${MOST}`, (value) => Math.abs(value) <= MOST];
 export const POSITIVE: Range = [`from ${LEAST} to ${MOST}`, (value) => value >= LEAST && value <= MOST];
@@ -128,7 +129,8 @@ export class Fields {
 
   /** A number or a formula. With no fallback it is needed. */
   number(key: string, [expected, allows]: Range, fallback?: number | ParameterName): number {
-    const given = this.take<number | string>(key), follows = given === undefined && typeof fallback === "string";
+    const given = this.take<number | string>(key);
+    const follows = given === undefined && typeof fallback === "string";
     const value = follows
       ? this.scope.number(fallback)
       : typeof given === "string"
@@ -140,7 +142,8 @@ export class Fields {
   }
 
   #evaluate(key: string, source: string): number {
-    const field = this.#pathTo(key).join("."), { id } = this.feature;
+    const field = this.#pathTo(key).join(".");
+    const { id } = this.feature;
     try {
       return this.scope.evaluate(source, `${id}.${field}`, this.radius);
     } catch (error) {
@@ -160,7 +163,9 @@ export class Fields {
     // Many programs write the first point of a loop again at its end.
     const isRepeated = kind === "closed" && !mayVanish && points.length > 2 && !gap(points[0], points.at(-1)!);
     return points.slice(0, kind === "open" || isRepeated ? -1 : undefined).map((from, i) => {
-      const to = points[(i + 1) % points.length], bulge = this.number(`${key}.${i}.2`, ANY, 0), chord = gap(from, to);
+      const to = points[(i + 1) % points.length];
+      const bulge = this.number(`${key}.${i}.2`, ANY, 0);
+      const chord = gap(from, to);
       if (chord < LEAST && (chord || bulge || !mayVanish)) {
         throw this.fault(`${key}.${i}`, "the next point is the same");
       }
@@ -172,7 +177,8 @@ export class Fields {
   /** The paths of the fields that nothing has read. */
   unread(): string[] {
     const within = (value: unknown, path: readonly string[]): string[] => {
-      const key = path.at(-1)!, isBulge = key === "2" && value === 0;
+      const key = path.at(-1)!;
+      const isBulge = key === "2" && value === 0;
       if (this.read.has(path.join(".")) || NEUTRAL[key] === value || isBulge || value === undefined) return [];
       if (typeof value !== "object") return [path.join(".")];
       return Object.entries(value!).flatMap(([inner, each]) => within(each, [...path, inner]));

@@ -20,7 +20,8 @@ import { adding, areJoined, loopsWithin, type Plate, type Rim, rimsOf } from "./
 import { fault, ownerOf } from "./tree.ts";
 
 function contoursOf({ sketches: { flat }, origins, model }: Built): Contour[] {
-  const plates = [...flat.keys()], stretches = overlay([...flat.values()].map((loops) => loops.flat()));
+  const plates = [...flat.keys()];
+  const stretches = overlay([...flat.values()].map((loops) => loops.flat()));
   const ids = new Map(model.bends.map(({ id, member }) => [member.plate, id]));
   const clash = (pair: readonly Plate[], cause: string): Refusal =>
     new Refusal(
@@ -52,7 +53,9 @@ function contoursOf({ sketches: { flat }, origins, model }: Built): Contour[] {
 
 function bendsOf({ model, sketches }: Built, sheet: Sheet, { side }: UnfoldRule): FlatBend[] {
   return model.bends.map(({ run: { frame }, member: { plate, low, high } }, i) => {
-    const zone = sketches.flat.get(plate)!, back = undo(frame), [left, , right] = boxOf(movePath(back, zone.flat()));
+    const zone = sketches.flat.get(plate)!;
+    const back = undo(frame);
+    const [left, , right] = boxOf(movePath(back, zone.flat()));
     const linesAt = (v: number): Segment[] => {
       const beyond: Rim[] = rimsOf(movePath(frame, rectangle([left - 1, v], [right + 1, high + 1])), "", String);
       return movePath(back, loopsWithin([adding(zone.flat())], beyond, "material").flat())
@@ -60,7 +63,8 @@ function bendsOf({ model, sketches }: Built, sheet: Sheet, { side }: UnfoldRule)
         .map(({ from, to }) => from[0] < to[0] ? line(from, to) : line(to, from)).sort((a, b) => a.from[0] - b.from[0]);
     };
     // A curl whose far half is cut away still has its start.
-    const centre = linesAt((low + high) / 2), lines = movePath(frame, centre.length ? centre : linesAt(low));
+    const centre = linesAt((low + high) / 2);
+    const lines = movePath(frame, centre.length ? centre : linesAt(low));
     const bend = sheet.bends[i];
     return {
       bend,
@@ -113,7 +117,8 @@ function loftFlat({ name, unfoldMode, samples }: Loft, sheet: Sheet, rule: Unfol
 export function flatOf(built: Built, sheet: Sheet, rule: UnfoldRule): Flat {
   const { thickness, loft } = built.model;
   if (loft) return loftFlat(loft, sheet, rule);
-  const contours = contoursOf(built), forms = unique(sheet.features.filter(isForm).map(({ id }) => ownerOf(id)));
+  const contours = contoursOf(built);
+  const forms = unique(sheet.features.filter(isForm).map(({ id }) => ownerOf(id)));
   return squared({
     thickness,
     outer: contours.find(({ path }) => pathArea(path) > 0)!,

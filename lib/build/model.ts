@@ -175,7 +175,8 @@ export class Model {
 
   /** The wall that a feature is `on`. */
   hostOf(fields: Fields): Wall {
-    const name = fields.take<string>("on")!, wall = this.named.get(name);
+    const name = fields.take<string>("on")!;
+    const wall = this.named.get(name);
     if (wall) return wall;
     const own = this.walls.filter(({ source }) => ownerOf(source) === ownerOf(name)).slice(0, 8);
     const hint = own.length ? `The walls of ${ownerOf(name)} are ${own.map(({ name }) => name).join(", ")}` : "";

@@ -81,7 +81,8 @@ export function loopsOf(layers: readonly Layer[], effective?: Set<Layer>): Rim[]
 
 /** The loops round what layers leave of the material, or of the air, within closed paths. */
 export function loopsWithin(layers: readonly Layer[], within: readonly Rim[], what: "material" | "air"): Rim[][] {
-  const box = boxOf(within), near = layers.filter((layer) => meet(layer.box, box));
+  const box = boxOf(within);
+  const near = layers.filter((layer) => meet(layer.box, box));
   return boundary(
     overlay([within, ...near.map(({ rims }) => rims)]),
     (covering) =>

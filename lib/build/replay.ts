@@ -23,7 +23,8 @@ export interface Replayed {
 }
 
 export function replay({ features }: Tree, model: Model): Replayed[] {
-  const [first, second] = features, loft = features.find(({ type }) => type === "loftedBend");
+  const [first, second] = features;
+  const loft = features.find(({ type }) => type === "loftedBend");
   if (loft && second) {
     throw fault(
       (loft === first ? second : loft).id,
@@ -60,10 +61,13 @@ export function replay({ features }: Tree, model: Model): Replayed[] {
   };
 
   /** For each feature, what a pattern of it copies, and the frame that such a pattern is given in. */
-  const known = new Map<string, { members: readonly Instance[]; frame: Motion }>(), sketches: (() => void)[] = [];
+  const known = new Map<string, { members: readonly Instance[]; frame: Motion }>();
+  const sketches: (() => void)[] = [];
   let count = 0;
   const replayed = features.map((feature): Replayed => {
-    const { id, on } = feature, fields = new Fields(feature, model.scope), of = fields.take<string[]>("of");
+    const { id, on } = feature;
+    const fields = new Fields(feature, model.scope);
+    const of = fields.take<string[]>("of");
     const frame = on === undefined ? of ? known.get(of[0])!.frame : motion(0) : model.hostOf(fields).toFlat;
     const originals = [...new Set(of?.flatMap((each) => known.get(each)!.members))];
     const motions = of ? motionsOf(fields, model.maxFaces) : [];

@@ -46,16 +46,18 @@ function loftSheet({ shape, model, origins }: Built): Sheet {
 }
 
 export function sheetOf(built: Built): Sheet {
-  const { shape, origins, model } = built, { thickness } = model, types = secondaryTypes(built);
+  const { shape, origins, model } = built;
+  const { thickness } = model;
+  const types = secondaryTypes(built);
   if (model.loft) return loftSheet(built);
   const bySide = (faces: readonly number[] = []): BySide<number[]> => {
     const [bottom, top] = SIDES.map((side) => faces.filter((face) => origins[face].skin === side));
     return { bottom, top };
   };
-  const inSkins = shape.faces.filter((face) => origins[face].skin),
-    plateOf = (face: number): Plate => origins[face].tile.plate;
-  const byPlate = Map.groupBy(inSkins, plateOf),
-    bendIds = new Map(model.bends.map(({ id, member }) => [member.plate, id]));
+  const inSkins = shape.faces.filter((face) => origins[face].skin);
+  const plateOf = (face: number): Plate => origins[face].tile.plate;
+  const byPlate = Map.groupBy(inSkins, plateOf);
+  const bendIds = new Map(model.bends.map(({ id, member }) => [member.plate, id]));
   const idOf = (plate: Plate): string => bendIds.get(plate) ?? plate.name;
   const standingOn = Map.groupBy(model.plates, ({ neighbours }) => neighbours.values().next().value);
   const bends = model.bends.map(({ id, member: { plate, turn } }): Bend => ({
@@ -74,7 +76,9 @@ export function sheetOf(built: Built): Sheet {
   });
   const features = [...Map.groupBy(shape.faces.filter(ownerOfFace), (face) => ownerOfFace(face)!)].map(
     ([id, faces]): Feature => {
-      const plate = plateOf(faces[0]), bounds = shape.bounds(faces), own = types.get(id);
+      const plate = plateOf(faces[0]);
+      const bounds = shape.bounds(faces);
+      const own = types.get(id);
       const type = own ?? ({ wall: "flange", bend: "bend" } as Record<string, FeatureType>)[plate.kind] ?? "bendRelief";
       return {
         id,

@@ -34,10 +34,12 @@ export interface Simplified {
 
 /** The tree without these features and their copies. */
 function without({ features: replayed, tree }: Built, ids: ReadonlySet<string>): Tree {
-  const gone = new Set(ids), byId = new Map(replayed.map(({ fields: { feature } }) => [feature.id, feature]));
+  const gone = new Set(ids);
+  const byId = new Map(replayed.map(({ fields: { feature } }) => [feature.id, feature]));
   const hostOf = ({ on, of, id }: TreeFeature): string => on ?? (of ? hostOf(byId.get(of[0])!) : id);
   const features = tree.features.flatMap((feature) => {
-    const { id, of: all } = feature, of = all?.filter((member) => !gone.has(member));
+    const { id, of: all } = feature;
+    const of = all?.filter((member) => !gone.has(member));
     if (of?.length === 0) gone.add(id);
     // A pattern keeps its frame, which may have been that of a member that went.
     return gone.has(id) ? [] : [of?.length === all?.length ? feature : { ...feature, of, on: hostOf(feature) }];
@@ -80,10 +82,11 @@ function sizesOf(built: Built, what: "tool" | "remnant"): Sizes {
 }
 
 export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: Tree) => Built): Simplified {
-  const limit = (rule.threshold ?? Infinity) / 100 * original.shape.area(),
-    types = secondaryTypes(original),
-    { model } = original;
-  const all = original.tree.features, secondary = all.filter(({ id }) => types.has(id));
+  const limit = (rule.threshold ?? Infinity) / 100 * original.shape.area();
+  const types = secondaryTypes(original);
+  const { model } = original;
+  const all = original.tree.features;
+  const secondary = all.filter(({ id }) => types.has(id));
   const instances = original.features.flatMap((each) => each.instances).filter(({ name }) => types.has(name));
   const copiesOf = Map.groupBy(instances, ({ fields }) => fields.feature.id);
   const membersOf = new Map(
@@ -105,8 +108,8 @@ export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: T
   const verdicts = new Map<string, TreeVerdict>();
   const judge = (id: string, sizes: ReadonlyMap<string, number>, phase: "taxonomy" | "remnant"): TreeVerdict => {
     const sizeOf = (each: string): number => sum(copiesOf.get(each)!, ({ name }) => sizes.get(name) ?? 0);
-    const patterns = patternsOf(id),
-      figures = { size: sizes.get(id)!, extent: calipers(flatten(outlines.get(id)!, CUT)).diameter };
+    const patterns = patternsOf(id);
+    const figures = { size: sizes.get(id)!, extent: calipers(flatten(outlines.get(id)!, CUT)).diameter };
     // The more particular name wins.
     for (
       const name of [
@@ -119,10 +122,11 @@ export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: T
       const option = (["keep", "remove"] as const).find((each) => rule[each].includes(name));
       if (option) return { ...figures, goes: option === "remove", phase: "request", reason: `${option} names ${name}` };
     }
-    const { maxSize } = rule, size = sum(groups.find((group) => group.includes(id))!, sizeOf);
+    const { maxSize } = rule;
+    const size = sum(groups.find((group) => group.includes(id))!, sizeOf);
     const goes = maxSize === undefined ? size < limit : figures.extent <= maxSize * (1 + 1e-6);
-    const subject = phase === "remnant" ? "what shows of it" : "its size",
-      whole = patterns.length ? ` with all of ${patterns.at(-1)!.id}` : "";
+    const subject = phase === "remnant" ? "what shows of it" : "its size";
+    const whole = patterns.length ? ` with all of ${patterns.at(-1)!.id}` : "";
     const reason = maxSize === undefined
       ? `${subject}${whole}, ${roughly(size)} mm², is ${goes ? "under" : "not under"} ${roughly(limit)} mm²`
       : `its extent, ${roughly(figures.extent)} mm, is ${goes ? "within" : "over"} ${maxSize} mm`;
@@ -162,7 +166,8 @@ export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: T
     };
     // A cut may be all that keeps two walls apart, so if they cannot go together each is tried alone.
     for (const id of going.length && attempt(going) ? going.toReversed() : []) {
-      const refusal = attempt([id]), reason = `it cannot be removed: ${refusal?.message.replace(/\.$/, "")}`;
+      const refusal = attempt([id]);
+      const reason = `it cannot be removed: ${refusal?.message.replace(/\.$/, "")}`;
       if (refusal) verdicts.set(id, { ...verdicts.get(id)!, goes: false, blocked: true, reason });
     }
     return built.shape.faces.length;
@@ -177,7 +182,8 @@ export function simplify(original: Built, rule: DefeatureRule, rebuild: (tree: T
     }
   }
   for (const [{ id }, members] of membersOf) {
-    const own = members.map((member) => verdicts.get(member)!), decider = own.find(({ goes }) => !goes) ?? own[0];
+    const own = members.map((member) => verdicts.get(member)!);
+    const decider = own.find(({ goes }) => !goes) ?? own[0];
     const size = sum(members, (member) => verdicts.get(member)!.size * copiesOf.get(member)!.length);
     const figures = { size, extent: own.length ? span(own, ({ extent }) => extent)[1] : 0, blocked: false };
     const stays = built.tree.features.some((feature) => feature.id === id);

@@ -12,7 +12,8 @@ export function surfaceAt(
   sheet: Sheet,
   offset: number,
 ): Midsurface {
-  const made = layerOf(tiles, offset * thickness, solid.brep.bodies[0].name), shape = new Shape(made.brep, solid.sag);
+  const made = layerOf(tiles, offset * thickness, solid.brep.bodies[0].name);
+  const shape = new Shape(made.brep, solid.sag);
   const byTile = Map.groupBy(solid.faces, (face) => origins[face].tile);
   const patches = made.origins.map(({ tile }) => {
     const [bottom, top] = SIDES.map((side) => byTile.get(tile)!.filter((face) => origins[face].skin === side));

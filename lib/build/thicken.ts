@@ -79,9 +79,9 @@ class Level {
     const nodes = this.#stops.get(side.plate) ?? (side.twin && this.#stops.get(side.twin.plate));
     let chain: Coedge[] = [];
     if (nodes) {
-      const stops = unique(nodes.map((node) => this.vertex(node))),
-        from = stops.indexOf(start),
-        to = stops.indexOf(end);
+      const stops = unique(nodes.map((node) => this.vertex(node)));
+      const from = stops.indexOf(start);
+      const to = stops.indexOf(end);
       chain = range(Math.abs(to - from)).map((i) => {
         const [a, b] = [i, i + 1].map((k) => stops[from + k * Math.sign(to - from)]);
         return a < b ? this.#onAxis(a)(b) : opposite(this.#onAxis(b)(a));
@@ -113,7 +113,8 @@ function straight({ vertices, edges }: Store, start: number, end: number): Coedg
 function across(side: Side, thickness: number): Facing {
   const { chart } = side.plate;
   if (chart.fold && side.bulge) {
-    const { centre, radius } = discOf(side), origin = chart.at(centre, 0);
+    const { centre, radius } = discOf(side);
+    const origin = chart.at(centre, 0);
     const frame = frameAt(origin, chart.fold.z, sub(pointOn(side, side.bulge > 0 ? 0 : 1, 0), origin));
     return { surface: { kind: "cylinder", frame, radius }, reversed: side.bulge < 0 };
   }
@@ -141,7 +142,9 @@ const sidesOf = (tiles: readonly Tile[]): Side[] => tiles.flatMap(({ loops }) =>
 
 function skinOf(tiles: readonly Tile[], level: Level, skin: "bottom" | "top" | undefined): [Face, Origin][] {
   return tiles.flatMap((tile): [Face, Origin][] => {
-    const face = level.face(tile), { plate } = tile, name = skin ? `${plate.name}/${skin}` : plate.name;
+    const face = level.face(tile);
+    const { plate } = tile;
+    const name = skin ? `${plate.name}/${skin}` : plate.name;
     return face ? [[skin === "bottom" ? flipped(face) : face, { name, source: plate.source, tile, skin }]] : [];
   });
 }
@@ -160,7 +163,8 @@ export function layerOf(tiles: readonly Tile[], z: number, name: string): Made {
 }
 
 export function thicken(tiles: readonly Tile[], thickness: number, name: string): Made {
-  const store: Store = { vertices: [], edges: [] }, sides = sidesOf(tiles);
+  const store: Store = { vertices: [], edges: [] };
+  const sides = sidesOf(tiles);
   const [low, high] = [0, thickness].map((z) => new Level(store, sides, z));
   const post = memo((node: number) => straight(store, low.vertex(node), high.vertex(node)));
   const all = [

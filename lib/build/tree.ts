@@ -59,7 +59,8 @@ export function parseTree(value: unknown, maxFeatures: number): Tree {
   if (error) {
     const issue = deepest(error.issues.find(({ code }) => code === "unrecognized_keys") ?? error.issues[0]);
     const path = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0].slice(0, 60)] : issue.path;
-    const found = valueAt(value, path), id = valueAt(value, [...path.slice(0, 2), "id"]);
+    const found = valueAt(value, path);
+    const id = valueAt(value, [...path.slice(0, 2), "id"]);
     const inFeature = path[0] === "features" && path.length > 1;
     const feature = inFeature && (typeof id === "string" ? id.slice(0, 64) : `features[${String(path[1])}]`);
     const field = path.slice(inFeature ? 2 : 0).join(".").slice(0, 120);
@@ -73,7 +74,9 @@ export function parseTree(value: unknown, maxFeatures: number): Tree {
       field,
     });
   }
-  const tree = value as Tree, all = new Set(tree.features.map(({ id }) => id)), earlier = new Set<string>();
+  const tree = value as Tree;
+  const all = new Set(tree.features.map(({ id }) => id));
+  const earlier = new Set<string>();
   for (const { id, on, of = [] } of tree.features) {
     if (earlier.has(id)) throw fault(id, "id", "an earlier feature has the same id");
     for (const [field, name] of [...on === undefined ? [] : [["on", ownerOf(on)]], ...of.map((each) => ["of", each])]) {

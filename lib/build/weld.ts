@@ -52,7 +52,8 @@ function splitAlong(loops: readonly Rim[][], line: Segment, shares: readonly num
 
 /** Refuses plates that fall apart, and material that narrows to nothing. */
 export function weld(sketches: ReadonlyMap<Plate, Rim[][]>, joints: readonly Joint[], thickness: number): Tile[] {
-  const split = new Map(sketches), middle = thickness / 2;
+  const split = new Map(sketches);
+  const middle = thickness / 2;
   for (const joint of joints) {
     const shares = rising(
       joint.flatMap(([plate, line]) =>
@@ -106,7 +107,8 @@ export function weld(sketches: ReadonlyMap<Plate, Rim[][]>, joints: readonly Joi
   const tileOf = new Map(tiles.flatMap((tile) => tile.loops.flat().map((side) => [side, tile] as const)));
   const [, loose] = components(tiles, ({ loops }) => loops.flat().flatMap(({ twin }) => twin ? tileOf.get(twin)! : []));
   if (loose) {
-    const rims = loose.flatMap(({ loops }) => loops[0]), own = new Set(loose.map(({ plate }) => plate.source));
+    const rims = loose.flatMap(({ loops }) => loops[0]);
+    const own = new Set(loose.map(({ plate }) => plate.source));
     const { source } = rims.findLast((rim) => !rim.twin && !own.has(rim.source)) ?? rims[0];
     throw faultAt(source, pointOn(rims[0], 0.5, middle), `it leaves material of ${loose[0].plate.name} disconnected`);
   }

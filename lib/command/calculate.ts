@@ -12,13 +12,14 @@ import type { Command } from "./words.ts";
 
 /** Runs a calculator on its options, or `bend-allowance` on a file of rows. Gives the exit status. */
 export async function calculate(calculator: Calculator, command: Command): Promise<number> {
-  const { paths, options: given, json, out } = command,
-    settings = readSettings(),
-    rules = rulesFrom((options) => tablesOf(options, command, settings), settings.limits);
+  const { paths, options: given, json, out } = command;
+  const settings = readSettings();
+  const rules = rulesFrom((options) => tablesOf(options, command, settings), settings.limits);
   if (paths.length > Number(calculator === bendAllowance)) {
     throw new Refusal("badOption", `${quoted(paths.at(-1))} is no option's value. Join a list with commas.`);
   }
-  let text: string, status = 0;
+  let text: string;
+  let status = 0;
   if (paths.length) {
     const file = await rowsIn((await readFile(paths[0], settings.limits)).bytes, settings.limits);
     const rows = await allowanceRows(file.rows, { ...given }, rules);
@@ -28,9 +29,9 @@ export async function calculate(calculator: Calculator, command: Command): Promi
     if (warning) console.error(`Warning: ${warning}`);
     status = warning ? 1 : 0;
   } else {
-    const options = parseOptions(calculator.options, { ...given }),
-      report = tidy(await calculator.run(options, rules)),
-      [header, ...rows] = calculator.tabulate(report);
+    const options = parseOptions(calculator.options, { ...given });
+    const report = tidy(await calculator.run(options, rules));
+    const [header, ...rows] = calculator.tabulate(report);
     const summary = header.flatMap((name, j) =>
       name === "warnings" || rows[0][j] === ""
         ? []

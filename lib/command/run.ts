@@ -19,7 +19,8 @@ const QUIET_MS = 2000;
 
 /** The command's options, with the format that its output file's ending asks for. */
 function optionsOf(stage: Stage, { options, out }: Command, runs: number): Record<string, unknown> {
-  const asked = "format" in options || "outputs" in options, formats = formatsWanted(stage, options);
+  const asked = "format" in options || "outputs" in options;
+  const formats = formatsWanted(stage, options);
   if (out === undefined && asked) throw new Refusal("badOption", "Say where the files go, with -o FILE or -o FOLDER/.");
   if (out !== undefined && !stage.formats.length) {
     throw new Refusal("badOption", `${stage.name} writes no file. Leave -o out; --json prints its report.`);
@@ -49,13 +50,15 @@ function optionsOf(stage: Stage, { options, out }: Command, runs: number): Recor
 
 /** Runs the stage on each file, or each pair for `validate`. Gives the exit status. */
 export async function run(stage: Stage, typed: Command, early?: ChildProcess): Promise<number> {
-  const settings = readSettings(), command = { ...typed, options: { ...typed.options } };
+  const settings = readSettings();
+  const command = { ...typed, options: { ...typed.options } };
   for (const name of stage.textOptions ?? []) {
     const path = command.options[name];
     if (typeof path !== "string" || /^\s*[[{]|\n/.test(path)) continue;
     command.options[name] = await textOf((await readFile(path, settings.limits)).bytes, settings.limits);
   }
-  const { paths, out, json } = command, count = stage.inputs.length;
+  const { paths, out, json } = command;
+  const count = stage.inputs.length;
   if (!paths.length || paths.length % count) {
     throw new Refusal(
       "missingFile",
@@ -69,31 +72,31 @@ export async function run(stage: Stage, typed: Command, early?: ChildProcess): P
       `There is no file ${quoted(absent)}. If it is part of a list, join the list with commas.`,
     );
   }
-  const options = optionsOf(stage, command, paths.length / count),
-    pool = new Pool(settings),
-    written = new Set<string>();
+  const options = optionsOf(stage, command, paths.length / count);
+  const pool = new Pool(settings);
+  const written = new Set<string>();
   if (early) pool.prepare(early);
   const tables = await tablesOf(parseOptions(stage.options, options), command, settings);
   let status = 0;
   for (let i = 0; i < paths.length; i += count) {
     if (paths.length > count && !json) console.log(`${i ? "\n" : ""}${printable(paths[i])}`);
     let step = "starting";
-    const started = performance.now(),
-      ticker = setInterval(
-        () => console.error(`${step}… ${Math.round((performance.now() - started) / 1000)} s`),
-        QUIET_MS,
-      );
+    const started = performance.now();
+    const ticker = setInterval(
+      () => console.error(`${step}… ${Math.round((performance.now() - started) / 1000)} s`),
+      QUIET_MS,
+    );
     try {
       const files = await Promise.all(
         stage.inputs.map(async (name, k) => [name, await readFile(paths[i + k], settings.limits)] as const),
       );
       const task = { stage: stage.name, input: Object.fromEntries(files), options, tables, limits: settings.limits };
       const result = await pool.run(task, {
-          progress: (now) => step = now,
-          findTable: (name) => storedTable(name, settings.dataFolder),
-        }),
-        { report } = result,
-        entries = [];
+        progress: (now) => step = now,
+        findTable: (name) => storedTable(name, settings.dataFolder),
+      });
+      const { report } = result;
+      const entries = [];
       for (const { name, format, bytes } of result.files) {
         const path = isFolder(out!) ? join(out!, name) : out!;
         const ending = formatNamed(extname(path).slice(1)) as Format;

@@ -17,7 +17,8 @@ export function faceInTheWay(
   { reach = [] }: Edit,
   gone: (face: number) => boolean,
 ): number | undefined {
-  const own = new Set(faces), beside = new Set(faces.flatMap((face) => shape.adjacency.neighbours(face)));
+  const own = new Set(faces);
+  const beside = new Set(faces.flatMap((face) => shape.adjacency.neighbours(face)));
   const isForeign = (face: number): boolean => !own.has(face) && !beside.has(face) && !gone(face);
   const skin = beside.values().find((face) => sideOf[face] !== undefined);
   if (skin === undefined || feature.type === "boss") return undefined;

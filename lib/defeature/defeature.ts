@@ -27,11 +27,12 @@ export interface Defeatured {
 
 /** Removes the features that the rule picks. One that would leave the solid unsound stays, with the reason. */
 export function removeFeatures(sheet: Sheet, rule: DefeatureRule): Defeatured {
-  const verdicts = judgeFeatures(sheet, rule),
-    vetoed = new Map<Feature, string>(),
-    slack = FACET_SHARE * sheet.thickness;
+  const verdicts = judgeFeatures(sheet, rule);
+  const vetoed = new Map<Feature, string>();
+  const slack = FACET_SHARE * sheet.thickness;
   for (;;) {
-    const { brep, outcomes, reshapers } = removeAll(sheet, verdicts, vetoed), shape = new Shape(brep, sheet.shape.sag);
+    const { brep, outcomes, reshapers } = removeAll(sheet, verdicts, vetoed);
+    const shape = new Shape(brep, sheet.shape.sag);
     const changed = shape.faces.filter((face) =>
       brep.faces[face] !== sheet.shape.brep.faces[face] || reshapers.has(face)
     );
@@ -65,15 +66,19 @@ function removeAll(
   verdicts: ReadonlyMap<Feature, Verdict>,
   vetoed: ReadonlyMap<Feature, string>,
 ): { brep: Brep; outcomes: Outcome[]; reshapers: Map<number, Feature[]> } {
-  const editor = new Editor(sheet.shape.brep), children = Map.groupBy(sheet.features, ({ parent }) => parent);
+  const editor = new Editor(sheet.shape.brep);
+  const children = Map.groupBy(sheet.features, ({ parent }) => parent);
   const outcomes = new Map(
     sheet.features.map((feature) => [feature.id, { ...verdicts.get(feature)!, feature, blocked: false }]),
   );
-  const removed = new Set<Feature>(), goneFaces = new Set<number>(), reshapers = new Map<number, Feature[]>();
+  const removed = new Set<Feature>();
+  const goneFaces = new Set<number>();
+  const reshapers = new Map<number, Feature[]>();
 
   /** Removes a feature and all that it holds, or says why not. */
   const remove = (feature: Feature): string | undefined => {
-    const family = flood([feature], ({ id }) => children.get(id) ?? []), { removal } = feature;
+    const family = flood([feature], ({ id }) => children.get(id) ?? []);
+    const { removal } = feature;
     // A corner of a notch is no reason to keep the notch, unless it was asked for by name.
     const held = family.find((member) =>
       !verdicts.get(member)!.goes && (member.removal.by === "fill" || verdicts.get(member)!.phase === "request")
@@ -129,8 +134,8 @@ function removeAll(
     }
   }
   for (const pattern of sheet.features) {
-    const members = pattern.members?.map((id) => outcomes.get(id)!) ?? [],
-      staying = members.filter(({ goes }) => !goes);
+    const members = pattern.members?.map((id) => outcomes.get(id)!) ?? [];
+    const staying = members.filter(({ goes }) => !goes);
     const outcome = outcomes.get(pattern.id)!;
     if (!members.length || outcome.goes === !staying.length) continue;
     const { goes, phase } = staying[0] ?? members[0];

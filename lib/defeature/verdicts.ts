@@ -81,7 +81,8 @@ function judgeBySize(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
         reason: `its extent, ${roughly(feature.extent)} mm, is ${goes ? "within" : "over"} ${rule.maxSize} mm`,
       };
     }
-    const { size } = pattern ?? feature, goes = size < limit;
+    const { size } = pattern ?? feature;
+    const goes = size < limit;
     const subject = pattern ? `the size of ${pattern.id}` : "its size";
     return {
       goes,

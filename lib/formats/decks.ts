@@ -39,7 +39,8 @@ const comment = (text: string): string => text.replace(/[^\w .()+-]/g, "_").slic
 const textOf = (lines: readonly string[]): string => `${lines.join("\n")}\n`;
 
 function deckOf(meshes: readonly ShellMesh[]): Deck {
-  let nodesBefore = 1, patchCount = 0;
+  let nodesBefore = 1;
+  let patchCount = 0;
   const bodies = meshes.map(({ name, nodes, elements, thicknesses, offset }) => {
     const patches = thicknesses.map((thickness) => ({
       id: ++patchCount,
@@ -69,8 +70,8 @@ function deckOf(meshes: readonly ShellMesh[]): Deck {
 
 /** Abaqus and CalculiX. */
 export function writeInp(meshes: readonly ShellMesh[]): string {
-  const { nodes, elements, patches } = deckOf(meshes),
-    sections = [...Map.groupBy(patches, ({ thickness, offset }) => `${thickness} ${offset}`)];
+  const { nodes, elements, patches } = deckOf(meshes);
+  const sections = [...Map.groupBy(patches, ({ thickness, offset }) => `${thickness} ${offset}`)];
   const set = (name: string, members: Deck["elements"]): string[] => [
     `*ELSET, ELSET=${name}`,
     ...range(Math.ceil(members.length / 10)).map((row) =>
@@ -152,7 +153,9 @@ export function writeMsh(meshes: readonly ShellMesh[]): string {
 
 /** A VTK unstructured grid, with each cell's thickness and patch. */
 export function writeVtu(meshes: readonly ShellMesh[]): string {
-  const { nodes, elements } = deckOf(meshes), VTK_TRIANGLE = 5, VTK_QUAD = 9;
+  const { nodes, elements } = deckOf(meshes);
+  const VTK_TRIANGLE = 5;
+  const VTK_QUAD = 9;
   const array = (name: string, type: string, rows: readonly (string | number)[], more = ""): string =>
     `<DataArray type="${type}" Name="${name}"${more} format="ascii">\n${rows.join("\n")}\n</DataArray>`;
   let end = 0;

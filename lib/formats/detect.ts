@@ -103,7 +103,8 @@ export function detectFlatFormat(text: string): "json" | "dxf" | undefined {
 
 /** The file's format, by its content. The name only helps to say what a file is that cannot be read. */
 export function detectFormat(bytes: Uint8Array, name = "", accepted = "a STEP, IGES or BREP file"): CadFormat {
-  const head = bytes.subarray(0, HEAD_BYTES), text = decodeText(head);
+  const head = bytes.subarray(0, HEAD_BYTES);
+  const text = decodeText(head);
   if (bytes.length <= HEAD_BYTES && !text.trim()) {
     throw new Refusal("emptyFile", `The file is empty. Send ${accepted}.`);
   }

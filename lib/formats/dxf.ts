@@ -41,10 +41,10 @@ function plainText(text: string): string {
 function endingStraight(path: Path): Path {
   const start = path.findLastIndex(({ bulge }) => !bulge) + 1;
   if (start) return cyclicSlice(path, start, start);
-  const last = path[path.length - 1],
-    count = facetsOf(last, REFIT).length,
-    share = 1 - 1 / count,
-    to = pointAlong(last, share);
+  const last = path[path.length - 1];
+  const count = facetsOf(last, REFIT).length;
+  const share = 1 - 1 / count;
+  const to = pointAlong(last, share);
   return [
     ...path.slice(0, -1),
     { from: last.from, to, bulge: Math.tan(share * sweepAngle(last) / 4) },
@@ -74,7 +74,9 @@ export async function writeDxf(
   for (const { name: layerName, colour, dashed, paths = [], labels = [] } of layers) {
     out.addLayer(layerName, colour, dashed ? "DASHED" : "Continuous");
     for (const path of paths) {
-      const disc = asCircle(path), end = path[path.length - 1].to, closed = gap(path[0].from, end) < POINT;
+      const disc = asCircle(path);
+      const end = path[path.length - 1].to;
+      const closed = gap(path[0].from, end) < POINT;
       if (disc) out.addCircle(place(disc.centre), length(disc.radius), { layerName });
       else if (path.length === 1 && !path[0].bulge) out.addLine(place(path[0].from), place(end), { layerName });
       else {

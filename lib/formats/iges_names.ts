@@ -6,8 +6,8 @@ export function subfigureNames(bytes: Uint8Array): { entity: number; name: strin
   const lines = latin1(bytes).split(/\r?\n/);
   return [...Map.groupBy(lines.filter((line) => line[72] === "P"), (line) => Number(line.slice(64, 72)))].flatMap(
     ([pointer, own]) => {
-      const record = own.map((line) => line.slice(0, 64)).join(""),
-        head = /^\s*308\s*,\s*\d+\s*,\s*(\d+)H/.exec(record);
+      const record = own.map((line) => line.slice(0, 64)).join("");
+      const head = /^\s*308\s*,\s*\d+\s*,\s*(\d+)H/.exec(record);
       if (!head) return [];
       const name = Uint8Array.from(
         record.slice(head[0].length, head[0].length + Number(head[1])),

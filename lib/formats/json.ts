@@ -1,7 +1,8 @@
 import type { z } from "zod";
 import { Refusal, type RefusalCode } from "../refusal.ts";
 
-const MOST_VALUES = 1_000_000, DEEPEST = 200;
+const MOST_VALUES = 1_000_000;
+const DEEPEST = 200;
 
 /** `JSON.parse`, which takes a hundred bytes for each small value and cannot be stopped, so they are counted first. */
 export function boundedJson(text: string): unknown {

@@ -21,8 +21,8 @@ import { readDxf } from "./read_dxf.ts";
 import { parseJson } from "./json.ts";
 
 const PATH = "a list of [x, y] or [x, y, bulge]";
-const number = z.number(PATH).min(-1e7, PATH).max(1e7, PATH),
-  corners = z.array(z.tuple([number, number, number.optional()], PATH), PATH).min(2, PATH);
+const number = z.number(PATH).min(-1e7, PATH).max(1e7, PATH);
+const corners = z.array(z.tuple([number, number, number.optional()], PATH), PATH).min(2, PATH);
 const profileSchema = z.strictObject({
   outer: corners,
   holes: z.array(corners, `a list of paths, each ${PATH}`).nullish(),
@@ -38,7 +38,8 @@ const bad = (cause: string): Refusal => new Refusal("badProfile", `The profile $
 
 /** Curves put end to end, in either direction. */
 function loopsOf(curves: readonly Path[]): Path[] {
-  const left = new Set(curves.filter((path) => pathLength(path) > SEWING)), loops: Path[] = [];
+  const left = new Set(curves.filter((path) => pathLength(path) > SEWING));
+  const loops: Path[] = [];
   const ends = [...left].flatMap((curve) => [curve, reversePath(curve)].map((path) => ({ curve, path })));
   const near = boxTree(ends, ({ path: [{ from }] }) => [...from, ...from]);
   for (const first of left) {
@@ -95,7 +96,8 @@ export function readProfile(bytes: Uint8Array, most: number): Path[] {
   }
 
   const paths = loops.map((loop, i) => {
-    const path = tidy(loop), area = pathArea(path);
+    const path = tidy(loop);
+    const area = pathArea(path);
     return area > 0 === (i === 0) ? path : reversePath(path);
   });
   const [left, bottom, right, top] = boxOf(paths.flat());
@@ -103,7 +105,8 @@ export function readProfile(bytes: Uint8Array, most: number): Path[] {
     throw bad("is over 10 km across. Check its unit, and look for a stray point");
   }
   const rings = paths.map((path) => flatten(path, Math.max(CUT, 1e-5 * (right - left + top - bottom))));
-  const crossing = findCrossing(rings, POINT), empty = paths.find((path) => !(Math.abs(pathArea(path)) > CUT ** 2));
+  const crossing = findCrossing(rings, POINT);
+  const empty = paths.find((path) => !(Math.abs(pathArea(path)) > CUT ** 2));
   if (crossing) throw bad(`crosses itself near ${say(crossing)}`);
   if (empty) throw bad(`has a loop with no area at ${say(empty[0].from)}`);
   const stray = paths.find((path, i) => i > 0 && !encloses(rings.toSpliced(i, 1), pointAlong(path[0], 0.5)));

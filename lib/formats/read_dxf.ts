@@ -27,14 +27,17 @@ const damaged = (at: number, cause: string): Refusal =>
 const unsupported = (message: string): Refusal => new Refusal("unsupportedGeometry", message);
 
 /** Of a POLYLINE's flags. */
-const IN_SPACE = 8, MESH = 16 | 64;
+const IN_SPACE = 8;
+const MESH = 16 | 64;
 /** How far past a whole turn, in radians, the rounding of 2π may take a curve's end. */
 const ROUNDED_TURN = 1e-4;
 
 function entitiesOf(text: string): Entity[] {
-  const lines = text.trim().split(/\r\n?|\n/), entities: Entity[] = [];
+  const lines = text.trim().split(/\r\n?|\n/);
+  const entities: Entity[] = [];
   for (let i = 0; i < lines.length; i += 2) {
-    const code = /^\s*-?\d+\s*$/.test(lines[i]) ? Number(lines[i]) : NaN, value = lines[i + 1]?.trim() ?? "";
+    const code = /^\s*-?\d+\s*$/.test(lines[i]) ? Number(lines[i]) : NaN;
+    const value = lines[i + 1]?.trim() ?? "";
     if (Number.isNaN(code)) throw damaged(i + 1, "a group code should stand there");
     if (code === 0 && value.toUpperCase() === "EOF") return entities;
     if (code === 0) entities.push({ type: value.toUpperCase(), line: i + 1, pairs: [] });
@@ -59,7 +62,8 @@ function polylineOf(corners: readonly { at: Vec2; bulge: number }[], closed: boo
 }
 
 function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Path {
-  const all = memo((code: number) => numbersOf(entity, code)), one = (code: number): number => all(code)[0] ?? 0;
+  const all = memo((code: number) => numbersOf(entity, code));
+  const one = (code: number): number => all(code)[0] ?? 0;
   const point = (code: number, i = 0): Vec2 => [(all(code)[i] ?? 0) * scale, (all(code + 10)[i] ?? 0) * scale];
   const sweepFrom = (start: number, end: number): number =>
     Math.abs(end - start - TURN) < ROUNDED_TURN ? TURN : end - start - TURN * Math.floor((end - start) / TURN - 1e-9);
@@ -80,9 +84,9 @@ function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Pat
           `The arc at line ${entity.line} of the DXF file ends at the angle where it starts. Delete it, or draw a circle.`,
         );
       }
-      const start = one(50) * TURN / 360,
-        sweep = sweepFrom(start, one(51) * TURN / 360),
-        at = (k: number): Vec2 => polar(point(10), one(40) * scale, start + k * sweep / 2);
+      const start = one(50) * TURN / 360;
+      const sweep = sweepFrom(start, one(51) * TURN / 360);
+      const at = (k: number): Vec2 => polar(point(10), one(40) * scale, start + k * sweep / 2);
       return range(2).map((k) => ({ from: at(k), to: at(k + 1), bulge: Math.tan(sweep / 8) }));
     }
     case "LWPOLYLINE": {
@@ -104,7 +108,9 @@ function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Pat
       return polylineOf(corners.map(([x, y, bulge]) => ({ at: [x * scale, y * scale], bulge })), Boolean(one(70) & 1));
     }
     case "ELLIPSE": {
-      const [x, y] = point(11), major = Math.hypot(x, y), way = one(230) < 0 ? -1 : 1;
+      const [x, y] = point(11);
+      const major = Math.hypot(x, y);
+      const way = one(230) < 0 ? -1 : 1;
       const frame = {
         origin: [...point(10), 0],
         x: [x / major, y / major, 0],
@@ -123,8 +129,8 @@ function pathOf(entity: Entity, vertices: readonly Entity[], scale: number): Pat
           `The spline at line ${entity.line} of the DXF file has only fit points. Export it with control points, or as a polyline.`,
         );
       }
-      const poles = all(10).map((_, i) => weighted([...point(10, i), 0], all(41)[i] ?? 1)),
-        curve = { kind: "spline", degree: one(71), knots: all(40), poles } as const;
+      const poles = all(10).map((_, i) => weighted([...point(10, i), 0], all(41)[i] ?? 1));
+      const curve = { kind: "spline", degree: one(71), knots: all(40), poles } as const;
       const isSound = curve.degree > 0 && poles.length > curve.degree &&
         curve.knots.length === poles.length + curve.degree + 1 &&
         curve.knots.every((knot, i) => !i || knot >= curve.knots[i - 1]) && all(41).every((weight) => weight > 0) &&
@@ -144,29 +150,32 @@ const MIRROR: Motion = Object.assign(([x, y]: Vec2): Vec2 => [-x, y], { mirrors:
 
 /** The curves in a text DXF's model space, in millimetres, each with its layer. Splines and ellipses become arcs. */
 export function readDxf(text: string): { layer: string; path: Path }[] {
-  const entities = entitiesOf(text),
-    valueOf = ({ pairs }: Entity, code: number): string => pairs.find((pair) => pair[0] === code)?.[1] ?? "";
+  const entities = entitiesOf(text);
+  const valueOf = ({ pairs }: Entity, code: number): string => pairs.find((pair) => pair[0] === code)?.[1] ?? "";
   const section = (name: string): number =>
     entities.findIndex((each) => each.type === "SECTION" && valueOf(each, 2).toUpperCase() === name);
-  const header = entities[section("HEADER")]?.pairs ?? [], at = header.findIndex(([, value]) => value === "$INSUNITS");
-  const scale = UNITS.get(at < 0 ? 0 : Number(header[at + 1]?.[1])), start = section("ENTITIES");
+  const header = entities[section("HEADER")]?.pairs ?? [];
+  const at = header.findIndex(([, value]) => value === "$INSUNITS");
+  const scale = UNITS.get(at < 0 ? 0 : Number(header[at + 1]?.[1]));
+  const start = section("ENTITIES");
   if (!scale) {
     throw unsupported(
       "The DXF file's $INSUNITS is no unit of a part. Export it in millimetres or inches.",
     );
   }
   if (start < 0) return [];
-  const close = entities.findIndex(({ type }, i) => i > start && type === "ENDSEC"),
-    body = entities.slice(start + 1, close);
+  const close = entities.findIndex(({ type }, i) => i > start && type === "ENDSEC");
+  const body = entities.slice(start + 1, close);
   if (close < 0) throw damaged(entities[start].line, "its entities have no ENDSEC");
   return body.flatMap((entity, i) => {
-    const isOnPaper = valueOf(entity, 67) === "1", isInvisible = valueOf(entity, 60) === "1";
+    const isOnPaper = valueOf(entity, 67) === "1";
+    const isInvisible = valueOf(entity, 60) === "1";
     if (NOTES.test(entity.type) || isOnPaper || isInvisible) return [];
     let end = i + 1;
     while (body[end]?.type === "VERTEX") end++;
-    const vertices = body.slice(i + 1, end),
-      path = pathOf(entity, vertices, scale),
-      [x, y, z] = [210, 220, 230].map((code) => numbersOf(entity, code)[0] ?? 0);
+    const vertices = body.slice(i + 1, end);
+    const path = pathOf(entity, vertices, scale);
+    const [x, y, z] = [210, 220, 230].map((code) => numbersOf(entity, code)[0] ?? 0);
     const isInSpace = entity.type === "POLYLINE" && Number(valueOf(entity, 70)) & IN_SPACE;
     const heights = entity.type === "LINE"
       ? [30, 31].map((code) => numbersOf(entity, code)[0] ?? 0)

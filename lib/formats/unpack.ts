@@ -31,7 +31,8 @@ export async function unpack(file: Packed, checkSize: (bytes: number) => void): 
     refuseNative(file.bytes, file.name);
     if (layer === LAYERS) throw new Refusal("unknownFormat", "The file is archives within archives. Unpack it first.");
     const chunks: Uint8Array[] = [];
-    let length = 0, over: unknown;
+    let length = 0;
+    let over: unknown;
     const name = await open(file, (chunk) => {
       try {
         checkSize(length += chunk.length);
@@ -82,10 +83,10 @@ async function unzip({ bytes }: Packed, write: Sink, checkSize: (bytes: number) 
     if (!entry.directory && !LITTER.test(entry.filename)) members.push(entry);
   }
   // A model often travels with its drawing or its mesh.
-  const readable = members.filter(({ filename }) => READABLE.test(filename)),
-    models = readable.filter(({ filename }) => !/\.(dxf|stl|obj|glb|gltf)(\.gz)?$/i.test(filename)),
-    drawings = readable.filter(({ filename }) => /\.dxf(\.gz)?$/i.test(filename)),
-    [member, ...others] = [models, drawings, readable, members].find(({ length }) => length) ?? [];
+  const readable = members.filter(({ filename }) => READABLE.test(filename));
+  const models = readable.filter(({ filename }) => !/\.(dxf|stl|obj|glb|gltf)(\.gz)?$/i.test(filename));
+  const drawings = readable.filter(({ filename }) => /\.dxf(\.gz)?$/i.test(filename));
+  const [member, ...others] = [models, drawings, readable, members].find(({ length }) => length) ?? [];
   if (!member) throw new Refusal("emptyFile", "The zip archive holds no file.");
   if (others.length) {
     const names = listed([member, ...others].map(({ filename }) => JSON.stringify(filename.slice(-60))));

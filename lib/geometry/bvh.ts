@@ -14,18 +14,21 @@ function entry(
   j: number,
   k: number,
 ): number {
-  const x0 = (box[at + (i < 0 ? 3 : 0)] - x) * i, x1 = (box[at + (i < 0 ? 0 : 3)] - x) * i;
-  const y0 = (box[at + (j < 0 ? 4 : 1)] - y) * j, y1 = (box[at + (j < 0 ? 1 : 4)] - y) * j;
-  const z0 = (box[at + (k < 0 ? 5 : 2)] - z) * k, z1 = (box[at + (k < 0 ? 2 : 5)] - z) * k;
+  const x0 = (box[at + (i < 0 ? 3 : 0)] - x) * i;
+  const x1 = (box[at + (i < 0 ? 0 : 3)] - x) * i;
+  const y0 = (box[at + (j < 0 ? 4 : 1)] - y) * j;
+  const y1 = (box[at + (j < 0 ? 1 : 4)] - y) * j;
+  const z0 = (box[at + (k < 0 ? 5 : 2)] - z) * k;
+  const z1 = (box[at + (k < 0 ? 2 : 5)] - z) * k;
   const enter = larger(larger(x0, y0), larger(z0, 0));
   return enter <= x1 && enter <= y1 && enter <= z1 ? enter : Infinity;
 }
 
 /** How far a point is from a box. */
 function gap(box: Float64Array, at: number, x: number, y: number, z: number): number {
-  const a = larger(0, larger(box[at] - x, x - box[at + 3])),
-    b = larger(0, larger(box[at + 1] - y, y - box[at + 4])),
-    c = larger(0, larger(box[at + 2] - z, z - box[at + 5]));
+  const a = larger(0, larger(box[at] - x, x - box[at + 3]));
+  const b = larger(0, larger(box[at + 1] - y, y - box[at + 4]));
+  const c = larger(0, larger(box[at + 2] - z, z - box[at + 5]));
   return Math.sqrt(a * a + b * b + c * c);
 }
 
@@ -50,7 +53,8 @@ export class Bvh {
 
   /** Six bounds for each item: its lowest corner and its highest. */
   constructor(items: Float64Array) {
-    const size = items.length / 6, room = (size >> 1) + 1;
+    const size = items.length / 6;
+    const room = (size >> 1) + 1;
     this.#items = items;
     this.#order = new Int32Array(size);
     this.#boxes = new Float64Array(6 * room);
@@ -61,19 +65,29 @@ export class Bvh {
 
   #build(first: number, last: number): void {
     if (3 * this.#count === this.#nodes.length) {
-      const boxes = new Float64Array(12 * this.#count), nodes = new Int32Array(6 * this.#count);
+      const boxes = new Float64Array(12 * this.#count);
+      const nodes = new Int32Array(6 * this.#count);
       boxes.set(this.#boxes);
       nodes.set(this.#nodes);
       [this.#boxes, this.#nodes] = [boxes, nodes];
     }
-    const order = this.#order, items = this.#items, node = this.#count++, box = 6 * node;
+    const order = this.#order;
+    const items = this.#items;
+    const node = this.#count++;
+    const box = 6 * node;
     this.#nodes[3 * node] = first;
     this.#nodes[3 * node + 1] = last;
-    let axis = 0, widest = -1, middle = 0;
+    let axis = 0;
+    let widest = -1;
+    let middle = 0;
     for (let k = 0; k < 3; k++) {
-      let low = Infinity, high = -Infinity, least = Infinity, most = -Infinity;
+      let low = Infinity;
+      let high = -Infinity;
+      let least = Infinity;
+      let most = -Infinity;
       for (let i = first; i < last; i++) {
-        const a = items[6 * order[i] + k], b = items[6 * order[i] + k + 3];
+        const a = items[6 * order[i] + k];
+        const b = items[6 * order[i] + k + 3];
         if (a < low) low = a;
         if (b > high) high = b;
         if (a + b < least) least = a + b;
@@ -125,18 +139,19 @@ export class Bvh {
     reach: number,
     visit: (item: number) => number,
   ): void {
-    const nodes = this.#nodes,
-      boxes = this.#boxes,
-      items = this.#items,
-      order = this.#order,
-      waiting: number[] = [],
-      prices: number[] = [];
+    const nodes = this.#nodes;
+    const boxes = this.#boxes;
+    const items = this.#items;
+    const order = this.#order;
+    const waiting: number[] = [];
+    const prices: number[] = [];
     for (let node = 0;;) {
       const second = nodes[3 * node + 2];
       if (second) {
         const a = isRay ? entry(boxes, 6 * node + 6, x, y, z, i, j, k) : gap(boxes, 6 * node + 6, x, y, z);
         const b = isRay ? entry(boxes, 6 * second, x, y, z, i, j, k) : gap(boxes, 6 * second, x, y, z);
-        const near = a < b ? a : b, far = a < b ? b : a;
+        const near = a < b ? a : b;
+        const far = a < b ? b : a;
         if (far <= reach && far < Infinity) waiting.push(a < b ? second : node + 1), prices.push(far);
         if (near <= reach && near < Infinity) {
           node = a < b ? node + 1 : second;
@@ -157,9 +172,11 @@ export class Bvh {
   /** The items whose boxes come within `margin` of this one. */
   around(box: ArrayLike<number>, margin: number): number[] {
     keepTime(5);
-    const nodes = this.#nodes, found: number[] = [];
+    const nodes = this.#nodes;
+    const found: number[] = [];
     for (const stack = [0]; stack.length;) {
-      const node = stack.pop()!, second = nodes[3 * node + 2];
+      const node = stack.pop()!;
+      const second = nodes[3 * node + 2];
       if (!meet(box, 0, this.#boxes, 6 * node, margin)) continue;
       if (second) stack.push(node + 1, second);
       else {
@@ -173,10 +190,17 @@ export class Bvh {
 
   /** Visits every two items whose boxes come within `margin`, once. */
   pairs(margin: number, visit: (a: number, b: number) => void): void {
-    const nodes = this.#nodes, boxes = this.#boxes, items = this.#items, order = this.#order, stack = [0, 0];
+    const nodes = this.#nodes;
+    const boxes = this.#boxes;
+    const items = this.#items;
+    const order = this.#order;
+    const stack = [0, 0];
     while (stack.length) {
       keepTime(1);
-      const b = stack.pop()!, a = stack.pop()!, nextA = nodes[3 * a + 2], nextB = nodes[3 * b + 2];
+      const b = stack.pop()!;
+      const a = stack.pop()!;
+      const nextA = nodes[3 * a + 2];
+      const nextB = nodes[3 * b + 2];
       if (a !== b && !meet(boxes, 6 * a, boxes, 6 * b, margin)) continue;
       if (a === b && nextA) stack.push(a + 1, a + 1, nextA, nextA, a + 1, nextA);
       else if (nextA && (!nextB || nodes[3 * a + 1] - nodes[3 * a] > nodes[3 * b + 1] - nodes[3 * b])) {

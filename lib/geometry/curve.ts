@@ -57,20 +57,32 @@ function radiiOf(conic: Circle | Ellipse): [number, number] {
 }
 
 /** Splines are evaluated by the million, so their basis functions reuse these lists. */
-const values: number[] = [], slopes: number[] = [];
+const values: number[] = [];
+const slopes: number[] = [];
 
 /** The point at `t` and the derivative there. */
 export function curveAt(curve: Curve, t: number): { point: Vec3; tangent: Vec3 } {
   if (curve.kind === "line") return { point: along(curve.origin, curve.direction, t), tangent: curve.direction };
   if (curve.kind !== "spline") {
-    const a = curve.kind === "circle" ? curve.radius : curve.major, b = curve.kind === "circle" ? a : curve.minor;
-    const c = Math.cos(t), s = Math.sin(t);
+    const a = curve.kind === "circle" ? curve.radius : curve.major;
+    const b = curve.kind === "circle" ? a : curve.minor;
+    const c = Math.cos(t);
+    const s = Math.sin(t);
     return { point: pointIn(curve.frame, a * c, b * s, 0), tangent: directionIn(curve.frame, -a * s, b * c, 0) };
   }
   const first = fillBasis(curve, t, values, slopes);
-  let x = 0, y = 0, z = 0, w = 0, dx = 0, dy = 0, dz = 0, dw = 0;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let w = 0;
+  let dx = 0;
+  let dy = 0;
+  let dz = 0;
+  let dw = 0;
   for (let i = 0; i <= curve.degree; i++) {
-    const pole = curve.poles[first + i], value = values[i], slope = slopes[i];
+    const pole = curve.poles[first + i];
+    const value = values[i];
+    const slope = slopes[i];
     x += value * pole[0], y += value * pole[1], z += value * pole[2], w += value * pole[3];
     dx += slope * pole[0], dy += slope * pole[1], dz += slope * pole[2], dw += slope * pole[3];
   }
@@ -102,19 +114,22 @@ export function arcAt({ curve, from, to }: Arc, share: number): { point: Vec3; t
  */
 export function parameterOf(curve: Curve, point: Vec3, near?: number): number {
   if (curve.kind === "line") return dot(sub(point, curve.origin), curve.direction);
-  let t: number, low = -Infinity, high = Infinity;
+  let t: number;
+  let low = -Infinity;
+  let high = Infinity;
   if (curve.kind === "spline") {
     const [from, to] = domainOf(curve);
     [low, high] = [from - (to - from) / 10, to + (to - from) / 10];
     t = near ?? maxBy(subdivided(breaksOf(curve, from, to), 4), (s) => -distance(curveAt(curve, s).point, point))!;
   } else {
-    const [x, y] = toLocal(curve.frame, point), [a, b] = radiiOf(curve);
+    const [x, y] = toLocal(curve.frame, point);
+    const [a, b] = radiiOf(curve);
     t = unwrap(Math.atan2(y / b, x / a), near ?? Math.PI, TURN);
     if (curve.kind === "circle") return t;
   }
   for (let i = 0; i < 30; i++) {
-    const { point: at, tangent } = curveAt(curve, t),
-      step = dot(sub(point, at), tangent) / (dot(tangent, tangent) || 1);
+    const { point: at, tangent } = curveAt(curve, t);
+    const step = dot(sub(point, at), tangent) / (dot(tangent, tangent) || 1);
     t = clamp(t + step, low, high);
     if (Math.abs(step) * norm(tangent) < POINT / 100) break;
   }
@@ -140,7 +155,9 @@ export function facetParameters({ curve, from, to }: Arc, sag: number, angle: nu
   const params = [from];
   type Stop = ReturnType<typeof curveAt>;
   const split = (a: number, b: number, p: Stop, q: Stop, depth: number): void => {
-    const middle = (a + b) / 2, m = curveAt(curve, middle), off = distanceToSegment(m.point, p.point, q.point);
+    const middle = (a + b) / 2;
+    const m = curveAt(curve, middle);
+    const off = distanceToSegment(m.point, p.point, q.point);
     const turn = angleBetween(p.tangent, m.tangent) + angleBetween(m.tangent, q.tangent);
     if (depth < 10 && (off > sag || (turn > angle && off > 1000 * POINT))) {
       split(a, middle, p, m, depth + 1);
@@ -148,8 +165,8 @@ export function facetParameters({ curve, from, to }: Arc, sag: number, angle: nu
     } else params.push(b);
   };
   const spans = curve.kind === "spline" ? breaksOf(curve, from, to).length : 8;
-  const breaks = subdivided([from, to], clamp(Math.ceil(spans / 2), 4, 32)),
-    stops = breaks.map((t) => curveAt(curve, t));
+  const breaks = subdivided([from, to], clamp(Math.ceil(spans / 2), 4, 32));
+  const stops = breaks.map((t) => curveAt(curve, t));
   for (let i = 1; i < breaks.length; i++) split(breaks[i - 1], breaks[i], stops[i - 1], stops[i], 0);
   return params;
 }
@@ -194,8 +211,10 @@ export function toSpline({ curve, from, to }: Arc): Spline {
   if (curve.kind === "line") {
     return { degree: 1, knots: [from, from, to, to], poles: [from, to].map((t) => weighted(curveAt(curve, t).point)) };
   }
-  const count = Math.ceil((to - from) / 1.6), breaks = subdivided([from, to], count);
-  const weight = Math.cos((to - from) / count / 2), { origin } = curve.frame;
+  const count = Math.ceil((to - from) / 1.6);
+  const breaks = subdivided([from, to], count);
+  const weight = Math.cos((to - from) / count / 2);
+  const { origin } = curve.frame;
   const poles = subdivided(breaks, 2).map((t, i) => {
     const w = i % 2 ? weight : 1;
     return weighted(along(origin, sub(curveAt(curve, t).point, origin), 1 / w), w);

@@ -27,7 +27,9 @@ export function segment(start: Vec3, end: Vec3): Arc {
 
 /** The circle that starts at `a` and passes `b` and then `c`. */
 export function circleThrough(a: Vec3, b: Vec3, c: Vec3): Circle | undefined {
-  const p = sub(b, a), q = sub(c, a), normal = cross(p, q);
+  const p = sub(b, a);
+  const q = sub(c, a);
+  const normal = cross(p, q);
   if (norm(normal) <= 1e-9 * norm(p) * norm(q)) return undefined;
   const toCentre = scale(cross(sub(scale(q, dot(p, p)), scale(p, dot(q, q))), normal), 0.5 / dot(normal, normal));
   return { kind: "circle", frame: frameAt(add(a, toCentre), normal, scale(toCentre, -1)), radius: norm(toCentre) };
@@ -38,9 +40,9 @@ const LEAST_SWEEP = 0.01;
 
 /** The line or circular arc that runs through `points` in order, within `tolerance`. */
 function simpleArc(points: readonly Vec3[], tolerance: number): Arc | undefined {
-  const first = points[0],
-    last = points[points.length - 1],
-    closed = distance(first, last) < Math.max(tolerance, POINT);
+  const first = points[0];
+  const last = points[points.length - 1];
+  const closed = distance(first, last) < Math.max(tolerance, POINT);
   if (!closed && points.every((point) => distanceToSegment(point, first, last) <= tolerance)) {
     return segment(first, last);
   }

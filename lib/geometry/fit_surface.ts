@@ -54,7 +54,8 @@ export function refitSurface(
           (surface.kind === "cone" || norm(cross(at.normal, normal)) < SMOOTH);
       })
     );
-  const coarse = probes(5, 5), middle = coarse[2][2];
+  const coarse = probes(5, 5);
+  const middle = coarse[2][2];
   for (const fit of [plane, cylinder, sphere, cone, torus]) {
     const surface = fit(coarse);
     if (!surface || !holds(surface, coarse)) continue;
@@ -68,13 +69,15 @@ export function refitSurface(
 
 /** The unit normal of the plane through a set of points, from their widest triangle. */
 function planeNormal(points: readonly Vec3[]): Vec3 {
-  const a = maxBy(points, (p) => distance(p, points[0]))!, b = maxBy(points, (p) => distance(p, a))!;
+  const a = maxBy(points, (p) => distance(p, points[0]))!;
+  const b = maxBy(points, (p) => distance(p, a))!;
   const normals = points.map((p) => cross(sub(b, a), sub(p, a)));
   return unit(maxBy(normals, norm)!);
 }
 
 function plane(grid: Grid): Surface | undefined {
-  const points = grid.flat().map(({ point }) => point), normal = planeNormal(points);
+  const points = grid.flat().map(({ point }) => point);
+  const normal = planeNormal(points);
   return norm(normal) ? { kind: "plane", frame: frameAt(centroid(points), normal) } : undefined;
 }
 
@@ -86,7 +89,8 @@ function roundFit(points: readonly (readonly number[])[]): { centre: number[]; r
 }
 
 function cylinder(grid: Grid): Surface | undefined {
-  const probes = grid.flat(), axis = unit(maxBy(probes.map(({ normal }) => cross(normal, grid[2][2].normal)), norm)!);
+  const probes = grid.flat();
+  const axis = unit(maxBy(probes.map(({ normal }) => cross(normal, grid[2][2].normal)), norm)!);
   if (!norm(axis)) return undefined;
   const frame = frameAt(centroid(probes.map(({ point }) => point)), axis);
   const { centre, radius } = roundFit(probes.map(({ point }) => toLocal(frame, point).slice(0, 2)));
@@ -95,21 +99,28 @@ function cylinder(grid: Grid): Surface | undefined {
 }
 
 function sphere(grid: Grid): Surface {
-  const points = grid.flat().map(({ point }) => point), mean = centroid(points);
+  const points = grid.flat().map(({ point }) => point);
+  const mean = centroid(points);
   const { centre: [x, y, z], radius } = roundFit(points.map((point) => sub(point, mean)));
   // The spline's seam and poles are edges and vertices of the face, so the sphere keeps its axis.
-  const origin = add(mean, [x, y, z]), rings = [grid[2].map((p) => p.point), grid.map((row) => row[2].point)];
+  const origin = add(mean, [x, y, z]);
+  const rings = [grid[2].map((p) => p.point), grid.map((row) => row[2].point)];
   const parallel = maxBy(rings, (ring) => Math.abs(dot(planeNormal(ring), sub(ring[0], origin))))!;
   return { kind: "sphere", frame: frameAt(origin, planeNormal(parallel), sub(parallel[0], origin)), radius };
 }
 
 function cone(grid: Grid): Surface | undefined {
-  const probes = grid.flat(), mean = centroid(probes.map(({ point }) => point));
+  const probes = grid.flat();
+  const mean = centroid(probes.map(({ point }) => point));
   // Every tangent plane holds the apex, and the normals make one angle with the axis.
   const [x, y, z] = leastSquares(probes.map((p) => p.normal), probes.map((p) => dot(p.normal, sub(p.point, mean))));
-  const apex = add(mean, [x, y, z]), out = sub(grid[2][2].point, apex);
-  const line = planeNormal(probes.map(({ normal }) => normal)), axis = dot(line, out) < 0 ? negate(line) : line;
-  const radius = norm(reject(out, axis)), height = dot(out, axis), angle = Math.atan2(radius, height);
+  const apex = add(mean, [x, y, z]);
+  const out = sub(grid[2][2].point, apex);
+  const line = planeNormal(probes.map(({ normal }) => normal));
+  const axis = dot(line, out) < 0 ? negate(line) : line;
+  const radius = norm(reject(out, axis));
+  const height = dot(out, axis);
+  const angle = Math.atan2(radius, height);
   if (!(angle > SMOOTH / 10 && angle < Math.PI / 2 - SMOOTH / 10)) return undefined;
   return { kind: "cone", frame: frameAt(along(apex, axis, height), axis, sub(grid[0][0].point, apex)), radius, angle };
 }

@@ -10,14 +10,16 @@ export function leastSquares(
   cutoff = 1e-14,
 ): number[] {
   const size = rows[0].length;
-  const normal = range(size).map(() => new Array<number>(size).fill(0)), right = new Array<number>(size).fill(0);
+  const normal = range(size).map(() => new Array<number>(size).fill(0));
+  const right = new Array<number>(size).fill(0);
   rows.forEach((row, k) => {
     for (let i = 0; i < size; i++) {
       right[i] += row[i] * values[k];
       for (let j = 0; j < size; j++) normal[i][j] += row[i] * row[j];
     }
   });
-  const vectors = diagonalise(normal), largest = Math.max(...normal.map((row, i) => row[i]));
+  const vectors = diagonalise(normal);
+  const largest = Math.max(...normal.map((row, i) => row[i]));
   const x = new Array<number>(size).fill(0);
   for (let k = 0; k < size; k++) {
     if (normal[k][k] <= cutoff * largest) continue;
@@ -29,14 +31,17 @@ export function leastSquares(
 
 /** Jacobi rotations: leaves the eigenvalues on the diagonal of the symmetric `a` and returns the eigenvectors. */
 function diagonalise(a: number[][]): number[][] {
-  const size = a.length, vectors = range(size).map((i) => range(size).map((j) => Number(i === j)));
+  const size = a.length;
+  const vectors = range(size).map((i) => range(size).map((j) => Number(i === j)));
   for (let sweep = 0, rotated = true; rotated && sweep < 30; sweep++) {
     rotated = false;
     for (let p = 0; p < size; p++) {
       for (let q = p + 1; q < size; q++) {
         if (Math.abs(a[p][q]) <= 1e-16 * (a[p][p] + a[q][q])) continue;
         rotated = true;
-        const angle = Math.atan(2 * a[p][q] / (a[q][q] - a[p][p])) / 2, c = Math.cos(angle), s = Math.sin(angle);
+        const angle = Math.atan(2 * a[p][q] / (a[q][q] - a[p][p])) / 2;
+        const c = Math.cos(angle);
+        const s = Math.sin(angle);
         for (const row of a) {
           const first = row[p];
           row[p] = c * first - s * row[q];

@@ -36,7 +36,8 @@ export function meet(
   enough: number = POINT / 100,
 ): { point: Vec3; miss: number } {
   for (let point = guess, round = 0;; round++) {
-    const seen = levels.map((level) => level(point)), miss = span(seen, ({ height }) => Math.abs(height))[1];
+    const seen = levels.map((level) => level(point));
+    const miss = span(seen, ({ height }) => Math.abs(height))[1];
     if (miss <= (round ? POINT / 100 : enough) || round === 20) return { point, miss };
     const [x, y, z] = leastSquares(seen.map(({ normal }) => normal), seen.map(({ height }) => -height), TANGENT_CUTOFF);
     if (!(norm([x, y, z]) > POINT / 100)) return { point, miss };
@@ -54,7 +55,8 @@ export function meetBeside(
   end: Vec3,
   levels: readonly Level[],
 ): Arc | undefined {
-  const shiftStart = sub(start, guide(0)), shiftEnd = sub(end, guide(1));
+  const shiftStart = sub(start, guide(0));
+  const shiftEnd = sub(end, guide(1));
   // A file's vertices miss their curves a little. Spreading that miss along the curve would bend a true arc.
   const at = (share: number): Vec3 => meet(add(guide(share), lerp(shiftStart, shiftEnd, share)), levels).point;
   const noise = Math.max(distance(at(0), start), distance(at(1), end));
@@ -67,7 +69,8 @@ export function meetBeside(
 export function pierce(origin: Vec3, direction: Vec3, level: Level): Vec3 {
   let point = origin;
   for (let round = 0; round < 8; round++) {
-    const { height, normal } = level(point), slope = dot(normal, direction);
+    const { height, normal } = level(point);
+    const slope = dot(normal, direction);
     if (Math.abs(height) < POINT || Math.abs(slope) < 0.05) break;
     point = along(point, direction, -height / slope);
   }

@@ -40,8 +40,8 @@ function offsetSpline(surface: SplineSurface, by: number): SplineSurface {
     const misses = (u: number, v: number): boolean => distance(patchAt(fitted, u, v).point, at(u, v)) > REFIT;
     const refined = (params: number[], missed: (t: number) => boolean): number[] =>
       params.length > MOST_ROWS / 2 ? params : subdivided(params, 2).filter((t, i) => i % 2 === 0 || missed(t));
-    const nextUs = refined(us, (u) => vs.some((v) => misses(u, v))),
-      nextVs = refined(vs, (v) => us.some((u) => misses(u, v)));
+    const nextUs = refined(us, (u) => vs.some((v) => misses(u, v)));
+    const nextVs = refined(vs, (v) => us.some((u) => misses(u, v)));
     if (nextUs.length === us.length && nextVs.length === vs.length) return fitted;
     [us, vs] = [nextUs, nextVs];
   }

@@ -18,14 +18,16 @@ export function domainOf({ degree, knots }: Basis): [number, number] {
 
 /** The distinct knots strictly between `from` and `to`, with those two at the ends. */
 export function breaksOf({ knots }: Basis, from: number, to: number): number[] {
-  const breaks = [from], slack = (to - from) * 1e-9;
+  const breaks = [from];
+  const slack = (to - from) * 1e-9;
   for (const knot of knots) if (knot > breaks[breaks.length - 1] + slack && knot < to - slack) breaks.push(knot);
   return [...breaks, to];
 }
 
 /** The distinct knots and how often each stands. */
 export function knotRuns({ knots }: Basis): { values: number[]; counts: number[] } {
-  const values: number[] = [], counts: number[] = [];
+  const values: number[] = [];
+  const counts: number[] = [];
   for (const knot of knots) {
     if (knot === values.at(-1)) counts[counts.length - 1]++;
     else {
@@ -37,7 +39,8 @@ export function knotRuns({ knots }: Basis): { values: number[]; counts: number[]
 }
 
 function spanAt({ degree, knots }: Basis, t: number): number {
-  let low = degree, high = knots.length - degree - 2;
+  let low = degree;
+  let high = knots.length - degree - 2;
   while (high > low && knots[high] === knots[high + 1]) high--;
   while (low < high && knots[low] === knots[low + 1]) low++;
   while (low < high) {
@@ -53,12 +56,16 @@ function spanAt({ degree, knots }: Basis, t: number): number {
  * domain the end polynomials carry on.
  */
 export function fillBasis(basis: Basis, t: number, values: number[], slopes: number[]): number {
-  const { degree, knots } = basis, span = spanAt(basis, t);
+  const { degree, knots } = basis;
+  const span = spanAt(basis, t);
   values[0] = 1;
   for (let j = 1; j <= degree; j++) {
-    let saved = 0, previous = 0;
+    let saved = 0;
+    let previous = 0;
     for (let r = 0; r < j; r++) {
-      const right = knots[span + r + 1], left = knots[span + r + 1 - j], share = values[r] / (right - left);
+      const right = knots[span + r + 1];
+      const left = knots[span + r + 1 - j];
+      const share = values[r] / (right - left);
       values[r] = saved + (right - t) * share;
       saved = (t - left) * share;
       slopes[r] = j * (previous - share);
@@ -82,22 +89,25 @@ export function splineAt(spline: Spline, t: number): number[] {
 
 /** The piece between `from` and `to`, with clamped ends and the same parameter. */
 export function trimSpline(spline: Spline, from: number, to: number): Spline {
-  const { degree } = spline, knots = [...spline.knots], poles = [...spline.poles];
+  const { degree } = spline;
+  const knots = [...spline.knots];
+  const poles = [...spline.poles];
   const [start, end] = [from, to].map((t) => knots.find((knot) => Math.abs(knot - t) < (to - from) * 1e-10) ?? t);
   for (const t of [start, end]) {
     for (let count = knots.filter((knot) => knot === t).length; count < degree; count++) {
       const span = spanAt({ degree, knots }, t);
       const blended = range(degree).map((k) => {
-        const i = span - degree + 1 + k, share = (t - knots[i]) / (knots[i + degree] - knots[i]);
+        const i = span - degree + 1 + k;
+        const share = (t - knots[i]) / (knots[i + degree] - knots[i]);
         return poles[i].map((x, c) => share * x + (1 - share) * poles[i - 1][c]);
       });
       poles.splice(span - degree + 1, degree - 1, ...blended);
       knots.splice(span + 1, 0, t);
     }
   }
-  const first = knots.lastIndexOf(start),
-    last = knots.indexOf(end),
-    ends = (t: number): number[] => Array(degree + 1).fill(t);
+  const first = knots.lastIndexOf(start);
+  const last = knots.indexOf(end);
+  const ends = (t: number): number[] => Array(degree + 1).fill(t);
   return {
     degree,
     knots: [...ends(start), ...knots.slice(first + 1, last), ...ends(end)],
@@ -107,17 +117,20 @@ export function trimSpline(spline: Spline, from: number, to: number): Spline {
 
 /** The spline, cubic where there are points enough, that takes `values` at the rising `params`. */
 export function interpolate(params: readonly number[], values: readonly (readonly number[])[]): Spline {
-  const count = params.length, degree = Math.min(3, count - 1);
+  const count = params.length;
+  const degree = Math.min(3, count - 1);
   const ends = (t: number): number[] => Array(degree + 1).fill(t);
   const basis = { degree, knots: [...ends(params[0]), ...params.slice(2, count - 2), ...ends(params[count - 1])] };
-  const rows = params.map((t) => basisAt(basis, t)), poles = values.map((value) => [...value]);
+  const rows = params.map((t) => basisAt(basis, t));
+  const poles = values.map((value) => [...value]);
   // The collocation matrix is banded and totally positive, so elimination needs no pivoting.
   const subtract = (row: number, other: number, factor: number): void =>
     poles[row].forEach((_, c) => poles[row][c] -= factor * poles[other][c]);
   for (let i = 0; i < count; i++) {
     const pivot = rows[i];
     for (let j = i + 1; j < count && rows[j].first <= i; j++) {
-      const row = rows[j], factor = row.values[i - row.first] / pivot.values[i - pivot.first];
+      const row = rows[j];
+      const factor = row.values[i - row.first] / pivot.values[i - pivot.first];
       for (let c = i; c <= pivot.first + degree; c++) {
         row.values[c - row.first] -= factor * pivot.values[c - pivot.first];
       }

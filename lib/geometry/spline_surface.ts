@@ -20,7 +20,8 @@ export function tensorProduct(
   alongU: (poles: Spline["poles"]) => Spline,
   alongV: (poles: Spline["poles"]) => Spline,
 ): SplineSurface {
-  const rows = grid.map(alongV), columns = rows[0].poles.map((_, j) => alongU(rows.map((row) => row.poles[j])));
+  const rows = grid.map(alongV);
+  const columns = rows[0].poles.map((_, j) => alongU(rows.map((row) => row.poles[j])));
   const basis = ({ degree, knots }: Basis): Basis => ({ degree, knots });
   const poles = columns[0].poles.map((_, i) => columns.map((column) => column.poles[i]));
   return { kind: "spline", u: basis(columns[0]), v: basis(rows[0]), poles };
@@ -31,7 +32,8 @@ const periods = new WeakMap<SplineSurface, Vec2>();
 export function patchPeriods(surface: SplineSurface): Vec2 {
   let known = periods.get(surface);
   if (!known) {
-    const { poles } = surface, last = poles[poles.length - 1];
+    const { poles } = surface;
+    const last = poles[poles.length - 1];
     const meet = (a: readonly number[], b: readonly number[]): boolean =>
       distance(unweighted(a), unweighted(b)) < REFIT;
     const width = (basis: Basis): number => domainOf(basis)[1] - domainOf(basis)[0];
@@ -51,20 +53,34 @@ function wrapped(basis: Basis, t: number, period: number): number {
 }
 
 /** Surfaces are evaluated by the million, so their basis functions reuse these lists. */
-const valuesU: number[] = [], slopesU: number[] = [], valuesV: number[] = [], slopesV: number[] = [];
+const valuesU: number[] = [];
+const slopesU: number[] = [];
+const valuesV: number[] = [];
+const slopesV: number[] = [];
 
 export function patchAt(surface: SplineSurface, u: number, v: number): SurfacePoint {
   const closed = patchPeriods(surface);
   const firstU = fillBasis(surface.u, wrapped(surface.u, u, closed[0]), valuesU, slopesU);
   const firstV = fillBasis(surface.v, wrapped(surface.v, v, closed[1]), valuesV, slopesV);
-  let x = 0, y = 0, z = 0, w = 0, ux = 0, uy = 0, uz = 0, uw = 0, vx = 0, vy = 0, vz = 0, vw = 0;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let w = 0;
+  let ux = 0;
+  let uy = 0;
+  let uz = 0;
+  let uw = 0;
+  let vx = 0;
+  let vy = 0;
+  let vz = 0;
+  let vw = 0;
   for (let i = 0; i <= surface.u.degree; i++) {
     const row = surface.poles[firstU + i];
     for (let j = 0; j <= surface.v.degree; j++) {
-      const pole = row[firstV + j],
-        a = valuesU[i] * valuesV[j],
-        b = slopesU[i] * valuesV[j],
-        c = valuesU[i] * slopesV[j];
+      const pole = row[firstV + j];
+      const a = valuesU[i] * valuesV[j];
+      const b = slopesU[i] * valuesV[j];
+      const c = valuesU[i] * slopesV[j];
       x += a * pole[0], y += a * pole[1], z += a * pole[2], w += a * pole[3];
       ux += b * pole[0], uy += b * pole[1], uz += b * pole[2], uw += b * pole[3];
       vx += c * pole[0], vy += c * pole[1], vz += c * pole[2], vw += c * pole[3];
@@ -80,8 +96,8 @@ export function patchAt(surface: SplineSurface, u: number, v: number): SurfacePo
 
 /** Parameters that cut each knot span finely enough for the basis's degree, at most about `most` of them. */
 export function gridOf(basis: Basis, most: number): number[] {
-  const breaks = breaksOf(basis, ...domainOf(basis)),
-    all = subdivided(breaks, breaks.length > 2 ? basis.degree : basis.degree + 2);
+  const breaks = breaksOf(basis, ...domainOf(basis));
+  const all = subdivided(breaks, breaks.length > 2 ? basis.degree : basis.degree + 2);
   const stride = Math.ceil(all.length / most);
   return all.filter((_, i) => i % stride === 0 || i === all.length - 1);
 }
@@ -91,9 +107,9 @@ const seeders = new WeakMap<SplineSurface, (point: Vec3) => Vec2>();
 /** The middle of the cell, in a grid over the surface, that is nearest a point. */
 function seedFor(surface: SplineSurface, point: Vec3): Vec2 {
   if (!seeders.has(surface)) {
-    const us = gridOf(surface.u, 200),
-      vs = gridOf(surface.v, 200),
-      grid = us.map((u) => vs.map((v) => patchAt(surface, u, v).point));
+    const us = gridOf(surface.u, 200);
+    const vs = gridOf(surface.v, 200);
+    const grid = us.map((u) => vs.map((v) => patchAt(surface, u, v).point));
     const cells = range(us.length - 1).flatMap((i) => range(vs.length - 1).map((j) => [i, j]));
     const tree = new TriangleTree(cells.flatMap(([i, j], owner) => [
       { corners: [grid[i][j], grid[i + 1][j], grid[i + 1][j + 1]] as const, owner },
@@ -113,21 +129,31 @@ const OVERRUN = 0.02;
 function descend(surface: SplineSurface, target: Vec3, start: Vec2): { uv: Vec2; gap: number } {
   const closed = patchPeriods(surface);
   const limit = (t: number, axis: number): number => {
-    const [low, high] = domainOf(axis ? surface.v : surface.u), margin = (high - low) * OVERRUN;
+    const [low, high] = domainOf(axis ? surface.v : surface.u);
+    const margin = (high - low) * OVERRUN;
     return closed[axis] ? t : clamp(t, low - margin, high + margin);
   };
-  let [u, v] = start, at = patchAt(surface, u, v), gap = distance(at.point, target);
+  let [u, v] = start;
+  let at = patchAt(surface, u, v);
+  let gap = distance(at.point, target);
   for (let i = 0; i < 40 && gap > POINT / 100; i++) {
-    const { du, dv } = at, off = sub(target, at.point);
+    const { du, dv } = at;
+    const off = sub(target, at.point);
     // A little damping keeps the step finite where one side of the patch shrinks to a point.
     const damping = 1e-14 * (dot(du, du) + dot(dv, dv));
-    const e = dot(du, du) + damping, f = dot(du, dv), g = dot(dv, dv) + damping, det = e * g - f * f;
+    const e = dot(du, du) + damping;
+    const f = dot(du, dv);
+    const g = dot(dv, dv) + damping;
+    const det = e * g - f * f;
     if (!(det > 0)) break;
-    let stepU = (g * dot(off, du) - f * dot(off, dv)) / det, stepV = (e * dot(off, dv) - f * dot(off, du)) / det;
+    let stepU = (g * dot(off, du) - f * dot(off, dv)) / det;
+    let stepV = (e * dot(off, dv) - f * dot(off, du)) / det;
     if (Math.abs(stepU) * norm(du) + Math.abs(stepV) * norm(dv) < POINT / 100) break;
     let moved = false;
     for (let halving = 0; halving < 8 && !moved; halving++, stepU /= 2, stepV /= 2) {
-      const nextU = limit(u + stepU, 0), nextV = limit(v + stepV, 1), next = patchAt(surface, nextU, nextV);
+      const nextU = limit(u + stepU, 0);
+      const nextV = limit(v + stepV, 1);
+      const next = patchAt(surface, nextU, nextV);
       const nextGap = distance(next.point, target);
       if (nextGap < gap) [u, v, at, gap, moved] = [nextU, nextV, next, nextGap, true];
     }
@@ -142,6 +168,7 @@ export function invertPatch(surface: SplineSurface, point: Vec3, near?: Vec2): V
     const found = descend(surface, point, seedFor(surface, point));
     if (!best || found.gap < best.gap - REFIT) best = found;
   }
-  const [periodU, periodV] = patchPeriods(surface), [u, v] = best.uv;
+  const [periodU, periodV] = patchPeriods(surface);
+  const [u, v] = best.uv;
   return near ? [unwrap(u, near[0], periodU), unwrap(v, near[1], periodV)] : [u, v];
 }

@@ -70,12 +70,13 @@ export type Revolved = Cylinder | Cone | Sphere | Torus;
 export function meridian(surface: Revolved, v: number): { r: number; z: number; dr: number; dz: number } {
   if (surface.kind === "cylinder") return { r: surface.radius, z: v, dr: 0, dz: 1 };
   if (surface.kind === "cone") {
-    const s = Math.sin(surface.angle), c = Math.cos(surface.angle);
+    const s = Math.sin(surface.angle);
+    const c = Math.cos(surface.angle);
     return { r: surface.radius + v * s, z: v * c, dr: s, dz: c };
   }
-  const tube = surface.kind === "sphere" ? surface.radius : surface.minor,
-    c = tube * Math.cos(v),
-    s = tube * Math.sin(v);
+  const tube = surface.kind === "sphere" ? surface.radius : surface.minor;
+  const c = tube * Math.cos(v);
+  const s = tube * Math.sin(v);
   return { r: (surface.kind === "sphere" ? 0 : surface.major) + c, z: s, dr: -s, dz: c };
 }
 
@@ -83,7 +84,9 @@ export function surfaceAt(surface: Surface, uv: Vec2): SurfacePoint {
   if (surface.kind === "spline") return patchAt(surface, uv[0], uv[1]);
   const { frame } = surface;
   if (surface.kind === "plane") return { point: pointIn(frame, uv[0], uv[1], 0), du: frame.x, dv: frame.y };
-  const { r, z, dr, dz } = meridian(surface, uv[1]), c = Math.cos(uv[0]), s = Math.sin(uv[0]);
+  const { r, z, dr, dz } = meridian(surface, uv[1]);
+  const c = Math.cos(uv[0]);
+  const s = Math.sin(uv[0]);
   return {
     point: pointIn(frame, r * c, r * s, z),
     du: directionIn(frame, -r * s, r * c, 0),
@@ -94,12 +97,14 @@ export function surfaceAt(surface: Surface, uv: Vec2): SurfacePoint {
 /** The unit normal, du × dv. At a pole it is the limit from inside the surface. */
 export function normalAt(surface: Surface, uv: Vec2, known?: SurfacePoint): Vec3 {
   if (surface.kind === "plane") return surface.frame.z;
-  const u = uv[0], v = uv[1];
+  const u = uv[0];
+  const v = uv[1];
   if (surface.kind !== "spline") {
     const { dr, dz } = meridian(surface, v);
     return unit(directionIn(surface.frame, dz * Math.cos(u), dz * Math.sin(u), -dr));
   }
-  const { du, dv } = known ?? patchAt(surface, u, v), normal = cross(du, dv);
+  const { du, dv } = known ?? patchAt(surface, u, v);
+  const normal = cross(du, dv);
   if (norm(normal) > 1e-7 * (dot(du, du) + dot(dv, dv))) return unit(normal);
   const inward = (t: number, [low, high]: Vec2): number => t + ((low + high) / 2 - t) * 1e-4;
   const inside = patchAt(surface, inward(u, domainOf(surface.u)), inward(v, domainOf(surface.v)));
@@ -119,10 +124,13 @@ export function periodsOf(surface: Surface): Vec2 {
 /** The (u, v) of the surface's point nearest `point`. `near` picks the turn, and starts the search on a spline. */
 export function invert(surface: Surface, point: Vec3, near?: Vec2): Vec2 {
   if (surface.kind === "spline") return invertPatch(surface, point, near);
-  const local = toLocal(surface.frame, point), x = local[0], y = local[1], z = local[2];
+  const local = toLocal(surface.frame, point);
+  const x = local[0];
+  const y = local[1];
+  const z = local[2];
   if (surface.kind === "plane") return [x, y];
-  const r = Math.sqrt(x * x + y * y),
-    u = r < POINT && near ? near[0] : unwrap(Math.atan2(y, x), near?.[0] ?? Math.PI, TURN);
+  const r = Math.sqrt(x * x + y * y);
+  const u = r < POINT && near ? near[0] : unwrap(Math.atan2(y, x), near?.[0] ?? Math.PI, TURN);
   switch (surface.kind) {
     case "cylinder":
       return [u, z];
@@ -142,19 +150,24 @@ export function project(
   near?: Vec2,
 ): { uv: Vec2; foot: Vec3; normal: Vec3; height: number } {
   if (surface.kind === "plane" || surface.kind === "cylinder") {
-    const { frame } = surface, local = toLocal(frame, point), x = local[0], y = local[1], r = Math.sqrt(x * x + y * y);
+    const { frame } = surface;
+    const local = toLocal(frame, point);
+    const x = local[0];
+    const y = local[1];
+    const r = Math.sqrt(x * x + y * y);
     if (surface.kind === "plane") {
       return { uv: [x, y], foot: along(point, frame.z, -local[2]), normal: frame.z, height: local[2] };
     }
     if (r >= POINT) {
-      const normal = directionIn(frame, x / r, y / r, 0), height = r - surface.radius;
+      const normal = directionIn(frame, x / r, y / r, 0);
+      const height = r - surface.radius;
       return { uv: invert(surface, point, near), foot: along(point, normal, -height), normal, height };
     }
   }
-  const uv = invert(surface, point, near),
-    at = surfaceAt(surface, uv),
-    foot = at.point,
-    normal = normalAt(surface, uv, at);
+  const uv = invert(surface, point, near);
+  const at = surfaceAt(surface, uv);
+  const foot = at.point;
+  const normal = normalAt(surface, uv, at);
   return { uv, foot, normal, height: dot(sub(point, foot), normal) };
 }
 
@@ -163,7 +176,8 @@ export function sameSurface(a: Surface, b: Surface): boolean {
   if (a === b) return true;
   if (a.kind === "spline" || b.kind === "spline" || a.kind !== b.kind) return false;
   const near = (x: number, y: number): boolean => Math.abs(x - y) < SAME;
-  const between = sub(b.frame.origin, a.frame.origin), height = dot(between, a.frame.z);
+  const between = sub(b.frame.origin, a.frame.origin);
+  const height = dot(between, a.frame.z);
   const parallel = norm(cross(a.frame.z, b.frame.z)) < PARALLEL;
   const coaxial = parallel && norm(reject(between, a.frame.z)) < SAME;
   if (a.kind === "cylinder" && b.kind === "cylinder") return coaxial && near(a.radius, b.radius);
@@ -189,7 +203,8 @@ export function distanceToSurface(surface: Surface, point: Vec3, near?: Vec2): n
 /** A file's cone goes on past its apex, and a face may lie there. A `Cone` is one nappe, so it is turned to the face's. */
 export function nappeOf(surface: Surface, points: () => readonly Vec3[]): Surface {
   if (surface.kind !== "cone") return surface;
-  const { frame, radius, angle } = surface, apex = -radius / Math.tan(angle);
+  const { frame, radius, angle } = surface;
+  const apex = -radius / Math.tan(angle);
   if (span(points(), (point) => toLocal(frame, point)[2])[1] > apex - SAME) return surface;
   return { ...surface, frame: frameAt(along(frame.origin, frame.z, 2 * apex), negate(frame.z), frame.x) };
 }

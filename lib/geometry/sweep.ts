@@ -18,7 +18,8 @@ export function extrudedSurface(profile: Arc, direction: Vec3, extent: Vec2): Sp
 export function revolvedSurface(profile: Arc, origin: Vec3, axis: Vec3, [from, to]: Vec2): SplineSurface {
   const { degree, knots, poles } = toSpline(profile);
   const rings = poles.map((pole) => {
-    const out = sub(unweighted(pole), origin), frame = frameAt(along(origin, axis, dot(out, axis)), axis, out);
+    const out = sub(unweighted(pole), origin);
+    const frame = frameAt(along(origin, axis, dot(out, axis)), axis, out);
     return toSpline({ curve: { kind: "circle", frame, radius: norm(reject(out, axis)) }, from, to });
   });
   return {

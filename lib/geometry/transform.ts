@@ -39,7 +39,9 @@ export function inverse(by: Transform): Transform {
 }
 
 export function rotation(through: Vec3, axis: Vec3, angle: number): Transform {
-  const frame = frameAt(ZERO, axis), c = Math.cos(angle), s = Math.sin(angle);
+  const frame = frameAt(ZERO, axis);
+  const c = Math.cos(angle);
+  const s = Math.sin(angle);
   const turn = compose({ ...frame, x: directionIn(frame, c, s, 0), y: directionIn(frame, -s, c, 0) }, inverse(frame));
   return { ...turn, origin: add(turn.origin, sub(through, moveVector(turn, through))) };
 }
@@ -59,7 +61,8 @@ function moveCurve(by: Transform, curve: Curve): Curve {
   if (curve.kind === "line") {
     return { ...curve, origin: movePoint(by, curve.origin), direction: unit(moveVector(by, curve.direction)) };
   }
-  const k = norm(by.x), x = moveVector(by, curve.frame.x);
+  const k = norm(by.x);
+  const x = moveVector(by, curve.frame.x);
   const frame = frameAt(movePoint(by, curve.frame.origin), cross(x, moveVector(by, curve.frame.y)), x);
   return curve.kind === "circle"
     ? { ...curve, frame, radius: curve.radius * k }
@@ -74,7 +77,8 @@ export function moveSurface(by: Transform, surface: Surface): Surface {
     if (!mirrors(by)) return { ...surface, poles };
     return { ...surface, poles: poles.reverse(), u: { ...surface.u, knots: surface.u.knots.map((t) => -t).reverse() } };
   }
-  const k = norm(by.x), { origin, z, x } = surface.frame;
+  const k = norm(by.x);
+  const { origin, z, x } = surface.frame;
   const frame = frameAt(movePoint(by, origin), moveVector(by, z), moveVector(by, x));
   if (surface.kind === "plane") return { ...surface, frame };
   if (surface.kind === "torus") return { ...surface, frame, major: surface.major * k, minor: surface.minor * k };

@@ -54,7 +54,8 @@ export function joinMeshes(
 ): TriangleMesh {
   const points = new Float64Array(sum(parts, (part) => 3 * part.points.length));
   const triangles = new Int32Array(sum(parts, (part) => part.triangles.length));
-  let at = 0, corner = 0;
+  let at = 0;
+  let corner = 0;
   parts.forEach((part) => {
     for (let i = 0; i < part.triangles.length; i++) triangles[corner++] = at / 3 + part.triangles[i];
     for (const point of part.points) points[at++] = point[0], points[at++] = point[1], points[at++] = point[2];
@@ -67,9 +68,9 @@ export function boxesOf({ points, triangles }: TriangleMesh, margin = 0): Float6
   const boxes = new Float64Array(2 * triangles.length);
   for (let i = 0; i < triangles.length; i += 3) {
     for (let k = 0; k < 3; k++) {
-      const a = points[3 * triangles[i] + k],
-        b = points[3 * triangles[i + 1] + k],
-        c = points[3 * triangles[i + 2] + k];
+      const a = points[3 * triangles[i] + k];
+      const b = points[3 * triangles[i + 1] + k];
+      const c = points[3 * triangles[i + 2] + k];
       boxes[2 * i + k] = Math.min(a, b, c) - margin;
       boxes[2 * i + k + 3] = Math.max(a, b, c) + margin;
     }
@@ -79,7 +80,8 @@ export function boxesOf({ points, triangles }: TriangleMesh, margin = 0): Float6
 
 /** The lowest and highest corners of the box round some points. */
 export function extentOf(points: ArrayLike<number>): [Vec3, Vec3] {
-  const low = [Infinity, Infinity, Infinity], high = [-Infinity, -Infinity, -Infinity];
+  const low = [Infinity, Infinity, Infinity];
+  const high = [-Infinity, -Infinity, -Infinity];
   for (let i = 0; i < points.length; i++) {
     if (points[i] < low[i % 3]) low[i % 3] = points[i];
     if (points[i] > high[i % 3]) high[i % 3] = points[i];
@@ -89,7 +91,8 @@ export function extentOf(points: ArrayLike<number>): [Vec3, Vec3] {
 
 /** These triangles alone, with only the points that they use. */
 export function subMesh({ points, triangles }: TriangleMesh, chosen: ArrayLike<number>): TriangleMesh {
-  const index = new Int32Array(points.length / 3).fill(-1), kept: number[] = [];
+  const index = new Int32Array(points.length / 3).fill(-1);
+  const kept: number[] = [];
   const corners = new Int32Array(3 * chosen.length);
   for (let i = 0; i < corners.length; i++) {
     const old = triangles[3 * chosen[triangleOf(i)] + i % 3];

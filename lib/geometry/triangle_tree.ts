@@ -92,16 +92,28 @@ export class TriangleTree {
 
 /** Möller and Trumbore's test, NaN for a miss. The triangle is a hair too large, so that no ray slips between two. */
 function rayDistance({ points: p, triangles }: TriangleMesh, t: number, origin: Vec3, d: Vec3): number {
-  const a = 3 * triangles[3 * t], b = 3 * triangles[3 * t + 1], c = 3 * triangles[3 * t + 2];
-  const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], bz = p[b + 2] - p[a + 2];
-  const cx = p[c] - p[a], cy = p[c + 1] - p[a + 1], cz = p[c + 2] - p[a + 2];
-  const px = d[1] * cz - d[2] * cy, py = d[2] * cx - d[0] * cz, pz = d[0] * cy - d[1] * cx;
+  const a = 3 * triangles[3 * t];
+  const b = 3 * triangles[3 * t + 1];
+  const c = 3 * triangles[3 * t + 2];
+  const bx = p[b] - p[a];
+  const by = p[b + 1] - p[a + 1];
+  const bz = p[b + 2] - p[a + 2];
+  const cx = p[c] - p[a];
+  const cy = p[c + 1] - p[a + 1];
+  const cz = p[c + 2] - p[a + 2];
+  const px = d[1] * cz - d[2] * cy;
+  const py = d[2] * cx - d[0] * cz;
+  const pz = d[0] * cy - d[1] * cx;
   const det = bx * px + by * py + bz * pz;
   if (Math.abs(det) < 1e-14) return NaN;
-  const sx = origin[0] - p[a], sy = origin[1] - p[a + 1], sz = origin[2] - p[a + 2];
+  const sx = origin[0] - p[a];
+  const sy = origin[1] - p[a + 1];
+  const sz = origin[2] - p[a + 2];
   const u = (sx * px + sy * py + sz * pz) / det;
   if (u < -1e-9 || u > 1 + 1e-9) return NaN;
-  const qx = sy * bz - sz * by, qy = sz * bx - sx * bz, qz = sx * by - sy * bx;
+  const qx = sy * bz - sz * by;
+  const qy = sz * bx - sx * bz;
+  const qz = sx * by - sy * bx;
   const v = (d[0] * qx + d[1] * qy + d[2] * qz) / det;
   return v < -1e-9 || u + v > 1 + 1e-9 ? NaN : (cx * qx + cy * qy + cz * qz) / det;
 }
@@ -116,18 +128,31 @@ export function distanceToTriangle(
   to: Vec3,
   reach = Infinity,
 ): number {
-  const a = 3 * triangles[3 * t], b = 3 * triangles[3 * t + 1], c = 3 * triangles[3 * t + 2];
-  const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], bz = p[b + 2] - p[a + 2];
-  const cx = p[c] - p[a], cy = p[c + 1] - p[a + 1], cz = p[c + 2] - p[a + 2];
-  const nx = by * cz - bz * cy, ny = bz * cx - bx * cz, nz = bx * cy - by * cx;
+  const a = 3 * triangles[3 * t];
+  const b = 3 * triangles[3 * t + 1];
+  const c = 3 * triangles[3 * t + 2];
+  const bx = p[b] - p[a];
+  const by = p[b + 1] - p[a + 1];
+  const bz = p[b + 2] - p[a + 2];
+  const cx = p[c] - p[a];
+  const cy = p[c + 1] - p[a + 1];
+  const cz = p[c + 2] - p[a + 2];
+  const nx = by * cz - bz * cy;
+  const ny = bz * cx - bx * cz;
+  const nz = bx * cy - by * cx;
   const size = Math.sqrt(nx * nx + ny * ny + nz * nz) || 1;
   const height = ((to[0] - p[a]) * nx + (to[1] - p[a + 1]) * ny + (to[2] - p[a + 2]) * nz) / size;
   if (Math.abs(height) > reach) return Math.abs(height);
   let least = Infinity;
   for (let k = 0; k < 3; k++) {
-    const from = k === 0 ? a : k === 1 ? b : c, end = k === 0 ? b : k === 1 ? c : a;
-    const sx = p[end] - p[from], sy = p[end + 1] - p[from + 1], sz = p[end + 2] - p[from + 2];
-    let x = to[0] - p[from], y = to[1] - p[from + 1], z = to[2] - p[from + 2];
+    const from = k === 0 ? a : k === 1 ? b : c;
+    const end = k === 0 ? b : k === 1 ? c : a;
+    const sx = p[end] - p[from];
+    const sy = p[end + 1] - p[from + 1];
+    const sz = p[end + 2] - p[from + 2];
+    let x = to[0] - p[from];
+    let y = to[1] - p[from + 1];
+    let z = to[2] - p[from + 2];
     if ((sy * z - sz * y) * nx + (sz * x - sx * z) * ny + (sx * y - sy * x) * nz > 0) continue;
     const share = Math.min(1, Math.max(0, (x * sx + y * sy + z * sz) / (sx * sx + sy * sy + sz * sz || 1)));
     x -= sx * share;

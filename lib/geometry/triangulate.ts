@@ -40,12 +40,16 @@ function halves([a, b, c, d]: readonly Vec2[]): number[] | undefined {
  * Undefined for any other ring.
  */
 export function zipped(ring: Ring): number[] | undefined {
-  const count = ring.length, way = ringArea(ring) > 0 ? 1 : count - 1, triangles: number[] = [];
+  const count = ring.length;
+  const way = ringArea(ring) > 0 ? 1 : count - 1;
+  const triangles: number[] = [];
   let low = 0;
   for (let i = 1; i < count; i++) if (ring[i][0] < ring[low][0]) low = i;
   for (let high = low, left = count - 1; left > 0; left--) {
-    const onLow = (low + way) % count, onHigh = (high + count - way) % count;
-    const isLow = ring[onLow][0] <= ring[onHigh][0], next = isLow ? onLow : onHigh;
+    const onLow = (low + way) % count;
+    const onHigh = (high + count - way) % count;
+    const isLow = ring[onLow][0] <= ring[onHigh][0];
+    const next = isLow ? onLow : onHigh;
     if (ring[next][0] < ring[isLow ? low : high][0] - 1e-6) return undefined;
     if (low !== high) {
       if (!(turn(ring[low], ring[next], ring[high]) > 1e-6)) return undefined;
@@ -59,11 +63,15 @@ export function zipped(ring: Ring): number[] | undefined {
 
 function delaunay(rings: readonly Ring[], points: readonly Vec2[]): number[] {
   // Rings may touch at a point, which the triangulation must see once.
-  const seen = new Map<number, number>(), kept: number[] = [], coords: number[] = [];
+  const seen = new Map<number, number>();
+  const kept: number[] = [];
+  const coords: number[] = [];
   const rounded = (value: number): number => Math.round(value * 1e8);
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   const ids = points.map((point, i) => {
-    const x = point[0], y = point[1];
+    const x = point[0];
+    const y = point[1];
     let hash = (Math.imul(rounded(x) % 1000003, 7919) + rounded(y) % 1000000007) & 0x3fffffff;
     for (let id; (id = seen.get(hash)) !== undefined; hash++) {
       if (rounded(coords[2 * id]) === rounded(x) && rounded(coords[2 * id + 1]) === rounded(y)) return id;
@@ -77,15 +85,16 @@ function delaunay(rings: readonly Ring[], points: readonly Vec2[]): number[] {
   // A surrounding square keeps rows of collinear points off the hull, where they would make flat triangles.
   const [a, b] = [2 * low - high, 2 * high - low];
   coords.push(a, a, b, a, b, b, a, b);
-  const mesh = new Delaunator(new Float64Array(coords)),
-    constraints = new Constrainautor(mesh);
-  const count = kept.length + 4,
-    sides = new Set<number>(),
-    key = (p: number, q: number): number => Math.min(p, q) * count + Math.max(p, q);
+  const mesh = new Delaunator(new Float64Array(coords));
+  const constraints = new Constrainautor(mesh);
+  const count = kept.length + 4;
+  const sides = new Set<number>();
+  const key = (p: number, q: number): number => Math.min(p, q) * count + Math.max(p, q);
   let start = 0;
   for (const ring of rings) {
     ring.forEach((_, i) => {
-      const p = ids[start + i], q = ids[start + (i + 1) % ring.length];
+      const p = ids[start + i];
+      const q = ids[start + (i + 1) % ring.length];
       if (p === q) return;
       constraints.constrainOne(p, q);
       // A slit is run twice and bounds nothing.
@@ -94,12 +103,15 @@ function delaunay(rings: readonly Ring[], points: readonly Vec2[]): number[] {
     start += ring.length;
   }
 
-  const { triangles, halfedges } = mesh, found: number[] = [];
-  const inside = new Int8Array(triangles.length / 3).fill(-1), queue = [Math.floor(halfedges.indexOf(-1) / 3)];
+  const { triangles, halfedges } = mesh;
+  const found: number[] = [];
+  const inside = new Int8Array(triangles.length / 3).fill(-1);
+  const queue = [Math.floor(halfedges.indexOf(-1) / 3)];
   inside[queue[0]] = 0;
   for (const t of queue) {
     for (let k = 0; k < 3; k++) {
-      const corner = triangles[3 * t + k], other = Math.floor(halfedges[3 * t + k] / 3);
+      const corner = triangles[3 * t + k];
+      const other = Math.floor(halfedges[3 * t + k] / 3);
       if (inside[t]) found.push(kept[corner]);
       if (other < 0 || inside[other] >= 0) continue;
       inside[other] = inside[t] ^ Number(sides.has(key(corner, triangles[3 * t + (k + 1) % 3])));

@@ -25,7 +25,9 @@ export const clamp = (x: number, low: number, high: number): number => Math.min(
 export const degrees = (radians: number): number => radians * 180 / Math.PI;
 
 export function distance(a: Vec3, b: Vec3): number {
-  const x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];
+  const x = a[0] - b[0];
+  const y = a[1] - b[1];
+  const z = a[2] - b[2];
   return Math.sqrt(x * x + y * y + z * z);
 }
 
@@ -53,8 +55,12 @@ export function centroid(points: readonly Vec3[]): Vec3 {
 
 /** The distance from `point` to the segment from `a` to `b`. */
 export function distanceToSegment(point: Vec3, a: Vec3, b: Vec3): number {
-  const x = b[0] - a[0], y = b[1] - a[1], z = b[2] - a[2];
-  const u = point[0] - a[0], v = point[1] - a[1], w = point[2] - a[2];
+  const x = b[0] - a[0];
+  const y = b[1] - a[1];
+  const z = b[2] - a[2];
+  const u = point[0] - a[0];
+  const v = point[1] - a[1];
+  const w = point[2] - a[2];
   const k = clamp((u * x + v * y + w * z) / (x * x + y * y + z * z || 1), 0, 1);
   return Math.sqrt((u - k * x) ** 2 + (v - k * y) ** 2 + (w - k * z) ** 2);
 }
@@ -67,22 +73,25 @@ export function betweenSegments(a: Vec3, b: Vec3, c: Vec3, d: Vec3): number {
     distanceToSegment(c, a, b),
     distanceToSegment(d, a, b),
   );
-  const first = sub(b, a),
-    second = sub(d, c),
-    normal = cross(first, second),
-    share = dot(cross(sub(c, a), second), normal) / dot(normal, normal);
+  const first = sub(b, a);
+  const second = sub(d, c);
+  const normal = cross(first, second);
+  const share = dot(cross(sub(c, a), second), normal) / dot(normal, normal);
   return share > 0 && share < 1 ? Math.min(atEnds, distanceToSegment(along(a, first, share), c, d)) : atEnds;
 }
 
 /** A frame about `axis`, with x as close to `towards` as it can be. */
 export function frameAt(origin: Vec3, axis: Vec3, towards: Vec3 = ZERO): Frame {
-  const z = unit(axis), wanted = reject(towards, z);
+  const z = unit(axis);
+  const wanted = reject(towards, z);
   const x = unit(norm(wanted) > 1e-9 ? wanted : reject(Math.abs(z[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0], z));
   return { origin, x, y: cross(z, x), z };
 }
 
 export function toLocal({ origin, x, y, z }: Frame, point: Vec3): Vec3 {
-  const a = point[0] - origin[0], b = point[1] - origin[1], c = point[2] - origin[2];
+  const a = point[0] - origin[0];
+  const b = point[1] - origin[1];
+  const c = point[2] - origin[2];
   return [a * x[0] + b * x[1] + c * x[2], a * y[0] + b * y[1] + c * y[2], a * z[0] + b * z[1] + c * z[2]];
 }
 

@@ -87,9 +87,11 @@ export function sheetFeatures(
 ): ListedFeature[] {
   const failure = flat instanceof Refusal ? flat : undefined;
   const stripsOf = new Map(flat instanceof Refusal ? [] : flat.bends.map(({ bend, strips }) => [bend.id, strips]));
-  const { sideOf } = sheet, bends = new Map(sheet.bends.map((bend) => [bend.id, bend]));
+  const { sideOf } = sheet;
+  const bends = new Map(sheet.bends.map((bend) => [bend.id, bend]));
   const particulars = (feature: Feature): Pick<Draft, "faces"> & Partial<Draft> => {
-    const { id, type, faces, rank } = feature, bend = bends.get(id);
+    const { id, type, faces, rank } = feature;
+    const bend = bends.get(id);
     const [top, bottom, thickness] = ["top", "bottom", undefined].map((side) =>
       faces.filter((face) => sideOf[face] === side)
     );
@@ -112,13 +114,14 @@ export function sheetFeatures(
       ...bend.kind === "cone" && { closed, unfoldMode: "analytical", analytical: true },
     };
   };
-  const seams = numbered(findSeams(sheet)), inSeams = new Set(seams.flatMap(({ faces }) => faces));
+  const seams = numbered(findSeams(sheet));
+  const inSeams = new Set(seams.flatMap(({ faces }) => faces));
   const gone = new Set(sheet.features.filter(({ faces }) => inSeams.has(faces[0])).map(({ id }) => id));
   return completed(sheet, [
     ...sheet.features.filter(({ id, members }) => !gone.has(id) && !members?.every((member) => gone.has(member))).map(
       (feature): Draft => {
-        const { id, type, centre, extent, parent = null, pattern = null } = feature,
-          members = feature.members?.filter((member) => !gone.has(member)) ?? null;
+        const { id, type, centre, extent, parent = null, pattern = null } = feature;
+        const members = feature.members?.filter((member) => !gone.has(member)) ?? null;
         return { id, type, point: centre, extent, parent, pattern, members, ...particulars(feature) };
       },
     ),
@@ -133,7 +136,8 @@ export function sheetFeatures(
 
 /** The flat walls of a part that is no sheet. One of another thickness than the commonest is a `wrongFlange`. */
 export function wallFeatures({ shape, probes, thickness }: Gauged): ListedFeature[] {
-  const isFlat = (face: number): boolean => shape.brep.faces[face].surface.kind === "plane", walls = new Partition();
+  const isFlat = (face: number): boolean => shape.brep.faces[face].surface.kind === "plane";
+  const walls = new Partition();
   const through = probes.filter(({ face, exit }) =>
     exit && exit.tilt < OPPOSED && isFlat(face) && isFlat(exit.face) && isThin(shape, face, exit.depth) &&
     isThin(shape, exit.face, exit.depth)
@@ -154,8 +158,8 @@ export function wallFeatures({ shape, probes, thickness }: Gauged): ListedFeatur
     { shape },
     numbered(
       walls.groups(depths.keys()).map((faces) => {
-        const { exit, normal } = depths.get(faces[0])!,
-          valid = Math.abs(exit!.depth / thickness! - 1) <= THICKNESS_SHARE;
+        const { exit, normal } = depths.get(faces[0])!;
+        const valid = Math.abs(exit!.depth / thickness! - 1) <= THICKNESS_SHARE;
         const top = faces.filter((face) => angleBetween(depths.get(face)!.normal, normal) < OPPOSED);
         return {
           type: valid ? "flange" as const : "wrongFlange" as const,

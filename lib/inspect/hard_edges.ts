@@ -20,8 +20,8 @@ export interface CommonPoint {
 export function findHardEdges(
   { shape, sideOf, walls, bends }: Sheet,
 ): { hardEdges: HardEdge[]; commonPoints: CommonPoint[] } {
-  const wallOf = new Map(walls.flatMap((wall) => facesOf(wall).map((face) => [face, wall.id] as const))),
-    { vertices } = shape.brep;
+  const wallOf = new Map(walls.flatMap((wall) => facesOf(wall).map((face) => [face, wall.id] as const)));
+  const { vertices } = shape.brep;
   const corners = new Set(
     bends.filter(({ kind }) => kind === "sharp" || kind === "uneven").map(({ joins }) => joins.join()),
   );

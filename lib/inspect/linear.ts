@@ -18,21 +18,23 @@ export interface Linear {
 /** The least length, in sizes of the section. */
 const SLENDER = 3;
 /** The shares of all the area that must lie along the axis, and of that which must run from end to end. */
-const LENGTHWISE = 0.75, THROUGHOUT = 0.9;
+const LENGTHWISE = 0.75;
+const THROUGHOUT = 0.9;
 
 /** The solid as one section that is drawn out, if it is. Holes and slanted ends do not count against it. */
 export function linearOf(shape: Shape): Linear | null {
-  const { edges, faces } = shape.brep,
-    lines = edges.flatMap(({ curve, from, to }) => curve.kind === "line" ? [{ curve, length: to - from }] : []);
+  const { edges, faces } = shape.brep;
+  const lines = edges.flatMap(({ curve, from, to }) => curve.kind === "line" ? [{ curve, length: to - from }] : []);
   const direction = maxBy(lines, ({ length }) => length)?.curve.direction;
   if (!direction) return null;
-  const axis = maxBy(direction, Math.abs)! < 0 ? negate(direction) : direction, frame = frameAt(ZERO, axis);
+  const axis = maxBy(direction, Math.abs)! < 0 ? negate(direction) : direction;
+  const frame = frameAt(ZERO, axis);
   const pointsOf = (list: readonly number[]): Vec3[] =>
     list.flatMap((face) => shape.mesh(face).points).map((point) => toLocal(frame, point));
   const lengthOf = (points: readonly Vec3[]): number => span(points, ([, , z]) => z).reduce((low, high) => high - low);
-  const points = pointsOf(shape.faces),
-    length = lengthOf(points),
-    hull = polygon(convexHull(points.map(([x, y]): Vec2 => [x, y])));
+  const points = pointsOf(shape.faces);
+  const length = lengthOf(points);
+  const hull = polygon(convexHull(points.map(([x, y]): Vec2 => [x, y])));
   const size = boxOf(movePath(toSmallestRectangle(hull), hull))[2];
   if (length < SLENDER * size - SAME) return null;
 
@@ -42,7 +44,8 @@ export function linearOf(shape: Shape): Linear | null {
   const long = sides.filter((region) => lengthOf(pointsOf(region)) >= Math.max(length - 2 * size, 0.6 * length)).flat();
   const sideArea = shape.area(sides.flat());
   if (sideArea < LENGTHWISE * shape.area() || shape.area(long) < THROUGHOUT * sideArea) return null;
-  const surfaces = long.map((face) => faces[face].surface), [first] = surfaces;
+  const surfaces = long.map((face) => faces[face].surface);
+  const [first] = surfaces;
   const round = surfaces.every((surface) =>
     surface.kind === "cylinder" && first.kind === "cylinder" &&
     norm(reject(sub(surface.frame.origin, first.frame.origin), axis)) < SAME

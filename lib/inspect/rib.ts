@@ -17,18 +17,21 @@ export function ribOf(
   { faces }: Feature,
 ): { curve?: Vec3[]; profileRadius?: number; roundRadius?: number } {
   const radiusOf = (face: number): number | undefined => crossRadiusOf(shape.brep.faces[face].surface);
-  const rounded = faces.filter((face) => radiusOf(face) !== undefined),
-    isConvex = (face: number): boolean => !shape.brep.faces[face].reversed;
+  const rounded = faces.filter((face) => radiusOf(face) !== undefined);
+  const isConvex = (face: number): boolean => !shape.brep.faces[face].reversed;
   const crown = maxBy(rounded.filter(isConvex), (face) => shape.area(face));
   if (crown === undefined) return {};
-  const skin = rounded.filter((face) => sideOf[face] === sideOf[crown]), profileRadius = radiusOf(crown)!;
+  const skin = rounded.filter((face) => sideOf[face] === sideOf[crown]);
+  const profileRadius = radiusOf(crown)!;
   const stretches = skin.filter((face) => isConvex(face) && Math.abs(radiusOf(face)! - profileRadius) < SAME).map(
     (face) => {
-      const { surface } = shape.brep.faces[face], uvs = ringsOf(shape.outline(face)).flat();
+      const { surface } = shape.brep.faces[face];
+      const uvs = ringsOf(shape.outline(face)).flat();
       if (surface.kind !== "torus") {
         return span(uvs, ([, v]) => v).map((v) => pointIn((surface as Surface & { kind: "cylinder" }).frame, 0, 0, v));
       }
-      const [from, to] = span(uvs, ([u]) => u), { frame, major } = surface;
+      const [from, to] = span(uvs, ([u]) => u);
+      const { frame, major } = surface;
       return subdivided([from, to], Math.ceil((to - from) / FACET_ANGLE)).map((u) =>
         pointIn(frame, major * Math.cos(u), major * Math.sin(u), 0)
       );

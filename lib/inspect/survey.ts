@@ -75,9 +75,9 @@ export function isThin(shape: Shape, face: number, depth: number): boolean {
 
 /** Whether most of the sheet is a ring that turns once about one axis. A tray with fused corners is closed, but no tube. */
 function isTube({ shape, skins, walls, bends }: Sheet, { code, data }: Refusal): boolean {
-  const faces = new Set(data.faces),
-    ring = walls.filter((wall) => faces.has(anyFace(wall))),
-    ids = ring.map(({ id }) => id);
+  const faces = new Set(data.faces);
+  const ring = walls.filter((wall) => faces.has(anyFace(wall)));
+  const ids = ring.map(({ id }) => id);
   if (code !== "closedProfile" || shape.area(faces) < shape.area(skins.bottom)) return false;
   const turning = bends.filter((bend) =>
     facesOf(bend).length ? faces.has(facesOf(bend)[0]) : bend.joins.every((id) => ids.includes(id))

@@ -27,7 +27,8 @@ export async function readIges(bytes: Uint8Array, maxFaces: number): Promise<Bre
   return guarded("reading the IGES file", () => {
     using handles = new DisposableStack();
     const own = (handle: any): any => handles.adopt(handle, () => handle.delete());
-    const reader = own(new oc.IGESControl_Reader_1()), progress = own(new oc.Message_ProgressRange_1());
+    const reader = own(new oc.IGESControl_Reader_1());
+    const progress = own(new oc.Message_ProgressRange_1());
     oc.FS.writeFile("/in.igs", bytes);
     handles.defer(() => oc.FS.unlink("/in.igs"));
     if (reader.ReadFile("/in.igs") !== oc.IFSelect_ReturnStatus.IFSelect_RetDone) {
@@ -41,9 +42,9 @@ export async function readIges(bytes: Uint8Array, maxFaces: number): Promise<Bre
 
     const solidsIn = (shape: any): any[] => {
       const explorer = own(
-          new oc.TopExp_Explorer_2(shape, oc.TopAbs_ShapeEnum.TopAbs_SOLID, oc.TopAbs_ShapeEnum.TopAbs_SHAPE),
-        ),
-        found = [];
+        new oc.TopExp_Explorer_2(shape, oc.TopAbs_ShapeEnum.TopAbs_SOLID, oc.TopAbs_ShapeEnum.TopAbs_SHAPE),
+      );
+      const found = [];
       for (; explorer.More(); explorer.Next()) found.push(own(explorer.Current()));
       return found;
     };
@@ -67,7 +68,8 @@ export async function writeIges(brep: Brep): Promise<Uint8Array> {
   return guarded("writing IGES", () => {
     using handles = new DisposableStack();
     const own = (handle: any): any => handles.adopt(handle, () => handle.delete());
-    const shape = own(new oc.TopoDS_Shape()), progress = own(new oc.Message_ProgressRange_1());
+    const shape = own(new oc.TopoDS_Shape());
+    const progress = own(new oc.Message_ProgressRange_1());
     oc.FS.writeFile("/in.brep", writeBrep(brep));
     oc.BRepTools.Read_2(shape, "/in.brep", own(new oc.BRep_Builder()), progress);
     const writer = own(new oc.IGESControl_Writer_1());

@@ -11,7 +11,8 @@ export type Lean = OpenCascadeInstance;
 
 export const SILENT = { print(): void {}, printErr(): void {} };
 
-let loading: Promise<Lean> | undefined, loaded: Lean | undefined;
+let loading: Promise<Lean> | undefined;
+let loaded: Lean | undefined;
 
 /** The lean OpenCascade build, loaded on first use. */
 export function loadLean(): Promise<Lean> {

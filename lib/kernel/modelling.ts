@@ -79,7 +79,8 @@ export function blend(
       kind === "round" ? new oc.BRepFilletAPI_MakeFillet(shape) : new oc.BRepFilletAPI_MakeChamfer(shape),
     );
     for (const found of explore(oc, shape, "EDGE").map(own)) {
-      const edge = own(oc.TopoDS.Edge(found)), curve = own(new oc.BRepAdaptor_Curve(edge));
+      const edge = own(oc.TopoDS.Edge(found));
+      const curve = own(new oc.BRepAdaptor_Curve(edge));
       const middle = own(curve.Value((curve.FirstParameter() + curve.LastParameter()) / 2));
       if (picks([middle.X(), middle.Y(), middle.Z()]) && !maker.Contour(edge)) maker.Add(size, edge);
     }

@@ -104,11 +104,11 @@ export async function readSolids(
 
 /** Makes a solid of each closed shell. */
 function closeShells(brep: Brep): Brep {
-  const shape = new Shape(brep),
-    { adjacency } = shape,
-    faces = [...brep.faces],
-    bodies: Body[] = [],
-    loose: number[] = [];
+  const shape = new Shape(brep);
+  const { adjacency } = shape;
+  const faces = [...brep.faces];
+  const bodies: Body[] = [];
+  const loose: number[] = [];
   for (const shell of adjacency.pieces(shape.faces)) {
     if (adjacency.openEdges(shell).length) {
       loose.push(...shell);
@@ -118,7 +118,8 @@ function closeShells(brep: Brep): Brep {
     bodies.push({ name: "", kind: "solid", faces: shell.sort((a, b) => a - b) });
   }
   if (!bodies.length) {
-    const open = adjacency.openEdges(loose), ends = open.slice(0, 100).map((edge) => brep.edges[edge]);
+    const open = adjacency.openEdges(loose);
+    const ends = open.slice(0, 100).map((edge) => brep.edges[edge]);
     throw new Refusal(
       "noSolid",
       `The file holds no solid, only faces that leave ${open.length} edges open when sewn. Export the part as a solid body, or send it to repair for a closed mesh.`,

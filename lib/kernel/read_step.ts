@@ -12,9 +12,11 @@ import { explore, fromKernel, withLean } from "./lean.ts";
 export function readStepByKernel(file: ExchangeFile, maxFaces: number): Promise<Brep> {
   checkReferences(file);
   checkUsages(file);
-  const names = solidNames(file), text = textForKernel(file);
+  const names = solidNames(file);
+  const text = textForKernel(file);
   return withLean("reading the STEP file", (oc, own) => {
-    const reader = own(new oc.STEPControl_Reader()), progress = own(new oc.Message_ProgressRange());
+    const reader = own(new oc.STEPControl_Reader());
+    const progress = own(new oc.Message_ProgressRange());
     oc.FS.writeFile("/in.step", text);
     const status = reader.ReadFile("/in.step");
     oc.FS.unlink("/in.step");
@@ -22,11 +24,13 @@ export function readStepByKernel(file: ExchangeFile, maxFaces: number): Promise<
       throw new Refusal("malformedFile", "The STEP file is damaged: its syntax cannot be read. Export it again.");
     }
     reader.TransferRoots(progress);
-    const whole = own(reader.OneShape()), brep = fromKernel(oc, whole, maxFaces);
+    const whole = own(reader.OneShape());
+    const brep = fromKernel(oc, whole, maxFaces);
     if (whole.IsNull()) return brep;
 
     // This build reads no names. But a solid that is transferred again is the very shape that the assembly places.
-    const placed = explore(oc, whole, "SOLID").map(own), found = placed.map(() => "");
+    const placed = explore(oc, whole, "SOLID").map(own);
+    const found = placed.map(() => "");
     const unread: Body[] = [];
     if (names.length === 1) found.fill(names[0].name);
     for (const { solid, name } of names.length > 1 ? names : []) {

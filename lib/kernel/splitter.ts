@@ -13,8 +13,8 @@ export function split(faces: readonly Brep[], tools: readonly Brep[]): Brep {
     const [own, others] = [faces, tools].map((breps) => {
       const list = handles.use(new oc.NCollection_List_TopoDS_Shape());
       for (const brep of breps) {
-        const shape = handles.use(toKernel(oc, brep)),
-          [shell] = brep.bodies[0].kind === "solid" ? [shape] : explore(oc, shape, "FACE");
+        const shape = handles.use(toKernel(oc, brep));
+        const [shell] = brep.bodies[0].kind === "solid" ? [shape] : explore(oc, shape, "FACE");
         list.Append(shell === shape ? shape : handles.use(shell));
       }
       return list;

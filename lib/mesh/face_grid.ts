@@ -35,7 +35,8 @@ export interface FaceGrid {
 
 const LEAST_SINE = Math.sin(20 * Math.PI / 180);
 /** The most that a triangle may turn through, and the longest that its side may be in element sizes. */
-const MOST_TURN = 0.85, LONGEST_SIDE = 1.6;
+const MOST_TURN = 0.85;
+const LONGEST_SIDE = 1.6;
 /** How near the outline a point of the grid may lie, in steps of the grid. */
 const CLEARANCE = 0.5;
 const PASSES = 4;
@@ -63,13 +64,14 @@ function spansOf(outline: Outline, chart: Chart): Span[][] {
 /** The points of a grid that fits the outline's box, where they are clear of the outline. */
 function gridIn(outer: Ring, near: (box: Box) => Span[], steps: Vec2): Vec2[] {
   const [[x0, x1], [y0, y1]] = [0, 1].map((k) => span(outer, (point) => point[k]));
-  const columns = wholeCount((x1 - x0) / steps[0]),
-    rows = wholeCount((y1 - y0) / steps[1]),
-    dx = (x1 - x0) / columns,
-    dy = (y1 - y0) / rows;
+  const columns = wholeCount((x1 - x0) / steps[0]);
+  const rows = wholeCount((y1 - y0) / steps[1]);
+  const dx = (x1 - x0) / columns;
+  const dy = (y1 - y0) / rows;
   const scaled = ([x, y]: Vec2): Vec2 => [x / dx, y / dy];
   return range(rows - 1).flatMap((row) => {
-    const y = y0 + dy * (row + 1), found: Vec2[] = [];
+    const y = y0 + dy * (row + 1);
+    const found: Vec2[] = [];
     const crossings = near([x0, y, x1, y]).filter(({ from, to }) => from[1] > y !== to[1] > y)
       .map(({ from, to }) => from[0] + (to[0] - from[0]) * (y - from[1]) / (to[1] - from[1])).sort((a, b) => a - b);
     for (let i = 0; i + 1 < crossings.length; i += 2) {
@@ -86,10 +88,10 @@ function gridIn(outer: Ring, near: (box: Box) => Span[], steps: Vec2): Vec2[] {
 }
 
 function circumcentre(a: Vec2, b: Vec2, c: Vec2): Vec2 {
-  const [px, py, qx, qy] = [b[0] - a[0], b[1] - a[1], c[0] - a[0], c[1] - a[1]],
-    p = px * px + py * py,
-    q = qx * qx + qy * qy,
-    twice = 2 * turn(a, b, c);
+  const [px, py, qx, qy] = [b[0] - a[0], b[1] - a[1], c[0] - a[0], c[1] - a[1]];
+  const p = px * px + py * py;
+  const q = qx * qx + qy * qy;
+  const twice = 2 * turn(a, b, c);
   return [a[0] + (qy * p - py * q) / twice, a[1] + (px * q - qx * p) / twice];
 }
 
@@ -101,12 +103,12 @@ export function gridFace(
   size: number,
   before: FaceGrid | undefined,
 ): FaceGrid & { isDone: boolean } {
-  const loops = spansOf(outline, chart),
-    spans = loops.flat(),
-    rings = loops.map((loop) => loop.map(({ from }) => from));
-  const near = boxTree(spans, ({ from, to }) => boxOf(from, to)),
-    least = SMALLEST.refined * size,
-    crowded = new Set<Span>();
+  const loops = spansOf(outline, chart);
+  const spans = loops.flat();
+  const rings = loops.map((loop) => loop.map(({ from }) => from));
+  const near = boxTree(spans, ({ from, to }) => boxOf(from, to));
+  const least = SMALLEST.refined * size;
+  const crowded = new Set<Span>();
   // Coarse facets of edges that nearly touch may cross, and no triangle makes sense until they are finer.
   for (const each of spans) {
     if (
@@ -128,20 +130,22 @@ export function gridFace(
     : gridIn(rings[0], near, chart.steps);
 
   for (let pass = 0;; pass++) {
-    const points = [...rings.flat(), ...inner], flat = triangulate(rings, inner);
-    const triangles = range(flat.length / 3).map((i) => flat.slice(3 * i, 3 * i + 3)), count = inner.length;
+    const points = [...rings.flat(), ...inner];
+    const flat = triangulate(rings, inner);
+    const triangles = range(flat.length / 3).map((i) => flat.slice(3 * i, 3 * i + 3));
+    const count = inner.length;
     if (pass === PASSES || isTangled) return { spans, points, triangles, crowded: [...crowded], isDone: false };
     const normals = surface.kind === "plane" ? undefined : points.map((point) => normalAt(surface, chart.toUv(point)));
-    const added = new Map<string, Vec2[]>(),
-      cellOf = ([x, y]: Vec2, i = 0, j = 0): string => `${Math.floor(x / size) + i} ${Math.floor(y / size) + j}`;
+    const added = new Map<string, Vec2[]>();
+    const cellOf = ([x, y]: Vec2, i = 0, j = 0): string => `${Math.floor(x / size) + i} ${Math.floor(y / size) + j}`;
     for (const corners of triangles) {
       keepTime(1);
-      const [a, b, c] = corners.map((i) => points[i]),
-        sides = [gap(b, c), gap(c, a), gap(a, b)],
-        shortest = Math.min(...sides),
-        longest = Math.max(...sides);
-      const tip = corners[sides.indexOf(shortest)],
-        isSliver = turn(a, b, c) * shortest < LEAST_SINE * sides[0] * sides[1] * sides[2];
+      const [a, b, c] = corners.map((i) => points[i]);
+      const sides = [gap(b, c), gap(c, a), gap(a, b)];
+      const shortest = Math.min(...sides);
+      const longest = Math.max(...sides);
+      const tip = corners[sides.indexOf(shortest)];
+      const isSliver = turn(a, b, c) * shortest < LEAST_SINE * sides[0] * sides[1] * sides[2];
       // No point can blunt a sharp corner of the outline itself.
       const isCorner = tip < spans.length &&
         corners.every((i) =>
@@ -154,7 +158,9 @@ export function gridFace(
           corners.some((i, k) => angleBetween(normals[i], normals[corners.at(k - 1)!]) > MOST_TURN);
       if (longest < 2 * least || !(isCoarse || isSliver && !isCorner && !isHair)) continue;
 
-      const centre = circumcentre(a, b, c), radius = gap(centre, a), middle = between(a, between(b, c, 0.5), 2 / 3);
+      const centre = circumcentre(a, b, c);
+      const radius = gap(centre, a);
+      const middle = between(a, between(b, c, 0.5), 2 / 3);
       if (!Number.isFinite(radius)) continue;
       const crossed = near(boxOf(middle, centre)).filter(({ from, to }) => segmentsCross(middle, centre, from, to, 0));
       const encroached = crossed.length

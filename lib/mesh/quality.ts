@@ -33,20 +33,22 @@ export function reviewMesh(
   shape: Shape,
 ): { quality: MeshQuality; fault?: string } {
   const worst = {
-      minAngle: 180,
-      maxAngle: 0,
-      slivers: 0,
-      maxAspectRatio: 0,
-      maxWarp: 0,
-      minSide: Infinity,
-      maxSide: 0,
-    },
-    sides = new Set<number>();
-  let area = 0, quads = 0;
+    minAngle: 180,
+    maxAngle: 0,
+    slivers: 0,
+    maxAspectRatio: 0,
+    maxWarp: 0,
+    minSide: Infinity,
+    maxSide: 0,
+  };
+  const sides = new Set<number>();
+  let area = 0;
+  let quads = 0;
   for (const { nodes: ids } of elements) {
-    const steps = ids.map((id, i) => sub(nodes[cyclic(ids, i + 1)], nodes[id])), lengths = steps.map(norm);
-    const angles = steps.map((step, i) => 180 - degrees(angleBetween(cyclic(steps, i - 1), step))),
-      normals = steps.map((step, i) => cross(cyclic(steps, i - 1), step));
+    const steps = ids.map((id, i) => sub(nodes[cyclic(ids, i + 1)], nodes[id]));
+    const lengths = steps.map(norm);
+    const angles = steps.map((step, i) => 180 - degrees(angleBetween(cyclic(steps, i - 1), step)));
+    const normals = steps.map((step, i) => cross(cyclic(steps, i - 1), step));
     ids.forEach((id, i) =>
       sides.add(Math.min(id, cyclic(ids, i + 1)) * nodes.length + Math.max(id, cyclic(ids, i + 1)))
     );
@@ -63,8 +65,8 @@ export function reviewMesh(
     worst.minSide = Math.min(worst.minSide, ...lengths);
     worst.maxSide = Math.max(worst.maxSide, ...lengths);
   }
-  const found = nodes.length - sides.size + elements.length,
-    expected = eulerCounts(shape.adjacency, shape.faces).characteristic;
+  const found = nodes.length - sides.size + elements.length;
+  const expected = eulerCounts(shape.adjacency, shape.faces).characteristic;
   const fault = found !== expected
     ? `the mesh's Euler characteristic is ${found} where the surface has ${expected}`
     : Math.abs(area / shape.area() - 1) > AREA_SLACK

@@ -32,9 +32,9 @@ export function meshShell(
   surface: Shape,
   { size, thickness, quads, maxElements }: MeshRule,
 ): Pick<ShellMesh, "nodes" | "elements"> {
-  const shape = welded(surface, Math.min(DETAIL.thickness * thickness, DETAIL.size * size)),
-    { brep, adjacency } = shape,
-    perElement = size ** 2 / (quads ? 1 : 2);
+  const shape = welded(surface, Math.min(DETAIL.thickness * thickness, DETAIL.size * size));
+  const { brep, adjacency } = shape;
+  const perElement = size ** 2 / (quads ? 1 : 2);
   const requireRoom = (count: number): void => {
     if (count <= maxElements) return;
     const advised = Math.min(ADVICE.share * maxElements, ADVICE.most);
@@ -46,7 +46,8 @@ export function meshShell(
   };
   requireRoom(surface.area() / perElement);
 
-  const params = divideEdges(shape, size), charts = memo((face: number) => chartOf(shape, face, size));
+  const params = divideEdges(shape, size);
+  const charts = memo((face: number) => chartOf(shape, face, size));
   const nodesOn = memo((edge: number) =>
     memo((t: number): Vec3 => {
       const { curve, from, to, start, end } = brep.edges[edge];
@@ -58,7 +59,8 @@ export function meshShell(
   // An edge that one face needs divided is divided for all, and they are then meshed again.
   const grids = new Map<number, FaceGrid>();
   for (let round = 0, stale = shape.faces; stale.length; round++) {
-    const again: number[] = [], halves = new Map<number, number[]>();
+    const again: number[] = [];
+    const halves = new Map<number, number[]>();
     for (const face of stale) {
       const grid = gridFace(
         brep.faces[face],
@@ -79,9 +81,12 @@ export function meshShell(
     stale = unique([...again, ...[...halves.keys()].flatMap((edge) => adjacency.uses[edge].map(({ face }) => face))]);
   }
 
-  const nodes: Vec3[] = [], numberOf = memo((point: Vec3) => nodes.push(point) - 1);
+  const nodes: Vec3[] = [];
+  const numberOf = memo((point: Vec3) => nodes.push(point) - 1);
   const elements = shape.faces.flatMap((patch) => {
-    const grid = grids.get(patch)!, face = brep.faces[patch], found = elementsOf(grid, quads);
+    const grid = grids.get(patch)!;
+    const face = brep.faces[patch];
+    const found = elementsOf(grid, quads);
     const nodeAt = memo((i: number) =>
       numberOf(grid.spans[i]?.node ?? surfaceAt(face.surface, charts(patch).toUv(found.points[i])).point)
     );

@@ -21,11 +21,12 @@ export const wholeCount = (count: number): number => Math.max(1, Math.ceil(count
 
 /** The parameters of each edge's nodes, before any is refined. */
 export function divideEdges(shape: Shape, size: number): number[][] {
-  const { edges, faces } = shape.brep,
-    ends = Map.groupBy(edges, ({ start, end }) => `${Math.min(start, end)} ${Math.max(start, end)}`);
+  const { edges, faces } = shape.brep;
+  const ends = Map.groupBy(edges, ({ start, end }) => `${Math.min(start, end)} ${Math.max(start, end)}`);
   const lengthwise = faces.map(({ surface }, face) => {
     if (surface.kind !== "cylinder" || !faces[face].loops.length) return size;
-    const { angle } = sweepOf(shape, [face]), width = angle * surface.radius;
+    const { angle } = sweepOf(shape, [face]);
+    const width = angle * surface.radius;
     return Math.min(
       size,
       LONGEST * Math.max(width / wholeCount(elementsFor(width, angle, size)), SMALLEST.curved * size),
@@ -36,7 +37,8 @@ export function divideEdges(shape: Shape, size: number): number[][] {
       const step = span(shape.adjacency.uses[edge], ({ face }) => lengthwise[face])[0];
       return subdivided([from, to], wholeCount((to - from) / step));
     }
-    const fine = subdivided(shape.polyline(edge).params, 4), marks = fine.map((t) => curveAt(curve, t));
+    const fine = subdivided(shape.polyline(edge).params, 4);
+    const marks = fine.map((t) => curveAt(curve, t));
     const needs = range(fine.length - 1).map((i) =>
       elementsFor(
         distance(marks[i].point, marks[i + 1].point),
@@ -46,7 +48,9 @@ export function divideEdges(shape: Shape, size: number): number[][] {
     );
     // Two edges between the same vertices must not become one line.
     const least = start === end ? 3 : Math.min(2, ends.get(`${Math.min(start, end)} ${Math.max(start, end)}`)!.length);
-    const total = sum(needs, (need) => need), count = Math.max(least, wholeCount(total)), params = [from];
+    const total = sum(needs, (need) => need);
+    const count = Math.max(least, wholeCount(total));
+    const params = [from];
     for (let k = 1, i = 0, passed = 0; k < count; k++) {
       for (; passed + needs[i] < total * k / count; i++) passed += needs[i];
       params.push(fine[i] + (fine[i + 1] - fine[i]) * (total * k / count - passed) / needs[i]);

@@ -33,7 +33,8 @@ export function checkMidsurface(
   sources: readonly (readonly number[])[],
   offset: number,
 ): Failure[] {
-  const { shape, thickness, skins } = sheet, failures: Failure[] = [];
+  const { shape, thickness, skins } = sheet;
+  const failures: Failure[] = [];
   const fail = (check: string, message: string, faces: readonly number[] = []): void =>
     void failures.push({ check, message, faces });
 
@@ -45,7 +46,8 @@ export function checkMidsurface(
   });
   if (failures.length) return failures;
 
-  const own = eulerCounts(surface.adjacency, surface.faces), solid = eulerCounts(shape.adjacency, shape.faces);
+  const own = eulerCounts(surface.adjacency, surface.faces);
+  const solid = eulerCounts(shape.adjacency, shape.faces);
   if (own.pieces !== 1) fail("pieces", `the surface is in ${own.pieces} pieces`);
   if (2 * own.characteristic !== solid.characteristic) {
     fail(
@@ -56,7 +58,9 @@ export function checkMidsurface(
     );
   }
 
-  const area = surface.area(), bottom = shape.area(skins.bottom), top = shape.area(skins.top);
+  const area = surface.area();
+  const bottom = shape.area(skins.bottom);
+  const top = shape.area(skins.top);
   const excess = Math.max(
     Math.min(bottom, top) * (1 - AREA_SLACK) - area,
     area - Math.max(bottom, top) * (1 + AREA_SLACK),

@@ -10,7 +10,9 @@ import { FARTHEST_SLIDE } from "./nodes.ts";
 
 /** The edge on `levels` from `start` to `end` that stands for `use`, unless its ends have changed places. */
 export function edgeUnder(layer: Layer, use: Use, start: Vec3, end: Vec3, levels: readonly Level[]): Piece | undefined {
-  const { shape } = layer, guide = layer.guide(use), slack = layer.slack(use);
+  const { shape } = layer;
+  const guide = layer.guide(use);
+  const slack = layer.slack(use);
   const straightUnder = distance(guide(0), start) <= slack && distance(guide(1), end) <= slack &&
     [0.25, 0.5, 0.75].map(guide).every((point) => levels.every((level) => Math.abs(level(point).height) <= slack));
   const exact = distance(guide(0), start) + distance(guide(1), end) <= slack / 10 ||
@@ -39,12 +41,13 @@ export function followRim(
   ends: readonly [Vec3, Vec3] | undefined,
   strict: boolean,
 ): { start: Vec3; pieces: Piece[] } | undefined {
-  const { shape } = layer, own = layer.patchOf(run[0].face)!.level;
+  const { shape } = layer;
+  const own = layer.patchOf(run[0].face)!.level;
   const reaches = run.map((use) => {
     if (shape.crease(use).kind === "concave") return !strict && ends !== undefined;
     if (layer.trim === "under" && !strict) return false;
-    const slack = layer.slack(use),
-      { point, miss } = meet(layer.guide(use)(0.5), [own, layer.faceLevel(use.twin.face)], slack);
+    const slack = layer.slack(use);
+    const { point, miss } = meet(layer.guide(use)(0.5), [own, layer.faceLevel(use.twin.face)], slack);
     return miss <= slack && layer.isOn(use.twin.face, point, slack);
   });
   if (strict && reaches.includes(false)) return undefined;
@@ -52,8 +55,8 @@ export function followRim(
     const use = cyclic(run, i);
     if (cyclic(reaches, i)) return layer.faceLevel(use.twin.face);
     // The line that parts a rim from the skin is no edge of the solid, so it moves with its joint.
-    const node = layer.isFlush(use) && (use === run[0] ? ends?.[0] : use === run.at(-1) ? ends?.[1] : undefined),
-      fence = layer.fence(use, end);
+    const node = layer.isFlush(use) && (use === run[0] ? ends?.[0] : use === run.at(-1) ? ends?.[1] : undefined);
+    const fence = layer.fence(use, end);
     return node ? planeLevel(node, fence(node).normal) : fence;
   };
   const slackAt = (i: number): number => Math.max(layer.slack(cyclic(run, i - 1)), layer.slack(cyclic(run, i)));

@@ -31,11 +31,11 @@ export interface Cell {
 const THROUGH = 0.15;
 
 function typeAt(shape: Shape, patches: Midsurface["patches"], edge: number): Junction["type"] | undefined {
-  const uses = shape.adjacency.uses[edge],
-    ways = uses.map((use) => {
-      const { point, tangent } = shape.along(use, 0.5);
-      return cross(shape.normal(use.face, point), tangent);
-    });
+  const uses = shape.adjacency.uses[edge];
+  const ways = uses.map((use) => {
+    const { point, tangent } = shape.along(use, 0.5);
+    return cross(shape.normal(use.face, point), tangent);
+  });
   const through = (slack: number): number =>
     ways.filter((a) => ways.some((b) => angleBetween(a, b) > Math.PI - slack)).length / 2;
   if (uses.length === 3) return through(THROUGH) ? "T" : "Y";
@@ -52,8 +52,9 @@ export function graphOf(
   thick: readonly (readonly number[])[] = [],
   neighbours: (face: number) => readonly number[] = () => [],
 ): { junctions: Junction[]; cells: Cell[] } {
-  const { adjacency } = shape,
-    facesAt = (edge: number): number[] => unique(adjacency.uses[edge].map(({ face }) => face)).sort((a, b) => a - b);
+  const { adjacency } = shape;
+  const facesAt = (edge: number): number[] =>
+    unique(adjacency.uses[edge].map(({ face }) => face)).sort((a, b) => a - b);
   const types = new Map([...adjacency.uses.keys()].flatMap((edge) => {
     const type = typeAt(shape, patches, edge);
     return type ? [[edge, type] as const] : [];
@@ -66,9 +67,9 @@ export function graphOf(
   );
   // One junction runs on from edge to edge while only two of its kind meet, and takes in both sides of a bridge.
   const onward = (edge: number): number[] => {
-    const { start, end } = shape.brep.edges[edge],
-      type = types.get(edge)!,
-      same = (other: number): boolean => types.get(other) === type;
+    const { start, end } = shape.brep.edges[edge];
+    const type = types.get(edge)!;
+    const same = (other: number): boolean => types.get(other) === type;
     const chained = [start, end].map((vertex) => atVertex.get(vertex)!.map((each) => each.edge).filter(same)).filter((
       edges,
     ) => edges.length === 2).flat();
@@ -78,9 +79,10 @@ export function graphOf(
     return [...chained, ...bridged.filter(same)];
   };
   const junctions = components(types.keys(), onward).map((edges, i): Junction => {
-    const faces = unique(edges.flatMap(facesAt)).sort((a, b) => a - b),
-      walls = faces.filter((face) => !patches[face].step);
-    const type = types.get(edges[0])!, longest = maxBy(edges, shape.length)!;
+    const faces = unique(edges.flatMap(facesAt)).sort((a, b) => a - b);
+    const walls = faces.filter((face) => !patches[face].step);
+    const type = types.get(edges[0])!;
+    const longest = maxBy(edges, shape.length)!;
     const isLap = type === "step" && walls.length > 1 &&
       walls.every((face) => Math.abs(patches[face].thickness / patches[walls[0]].thickness - 1) <= THICKNESS_SHARE);
     return {
@@ -96,8 +98,8 @@ export function graphOf(
   });
 
   const isLink = (face: number): boolean => !facesOf(patches[face]).length;
-  const walls = shape.faces.filter((face) => !isLink(face)),
-    blank = { thickness: null, junction: null, faces: [], patches: [] };
+  const walls = shape.faces.filter((face) => !isLink(face));
+  const blank = { thickness: null, junction: null, faces: [], patches: [] };
   const drafts = [
     ...walls.map((face) => ({
       ...blank,
@@ -114,8 +116,8 @@ export function graphOf(
     })),
     ...thick.map((faces) => ({ ...blank, kind: "thick" as const, faces })),
   ];
-  const links = drafts.map(() => new Set<number>()),
-    link = (a: number, b: number): void => void (a !== b && [links[a].add(b), links[b].add(a)]);
+  const links = drafts.map(() => new Set<number>());
+  const link = (a: number, b: number): void => void (a !== b && [links[a].add(b), links[b].add(a)]);
   const holders = Map.groupBy(
     drafts.flatMap(({ patches }, cell) => patches.map((face) => ({ face, cell }))),
     ({ face }) => face,

@@ -66,7 +66,8 @@ export class Layer {
     const { shape, regions, sideOf } = skins;
     [this.shape, this.thickness] = [shape, skins.thickness];
     this.patches = regions.faces.filter(([face]) => sideOf[face] === side).flatMap((faces) => {
-      const loops = shape.adjacency.boundary(faces), first = shape.brep.faces[faces[0]];
+      const loops = shape.adjacency.boundary(faces);
+      const first = shape.brep.faces[faces[0]];
       // As one face, a region with a rip in it would touch itself, and one that goes right round would lack a seam.
       const corners = loops.flat().map(({ start }) =>
         shape.brep.vertices[start].map((x) => Math.round(x / SAME)).join()
@@ -80,14 +81,15 @@ export class Layer {
   }
 
   #patch(faces: readonly number[], loops: Patch["loops"]): Patch {
-    const { surface: skin, reversed } = this.shape.brep.faces[faces[0]], sense = reversed ? -1 : 1;
+    const { surface: skin, reversed } = this.shape.brep.faces[faces[0]];
+    const sense = reversed ? -1 : 1;
     // A flank of another thickness can have its own middle only where no tangent neighbour must be met.
     const flank = this.skins.panels.find((panel) => !panel.even && panel.faces[this.side].includes(faces[0]));
     const thickness = flank?.thickness ?? this.thickness;
     const isFree = flank &&
       loops.flat().every((use) => use.twin.face === use.face || this.shape.crease(use).kind !== "smooth");
-    const depth = isFree ? this.depth * thickness / this.thickness : this.depth,
-      surface = offsetSurface(skin, -sense * depth);
+    const depth = isFree ? this.depth * thickness / this.thickness : this.depth;
+    const surface = offsetSurface(skin, -sense * depth);
     if (!surface) throw cannotOffset("a corner's outside radius is smaller than the offset", faces);
     const natural = levelOf(surface);
     const level: Level = (point) => {
@@ -123,7 +125,8 @@ export class Layer {
 
   /** The path straight under an edge of the skin, in the direction of its use. */
   guide(use: Use): (share: number) => Vec3 {
-    const { shape } = this, { face, edge } = use;
+    const { shape } = this;
+    const { face, edge } = use;
     if (shape.brep.faces[face].surface.kind !== "cone" || shape.brep.edges[edge].curve.kind !== "line") {
       return (share) => this.under(face, shape.along(use, share).point);
     }
@@ -134,14 +137,17 @@ export class Layer {
 
   /** The plane that stands square on the skin along an edge, at its start (0) or end (1). */
   fence(use: Use, end: 0 | 1): Level {
-    const { shape } = this, point = shape.brep.vertices[end ? use.end : use.start], own = shape.normal(use.face, point);
+    const { shape } = this;
+    const point = shape.brep.vertices[end ? use.end : use.start];
+    const own = shape.normal(use.face, point);
     const normal = this.isJoint(use) ? add(own, shape.normal(use.twin.face, point)) : own;
     return planeLevel(point, unit(cross(shape.along(use, end).tangent, normal)));
   }
 
   /** How far things may miss each other near an edge: a share of the thickness, or the file's own inexactness there. */
   readonly slack: (use: Use) => number = memo((use) => {
-    const { shape } = this, middle = shape.along(use, 0.5).point;
+    const { shape } = this;
+    const middle = shape.along(use, 0.5).point;
     const misses = [
       distance(shape.along(use, 0).point, shape.brep.vertices[use.start]),
       distance(shape.along(use, 1).point, shape.brep.vertices[use.end]),
@@ -153,7 +159,8 @@ export class Layer {
   /** Whether a point lies in the face, or in another of its region. */
   isOn(face: number, point: Vec3, slack: number): boolean {
     // Near a skin the point lies by a face's curved edges, which are only known as facets.
-    const nearSkin = Math.abs(this.depth / this.thickness - 0.5) > 0.45, { regions } = this.skins;
+    const nearSkin = Math.abs(this.depth / this.thickness - 0.5) > 0.45;
+    const { regions } = this.skins;
     const margin = nearSkin ? slack + 2 * FACET_SHARE * this.thickness : slack;
     return [face, ...regions.faces[regions.of[face]].filter((other) => other !== face)].some((each) =>
       this.shape.contains(each, point, slack, margin)

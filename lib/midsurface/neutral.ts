@@ -24,31 +24,34 @@ export function makeNeutral(
   measure: Measure,
   make: (offset: number) => Midsurface = (offset) => makeMidsurface(sheet, offset, measure),
 ): Midsurface & { compromised: string[] } {
-  const { thickness } = sheet, bends = sheet.bends.filter((bend) => facesOf(bend).length);
+  const { thickness } = sheet;
+  const bends = sheet.bends.filter((bend) => facesOf(bend).length);
   const offsets = new Map(bends.map(({ id, inside }) => [id, inside === "bottom" ? kOf(id) : 1 - kOf(id)]));
   const mean = (ids: readonly string[]): number => ids.length ? sum(ids, (id) => offsets.get(id)!) / ids.length : 0.5;
   // The outline is exact at the depth where the surface is made, so that is the largest wall's.
-  const main = maxBy(sheet.walls, (wall) => sheet.shape.area(facesOf(wall))),
-    own = bends.filter(({ joins }) => joins.includes(main?.id ?? ""));
-  const start = mean((own.length ? own : bends).map(({ id }) => id)),
-    base = make(start),
-    { shape } = base,
-    { adjacency } = shape;
+  const main = maxBy(sheet.walls, (wall) => sheet.shape.area(facesOf(wall)));
+  const own = bends.filter(({ joins }) => joins.includes(main?.id ?? ""));
+  const start = mean((own.length ? own : bends).map(({ id }) => id));
+  const base = make(start);
+  const { shape } = base;
+  const { adjacency } = shape;
 
   const bendOfFace = new Map(bends.flatMap((bend) => facesOf(bend).map((face) => [face, bend.id] as const)));
   const bendsIn = (faces: readonly number[]): string[] =>
     unique(faces.flatMap((face) => facesOf(base.patches[face])).flatMap((face) => bendOfFace.get(face) ?? []));
-  const joints = adjacency.uses.filter((uses) => uses.length === 2).map(([use]) => use), groups = new Partition();
+  const joints = adjacency.uses.filter((uses) => uses.length === 2).map(([use]) => use);
+  const groups = new Partition();
   for (const use of joints) {
     const canStep = shape.brep.edges[use.edge].curve.kind === "line" && shape.crease(use).kind === "smooth";
     if (!canStep || bendsIn([use.face]).join() === bendsIn([use.twin.face]).join()) {
       groups.join(use.face, use.twin.face);
     }
   }
-  const lifts: number[] = [], compromised: string[] = [];
+  const lifts: number[] = [];
+  const compromised: string[] = [];
   for (const group of groups.groups(shape.faces)) {
-    const inside = bendsIn(group),
-      offset = mean(inside.length ? inside : bendsIn(group.flatMap((face) => adjacency.neighbours(face))));
+    const inside = bendsIn(group);
+    const offset = mean(inside.length ? inside : bendsIn(group.flatMap((face) => adjacency.neighbours(face))));
     for (const face of group) lifts[face] = (offset - start) * thickness;
     compromised.push(...inside.filter((id) => Math.abs(offsets.get(id)! - offset) * thickness > SAME));
   }
@@ -73,7 +76,9 @@ export function makeNeutral(
 
 /** The surface with each group of faces moved along its normal, and a flat face across each joint between two groups. */
 function lifted(shape: Shape, groupOf: (face: number) => number, liftOf: (face: number) => number): Brep {
-  const { brep, adjacency } = shape, vertices: Vec3[] = [], edges: Edge[] = [];
+  const { brep, adjacency } = shape;
+  const vertices: Vec3[] = [];
+  const edges: Edge[] = [];
   const surfaces = brep.faces.map(({ surface, reversed }, face) => {
     const moved = offsetSurface(surface, liftOf(face) * (reversed ? -1 : 1));
     if (!moved) throw cannotOffset("a bend's neutral radius is 0", []);
@@ -95,9 +100,10 @@ function lifted(shape: Shape, groupOf: (face: number) => number, liftOf: (face: 
   );
   const edgeIn = memo((group: number) =>
     memo((index: number) => {
-      const edge = brep.edges[index],
-        faces = adjacency.uses[index].map(({ face }) => face).filter((face) => groupOf(face) === group);
-      const [start, end] = [edge.start, edge.end].map(vertexIn(group)), [face] = faces;
+      const edge = brep.edges[index];
+      const faces = adjacency.uses[index].map(({ face }) => face).filter((face) => groupOf(face) === group);
+      const [start, end] = [edge.start, edge.end].map(vertexIn(group));
+      const [face] = faces;
       const arc = edge.curve.kind !== "line" && faces.length === 1 && surfaces[face].kind === "plane"
         ? moveArc(translation(scale(shape.normal(face, ZERO), liftOf(face))), edge)
         : meetBeside(
@@ -128,8 +134,8 @@ function lifted(shape: Shape, groupOf: (face: number) => number, liftOf: (face: 
   };
   for (const [use, twin] of adjacency.uses) {
     if (!twin || groupOf(use.face) === groupOf(twin.face)) continue;
-    const [a, b] = [use.end, use.start].map(vertexIn(groupOf(use.face))),
-      [c, d] = [use.start, use.end].map(vertexIn(groupOf(twin.face)));
+    const [a, b] = [use.end, use.start].map(vertexIn(groupOf(use.face)));
+    const [c, d] = [use.start, use.end].map(vertexIn(groupOf(twin.face)));
     const frame = frameAt(vertices[a], cross(sub(vertices[b], vertices[a]), sub(vertices[c], vertices[b])));
     faces.push({
       surface: { kind: "plane", frame },

@@ -18,7 +18,9 @@ export const FARTHEST_SLIDE = 5;
 
 /** The node at the start of each use that follows a joint or is one. */
 export function findNodes(layer: Layer): Map<Use, Node> {
-  const uses: Use[] = [], before = new Map<Use, Use>(), after = new Map<Use, Use>();
+  const uses: Use[] = [];
+  const before = new Map<Use, Use>();
+  const after = new Map<Use, Use>();
   for (const loop of layer.patches.flatMap(({ loops }) => loops)) {
     loop.forEach((use, i) => {
       uses.push(use);
@@ -27,12 +29,14 @@ export function findNodes(layer: Layer): Map<Use, Node> {
     });
   }
   // Corners are joined across joints and not by vertex, for a skin may touch itself at a point.
-  const index = new Map(uses.map((use, i) => [use, i])), fans = new Partition();
+  const index = new Map(uses.map((use, i) => [use, i]));
+  const fans = new Partition();
   for (const use of uses) if (layer.isJoint(use)) fans.join(index.get(use)!, index.get(after.get(use.twin)!)!);
 
   const nodes = new Map<Use, Node>();
   for (const group of fans.groups(uses.keys())) {
-    const leaving = group.map((i) => uses[i]), arriving = leaving.map((use) => before.get(use)!);
+    const leaving = group.map((i) => uses[i]);
+    const arriving = leaving.map((use) => before.get(use)!);
     if (![...leaving, ...arriving].some((use) => layer.isJoint(use))) continue;
     const node = placeNode(layer, leaving, arriving);
     for (const use of leaving) nodes.set(use, node);
@@ -41,10 +45,13 @@ export function findNodes(layer: Layer): Map<Use, Node> {
 }
 
 function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use[]): Node {
-  const { shape } = layer, all = [...leaving, ...arriving], vertex = shape.brep.vertices[leaving[0].start];
-  const slack = Math.max(...all.map(layer.slack)),
-    isSmooth = (use: Use): boolean => layer.isJoint(use) && shape.crease(use).kind === "smooth";
-  const skin = shape.brep.faces[leaving[0].face].surface, { surface } = layer.patchOf(leaving[0].face)!;
+  const { shape } = layer;
+  const all = [...leaving, ...arriving];
+  const vertex = shape.brep.vertices[leaving[0].start];
+  const slack = Math.max(...all.map(layer.slack));
+  const isSmooth = (use: Use): boolean => layer.isJoint(use) && shape.crease(use).kind === "smooth";
+  const skin = shape.brep.faces[leaving[0].face].surface;
+  const { surface } = layer.patchOf(leaving[0].face)!;
   if (skin.kind === "cone" && surface.kind === "cone" && distance(apexOf(skin), vertex) < slack) {
     return { point: apexOf(surface) };
   }
@@ -61,7 +68,8 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
     );
   }
 
-  const rims = all.filter((use) => !layer.isJoint(use)), cuts = unique(rims.map((use) => use.twin.face));
+  const rims = all.filter((use) => !layer.isJoint(use));
+  const cuts = unique(rims.map((use) => use.twin.face));
   if (!rims.length || layer.trim === "under" || rims.some((use) => layer.isFlush(use))) return base;
   const endOn = (faces: readonly number[]): Vec3[] => {
     const { point, miss } = meet(base.point, [...levels, ...faces.map(layer.faceLevel)], slack);
@@ -78,7 +86,8 @@ function placeNode(layer: Layer, leaving: readonly Use[], arriving: readonly Use
       layer.skins.sideOf[face] !== layer.side
     );
 
-  const common = endOn(cuts), direct = cuts.flatMap((face) => lyingIn(face, common))[0] ?? inAny(cuts);
+  const common = endOn(cuts);
+  const direct = cuts.flatMap((face) => lyingIn(face, common))[0] ?? inAny(cuts);
   // Where a flange stops short of its wall's width, the joint ends inside the material, level with the flange's side.
   const stopsShort = rims.some((use) => shape.crease(use).kind === "concave");
   return direct ?? (layer.trim === "search" && !stopsShort ? inAny(around(around(cuts))) : undefined) ??

@@ -18,8 +18,12 @@ export interface OffsetSkin {
 
 /** Trims a layer's patches. Patches share an edge wherever their skin faces do, so the result is connected as the skin is. */
 export function offsetSkin(layer: Layer, name: string): OffsetSkin {
-  const { adjacency } = layer.shape, { sideOf } = layer.skins, nodes = findNodes(layer);
-  const vertices: Vec3[] = [], edges: Edge[] = [], joints = new Map<Use, Coedge>();
+  const { adjacency } = layer.shape;
+  const { sideOf } = layer.skins;
+  const nodes = findNodes(layer);
+  const vertices: Vec3[] = [];
+  const edges: Edge[] = [];
+  const joints = new Map<Use, Coedge>();
   let square = true;
   // Where the skin touches itself at a vertex, so does the surface.
   const rimStarts = Map.groupBy(
@@ -42,7 +46,8 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   const addChain = (pieces: readonly Piece[], first: number, last: number): Coedge[] =>
     pieces.map(({ arc, reversed, end, square: own = false }, i) => {
       square &&= own;
-      const from = first, to = first = i === pieces.length - 1 ? last : addVertex(end);
+      const from = first;
+      const to = first = i === pieces.length - 1 ? last : addVertex(end);
       return { edge: edges.push({ ...arc, start: reversed ? to : from, end: reversed ? from : to }) - 1, reversed };
     });
   const cutsOf = (run: readonly Use[]): number[] => unique(run.map((use) => use.twin.face));
@@ -92,12 +97,14 @@ export function offsetSkin(layer: Layer, name: string): OffsetSkin {
   };
 
   const jointedLoop = (patch: Patch, loop: readonly Use[]): Loop => {
-    const starts = [...loop.keys()].filter((i) => nodes.has(loop[i])),
-      stops = patch.loops.flat().flatMap((use) => nodes.get(use) ?? []);
+    const starts = [...loop.keys()].filter((i) => nodes.has(loop[i]));
+    const stops = patch.loops.flat().flatMap((use) => nodes.get(use) ?? []);
     return starts.flatMap((i, k) => {
-      const j = starts[(k + 1) % starts.length],
-        run = cyclicSlice(loop, i, j);
-      const from = nodes.get(loop[i])!, to = nodes.get(loop[j])!, ends = [from.point, to.point] as const;
+      const j = starts[(k + 1) % starts.length];
+      const run = cyclicSlice(loop, i, j);
+      const from = nodes.get(loop[i])!;
+      const to = nodes.get(loop[j])!;
+      const ends = [from.point, to.point] as const;
       if (layer.isJoint(run[0])) return [joint(patch, run[0], from, to)];
       const pieces = followRim(layer, run, ends, true)?.pieces ?? sectionOf(patch, run).between(from, to, stops);
 

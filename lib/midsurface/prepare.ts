@@ -30,7 +30,9 @@ export interface FormEdits {
  * indices. An edit that cannot be made is left out, and the offset then names what is in its way.
  */
 export function prepare(sheet: Sheet, side: Side, depth: number, forms: FormEdits = {}): Prepared {
-  const { shape, regions, thickness, panels } = sheet, { adjacency } = shape, sideOf = [...sheet.sideOf];
+  const { shape, regions, thickness, panels } = sheet;
+  const { adjacency } = shape;
+  const sideOf = [...sheet.sideOf];
   const onSkin = (faces: readonly number[]): number[] =>
     faces.flatMap((face) => adjacency.neighbours(face)).filter((face) => sideOf[face] === side);
 
@@ -79,7 +81,8 @@ export function prepare(sheet: Sheet, side: Side, depth: number, forms: FormEdit
     };
   }
 
-  const editor = new Editor(shape.brep), origins = new Map<number, number>();
+  const editor = new Editor(shape.brep);
+  const origins = new Map<number, number>();
   const attempt = (edit: Edit | Obstacle): void => "reason" in edit ? undefined : editor.apply(edit);
   for (const { faces } of marks) attempt(fill(editor, faces));
   for (const faces of adjacency.pieces(tight)) {
@@ -93,8 +96,8 @@ export function prepare(sheet: Sheet, side: Side, depth: number, forms: FormEdit
     attempt(collapse(editor, blends, MEETING_SHARE * thickness));
   }
   for (const bend of creases) {
-    const outside = bend.faces[otherSide(side)],
-      [first, second] = bend.joins.map((id) => sheet.walls.find((wall) => wall.id === id)!.faces[side]);
+    const outside = bend.faces[otherSide(side)];
+    const [first, second] = bend.joins.map((id) => sheet.walls.find((wall) => wall.id === id)!.faces[side]);
     for (
       const { edge } of first.flatMap((face) => adjacency.around(face)).filter((use) => second.includes(use.twin.face))
     ) {
@@ -110,8 +113,8 @@ export function prepare(sheet: Sheet, side: Side, depth: number, forms: FormEdit
   }
   splitRims(editor, sideOf, side, thickness);
 
-  const edited = new Shape(editor.brep, shape.sag),
-    bySurface = new Map(shape.brep.faces.map(({ surface }, face) => [surface, face]));
+  const edited = new Shape(editor.brep, shape.sag);
+  const bySurface = new Map(shape.brep.faces.map(({ surface }, face) => [surface, face]));
   const originOf = (face: number): number =>
     face < shape.brep.faces.length ? face : origins.get(face) ?? bySurface.get(edited.brep.faces[face].surface)!;
   return { shape: edited, thickness, panels, sideOf, regions: findRegions(edited, (face) => sideOf[face]), originOf };

@@ -27,15 +27,15 @@ export class Section {
   }
 
   readonly #crossings = memo((edge: number): Crossing[] => {
-    const { layer, patch } = this,
-      { shape } = layer,
-      { curve } = shape.brep.edges[edge],
-      { params, points } = shape.polyline(edge);
+    const { layer, patch } = this;
+    const { shape } = layer;
+    const { curve } = shape.brep.edges[edge];
+    const { params, points } = shape.polyline(edge);
     // A countersink often ends exactly at the middle. Judging a hair deeper puts its edge clearly on one side.
     const bias = (layer.depth > 0.75 * layer.thickness ? -1 : 1) * MEETING_SHARE * layer.thickness / 4;
     const isDeep = (point: Vec3): boolean => patch.level(point).height + bias < 0;
-    const ts = subdivided(params, patch.surface.kind !== "plane" && curve.kind === "line" ? 8 : 1),
-      last = ts.length - 1;
+    const ts = subdivided(params, patch.surface.kind !== "plane" && curve.kind === "line" ? 8 : 1);
+    const last = ts.length - 1;
     const deep = ts.map((t, i) =>
       isDeep(i === 0 ? points[0] : i === last ? points[points.length - 1] : curveAt(curve, t).point)
     );
@@ -46,8 +46,8 @@ export class Section {
         if (isDeep(curveAt(curve, (low + high) / 2).point) === deep[i]) low = (low + high) / 2;
         else high = (low + high) / 2;
       }
-      const rough = curveAt(curve, low).point,
-        use = shape.adjacency.uses[edge].find(({ reversed }) => reversed !== deep[i])!;
+      const rough = curveAt(curve, low).point;
+      const use = shape.adjacency.uses[edge].find(({ reversed }) => reversed !== deep[i])!;
       const exact = meet(rough, [patch.level, layer.faceLevel(use.face), layer.faceLevel(use.twin.face)]).point;
       return [{ use, point: meet(distance(exact, rough) < 10 * this.#slack ? exact : rough, [patch.level]).point }];
     });
@@ -68,7 +68,8 @@ export class Section {
 
   /** Every closed outline on these faces. */
   contours(faces: readonly number[]): { start: Vec3; pieces: Piece[] }[] | undefined {
-    const left = new Set(faces.flatMap((face) => this.#exits(face))), found = [];
+    const left = new Set(faces.flatMap((face) => this.#exits(face)));
+    const found = [];
     for (const first of left) {
       const walk = this.#walk(first.point, first.use.twin.face, first, []);
       if (!walk?.pieces.length) return undefined;
@@ -84,10 +85,11 @@ export class Section {
     first: Crossing | undefined,
     nodes: readonly Node[],
   ): { pieces: Piece[]; passed: Crossing[]; last: Node | Crossing } | undefined {
-    const pieces: Piece[] = [], passed: Crossing[] = [];
+    const pieces: Piece[] = [];
+    const passed: Crossing[] = [];
     for (let point = start, entry = first; passed.length < MOST_FACES;) {
-      const level = this.layer.faceLevel(face),
-        isNear = (goal: { point: Vec3 }): boolean => distance(goal.point, point) < this.#slack;
+      const level = this.layer.faceLevel(face);
+      const isNear = (goal: { point: Vec3 }): boolean => distance(goal.point, point) < this.#slack;
       const stops = nodes.filter((node) =>
         Math.abs(level(node.point).height) < this.#slack && (pieces.length || !isNear(node))
       );
@@ -114,18 +116,23 @@ export class Section {
     start: Vec3,
     goals: readonly Goal[],
   ): { goal: Goal; path: Vec3[] } | undefined {
-    const { layer, patch } = this, levels = [patch.level, layer.faceLevel(face)], path = [start];
+    const { layer, patch } = this;
+    const levels = [patch.level, layer.faceLevel(face)];
+    const path = [start];
     const headingAt = (point: Vec3): Vec3 => cross(patch.level(point).normal, layer.shape.normal(face, point));
-    let point = start, heading = headingAt(start), stride = layer.thickness / 4;
+    let point = start;
+    let heading = headingAt(start);
+    let stride = layer.thickness / 4;
     for (let round = 0; round < MOST_STEPS && goals.length && norm(heading) > 0.01; round++) {
       const away = (goal: Goal): number => distance(goal.point, point);
       const ahead = goals.filter((goal) =>
         away(goal) > this.#slack / 2 && angleBetween(sub(goal.point, point), heading) < 2 * STEP_TURN
       );
-      const goal = maxBy(ahead, (each) => -away(each)), length = Math.min(stride, goal ? away(goal) : Infinity);
-      const next = meet(along(point, unit(heading), length), levels).point,
-        onward = headingAt(next),
-        turn = angleBetween(heading, onward);
+      const goal = maxBy(ahead, (each) => -away(each));
+      const length = Math.min(stride, goal ? away(goal) : Infinity);
+      const next = meet(along(point, unit(heading), length), levels).point;
+      const onward = headingAt(next);
+      const turn = angleBetween(heading, onward);
       if (turn > STEP_TURN && length > this.#slack) stride = length / 2;
       else if (goal && distance(next, goal.point) < length / 10 + this.#slack) {
         return { goal, path: [...path, goal.point] };

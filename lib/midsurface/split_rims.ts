@@ -19,7 +19,8 @@ const WIDEST_RIM = 3;
  * splits such rims off the faces of one skin, and takes them out of `sideOf`. A rim is known by its edge on the other skin.
  */
 export function splitRims(editor: Editor, sideOf: (Side | undefined)[], side: Side, thickness: number): void {
-  const cuts = new Set<number>(), used = new Set<number>();
+  const cuts = new Set<number>();
+  const used = new Set<number>();
   const beyond = (face: number, { edge }: Coedge): Side | undefined =>
     cuts.has(edge) ? undefined : sideOf[editor.across(edge, face)];
   const isContact = (face: number, coedge: Coedge): boolean => beyond(face, coedge) === otherSide(side);
@@ -31,9 +32,9 @@ export function splitRims(editor: Editor, sideOf: (Side | undefined)[], side: Si
     const { surface, loops } = editor.faces[face];
     for (const loop of surface.kind === "plane" ? loops : []) {
       for (const [i, after] of loop.entries()) {
-        const before = cyclic(loop, i - 1),
-          beside = [beyond(face, before), beyond(face, after)],
-          from = startOf(editor, after);
+        const before = cyclic(loop, i - 1);
+        const beside = [beyond(face, before), beyond(face, after)];
+        const from = startOf(editor, after);
         if (used.has(from) || beside.includes(side) === beside.includes(otherSide(side))) continue;
         if (dot(cross(heading(before, 1), heading(after, 0)), normalOf(editor.faces[face])) > -SMOOTH) continue;
         const target = beside.includes(side) ? otherSide(side) : side;
@@ -50,7 +51,8 @@ export function splitRims(editor: Editor, sideOf: (Side | undefined)[], side: Si
     return undefined;
   };
 
-  const queue = [...editor.faces.keys()].filter((face) => sideOf[face] === side), pieces = new Set<number>();
+  const queue = [...editor.faces.keys()].filter((face) => sideOf[face] === side);
+  const pieces = new Set<number>();
   for (const face of queue) {
     const added = split(face);
     if (added === undefined) continue;
@@ -74,7 +76,9 @@ function normalOf({ surface, reversed }: Face): Vec3 {
 }
 
 function footOn(editor: Editor, { edge }: Coedge, vertex: number): { edge: number; t: number; away: number }[] {
-  const { curve, from, to } = editor.edges[edge], point = editor.vertices[vertex], t = parameterOf(curve, point);
+  const { curve, from, to } = editor.edges[edge];
+  const point = editor.vertices[vertex];
+  const t = parameterOf(curve, point);
   return curve.kind === "line" && t > from - SAME && t < to + SAME
     ? [{ edge, t, away: distance(curveAt(curve, t).point, point) }]
     : [];
@@ -82,7 +86,9 @@ function footOn(editor: Editor, { edge }: Coedge, vertex: number): { edge: numbe
 
 /** The vertex at `t` on a straight edge, which is split there unless that is one of its ends. */
 function vertexAt(editor: Editor, index: number, t: number): number {
-  const edge = editor.edges[index], vertex = editor.vertices.length, added = editor.edges.length;
+  const edge = editor.edges[index];
+  const vertex = editor.vertices.length;
+  const added = editor.edges.length;
   if (t < edge.from + SAME || t > edge.to - SAME) return t < edge.from + SAME ? edge.start : edge.end;
   const halves = (coedge: Coedge): Coedge[] =>
     coedge.edge !== index
@@ -102,10 +108,11 @@ function vertexAt(editor: Editor, index: number, t: number): number {
 
 /** Splits a flat face between two vertices of one loop. Gives the new face. */
 function splitFace(editor: Editor, face: number, start: number, end: number): number {
-  const { surface, loops } = editor.faces[face],
-    loop = loops.find((each) => each.some((coedge) => startOf(editor, coedge) === start))!;
+  const { surface, loops } = editor.faces[face];
+  const loop = loops.find((each) => each.some((coedge) => startOf(editor, coedge) === start))!;
   const [i, j] = [start, end].map((vertex) => loop.findIndex((coedge) => startOf(editor, coedge) === vertex));
-  const cut = { edge: editor.edges.length, reversed: false }, added = editor.faces.length;
+  const cut = { edge: editor.edges.length, reversed: false };
+  const added = editor.faces.length;
   editor.apply({
     edges: new Map([[cut.edge, { ...segment(editor.vertices[start], editor.vertices[end]), start, end }]]),
     loops: new Map(),
@@ -113,12 +120,14 @@ function splitFace(editor: Editor, face: number, start: number, end: number): nu
 
   const ringOf = (each: Loop): Ring =>
     ringsOf(outlineOf({ ...editor.faces[face], loops: [each] }, (edge) => polylineOf(editor, edge, Infinity)))[0];
-  const sense = editor.faces[face].reversed ? -1 : 1, size = (each: Loop): number => sense * ringArea(ringOf(each));
+  const sense = editor.faces[face].reversed ? -1 : 1;
+  const size = (each: Loop): number => sense * ringArea(ringOf(each));
   // If the loop was a hole, the piece that is still a hole stays with the face.
   const [kept, parted] = [[opposite(cut), ...cyclicSlice(loop, i, j)], [cut, ...cyclicSlice(loop, j, i)]].sort((a, b) =>
     size(a) - size(b)
   );
-  const ring = ringOf(parted), others = loops.filter((each) => each !== loop);
+  const ring = ringOf(parted);
+  const others = loops.filter((each) => each !== loop);
   const inside = others.filter(([coedge]) =>
     encloses([ring], invert(surface, editor.vertices[startOf(editor, coedge)]))
   );

@@ -20,7 +20,8 @@ export interface Parameters {
 }
 
 const OWN: Definition = { kind: "length", fallback: null, expected: "a number", allows: Number.isFinite };
-const FACTOR = "SMT_PART_BEND_ALLOWANCE_FACTOR", FACTOR_TYPE = "SMT_PART_BEND_ALLOW_FACTOR_TYPE";
+const FACTOR = "SMT_PART_BEND_ALLOWANCE_FACTOR";
+const FACTOR_TYPE = "SMT_PART_BEND_ALLOW_FACTOR_TYPE";
 
 const bad = (cause: string): Refusal => new Refusal("badOption", `parameters: ${cause}.`, { option: "parameters" });
 
@@ -43,7 +44,8 @@ export async function compileOption(
 
 /** Checks and compiles parameters. Any number may be a formula of T, R and the others, whose names it reads in any case. */
 export async function readParameters(given: Given, limits: TableLimits): Promise<Parameters> {
-  const definitions = new Map<string, Definition>(Object.entries(DEFINITIONS)), values = new Map(Object.entries(given));
+  const definitions = new Map<string, Definition>(Object.entries(DEFINITIONS));
+  const values = new Map(Object.entries(given));
   const named = new Map([...definitions.keys()].map((name) => [name.toUpperCase(), name]));
   for (const name of values.keys().filter((name) => !definitions.has(name))) {
     const twin = named.get(name.toUpperCase());
@@ -58,11 +60,11 @@ export async function readParameters(given: Given, limits: TableLimits): Promise
     definitions.set(name, OWN);
     named.set(name.toUpperCase(), name);
   }
-  const formulas = new Map<string, Formula>(),
-    isNumber = (name?: string): boolean => "allows" in (definitions.get(name!) ?? {});
+  const formulas = new Map<string, Formula>();
+  const isNumber = (name?: string): boolean => "allows" in (definitions.get(name!) ?? {});
   for (const [name, value] of values) {
-    const definition = definitions.get(name)!,
-      knows = (word: string): boolean => /^[TR]$/.test(word) || isNumber(named.get(word));
+    const definition = definitions.get(name)!;
+    const knows = (word: string): boolean => /^[TR]$/.test(word) || isNumber(named.get(word));
     if (definition.kind === "choice" && !definition.choices.includes(String(value))) {
       throw bad(`${name} must be one of ${definition.choices.join(", ")}`);
     }
@@ -75,7 +77,8 @@ export async function readParameters(given: Given, limits: TableLimits): Promise
   }
 
   const evaluator = (thickness?: number): (name: string) => Parameter => {
-    const known = new Map<string, Parameter>(), open: string[] = [];
+    const known = new Map<string, Parameter>();
+    const open: string[] = [];
     const get = (name: string): Parameter => {
       if (open.includes(name)) throw bad(`${[...open.slice(open.indexOf(name)), name].join(" needs ")}`);
       if (open.length > limits.maxFormulaDepth) {
@@ -87,7 +90,9 @@ export async function readParameters(given: Given, limits: TableLimits): Promise
       return found;
     };
     const work = (name: string): Parameter => {
-      const definition = definitions.get(name)!, { fallback } = definition, formula = formulas.get(name);
+      const definition = definitions.get(name)!;
+      const { fallback } = definition;
+      const formula = formulas.get(name);
       if (!("allows" in definition)) {
         return { value: values.has(name) ? String(values.get(name)) : definition.fallback, type: null };
       }

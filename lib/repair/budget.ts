@@ -24,8 +24,8 @@ export class Budget {
   readonly #gaps: readonly number[];
 
   constructor(readonly maxCells: number, sheets: Sheets, tree: TriangleTree, maxGap: number) {
-    const { points, triangles, across, sheetOf } = sheets,
-      rims = range(across.length).filter((side) => across[side] < 0);
+    const { points, triangles, across, sheetOf } = sheets;
+    const rims = range(across.length).filter((side) => across[side] < 0);
     const seamOf = (
       side: number,
     ): Seam => [pointAt(points, triangles[side]), pointAt(points, triangles[nextSide(side)])];

@@ -41,7 +41,9 @@ export function check(mesh: Derived, promised: Promised, defects = defectsOf(mes
   const { kept = [], rebuilt = [] } = Object.groupBy(range(countOf(mesh)), (t) => isKept(t) ? "kept" : "rebuilt");
 
   // The middle of a bridge is half the gap from anything. It may stand anywhere in the cells round an open edge.
-  let rimTree: Bvh | undefined, deviation = 0, stray: Vec3 | undefined;
+  let rimTree: Bvh | undefined;
+  let deviation = 0;
+  let stray: Vec3 | undefined;
   const isBridge = (point: Vec3): boolean => {
     rimTree ??= new Bvh(
       Float64Array.from(

@@ -24,16 +24,20 @@ export class ClosedMesh {
 
   /** The sides that start at a point, in turn. */
   fan(point: number): number[] {
-    const first = this.#leaving[point], sides = [first];
+    const first = this.#leaving[point];
+    const sides = [first];
     for (let side = first; (side = this.across[lastSide(side)]) !== first;) sides.push(side);
     return sides;
   }
 
   /** Dey's link condition: whether a side of this fan can be collapsed with no change of topology. */
   canCollapse(fan: readonly number[], side: number): boolean {
-    const mark = ++this.#mark, first = this.across[side];
+    const mark = ++this.#mark;
+    const first = this.across[side];
     for (const each of fan) this.#marks[this.endOf(each)] = mark;
-    let shared = 0, count = 0, at = first;
+    let shared = 0;
+    let count = 0;
+    let at = first;
     do {
       if (this.#marks[this.endOf(at)] === mark) shared++;
       count++;
@@ -43,11 +47,13 @@ export class ClosedMesh {
 
   /** Merges a side's start into its end. */
   collapse(fan: readonly number[], side: number): void {
-    const { triangles, across } = this, to = this.endOf(side);
+    const { triangles, across } = this;
+    const to = this.endOf(side);
     this.#leaving[triangles[side]] = -1;
     for (const each of fan) triangles[each] = to;
     for (const gone of [side, across[side]]) {
-      const back = across[nextSide(gone)], out = across[lastSide(gone)];
+      const back = across[nextSide(gone)];
+      const out = across[lastSide(gone)];
       across[back] = out;
       across[out] = back;
       this.#leaving[triangles[back]] = back;

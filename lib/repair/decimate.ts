@@ -20,15 +20,24 @@ const FOLLOWS = 0.9;
 /** The cosine past which two neighbours are folded together. */
 const FOLDED = -0.5;
 /** Planes have no bounds, so a triangle with a side longer than this is held to the input itself, within `STRAY`. */
-const LONG = 6, STRAY = 0.3;
+const LONG = 6;
+const STRAY = 0.3;
 /** The longest edge that is taken for a crease or corner that the grid has cut off, and how far out that may lie. */
-const CHIPPED = 2.5, CHIP = 1.2;
+const CHIPPED = 2.5;
+const CHIP = 1.2;
 
 /** Sets `into` to a triangle's unit normal, and gives its height over its longest side. */
 function measure(p: Float64Array, a: number, b: number, c: number, into: Float64Array): number {
-  const bx = p[3 * b] - p[3 * a], by = p[3 * b + 1] - p[3 * a + 1], bz = p[3 * b + 2] - p[3 * a + 2];
-  const cx = p[3 * c] - p[3 * a], cy = p[3 * c + 1] - p[3 * a + 1], cz = p[3 * c + 2] - p[3 * a + 2];
-  const x = by * cz - bz * cy, y = bz * cx - bx * cz, z = bx * cy - by * cx, size = Math.sqrt(x * x + y * y + z * z);
+  const bx = p[3 * b] - p[3 * a];
+  const by = p[3 * b + 1] - p[3 * a + 1];
+  const bz = p[3 * b + 2] - p[3 * a + 2];
+  const cx = p[3 * c] - p[3 * a];
+  const cy = p[3 * c + 1] - p[3 * a + 1];
+  const cz = p[3 * c + 2] - p[3 * a + 2];
+  const x = by * cz - bz * cy;
+  const y = bz * cx - bx * cz;
+  const z = bx * cy - by * cx;
+  const size = Math.sqrt(x * x + y * y + z * z);
   into[0] = x / size;
   into[1] = y / size;
   into[2] = z / size;
@@ -36,7 +45,9 @@ function measure(p: Float64Array, a: number, b: number, c: number, into: Float64
 }
 
 function squared(p: Float64Array, a: number, b: number): number {
-  const x = p[3 * a] - p[3 * b], y = p[3 * a + 1] - p[3 * b + 1], z = p[3 * a + 2] - p[3 * b + 2];
+  const x = p[3 * a] - p[3 * b];
+  const y = p[3 * a + 1] - p[3 * b + 1];
+  const z = p[3 * a + 2] - p[3 * b + 2];
   return x * x + y * y + z * z;
 }
 
@@ -56,18 +67,24 @@ export function decimate(
   tethers: Tethers,
   input: Surroundings,
 ): void {
-  const { points, triangles, across } = mesh, spare = points.length / 3 - 1;
+  const { points, triangles, across } = mesh;
+  const spare = points.length / 3 - 1;
   const [before, after, beside, place] = [0, 1, 2, 3].map(() => new Float64Array(3));
   let slack = 0;
 
   /** Whether the triangles round a side's start stay sound when it is collapsed to the point `at`. */
   const keepsShape = (fan: readonly number[], side: number, at: number): boolean => {
-    const from = triangles[side], to = mesh.endOf(side), gone = triangleOf(across[side]);
+    const from = triangles[side];
+    const to = mesh.endOf(side);
+    const gone = triangleOf(across[side]);
     for (const each of fan) {
       if (each === side || triangleOf(each) === gone) continue;
-      const b = mesh.endOf(each), c = triangles[lastSide(each)], height = measure(points, at, b, c, after);
+      const b = mesh.endOf(each);
+      const c = triangles[lastSide(each)];
+      const height = measure(points, at, b, c, after);
       if (!(height > 1e-9)) return false;
-      const old = measure(points, from, b, c, before), turn = cosine(before, after);
+      const old = measure(points, from, b, c, before);
+      const turn = cosine(before, after);
       if (height < LOWEST && height < old / 2 || turn < 0) return false;
       // Corners that are each near their own planes may still span a crease.
       const isHeld = tethers.holdsAll(b, c, at, points, slack) || tethers.holdsAll(c, b, at, points, slack);
@@ -81,7 +98,8 @@ export function decimate(
         if (stray > STRAY && stray > worst(from, b, c, offInput) + SLACKS[0]) return false;
       }
       if (turn > 0.9999) continue;
-      const was = fit(before, b, c, from, to), is = fit(after, b, c, from, to);
+      const was = fit(before, b, c, from, to);
+      const is = fit(after, b, c, from, to);
       if (is < FOLLOWS && was >= FOLLOWS || turn < 0.3 && !(is > 0.99 && was < FOLLOWS)) return false;
       measure(points, c, b, triangles[lastSide(across[nextSide(each)])], beside);
       if (cosine(after, beside) < Math.min(FOLDED, cosine(before, beside) - 0.01)) return false;
@@ -94,7 +112,8 @@ export function decimate(
   const worst = (a: number, b: number, c: number, gap: () => number): number => {
     let most = 0;
     for (let i = 0; i < 3; i++) {
-      const ofB = i === 2 ? 1 / 3 : i / 2, ofC = i === 2 ? 1 / 3 : 0.5 - ofB;
+      const ofB = i === 2 ? 1 / 3 : i / 2;
+      const ofC = i === 2 ? 1 / 3 : 0.5 - ofB;
       for (let k = 0; k < 3; k++) {
         place[k] = (1 - ofB - ofC) * points[3 * a + k] + ofB * points[3 * b + k] + ofC * points[3 * c + k];
       }
@@ -119,7 +138,8 @@ export function decimate(
     );
 
   /** For each point, the first pass in which it is worth another look. */
-  const due = new Int32Array(points.length / 3), NEVER = 1 << 30;
+  const due = new Int32Array(points.length / 3);
+  const NEVER = 1 << 30;
   const merge = (fan: readonly number[], side: number, pass: number): void => {
     for (const each of fan) if (due[mesh.endOf(each)] === NEVER) due[mesh.endOf(each)] = pass;
     due[mesh.endOf(side)] = pass + 1;
@@ -129,7 +149,8 @@ export function decimate(
 
   /** Merges both ends of a side where their planes meet. */
   const sharpen = (fan: readonly number[], side: number, pass: number): boolean => {
-    const from = triangles[side], to = mesh.endOf(side);
+    const from = triangles[side];
+    const to = mesh.endOf(side);
     if (fixed[to] || squared(points, from, to) > CHIPPED ** 2) return false;
     if (tethers.allow(from, points, to, slack) || tethers.allow(to, points, from, slack)) return false;
     const middle = lerp(pointAt(points, from), pointAt(points, to), 0.5);
@@ -145,9 +166,9 @@ export function decimate(
   };
 
   const visit = (point: number, pass: number): void => {
-    const fan = mesh.fan(point),
-      choices: number[] = [],
-      length = (side: number): number => squared(points, point, mesh.endOf(side));
+    const fan = mesh.fan(point);
+    const choices: number[] = [];
+    const length = (side: number): number => squared(points, point, mesh.endOf(side));
     // Short edges go first, so that no point gathers a fan of thousands.
     const longest = 4 * 2.5 ** pass;
     due[point] = NEVER;

@@ -17,8 +17,12 @@ export interface Defects {
 }
 
 export function edgeDefects({ points, triangles }: TriangleMesh, mates: Int32Array): Omit<Defects, "intersections"> {
-  let openEdges = 0, nonManifoldEdges = 0, misorientedEdges = 0, nonManifoldVertices = 0;
-  const fans = new DenseSets(triangles.length), counted = new Uint8Array(mates.length);
+  let openEdges = 0;
+  let nonManifoldEdges = 0;
+  let misorientedEdges = 0;
+  let nonManifoldVertices = 0;
+  const fans = new DenseSets(triangles.length);
+  const counted = new Uint8Array(mates.length);
   mates.forEach((mate, side) => {
     fans.join(side, triangles[mate] === triangles[side] ? mate : nextSide(mate));
     fans.join(nextSide(side), triangles[mate] === triangles[side] ? nextSide(mate) : mate);

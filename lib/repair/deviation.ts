@@ -25,10 +25,12 @@ export function sampleDeviation(
   };
   const visit = (corners: Corners, depth: number): void => {
     probe(centroid(corners));
-    const lengths = corners.map((corner, k) => distance(corner, corners[(k + 1) % 3])), longest = Math.max(...lengths);
+    const lengths = corners.map((corner, k) => distance(corner, corners[(k + 1) % 3]));
+    const longest = Math.max(...lengths);
     if (depth === DEPTH || longest < tolerance) return;
     if (corners.every((corner) => distanceToTriangle(input, near, corner) <= tolerance)) return;
-    const [a, b, c] = [0, 1, 2].map((k) => corners[(lengths.indexOf(longest) + k) % 3]), middle = lerp(a, b, 0.5);
+    const [a, b, c] = [0, 1, 2].map((k) => corners[(lengths.indexOf(longest) + k) % 3]);
+    const middle = lerp(a, b, 0.5);
     visit([a, middle, c], depth + 1);
     visit([middle, b, c], depth + 1);
   };

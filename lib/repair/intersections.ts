@@ -7,7 +7,8 @@ type Points = Float64Array;
 
 /** How three points turn, seen down `axis`. Here a point is the place of its first coordinate. */
 function turn(p: Points, axis: number, a: number, b: number, c: number): number {
-  const u = (axis + 1) % 3, v = (axis + 2) % 3;
+  const u = (axis + 1) % 3;
+  const v = (axis + 2) % 3;
   return Math.sign(orient2d(p[a + u], p[a + v], p[b + u], p[b + v], p[c + u], p[c + v]));
 }
 
@@ -19,15 +20,23 @@ function side(p: Points, a: number, b: number, c: number, d: number): number {
 
 /** Whether a triangle's corners lie on one line. */
 export function isFlat({ points, triangles }: TriangleMesh, t: number): boolean {
-  const a = 3 * triangles[3 * t], b = 3 * triangles[3 * t + 1], c = 3 * triangles[3 * t + 2];
+  const a = 3 * triangles[3 * t];
+  const b = 3 * triangles[3 * t + 1];
+  const c = 3 * triangles[3 * t + 2];
   return !turn(points, 0, a, b, c) && !turn(points, 1, a, b, c) && !turn(points, 2, a, b, c);
 }
 
 /** The axis that a triangle faces most. */
 function axisOf(p: Points, a: number, b: number, c: number): number {
-  const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], bz = p[b + 2] - p[a + 2];
-  const cx = p[c] - p[a], cy = p[c + 1] - p[a + 1], cz = p[c + 2] - p[a + 2];
-  const x = Math.abs(by * cz - bz * cy), y = Math.abs(bz * cx - bx * cz), z = Math.abs(bx * cy - by * cx);
+  const bx = p[b] - p[a];
+  const by = p[b + 1] - p[a + 1];
+  const bz = p[b + 2] - p[a + 2];
+  const cx = p[c] - p[a];
+  const cy = p[c + 1] - p[a + 1];
+  const cz = p[c + 2] - p[a + 2];
+  const x = Math.abs(by * cz - bz * cy);
+  const y = Math.abs(bz * cx - bx * cz);
+  const z = Math.abs(bx * cy - by * cx);
   return x > y && x > z ? 0 : y > z ? 1 : 2;
 }
 
@@ -56,10 +65,13 @@ function parted(p: Points, axis: number, a: number, b: number, c: number, d: num
 
 /** Whether the segment from `s` to `t` has a point in the triangle. */
 function pierces(p: Points, s: number, t: number, a: number, b: number, c: number): boolean {
-  const from = side(p, a, b, c, s), to = side(p, a, b, c, t);
+  const from = side(p, a, b, c, s);
+  const to = side(p, a, b, c, t);
   if (from * to > 0) return false;
   if (from || to) {
-    const i = side(p, s, t, a, b), j = side(p, s, t, b, c), k = side(p, s, t, c, a);
+    const i = side(p, s, t, a, b);
+    const j = side(p, s, t, b, c);
+    const k = side(p, s, t, c, a);
     return Math.min(i, j, k) >= 0 || Math.max(i, j, k) <= 0;
   }
   const axis = axisOf(p, a, b, c);
@@ -69,8 +81,12 @@ function pierces(p: Points, s: number, t: number, a: number, b: number, c: numbe
 
 /** Whether two triangles have any point in common besides a corner or a side that they share by index. */
 export function intersect({ points: p, triangles }: TriangleMesh, s: number, t: number): boolean {
-  const a = 3 * triangles[3 * s], b = 3 * triangles[3 * s + 1], c = 3 * triangles[3 * s + 2];
-  const d = 3 * triangles[3 * t], e = 3 * triangles[3 * t + 1], f = 3 * triangles[3 * t + 2];
+  const a = 3 * triangles[3 * s];
+  const b = 3 * triangles[3 * s + 1];
+  const c = 3 * triangles[3 * s + 2];
+  const d = 3 * triangles[3 * t];
+  const e = 3 * triangles[3 * t + 1];
+  const f = 3 * triangles[3 * t + 2];
   // Neighbours in one plane are the usual case, and the slowest to decide in space.
   const axis = axisOf(p, a, b, c);
   if (parted(p, axis, a, b, c, d, e, f) || parted(p, axis, d, e, f, a, b, c)) return false;

@@ -8,7 +8,8 @@ import { roundedUp } from "./scale.ts";
 import type { Sheets } from "./sheets.ts";
 
 /** Shares of the whole area: overhangs of sheets that mostly bound the solid, and stray sheets, that may be dropped. */
-const OVERHANGS = 0.05, STRAYS = 0.001;
+const OVERHANGS = 0.05;
+const STRAYS = 0.001;
 /** So many rim edges are compared with all the others. */
 const PROBES = 200;
 
@@ -26,7 +27,8 @@ export function isLooseEnds(sheets: Sheets, bare: ReadonlyMap<number, number>): 
 }
 
 export function looseEndsWarning(sheets: Sheets, bare: ReadonlyMap<number, number>): string {
-  const [largest] = maxBy(bare, ([, area]) => area)!, area = Number(sum(bare.values(), (each) => each).toPrecision(3));
+  const [largest] = maxBy(bare, ([, area]) => area)!;
+  const area = Number(sum(bare.values(), (each) => each).toPrecision(3));
   return `${area} mm² of surface enclosed nothing and was dropped, as near ${
     placed(centroid(cornersOf(sheets, largest)))
   }.`;
@@ -52,14 +54,16 @@ export function leakRefusal(
   const leaking = new Set([...bare.keys()].map((t) => sheetOf[t]));
   const suspects = rims.filter(({ t }) => leaking.has(sheetOf[t])).sort((a, b) => b.gap - a.gap || 0).slice(0, PROBES);
   for (const rim of suspects) {
-    const ahead = cross(sub(rim.to, rim.from), normalOf(cornersOf(sheets, rim.t))), size = Math.hypot(...ahead);
+    const ahead = cross(sub(rim.to, rim.from), normalOf(cornersOf(sheets, rim.t)));
+    const size = Math.hypot(...ahead);
     for (const { from, to, middle } of rims) {
       const isBehind = dot(sub(middle, rim.middle), ahead) < -0.1 * size * distance(middle, rim.middle);
       if (isBehind || dot(unit(sub(to, from)), unit(sub(rim.to, rim.from))) > -0.3) continue;
       rim.gap = Math.min(rim.gap, distanceToSegment(rim.middle, from, to));
     }
   }
-  const wide = suspects.filter(({ gap }) => gap > maxGap).sort((a, b) => b.gap - a.gap || 0), [widest] = wide;
+  const wide = suspects.filter(({ gap }) => gap > maxGap).sort((a, b) => b.gap - a.gap || 0);
+  const [widest] = wide;
   const detail = widest && widest.gap < Infinity
     ? `The widest opening is about ${roundedUp(widest.gap)} mm across, near ${
       placed(widest.middle)

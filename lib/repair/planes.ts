@@ -23,7 +23,8 @@ export class Planes {
     this.room = new Float32Array(this.of.length).fill(Infinity);
     this.#equations = new Float64Array(4 * this.of.length);
     this.of.forEach((_, t) => {
-      const corners = cornersOf(sheets, t), normal = normalOf(corners);
+      const corners = cornersOf(sheets, t);
+      const normal = normalOf(corners);
       this.#equations.set([...normal, dot(normal, corners[0])], 4 * t);
     });
     for (let plane = 0; plane < this.of.length; plane++) {
@@ -61,7 +62,8 @@ export class Planes {
 
   /** How far one of `points` lies in front. */
   height(plane: number, points: ArrayLike<number>, index = 0): number {
-    const all = this.#equations, at = 4 * plane;
+    const all = this.#equations;
+    const at = 4 * plane;
     return all[at] * points[3 * index] + all[at + 1] * points[3 * index + 1] + all[at + 2] * points[3 * index + 2] -
       all[at + 3];
   }
@@ -75,7 +77,8 @@ export class Planes {
 
   /** The least-squares point of some planes that is nearest to `near`, if it is within `miss` of each. */
   meeting(planes: readonly number[], near: Vec3, miss: number): Vec3 | undefined {
-    let rows: Vec3[] = [[DAMPING, 0, 0], [0, DAMPING, 0], [0, 0, DAMPING]], pull = ZERO;
+    let rows: Vec3[] = [[DAMPING, 0, 0], [0, DAMPING, 0], [0, 0, DAMPING]];
+    let pull = ZERO;
     for (const plane of planes) {
       const normal = this.normal(plane);
       rows = rows.map((row, k) => along(row, normal, normal[k]));

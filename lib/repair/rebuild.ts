@@ -21,8 +21,11 @@ const LAST_SLACK = 0.6;
 
 /** The closed surface of what the open air cannot reach. Its origins are triangles of the site's sheets. */
 export function rebuild(site: Site, { zone, clipped, outside }: CutOut, progress: (step: string) => void): Derived {
-  const { sheets, tree } = site, { mesh, cuts, borders } = clipped, { sides, nodes, bare } = outside;
-  const planes = new Planes(sheets), { nearest, clearance } = clearances(zone, tree);
+  const { sheets, tree } = site;
+  const { mesh, cuts, borders } = clipped;
+  const { sides, nodes, bare } = outside;
+  const planes = new Planes(sheets);
+  const { nearest, clearance } = clearances(zone, tree);
   const loose = new Set([...bare.keys()].map((t) => sheets.sheetOf[t]));
   const ground = { zone, cuts, outside: nodes, clearance, isLoose: (t: number) => loose.has(sheets.sheetOf[t]) };
   settleCuts(ground, erode(ground), sides, nearest, planes);
@@ -44,11 +47,15 @@ function finish(
   planes: Planes,
 ): Derived {
   raw.addPoint([0, 0, 0], -1);
-  const points = raw.points.all, triangles = raw.triangles.all;
-  const across = matchSides({ points, triangles }), own = given.points.length / 3;
+  const points = raw.points.all;
+  const triangles = raw.triangles.all;
+  const across = matchSides({ points, triangles });
+  const own = given.points.length / 3;
   if (!across.every((_, side) => isSound(triangles, across, side))) throw new Unlucky();
-  const mesh = new ClosedMesh(points, triangles, across), count = points.length / 3;
-  const tethers = new Tethers(count, planes), fixed = new Uint8Array(count);
+  const mesh = new ClosedMesh(points, triangles, across);
+  const count = points.length / 3;
+  const tethers = new Tethers(count, planes);
+  const fixed = new Uint8Array(count);
   raw.supports.all.forEach((t, point) => t >= 0 && tethers.add(point, planes.of[t]));
   for (const [point, list] of centres) for (const plane of list) tethers.add(point, plane);
   raw.origins.all.forEach((source, t) => {
@@ -78,10 +85,13 @@ function finish(
 
 /** Keeps the triangles that have the outside on one side only, and turns that side to the front. */
 function faceOut(mesh: RawMesh, sides: Uint8Array): void {
-  const triangles = mesh.triangles.all, origins = mesh.origins.all;
+  const triangles = mesh.triangles.all;
+  const origins = mesh.origins.all;
   let kept = 0;
   origins.forEach((origin, t) => {
-    const a = triangles[3 * t], b = triangles[3 * t + 1], c = triangles[3 * t + 2];
+    const a = triangles[3 * t];
+    const b = triangles[3 * t + 1];
+    const c = triangles[3 * t + 2];
     if (sides[a] !== FRONT && sides[a] !== BACK) return;
     triangles[3 * kept] = a;
     triangles[3 * kept + 1] = sides[a] === FRONT ? b : c;

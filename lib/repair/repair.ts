@@ -51,13 +51,19 @@ export interface Repaired extends Outcome {
 /** Closes a mesh. The verdict says whether the result keeps the promise. */
 export function repair(given: Patches, rule: RepairRule, progress: (step: string) => void): Repaired {
   progress("finding the defects");
-  const welded = weld(given), input = { ...subMesh(welded, range(countOf(welded))), origins: welded.origins };
+  const welded = weld(given);
+  const input = { ...subMesh(welded, range(countOf(welded))), origins: welded.origins };
   if (!countOf(input)) {
     throw new Refusal("noSurface", "The file holds no triangle that has an area. Export the part again.");
   }
-  const mates = matchSides(input), sheets = sheetsOf(input, mates), rims = rimsOf(sheets);
-  const tree = new TriangleTree(input), scale = scaleOf(input, tree), { size, wall } = scale;
-  const finest = roundedUp(GRAINS * scale.grain), widest = Math.min(size / 100, wall / 2);
+  const mates = matchSides(input);
+  const sheets = sheetsOf(input, mates);
+  const rims = rimsOf(sheets);
+  const tree = new TriangleTree(input);
+  const scale = scaleOf(input, tree);
+  const { size, wall } = scale;
+  const finest = roundedUp(GRAINS * scale.grain);
+  const widest = Math.min(size / 100, wall / 2);
   const budget = new Budget(rule.maxCells, sheets, tree, rule.maxGap ?? widest);
   const tolerance = rule.tolerance ?? budget.fitting(Math.max(Math.min(size / 1000, wall / 10), finest));
   const maxGap = rule.maxGap ?? roundedUp(Math.max(2 * tolerance, widest));
@@ -76,26 +82,30 @@ export function repair(given: Patches, rule: RepairRule, progress: (step: string
     outcome = byRebuilding(sheets, promised, budget, rule, progress);
   }
 
-  const { mesh } = outcome, groupAt = (side: number): number => given.groups[input.origins[triangleOf(side)]];
+  const { mesh } = outcome;
+  const groupAt = (side: number): number => given.groups[input.origins[triangleOf(side)]];
   const patches = groupTriangles(
     mates,
     (side) => isSound(input.triangles, mates, side) && groupAt(side) === groupAt(mates[side]),
   );
   const votes = new Float64Array(patches.count);
   mesh.origins.forEach((origin, t) => origin >= 0 && (votes[patches.of[origin]] += agreement(mesh, input, t)));
-  const flippedPatches = votes.filter((vote) => vote < 0).length, before = defectsOf(input, mates, tree.bvh);
+  const flippedPatches = votes.filter((vote) => vote < 0).length;
+  const before = defectsOf(input, mates, tree.bvh);
   return { ...outcome, tolerance, maxGap, scale, before, patches: patches.count, flippedPatches };
 }
 
 /** The result of joining points and turning triangles over, if that is enough. */
 function byWelding(mates: Int32Array, sheets: Sheets, { grain }: Scale, promised: Promised): Outcome | undefined {
-  const { input, tolerance, maxGap } = promised, most = Math.min(tolerance, maxGap);
+  const { input, tolerance, maxGap } = promised;
+  const most = Math.min(tolerance, maxGap);
   const attempt = (mesh: Derived): Outcome | undefined => {
     const across = matchSides(mesh);
     if (!countOf(mesh) || Object.values(edgeDefects(mesh, across)).some(Boolean)) return undefined;
     const defects = defectsOf(mesh, across);
     if (defects.intersections) return undefined;
-    const arranged = arrangeShells(mesh, input, 0), verdict = check(arranged, promised, defects);
+    const arranged = arrangeShells(mesh, input, 0);
+    const verdict = check(arranged, promised, defects);
     return verdict.errors.length ? undefined : { method: "weld", mesh: arranged, verdict, warnings: [] };
   };
   if (!mates.some((mate, side) => mate === side)) {
@@ -120,18 +130,19 @@ function byRebuilding(
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     try {
       progress("cutting out the defects");
-      const site = new Site(sheets, tolerance, maxGap, attempt, budget), cutOut = site.seal();
+      const site = new Site(sheets, tolerance, maxGap, attempt, budget);
+      const cutOut = site.seal();
       const bare = new Map([...cutOut.outside.bare].map(([t, area]) => [t, area * tolerance ** 2]));
-      const leak = (): Refusal => leakRefusal(sheets, tree, bare, maxGap),
-        leaks = bare.size > 0 && !isLooseEnds(sheets, bare);
+      const leak = (): Refusal => leakRefusal(sheets, tree, bare, maxGap);
+      const leaks = bare.size > 0 && !isLooseEnds(sheets, bare);
       if (leaks && !bestEffort) throw leak();
       progress("closing the gaps");
       const closed = rebuild(site, cutOut, progress);
       progress("checking the result");
       const mesh = arrangeShells(closed, input, SPECK * tolerance ** 3);
       if (!countOf(mesh)) throw leak();
-      const verdict = check(mesh, promised),
-        errors = [...verdict.errors, ...leaks ? ["a part that stays open is left out"] : []];
+      const verdict = check(mesh, promised);
+      const errors = [...verdict.errors, ...leaks ? ["a part that stays open is left out"] : []];
       outcome = {
         method: "rebuild",
         mesh,

@@ -17,12 +17,16 @@ export interface Scale {
 }
 
 export function scaleOf(mesh: TriangleMesh, tree: TriangleTree): Scale {
-  const [low, high] = extentOf(mesh.points), size = distance(low, high);
-  const areas = range(countOf(mesh)).map((t) => areaOf(cornersOf(mesh, t))), area = sum(areas, (each) => each);
-  let t = 0, passed = areas[0];
+  const [low, high] = extentOf(mesh.points);
+  const size = distance(low, high);
+  const areas = range(countOf(mesh)).map((t) => areaOf(cornersOf(mesh, t)));
+  const area = sum(areas, (each) => each);
+  let t = 0;
+  let passed = areas[0];
   const walls = range(SAMPLES).map((i) => {
     while (passed < area * (i + 0.5) / SAMPLES) passed += areas[++t];
-    const corners = cornersOf(mesh, t), normal = normalOf(corners);
+    const corners = cornersOf(mesh, t);
+    const normal = normalOf(corners);
     // What is nearer than this lies on the surface.
     const [front, back] = [normal, negate(normal)].map((way) =>
       tree.cast(centroid(corners), way, Infinity, (hit) => hit.distance > size / 10_000)?.distance ?? Infinity

@@ -23,11 +23,14 @@ export function rimsOf({ points, triangles, across, pinches }: Sheets): Seam[] {
 
 /** The part of a segment that lies within `margin` of a triangle's plane and of each of its sides. */
 function partOn([from, to]: Seam, corners: Corners, normal: Vec3, margin: number): Seam | undefined {
-  let first = 0, last = 1;
+  let first = 0;
+  let last = 1;
   for (let k = 0; k < 5 && first <= last; k++) {
     const corner = corners[k % 3];
-    const outward = k < 2 ? normal : unit(cross(sub(corners[(k + 1) % 3], corner), normal)), sign = k ? 1 : -1;
-    const a = sign * dot(sub(from, corner), outward) - margin, b = sign * dot(sub(to, corner), outward) - margin;
+    const outward = k < 2 ? normal : unit(cross(sub(corners[(k + 1) % 3], corner), normal));
+    const sign = k ? 1 : -1;
+    const a = sign * dot(sub(from, corner), outward) - margin;
+    const b = sign * dot(sub(to, corner), outward) - margin;
     if (a > 0 && b > 0) return undefined;
     if (a > 0) first = Math.max(first, a / (a - b));
     if (b > 0) last = Math.min(last, a / (a - b));
@@ -37,7 +40,8 @@ function partOn([from, to]: Seam, corners: Corners, normal: Vec3, margin: number
 
 /** Where a plane cuts a triangle. */
 function sectionOf(corners: Corners, origin: Vec3, normal: Vec3): Seam | undefined {
-  const heights = corners.map((corner) => dot(sub(corner, origin), normal)), ends: Vec3[] = [];
+  const heights = corners.map((corner) => dot(sub(corner, origin), normal));
+  const ends: Vec3[] = [];
   heights.forEach((a, k) => {
     const b = heights[(k + 1) % 3];
     if (a < 0 !== b < 0) ends.push(lerp(corners[k], corners[(k + 1) % 3], a / (a - b)));
@@ -51,7 +55,8 @@ function sectionOf(corners: Corners, origin: Vec3, normal: Vec3): Seam | undefin
  * `tree` may hold the triangles' boxes from before they were moved by much less than `contact`.
  */
 export function meetingsOf(sheets: Sheets, tree: Bvh, contact: number, found: (seam: Seam) => void): void {
-  const { sheetOf, across } = sheets, creases = new Uint8Array(sheetOf.length);
+  const { sheetOf, across } = sheets;
+  const creases = new Uint8Array(sheetOf.length);
   const normals = Array.from(sheetOf, (_, t) => normalOf(cornersOf(sheets, t)));
   across.forEach((mate, side) => {
     if (mate < side || dot(normals[triangleOf(side)], normals[triangleOf(mate)]) > CREASE) return;

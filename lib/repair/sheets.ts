@@ -12,7 +12,8 @@ export interface Sheets extends TriangleMesh {
 
 /** Turns triangles over to agree with their neighbours across manifold edges. */
 function orient({ triangles }: TriangleMesh, mates: Int32Array): { turned: Int32Array; sheetOf: Int32Array } {
-  const sheetOf = new Int32Array(triangles.length / 3).fill(-1), over = new Uint8Array(sheetOf.length);
+  const sheetOf = new Int32Array(triangles.length / 3).fill(-1);
+  const over = new Uint8Array(sheetOf.length);
   const turned = triangles.slice();
   for (let seed = 0, count = 0; seed < sheetOf.length; seed++) {
     if (sheetOf[seed] >= 0) continue;
@@ -34,13 +35,17 @@ function orient({ triangles }: TriangleMesh, mates: Int32Array): { turned: Int32
 
 /** Cuts a mesh along its non-manifold edges, and wherever it cannot be oriented. */
 export function sheetsOf(mesh: TriangleMesh, given: Int32Array): Sheets {
-  const { turned, sheetOf } = orient(mesh, given), mates = matchSides({ points: mesh.points, triangles: turned });
+  const { turned, sheetOf } = orient(mesh, given);
+  const mates = matchSides({ points: mesh.points, triangles: turned });
   const across = mates.map((mate, side) => isSound(turned, mates, side) ? mate : -1);
-  const fans = new DenseSets(turned.length), onRim = new Uint8Array(turned.length);
+  const fans = new DenseSets(turned.length);
+  const onRim = new Uint8Array(turned.length);
   across.forEach((mate, side) => mate >= 0 && fans.join(side, nextSide(mate)));
   across.forEach((mate, side) => (mate < 0 || across[lastSide(side)] < 0) && (onRim[fans.find(side)] = 1));
 
-  const triangles = new Int32Array(turned.length), points: number[] = [], pinches: number[] = [];
+  const triangles = new Int32Array(turned.length);
+  const points: number[] = [];
+  const pinches: number[] = [];
   const used = new Uint8Array(mesh.points.length / 3);
   turned.forEach((old, corner) => {
     const fan = fans.find(corner);

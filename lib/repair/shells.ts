@@ -41,7 +41,8 @@ export function arrangeShells(mesh: Derived, input: TriangleMesh, speck: number)
   const members = [...Map.groupBy(range(countOf(mesh)), (t) => of[t]).values()];
   const tree = members.length > 1 ? new TriangleTree(mesh) : undefined;
   const shells = members.map((triangles, own) => {
-    const volume = volumeOf(mesh, triangles), within = new Set<number>();
+    const volume = volumeOf(mesh, triangles);
+    const within = new Set<number>();
     for (const { owner } of tree?.castAll(centroid(cornersOf(mesh, triangles[0])), ASKEW, Infinity) ?? []) {
       if (of[owner] !== own && !within.delete(of[owner])) within.add(of[owner]);
     }
@@ -54,9 +55,9 @@ export function arrangeShells(mesh: Derived, input: TriangleMesh, speck: number)
     const parent = maxBy(within.map((i) => shells[i]), (shell) => shell.within.length);
     return !parent || parent.within.length < within.length && parent.facedOut !== facedOut && isReal(parent);
   };
-  const solid = shells.filter(({ isSpeck }) => !isSpeck),
-    kept = solid.filter(isReal),
-    triangles = mesh.triangles.slice();
+  const solid = shells.filter(({ isSpeck }) => !isSpeck);
+  const kept = solid.filter(isReal);
+  const triangles = mesh.triangles.slice();
   for (const shell of kept) {
     if (shell.volume > 0 === (shell.within.length % 2 === 0)) continue;
     for (const t of shell.triangles) triangles.subarray(3 * t, 3 * t + 3).reverse();

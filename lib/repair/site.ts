@@ -11,7 +11,8 @@ import { meetingsOf, rimsOf, type Seam } from "./seams.ts";
 import type { Sheets } from "./sheets.ts";
 
 /** In cells: each sheet, and by much less each point, moves a way of its own, so that no two triangles share a plane. */
-const SHIFT = 1e-4, JITTER = 1e-7;
+const SHIFT = 1e-4;
+const JITTER = 1e-7;
 /** In cells: sheets that come this close are in contact. */
 const CONTACT = 0.05;
 /** In cells: the length of rim for which the width of the gap is measured once. */
@@ -38,14 +39,16 @@ export class Site {
 
   /** Each `attempt` has its grid in another place. */
   constructor(readonly given: Sheets, readonly cell: number, maxGap: number, attempt: number, readonly budget: Budget) {
-    const [low, high] = extentOf(given.points), across = Math.max(...scale(sub(high, low), 1 / cell));
+    const [low, high] = extentOf(given.points);
+    const across = Math.max(...scale(sub(high, low), 1 / cell));
     this.#reach = Math.min(maxGap / cell, across);
-    const margin = Math.ceil(this.#reach) + 3, points = new Float64Array(given.points.length);
+    const margin = Math.ceil(this.#reach) + 3;
+    const points = new Float64Array(given.points.length);
     this.origin = along(along(low, [1, 1, 1], -margin * cell), scattered(attempt + 2), -cell);
     this.#size = across + 2 * margin + 1;
     given.triangles.forEach((point, corner) => {
-      const shift = scattered(given.sheetOf[triangleOf(corner)] + attempt + 1),
-        jitter = scattered(point * point % 1_000_003 + attempt);
+      const shift = scattered(given.sheetOf[triangleOf(corner)] + attempt + 1);
+      const jitter = scattered(point * point % 1_000_003 + attempt);
       for (let k = 0; k < 3; k++) {
         points[3 * point + k] = (given.points[3 * point + k] - this.origin[k]) / cell + SHIFT * shift[k] +
           JITTER * jitter[k];
@@ -63,22 +66,28 @@ export class Site {
 
   #cutOut(wide: readonly Tube[]): CutOut {
     const tubes = [...this.#seams.map((seam) => ({ seam, radius: NARROW })), ...wide];
-    const bound = sum(tubes, ({ seam, radius }) => cellsAlong(seam, radius)), { budget, cell } = this;
+    const bound = sum(tubes, ({ seam, radius }) => cellsAlong(seam, radius));
+    const { budget, cell } = this;
     budget.require(cell, bound);
     const grid = new Octree(this.#size, tubes, (count) => {
       if (count > budget.maxCells) throw budget.refusal(bound, cell);
     });
-    const zone = new Zone(grid), clipped = clip(this.sheets, grid);
+    const zone = new Zone(grid);
+    const clipped = clip(this.sheets, grid);
     return { zone, clipped, outside: findOutside(clipped, zone) };
   }
 
   /** The rims in short stretches, each as wide as the way to the nearest other sheet. */
   #gaps(): Tube[] {
-    const { sheets, tree } = this, { points, triangles, across, sheetOf } = sheets, gaps: Tube[] = [];
+    const { sheets, tree } = this;
+    const { points, triangles, across, sheetOf } = sheets;
+    const gaps: Tube[] = [];
     across.forEach((mate, side) => {
       if (mate >= 0) return;
-      const from = pointAt(points, triangles[side]), to = pointAt(points, triangles[nextSide(side)]);
-      const count = Math.ceil(distance(from, to) / STRETCH), own = sheetOf[triangleOf(side)];
+      const from = pointAt(points, triangles[side]);
+      const to = pointAt(points, triangles[nextSide(side)]);
+      const count = Math.ceil(distance(from, to) / STRETCH);
+      const own = sheetOf[triangleOf(side)];
       const stops = range(2 * count + 1).map((i) => lerp(from, to, i / (2 * count)));
       const widths = stops.map((point) =>
         tree.nearest(point, this.#reach, (t) => sheetOf[t] !== own)?.distance ?? Infinity

@@ -22,15 +22,17 @@ export function untangle(
 ): void {
   const { points, triangles } = mesh;
   for (let round = 0; round < ROUNDS; round++) {
-    const live = mesh.remaining(), now = subMesh(mesh, live), tree = new Bvh(boxesOf(now));
+    const live = mesh.remaining();
+    const now = subMesh(mesh, live);
+    const tree = new Bvh(boxesOf(now));
     const pairs = findIntersections(now, tree).map((t) => live[t]);
     const culprits = unique(pairs.flatMap((t) => [...triangles.subarray(3 * t, 3 * t + 3)])).filter(isLoose);
     let changed = false;
     for (const point of culprits) {
       if (!mesh.isUsed(point)) continue;
-      const fan = mesh.fan(point),
-        ring = fan.map((side) => pointAt(points, mesh.endOf(side))),
-        at = pointAt(points, point);
+      const fan = mesh.fan(point);
+      const ring = fan.map((side) => pointAt(points, mesh.endOf(side)));
+      const at = pointAt(points, point);
       // The tree is as the round found the mesh. What it misses for that, the next round finds.
       const near = tree.around(extentOf([at, ...ring].flat()).flat(), cell).map((t) => live[t]);
       const others = unique([...near.filter((t) => triangles[3 * t] >= 0), ...fan.map(triangleOf)]);
@@ -50,7 +52,8 @@ export function untangle(
         for (const side of fan) triangles[side] = point;
         return count;
       };
-      let least = faults(point, Infinity), best: number | Vec3 | undefined;
+      let least = faults(point, Infinity);
+      let best: number | Vec3 | undefined;
       const consider = (choice: number | Vec3, count: number): void => {
         if (count < least) [least, best] = [count, choice];
       };

@@ -23,8 +23,8 @@ export function isSame(a: string, b: string): boolean {
 }
 
 function callerOf({ req }: Context, keys: readonly ApiKey[]): ApiKey | undefined {
-  const inHeader = req.header("X-API-Key") || /^Bearer +(.+)/i.exec(req.header("Authorization") ?? "")?.[1],
-    given = inHeader ?? req.query("key");
+  const inHeader = req.header("X-API-Key") || /^Bearer +(.+)/i.exec(req.header("Authorization") ?? "")?.[1];
+  const given = inHeader ?? req.query("key");
   if (given === undefined) return undefined;
   const [caller] = keys.filter(({ key }) => isSame(key, given));
   if (caller && (inHeader || caller.readOnly)) return caller;
@@ -48,17 +48,18 @@ function requireOwnMachine({ req, env: { peer } = {} }: Context<Env>): void {
 
 /** Any page that the user opens can send requests to loopback, and can point its own name there. */
 function requireOwnPage({ req }: Context, { open, publicUrl }: Settings): void {
-  const { host, hostname } = new URL(req.url), own = [host, ...publicUrl ? [new URL(publicUrl).host] : []];
+  const { host, hostname } = new URL(req.url);
+  const own = [host, ...publicUrl ? [new URL(publicUrl).host] : []];
   if (!open && !isLoopback(hostname) && host !== own[1]) {
     throw new Refusal(
       "forbidden",
       "This server has no keys, so it answers only to localhost. Set MIDFOLD_API_KEYS, or MIDFOLD_PUBLIC_URL to the address in use.",
     );
   }
-  const origin = req.header("Origin"),
-    isForeign = origin === undefined
-      ? /^(cross|same)-site$/.test(req.header("Sec-Fetch-Site") ?? "")
-      : !own.includes(URL.parse(origin)?.host ?? "");
+  const origin = req.header("Origin");
+  const isForeign = origin === undefined
+    ? /^(cross|same)-site$/.test(req.header("Sec-Fetch-Site") ?? "")
+    : !own.includes(URL.parse(origin)?.host ?? "");
   // Following a link shows the answer to the user and not to the page.
   if (isForeign && !(req.method === "GET" && req.header("Sec-Fetch-Dest") === "document")) {
     throw new Refusal(

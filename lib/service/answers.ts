@@ -55,7 +55,8 @@ export async function keepFile(
   { workspace, origin, expiresAt }: Keeping,
   content: FileContent,
 ): Promise<FileEntry> {
-  const file = await files.put(workspace, content, expiresAt), { id, name, format } = file;
+  const file = await files.put(workspace, content, expiresAt);
+  const { id, name, format } = file;
   const url = `${origin}/v1/files/${id}?signature=${signatures.file(file)}`;
   return { id, name, format, bytes: file.bytes.length, url, expiresAt: new Date(expiresAt).toISOString() };
 }

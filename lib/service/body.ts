@@ -12,7 +12,8 @@ export type Fields = Map<string, unknown>;
 /** Room for a form's boundaries and options. */
 const ENVELOPE_BYTES = 1 << 16;
 /** A form is parsed in one go, while other requests wait. */
-const MOST_FIELDS = 10_000, WINDOW_BYTES = 1 << 16;
+const MOST_FIELDS = 10_000;
+const WINDOW_BYTES = 1 << 16;
 /** The bytes that show whether a body is a form, JSON or a file. */
 const START_BYTES = 200;
 
@@ -24,8 +25,10 @@ export async function readBody(
   kind: "part" | "table",
 ): Promise<Uint8Array<ArrayBuffer>> {
   const within = (length: number): void => (kind === "table" ? requireTableSize : requireSize)(length, limits);
-  const declared = Number(request.headers.get("Content-Length")), chunks: Uint8Array[] = [];
-  let length = 0, isBare = false;
+  const declared = Number(request.headers.get("Content-Length"));
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  let isBare = false;
   const check = (): void => {
     const most = Math.max(declared, length);
     within(isBare ? most : (most - ENVELOPE_BYTES) * 0.73 / files);

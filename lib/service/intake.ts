@@ -21,10 +21,11 @@ export async function readRequest(
   workspace: string,
   kind: "part" | "table" = "part",
 ): Promise<{ input: () => Promise<Record<string, Source>>; options: Record<string, unknown> }> {
-  const { limits } = service.settings, body = await readBody(request, inputs.length, limits, kind);
+  const { limits } = service.settings;
+  const body = await readBody(request, inputs.length, limits, kind);
   requireBase64Size(body, limits);
-  const fields: Fields = new Map(Object.entries(queryOf(request))),
-    sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
+  const fields: Fields = new Map(Object.entries(queryOf(request)));
+  const sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
   // These are taken first, for an option in the query may have the name of one.
   const isInline = inline.some((name) => sent?.has(name) && !textOptions.includes(name));
   const content = isInline &&

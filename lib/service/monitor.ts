@@ -58,12 +58,16 @@ export class Monitor {
   }
 
   readonly middleware: MiddlewareHandler<Env> = async (context, next) => {
-    const { req } = context, started = performance.now(), given = req.header("X-Request-Id") ?? "";
+    const { req } = context;
+    const started = performance.now();
+    const given = req.header("X-Request-Id") ?? "";
     const requestId = /^[\w.-]{1,64}$/.test(given) ? given : crypto.randomUUID();
     context.set("requestId", requestId);
     await next();
     context.res.headers.set("X-Request-Id", requestId);
-    const { status, headers } = context.res, ms = performance.now() - started, route = routePath(context, -1);
+    const { status, headers } = context.res;
+    const ms = performance.now() - started;
+    const route = routePath(context, -1);
     const isRoute = !route.endsWith("*");
     this.#requests.observe({ method: isRoute ? req.method : "", route: isRoute ? route : "", status }, ms / 1000);
     if (status === 200 && /^\/(healthz|metrics|assets\/.*)$/.test(req.path)) return;

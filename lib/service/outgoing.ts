@@ -57,7 +57,8 @@ export class Outgoing {
   ) {}
 
   #allows(url: URL, address: string): boolean {
-    const parsed = ipaddr.process(address), names = [url.hostname, `${url.hostname}:${portOf(url)}`];
+    const parsed = ipaddr.process(address);
+    const names = [url.hostname, `${url.hostname}:${portOf(url)}`];
     return isPublic(address) || this.settings.allowHosts.some((entry) => {
       if (!ipaddr.isValidCIDR(entry)) return names.includes(entry);
       const [network, bits] = ipaddr.parseCIDR(entry);
@@ -100,18 +101,19 @@ export class Outgoing {
     given: AbortSignal | undefined,
     work: (signal: AbortSignal) => Promise<T>,
   ): Promise<T> {
-    const ending = new AbortController(), timer = setTimeout(() => ending.abort(), 1000 * seconds);
+    const ending = new AbortController();
+    const timer = setTimeout(() => ending.abort(), 1000 * seconds);
     try {
       return await work(AbortSignal.any([ending.signal, ...given ? [given] : []]));
     } catch (error) {
       given?.throwIfAborted();
       if (error instanceof Refusal) throw error;
-      const { code, message } = error as NodeJS.ErrnoException,
-        cause = ending.signal.aborted
-          ? `it took over ${seconds} s`
-          : code === "ENOTFOUND"
-          ? "there is no such host"
-          : code ?? message;
+      const { code, message } = error as NodeJS.ErrnoException;
+      const cause = ending.signal.aborted
+        ? `it took over ${seconds} s`
+        : code === "ENOTFOUND"
+        ? "there is no such host"
+        : code ?? message;
       throw new Refusal("fetchFailed", `The request to ${host.slice(0, 100)} for ${option} failed: ${cause}.`, {
         option,
       });

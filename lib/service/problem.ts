@@ -20,7 +20,8 @@ export function problemOf(data: RefusalData): RefusalData & { type: string; titl
 }
 
 export function problemResponse(data: RefusalData, headers: Record<string, string> = {}): Response {
-  const problem = problemOf(data), { status } = problem;
+  const problem = problemOf(data);
+  const { status } = problem;
   return new Response(JSON.stringify(problem), {
     status,
     headers: {

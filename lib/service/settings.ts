@@ -57,7 +57,8 @@ const entriesOf = (list = ""): string[] => list.split(/[\s,]+/).filter(Boolean);
 
 /** Errors give an entry's place and never its text. */
 function readKeys(list: string | undefined): ApiKey[] {
-  const entries = entriesOf(list), seen = new Set<string>();
+  const entries = entriesOf(list);
+  const seen = new Set<string>();
   if (list && !entries.length) throw new SettingError("MIDFOLD_API_KEYS holds no key.");
   return entries.map((entry, i) => {
     const [, workspace, key, read] = /^([\w.-]{1,64}):([!#-&(-9;-~]+)(:read)?$/.exec(entry) ?? [];

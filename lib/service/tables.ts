@@ -7,7 +7,8 @@ const NOTHING_STORED = " This instance has no store: send the table as tableFile
 
 /** The stored or shipped table that `name` or `name@version` names. */
 export async function findTable(store: BendTables | undefined, words: string): Promise<StoredTable> {
-  const [, name, pinned] = /^(.*?)(?:@(\d{1,9}))?$/s.exec(words)!, version = pinned ? Number(pinned) : undefined;
+  const [, name, pinned] = /^(.*?)(?:@(\d{1,9}))?$/s.exec(words)!;
+  const version = pinned ? Number(pinned) : undefined;
   // A stored table comes first, so that one which ships in a later release cannot take its name.
   const latest = await store?.get(name) ?? await shippedTable(name);
   if (!latest) throw noSuchTable(name, await store?.names(), store ? "" : NOTHING_STORED);

@@ -19,7 +19,8 @@ const THICKEST_CORNER = 2.5;
 /** Refuses a solid that is too stocky for a shell. `area` is that of the faces which are `thickness` apart. */
 export function requireThin(area: number, totalArea: number, thickness: number, perforated = true): void {
   // The skins' width, 2 × area / perimeter, in thicknesses, and their overall size.
-  const width = area / (totalArea - area), size = Math.sqrt(area / 2) / thickness;
+  const width = area / (totalArea - area);
+  const size = Math.sqrt(area / 2) / thickness;
   const narrowest = size < 6 ? 1.5 : perforated ? 0.6 : 1.2;
   if (size >= 3 && (width >= narrowest || width < 0)) return;
   const cause = size < 3
@@ -78,8 +79,8 @@ export function requireUnbranched(
     throw refusal("much of it belongs to neither skin", [...standing.keys()]);
   }
   for (const faces of shape.adjacency.pieces(standing.keys())) {
-    const own = faces.flatMap((face) => standing.get(face)!),
-      feet = own.map(({ point }) => shape.tree.nearest(point, Infinity, onSkin)!);
+    const own = faces.flatMap((face) => standing.get(face)!);
+    const feet = own.map(({ point }) => shape.tree.nearest(point, Infinity, onSkin)!);
     const frame = frameAt(feet[0].point, feet[0].normal);
     const footprint = faces.flatMap((face) => shape.mesh(face).points).map((point) => toLocal(frame, point)).map((
       [x, y],

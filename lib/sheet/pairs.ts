@@ -17,8 +17,8 @@ export interface Pairs {
 const FLANK = { thinnest: 0.55, thickest: 1.45, tilt: 0.35, width: 4 };
 
 export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe[], thickness: number): Pairs {
-  const partners = regions.faces.map(() => new Set<number>()),
-    byRegion = Map.groupBy(probes, ({ face }) => regions.of[face]);
+  const partners = regions.faces.map(() => new Set<number>());
+  const byRegion = Map.groupBy(probes, ({ face }) => regions.of[face]);
   const surfaceOf = (region: number): Surface => shape.brep.faces[regions.faces[region][0]].surface;
   const exits = (list: readonly Probe[], own: number): number[] =>
     unique(list.map(({ exit }) => regions.of[exit!.face])).filter((other) => other !== own);
@@ -39,8 +39,8 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
   }
 
   const narrow = (region: number): boolean => {
-    const faces = regions.faces[region],
-      perimeter = sum(shape.adjacency.boundary(faces).flat(), ({ edge }) => shape.length(edge));
+    const faces = regions.faces[region];
+    const perimeter = sum(shape.adjacency.boundary(faces).flat(), ({ edge }) => shape.length(edge));
     return 2 * shape.area(faces) < FLANK.width * thickness * perimeter;
   };
   // The outside of a bend of radius 0 faces only its axis, though the bend's end faces lie about there too.
@@ -48,8 +48,8 @@ export function findPairs(shape: Shape, regions: Regions, probes: readonly Probe
     const { surface, reversed } = shape.brep.faces[regions.faces[region][0]];
     return surface.kind === "cylinder" && !reversed && onGauge(surface.radius);
   };
-  const unpaired = new Set(partners.keys().filter((region) => !partners[region].size && !isRoundOfCorner(region))),
-    uneven = new Map<number, number>();
+  const unpaired = new Set(partners.keys().filter((region) => !partners[region].size && !isRoundOfCorner(region)));
+  const uneven = new Map<number, number>();
   for (const region of unpaired) {
     const own = byRegion.get(region) ?? [];
     const through = own.filter(({ exit }) =>

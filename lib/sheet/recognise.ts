@@ -28,7 +28,8 @@ export interface Gauged {
 export function gauge(brep: Brep, stated?: number): Gauged {
   const coarse = requireSolid(coarseShapeOf(brep));
   // Twice the volume over the area is a little under the thickness of any sheet.
-  const shape = coarse.within(FACET_SHARE * 2 * coarse.volume() / coarse.area()), probes = probeFaces(shape);
+  const shape = coarse.within(FACET_SHARE * 2 * coarse.volume() / coarse.area());
+  const probes = probeFaces(shape);
   const counts = ({ exit }: Probe): boolean => !stated || Math.abs((exit?.depth ?? 0) / stated - 1) <= THICKNESS_SHARE;
   return { shape, probes, thickness: thicknessOf(probes.filter(counts)), stated };
 }

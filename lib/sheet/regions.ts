@@ -5,7 +5,8 @@ import type { Regions } from "./sheet.ts";
 
 /** Faces with different labels are kept apart. */
 export function findRegions(shape: Shape, labelOf: (face: number) => unknown = () => 0): Regions {
-  const same = new Partition(), { faces } = shape.brep;
+  const same = new Partition();
+  const { faces } = shape.brep;
   for (const [use] of shape.adjacency.uses) {
     if (
       use && labelOf(use.face) === labelOf(use.twin.face) &&
@@ -14,7 +15,8 @@ export function findRegions(shape: Shape, labelOf: (face: number) => unknown = (
       same.join(use.face, use.twin.face);
     }
   }
-  const groups = same.groups(shape.faces), of: number[] = [];
+  const groups = same.groups(shape.faces);
+  const of: number[] = [];
   groups.forEach((group, region) => group.forEach((face) => of[face] = region));
   return { faces: groups, of };
 }

@@ -258,8 +258,8 @@ function isFillet({ shape, partners, uneven, across }: Graph, faces: readonly nu
 
 /** Whether the faces beyond two edges of a face lean towards each other, like the sides of a trough. */
 function isHollow(shape: Shape, a: Use, b: Use): boolean {
-  const [p, q] = [a, b].map((use) => shape.along(use, 0.5).point),
-    turn = sub(shape.normal(a.twin.face, p), shape.normal(b.twin.face, q));
+  const [p, q] = [a, b].map((use) => shape.along(use, 0.5).point);
+  const turn = sub(shape.normal(a.twin.face, p), shape.normal(b.twin.face, q));
   return a.end !== b.start && b.end !== a.start && norm(turn) > PARALLEL && dot(turn, sub(p, q)) < 0;
 }
 

@@ -26,7 +26,8 @@ export function findWallsAndBends(
   taken: ReadonlySet<number>,
   reading: Reading,
 ): { walls: Wall[]; bends: Bend[] } {
-  const { shape, sideOf } = skins, { adjacency, brep } = shape;
+  const { shape, sideOf } = skins;
+  const { adjacency, brep } = shape;
   const panels = skins.panels.filter((panel) => !taken.has(anyFace(panel)));
   const kindOf = (panel: Panel): string => brep.faces[anyFace(panel)].surface.kind;
   const walls = panels.filter((panel) => kindOf(panel) === "plane")
@@ -56,29 +57,33 @@ export function findWallsAndBends(
   }));
 
   // Where two walls meet with no panel between them, each skin has a fillet, a flat or just an edge.
-  const inPanel = new Set(skins.panels.flatMap(facesOf)), byId = new Map(walls.map((wall) => [wall.id, wall]));
+  const inPanel = new Set(skins.panels.flatMap(facesOf));
+  const byId = new Map(walls.map((wall) => [wall.id, wall]));
   const jointsOf = (face: number): Use[] =>
     adjacency.around(face).filter((use) => sideOf[use.twin.face] === sideOf[face]);
   const onSkins = shape.faces.filter((face) => sideOf[face] && !taken.has(face));
   const fillings = onSkins.filter((face) => !inPanel.has(face)).map((face) => {
-    const joints = jointsOf(face), tangent = joints.filter((use) => shape.crease(use).kind === "smooth");
+    const joints = jointsOf(face);
+    const tangent = joints.filter((use) => shape.crease(use).kind === "smooth");
     return { face, between: (tangent.length ? tangent : joints).map((use) => use.twin.face) };
   });
   // A cut may part a wall into two that only the fillet holds together. For its corner they are still one.
-  const inPlane = new Partition(), firstFace = (id: string): number => anyFace(byId.get(id)!);
+  const inPlane = new Partition();
+  const firstFace = (id: string): number => anyFace(byId.get(id)!);
   for (
     const ids of fillings.flatMap(({ between }) => wallsAmong(between).length > 2 ? pairsOf(wallsAmong(between)) : [])
   ) {
-    const [a, b] = ids.map((id) => byId.get(id)!), [first, second] = ids.map(firstFace);
+    const [a, b] = ids.map((id) => byId.get(id)!);
+    const [first, second] = ids.map(firstFace);
     if (
       angleBetween(a.normal, b.normal) <= PARALLEL && sameSurface(brep.faces[first].surface, brep.faces[second].surface)
     ) inPlane.join(first, second);
   }
   const corners = new Map<string, { fillers: number[]; edges: Use[]; between: number[] }>();
   const corner = (faces: readonly number[]): { fillers: number[]; edges: Use[] } | undefined => {
-    const own = wallsAmong(faces).map(firstFace),
-      ids = wallsAmong(own.map((face) => inPlane.find(face))),
-      key = ids.join();
+    const own = wallsAmong(faces).map(firstFace);
+    const ids = wallsAmong(own.map((face) => inPlane.find(face)));
+    const key = ids.join();
     if (ids.length !== 2) return undefined;
     if (!corners.has(key)) corners.set(key, { fillers: [], edges: [], between: [] });
     corners.get(key)!.between.push(...own);
@@ -89,10 +94,12 @@ export function findWallsAndBends(
   }
   for (const { face, between } of fillings) corner(between)?.fillers.push(face);
   for (const [key, { fillers, edges, between }] of corners) {
-    const [a, b] = key.split(",").map((id) => byId.get(id)!), angle = angleBetween(a.normal, b.normal);
+    const [a, b] = key.split(",").map((id) => byId.get(id)!);
+    const angle = angleBetween(a.normal, b.normal);
     // Two flanges may also meet in a ridge where their outer faces run on as the rim of the wall between them.
     if (angle > PARALLEL && (fillers.length || edges.some((use) => shape.crease(use).kind !== "convex"))) {
-      const bend = cornerBend(skins, fillers, edges), inner = bend.faces[bend.inside];
+      const bend = cornerBend(skins, fillers, edges);
+      const inner = bend.faces[bend.inside];
       // The walls' normals cannot tell a teardrop hem from a bend of less than a half turn.
       const reflex = bend.radius && inner.length && sweepOf(shape, inner).angle > Math.PI + SMOOTH;
       found.push({ ...bend, angle: reflex ? TURN - angle : angle, beside: unique(between) });
@@ -133,7 +140,8 @@ function isContact({ shape, panels, sideOf }: Skins, { kind, inside, beside }: U
 
 /** A cut across a bend leaves it in pieces. They lie on one surface, and have all their walls or two of them in common. */
 function rejoined({ brep }: Shape, panels: readonly Panel[], wallsBeside: (panel: Panel) => string[]): Panel[] {
-  const same = new Partition(), surfaceOf = (i: number): Surface => brep.faces[panels[i].faces.top[0]].surface;
+  const same = new Partition();
+  const surfaceOf = (i: number): Surface => brep.faces[panels[i].faces.top[0]].surface;
   const seats = panels.flatMap((panel, i) => {
     const walls = wallsBeside(panel);
     return (walls.length > 2 ? pairsOf(walls) : [walls]).map((ids) => ({ i, key: ids.join() }));
@@ -154,8 +162,8 @@ function rejoined({ brep }: Shape, panels: readonly Panel[], wallsBeside: (panel
 
 /** Sharp corners along a straight edge of a curved panel, such as the lip of a rolled cover. */
 function findKinks({ shape, sideOf, panels }: Skins, owner: ReadonlyMap<number, string>): Unnamed[] {
-  const inPanel = new Set(panels.flatMap(facesOf)),
-    isFlat = (face: number): boolean => shape.brep.faces[face].surface.kind === "plane";
+  const inPanel = new Set(panels.flatMap(facesOf));
+  const isFlat = (face: number): boolean => shape.brep.faces[face].surface.kind === "plane";
   const creases = shape.adjacency.uses.flatMap((uses) => uses.slice(0, 1)).filter((use) => {
     const faces = [use.face, use.twin.face];
     return faces.every((face) => inPanel.has(face) && owner.has(face)) && !faces.every(isFlat) &&
@@ -176,11 +184,13 @@ function findKinks({ shape, sideOf, panels }: Skins, owner: ReadonlyMap<number, 
 function curvedBend(shape: Shape, faces: Panel["faces"]): Omit<Unnamed, "beside"> {
   const { surface, reversed } = shape.brep.faces[faces.top[0]];
   if (surface.kind === "cylinder" || surface.kind === "cone") {
-    const inside = reversed ? "top" : "bottom", inner = shape.brep.faces[faces[inside][0]].surface;
+    const inside = reversed ? "top" : "bottom";
+    const inner = shape.brep.faces[faces[inside][0]].surface;
     const radius = inner.kind === "cylinder" ? inner.radius : undefined;
     return { kind: surface.kind, faces, inside, radius, angle: sweepOf(shape, faces[otherSide(inside)]).angle };
   }
-  const samples = faces.top.flatMap((face) => shape.samples(face, 12)), [first] = samples;
+  const samples = faces.top.flatMap((face) => shape.samples(face, 12));
+  const [first] = samples;
   const spreading = sum(samples, ({ point, normal }) => dot(sub(normal, first.normal), sub(point, first.point)));
   const normals = faces.top.flatMap((face) =>
     shape.adjacency.around(face).map(({ start }) => shape.normal(face, shape.brep.vertices[start]))
@@ -216,7 +226,8 @@ function cornerBend(
   };
   // The inside of a flattened hem has neither a face nor an edge.
   const inside = SIDES.find(isInside) ?? SIDES.find((side) => !faces[side].length) ?? "bottom";
-  const radius = radiusOn(inside), outer = radiusOn(otherSide(inside));
+  const radius = radiusOn(inside);
+  const outer = radiusOn(otherSide(inside));
   const coaxial = radius !== undefined && outer !== undefined &&
     Math.abs((outer - radius) / thickness - 1) <= THICKNESS_SHARE;
   return { kind: !fillers.length ? "sharp" : coaxial ? "cylinder" : "uneven", faces, inside, radius };

@@ -95,8 +95,8 @@ export async function allowanceRows(rows: readonly unknown[], shared: Fields, ru
     if (typeof row !== "object" || !row || Array.isArray(row)) {
       throw new Refusal("badRequest", `Each row must be an object of options; found ${quoted(row)}.`);
     }
-    const { id, ...own } = Object.fromEntries(Object.entries(row).filter(([, value]) => (value ?? "") !== "")),
-      hasRule = SOURCES.some((name) => name in own);
+    const { id, ...own } = Object.fromEntries(Object.entries(row).filter(([, value]) => (value ?? "") !== ""));
+    const hasRule = SOURCES.some((name) => name in own);
     const defaults = Object.entries(shared).filter(([name]) =>
       !hasRule || !(SOURCES.includes(name) || (!own.table && ["material", "dieWidth"].includes(name)))
     );

@@ -104,7 +104,8 @@ export async function ruleOf(
   limits: TableLimits,
   unit: Unit = "mm",
 ): Promise<BendRule> {
-  const given = RULE_KINDS.filter((kind) => options[kind] !== undefined), name = options.table;
+  const given = RULE_KINDS.filter((kind) => options[kind] !== undefined);
+  const name = options.table;
   if (given.length > 1) {
     const hint = name === undefined ? "" : " For a K to fall back on, use defaultKFactor.";
     throw new Refusal("badOption", `Give one bend rule, not ${given.join(" and ")}.${hint}`, { option: given[1] });
@@ -138,7 +139,8 @@ export interface PartRules {
 }
 
 export async function partRulesOf(options: PartRuleOptions, tables: Tables, limits: TableLimits): Promise<PartRules> {
-  const part = await ruleOf(options, tables, limits), own = new Map<string | undefined, BendRule>();
+  const part = await ruleOf(options, tables, limits);
+  const own = new Map<string | undefined, BendRule>();
   for (const [id, rule] of Object.entries(options.bendRules)) {
     // A bend that names only a die or material keeps the part's rule, and one that names a table keeps the part's die and material.
     const inherited = RULE_KINDS.every((kind) => rule[kind] === undefined)

@@ -99,9 +99,9 @@ export function batchOf<Result extends Worked<unknown>>(
   const done = results.filter((result): result is Result => !(result instanceof Refusal));
   if (done.length) return { bodies, results, done };
   // Among screws and nuts, the sheet that failed is the one worth naming.
-  const refusals = results as Refusal[],
-    first = Math.max(0, refusals.findIndex(({ code }) => code !== "notThin")),
-    { data } = refusals[first];
+  const refusals = results as Refusal[];
+  const first = Math.max(0, refusals.findIndex(({ code }) => code !== "notThin"));
+  const { data } = refusals[first];
   throw Refusal.from(
     bodies.length === 1
       ? data
@@ -131,7 +131,8 @@ export function warningsOf({ bodies, results }: Batch<Worked<unknown>>): string[
   const keyOf = (i: number): string | number =>
     results[i] instanceof Refusal ? `${bodies[i].name}\n${results[i].message}` : i;
   return [...Map.groupBy(results.keys(), keyOf).values()].flatMap(([i, ...others]) => {
-    const result = results[i], alike = others.length ? `, with ${others.length} more like it` : "";
+    const result = results[i];
+    const alike = others.length ? `, with ${others.length} more like it` : "";
     const own = result instanceof Refusal ? [`left out${alike}. ${result.message}`] : result.warnings;
     return own.map((warning) => (bodies.length > 1 ? label(bodies[i]) : "") + warning);
   });

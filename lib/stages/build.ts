@@ -75,7 +75,8 @@ export interface BuildReport extends Report, Partial<Headline> {
   readonly bodies: readonly BodyEntry<BuildFigures>[];
 }
 
-const formats = ["step", "brep", "glb", "dxf", "svg"] as const, SHAPES = ["solid", "midsurface", "flat"] as const;
+const formats = ["step", "brep", "glb", "dxf", "svg"] as const;
+const SHAPES = ["solid", "midsurface", "flat"] as const;
 const options = z.object({
   parameters: variantsOption,
   shape: choiceOption(SHAPES).default("solid").describe(
@@ -95,14 +96,18 @@ type Result = Worked<BuildFigures> & { readonly files: Files };
 function shapeOf(part: TreePart, shape: Options["shape"], blank: () => Blank): Shape {
   if (shape === "solid") return part.built.shape;
   if (shape === "flat") return new Shape(flatSolid(blank().sheet, blank().flat, blank().name));
-  const surface = surfaceAt(part.built, part.sheet(), 0.5), { failures } = surface;
+  const surface = surfaceAt(part.built, part.sheet(), 0.5);
+  const { failures } = surface;
   if (failures.length) throw failedCheck(failures, failures.flatMap(({ faces }) => faces));
   return surface.shape;
 }
 
 function resultOf(part: TreePart, notes: readonly string[], given: Options, limits: Limits): Result {
-  const { built, values } = part, { shape, model, origins } = built, { name } = shape.brep.bodies[0];
-  const { sheet, flat, allowances } = studyTree(part, { side: "top" }), hasFlat = !(flat instanceof Refusal);
+  const { built, values } = part;
+  const { shape, model, origins } = built;
+  const { name } = shape.brep.bodies[0];
+  const { sheet, flat, allowances } = studyTree(part, { side: "top" });
+  const hasFlat = !(flat instanceof Refusal);
   const blank = (): Blank => {
     if (!hasFlat) throw flat;
     return {
@@ -118,10 +123,11 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
     !hasFlat && flat.code === "badTree" ||
     [given.format, ...given.outputs ?? []].some((each) => each === "dxf" || each === "svg")
   ) blank();
-  const shown = shapeOf(part, given.shape, blank),
-    inFlat = hasFlat ? blank().bends : [],
-    figures = hasFlat ? figuresOf(flat) : undefined;
-  const findings = sheet instanceof Refusal ? [] : checkSheet(sheet, flat, limits, []), [low, high] = boundsOf(shape);
+  const shown = shapeOf(part, given.shape, blank);
+  const inFlat = hasFlat ? blank().bends : [];
+  const figures = hasFlat ? figuresOf(flat) : undefined;
+  const findings = sheet instanceof Refusal ? [] : checkSheet(sheet, flat, limits, []);
+  const [low, high] = boundsOf(shape);
   const bends = (allowances?.bends ?? []).map((bend, i) => ({
     ...bend,
     ...inFlat[i],
@@ -168,11 +174,12 @@ async function archive(
   format: keyof Files,
   unit: ShopUnit,
 ): Promise<Content> {
-  const stemOf = stemMaker(),
-    members: Record<string, string | Uint8Array<ArrayBuffer>> = {},
-    rows: (string | number | null)[][] = [];
+  const stemOf = stemMaker();
+  const members: Record<string, string | Uint8Array<ArrayBuffer>> = {};
+  const rows: (string | number | null)[][] = [];
   for (const [i, result] of results.entries()) {
-    const entry = entries[i], { name, error, thickness, volume, size = [], flatSize, cutLength } = entry;
+    const entry = entries[i];
+    const { name, error, thickness, volume, size = [], flatSize, cutLength } = entry;
     const file = result instanceof Refusal ? null : `${stemOf(entry)}.${format}`;
     if (file) members[file] = await (result as Result).files[format]();
     const figures = [thickness, volume, size[0], size[1], size[2], flatSize?.[0], flatSize?.[1], cutLength];

@@ -17,7 +17,8 @@ export type Rules = (options: RuleOptions, unit: Unit) => Promise<BendRule>;
 
 /** Each rule is compiled once, however many rows use it. */
 export function rulesFrom(find: (options: RuleOptions) => Tables | Promise<Tables>, limits: TableLimits): Rules {
-  const known = new Map<string, Promise<BendRule>>(), names = Object.keys(ruleOptions) as (keyof RuleOptions)[];
+  const known = new Map<string, Promise<BendRule>>();
+  const names = Object.keys(ruleOptions) as (keyof RuleOptions)[];
   return (options, unit) => {
     const key = JSON.stringify([unit, ...names.map((name) => options[name])]);
     if (!known.has(key)) known.set(key, Promise.try(async () => ruleOf(options, await find(options), limits, unit)));
@@ -74,7 +75,8 @@ export const bendAllowance: Calculator<typeof allowanceOptions, AllowanceReport>
   description: "Gives a bend's allowance, deduction and K from a bend rule or a measured test bend.",
   options: allowanceOptions,
   async run(options, rules) {
-    const { thickness, radius, angle, unit } = options, bend = { thickness, radius, angle };
+    const { thickness, radius, angle, unit } = options;
+    const bend = { thickness, radius, angle };
     const [measured, second] = (["deduction", "allowance"] as const).filter((name) => options[name] !== undefined);
     if (!measured) return { ...bend, unit, ...(await rules(options, unit)).explain(bend) };
     const other = second ?? RULE_KINDS.find((kind) => options[kind] !== undefined);

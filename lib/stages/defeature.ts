@@ -193,9 +193,9 @@ export function defeatureReport<Result extends Worked<unknown>>(
   pick: (result: Result) => Found,
   rule: DefeatureRule,
 ): Omit<DefeatureReport, "warnings"> {
-  const all = batch.done.map(pick),
-    removed = all.flatMap((found) => found.removed),
-    kept = all.flatMap((found) => found.kept);
+  const all = batch.done.map(pick);
+  const removed = all.flatMap((found) => found.removed);
+  const kept = all.flatMap((found) => found.kept);
   const ids = new Set([...FEATURE_TYPES, ...[...removed, ...kept].map(({ id }) => id)]);
   for (const option of ["keep", "remove"] as const) {
     const unknown = rule[option].find((name) => !ids.has(name));
@@ -239,7 +239,8 @@ const options = z.object({
 const REMOVED: Colour = [0.9, 0.2, 0.02, 1];
 
 function removalLayers({ brep, name }: Body, { removed }: Found): Layer[] {
-  const shape = new Shape(brep), gone = new Set(removed.flatMap(({ faces }) => faces));
+  const shape = new Shape(brep);
+  const gone = new Set(removed.flatMap(({ faces }) => faces));
   return [
     { name, colour: STEEL, shape, faces: shape.faces.filter((face) => !gone.has(face)) },
     { name: "removed", colour: REMOVED, shape, faces: [...gone] },

@@ -90,9 +90,10 @@ export interface InspectReport extends Report {
 }
 
 function inspection(found: Study, rules: PartRules, parameters: Record<string, Parameter>, limits: Limits): Inspection {
-  const { shape, flat, allowances, rule, linear } = found,
-    sheet = found.sheet instanceof Refusal ? undefined : found.sheet;
-  const thickness = thicknessOf(found), figures = flat instanceof Refusal ? undefined : figuresOf(flat);
+  const { shape, flat, allowances, rule, linear } = found;
+  const sheet = found.sheet instanceof Refusal ? undefined : found.sheet;
+  const thickness = thicknessOf(found);
+  const figures = flat instanceof Refusal ? undefined : figuresOf(flat);
   const features = sheet ? sheetFeatures(sheet, rule!, flat) : thickness === null ? [] : wallFeatures(found);
   const faceFeatures = shape.brep.faces.map((): string[] => []);
   for (const feature of features) {
@@ -128,7 +129,8 @@ function inspection(found: Study, rules: PartRules, parameters: Record<string, P
 
 /** The inspection of a part, with the points and faces of a copy of it. */
 function placed(found: Inspection, copy: Placement): Inspection {
-  const move = (point: Vec3): Vec3 => movePoint(copy.motion, point), faceFeatures = [...found.faceFeatures];
+  const move = (point: Vec3): Vec3 => movePoint(copy.motion, point);
+  const faceFeatures = [...found.faceFeatures];
   const renumbered = <Faces extends Partial<Record<string, readonly number[]>>>(faces: Faces): Faces =>
     Object.fromEntries(
       Object.entries(faces).map(([role, list]) => [role, list!.map((face) => copy.faces[face])]),

@@ -42,16 +42,16 @@ export async function readChecks(given: Given, limits: TableLimits): Promise<(th
     }));
 }
 
-const FACTOR = "SMT_PART_BEND_ALLOWANCE_FACTOR",
-  FACTOR_TYPE = "SMT_PART_BEND_ALLOW_FACTOR_TYPE",
-  TABLE = "SMT_PART_BEND_TABLE_NAME";
+const FACTOR = "SMT_PART_BEND_ALLOWANCE_FACTOR";
+const FACTOR_TYPE = "SMT_PART_BEND_ALLOW_FACTOR_TYPE";
+const TABLE = "SMT_PART_BEND_TABLE_NAME";
 
 /** The parameters with what the bend rule's options say of the same things. Refuses what is said twice. */
 export function withRuleOptions(
   options: PartRuleOptions & { readonly parameters: Given; readonly thickness?: number },
 ): Given {
-  const { kFactor, yFactor, defaultKFactor, table, dieWidth, thickness, parameters } = options,
-    kind = RULE_KINDS.find((each) => options[each] !== undefined);
+  const { kFactor, yFactor, defaultKFactor, table, dieWidth, thickness, parameters } = options;
+  const kind = RULE_KINDS.find((each) => options[each] !== undefined);
   const factor = kFactor ?? yFactor ?? defaultKFactor;
   const clashes = [
     ...kind ? [[TABLE, kind]] : [],
@@ -74,7 +74,8 @@ export function withRuleOptions(
 
 /** The bend rule's options with what the parameters of one part say. */
 export function withParameters(options: PartRuleOptions, values: Readonly<Record<string, Parameter>>): PartRuleOptions {
-  const factor = values[FACTOR].value as number, k = values[FACTOR_TYPE].value === "y" ? kOfY(factor) : factor;
+  const factor = values[FACTOR].value as number;
+  const k = values[FACTOR_TYPE].value === "y" ? kOfY(factor) : factor;
   if (k > 1) {
     throw new Refusal("badOption", `parameters: ${FACTOR} gives a K of ${k}, and the most is 1.`, {
       option: "parameters",

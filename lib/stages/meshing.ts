@@ -43,17 +43,17 @@ export function withMesh(
   { maxElements }: Limits,
 ): Meshed {
   if (!elementSize && !elements && !MESH_FORMATS.some((each) => each === format || outputs.includes(each))) return made;
-  const { shape, found } = made,
-    usual = Math.max(Math.sqrt(found.area / DEFAULT.elements), DEFAULT.thicknesses * found.thickness);
-  const size = elementSize ?? Number(usual.toPrecision(2)),
-    mesh = meshShell(shape, {
-      size,
-      thickness: span(found.patches, ({ thickness }) => thickness)[0],
-      quads: elements !== "tri",
-      maxElements,
-    });
-  const { quality, fault } = reviewMesh(mesh, shape),
-    errors = [...found.errors, ...fault ? [{ check: "mesh", message: fault, faces: [] }] : []];
+  const { shape, found } = made;
+  const usual = Math.max(Math.sqrt(found.area / DEFAULT.elements), DEFAULT.thicknesses * found.thickness);
+  const size = elementSize ?? Number(usual.toPrecision(2));
+  const mesh = meshShell(shape, {
+    size,
+    thickness: span(found.patches, ({ thickness }) => thickness)[0],
+    quads: elements !== "tri",
+    maxElements,
+  });
+  const { quality, fault } = reviewMesh(mesh, shape);
+  const errors = [...found.errors, ...fault ? [{ check: "mesh", message: fault, faces: [] }] : []];
   if (fault && !bestEffort) throw failedCheck(errors, []);
   const doubt = quality.slivers > MANY_SLIVERS * quality.elements
     ? [

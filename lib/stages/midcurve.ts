@@ -31,7 +31,8 @@ const DEPTH = 4;
 function segmentsOf({ shape, found: { patches } }: Made): MidcurveReport["segments"] {
   const flat = ([x, y]: Vec3): Vec2 => [x, y];
   return shape.brep.edges.flatMap(({ curve, start, end }, edge) => {
-    const { params, points } = shape.polyline(edge), [use] = shape.adjacency.uses[edge];
+    const { params, points } = shape.polyline(edge);
+    const [use] = shape.adjacency.uses[edge];
     if (!use || points.some(([, , z]) => Math.abs(z) > SAME)) return [];
     return fitPath((t) => flat(curveAt(curve, t).point), subdivided(params, 4)).map(({ from, to, bulge }, i, all) => ({
       from: i ? from : flat(shape.brep.vertices[start]),
@@ -43,7 +44,8 @@ function segmentsOf({ shape, found: { patches } }: Made): MidcurveReport["segmen
 }
 
 function drawing(profile: readonly Path[], segments: readonly Segment[]): string {
-  const [left, bottom, right, top] = boxOf(profile[0]), unit = Math.max(right - left, top - bottom) / 300;
+  const [left, bottom, right, top] = boxOf(profile[0]);
+  const unit = Math.max(right - left, top - bottom) / 300;
   const box = [left - 10 * unit, -10 * unit, right - left + 20 * unit, top - bottom + 20 * unit].map(svgNumber);
   const joints = segments.flatMap(({ from, to }) => [from, to]).map((point) => `M${svgPoint(point, top)}h0`);
   return [
@@ -61,7 +63,8 @@ function drawing(profile: readonly Path[], segments: readonly Segment[]): string
   ].join("\n");
 }
 
-const formats = ["svg", "dxf"] as const, { minThickness, maxThickness, bestEffort } = surfaceOptions;
+const formats = ["svg", "dxf"] as const;
+const { minThickness, maxThickness, bestEffort } = surfaceOptions;
 const options = z.object({ minThickness, maxThickness, bestEffort, ...fileOptions(formats) });
 
 export const midcurveStage: Stage<"file", typeof options, MidcurveReport, typeof formats[number]> = {
@@ -74,9 +77,9 @@ export const midcurveStage: Stage<"file", typeof options, MidcurveReport, typeof
   options,
   async run({ file }, given, { limits }) {
     requireRange(given);
-    const profile = readProfile(file.bytes, limits.maxFaces),
-      box = boxOf(profile[0]),
-      depth = DEPTH * Math.max(box[2] - box[0], box[3] - box[1]);
+    const profile = readProfile(file.bytes, limits.maxFaces);
+    const box = boxOf(profile[0]);
+    const depth = DEPTH * Math.max(box[2] - box[0], box[3] - box[1]);
     const rules = await partRulesOf({ bendRules: {} }, {}, limits);
     // The centre lines are the section of the midsurface of the profile drawn out, so one rule resolves the junctions of both.
     const made = orRefusal(() => surfaceOf(prismOver(profile, depth, "profile"), { ...given, offset: 0.5 }, rules));
@@ -88,7 +91,8 @@ export const midcurveStage: Stage<"file", typeof options, MidcurveReport, typeof
         }.`;
       throw new Refusal(made.code, detail);
     }
-    const segments = segmentsOf(made), { valid, cells } = made.found;
+    const segments = segmentsOf(made);
+    const { valid, cells } = made.found;
     const warnings = cells.some(({ kind }) => kind === "thick")
       ? ["Part of the profile is too thick for a centre line, or outside the range of thickness."]
       : [];

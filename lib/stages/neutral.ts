@@ -38,8 +38,8 @@ export interface Allowances {
 export function allowancesOf({ bends, thickness }: Sheet, rules: PartRules): Allowances {
   const doubts: { id: string; text: string }[] = [];
   const entries = bends.map((bend) => {
-    const { id, kind, angle, radius = null, inside, faces } = bend,
-      { warnings, ...figures } = allowanceOf(bend, thickness, rules);
+    const { id, kind, angle, radius = null, inside, faces } = bend;
+    const { warnings, ...figures } = allowanceOf(bend, thickness, rules);
     doubts.push(...unique(warnings).map((text) => ({ id, text })));
     return { id, kind, angle: degrees(angle), radius, inside, ...figures, faces };
   });

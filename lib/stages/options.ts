@@ -141,7 +141,8 @@ export function parseOptions<Schema extends z.ZodObject>(
   given: Readonly<Record<string, unknown>>,
   otherFields: readonly string[] = [],
 ): z.output<Schema> {
-  const known = Object.keys(schema.shape), unknown = Object.keys(given).find((name) => !known.includes(name));
+  const known = Object.keys(schema.shape);
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown !== undefined) {
     const hint = didYouMean(unknown, [...known, ...otherFields]);
     const detail = `There is no option ${quoted(unknown)}.${hint} The options are ${known.join(", ")}.`;
@@ -156,7 +157,8 @@ export function parseOptions<Schema extends z.ZodObject>(
     asSent.set(result.data, given);
     return result.data;
   }
-  const [{ path, message }] = result.error.issues, option = String(path[0]);
+  const [{ path, message }] = result.error.issues;
+  const option = String(path[0]);
   if ((given[option] ?? "") === "") throw new Refusal("badOption", `The option ${option} is needed.`, { option });
   throw new Refusal("badOption", `The option ${option} must be ${message}; found ${quoted(given[option])}.`, {
     option,

@@ -67,7 +67,8 @@ export function readingWarnings({ thickness, stocky, stated }: Survey): string[]
 export function study(found: Survey, rules: PartRules, modes: Modes): Study {
   const { sheet } = found;
   if (sheet instanceof Refusal) return { ...found, ...classify(found), flat: sheet };
-  const allowances = allowancesOf(sheet, rules), rule = unfoldRule(allowances, modes);
+  const allowances = allowancesOf(sheet, rules);
+  const rule = unfoldRule(allowances, modes);
   const flat = orRefusal(() => unfold(sheet, rule));
   // A moulding passes for a sheet with pads and contacts, until it has to lie flat.
   const asSolid = flat instanceof Refusal && flat.code === "notDevelopable" && orRefusal(() => recogniseGauged(found));
@@ -77,12 +78,14 @@ export function study(found: Survey, rules: PartRules, modes: Modes): Study {
 
 /** The same of a part that has a tree. Modes that are not given follow its parameters. */
 export function studyTree(part: TreePart, modes: Modes): Study {
-  const { built, rules, values } = part, sheet = orRefusal(part.sheet);
+  const { built, rules, values } = part;
+  const sheet = orRefusal(part.sheet);
   const found = { shape: built.shape, probes: [], thickness: built.model.thickness, sheet, linear: null };
   if (sheet instanceof Refusal) return { ...found, class: "poorSheet", flat: sheet };
   const { formMode = values.formUnfoldMode.value as FormMode, bendLineExtent = values.bendLineExtent.value as number } =
     modes;
-  const allowances = allowancesOf(sheet, rules), rule = unfoldRule(allowances, { ...modes, formMode, bendLineExtent });
+  const allowances = allowancesOf(sheet, rules);
+  const rule = unfoldRule(allowances, { ...modes, formMode, bendLineExtent });
   const flat = orRefusal(() => flatOf(built, sheet, rule));
   return { ...found, class: flat instanceof Refusal ? "poorSheet" : "sheet", flat, allowances, rule };
 }
@@ -196,9 +199,9 @@ export function partsList<Result extends Study>(
   return toCsv([
     [...head, "bodies", ...fileOf ? ["file"] : [], "note"],
     ...parts.map((part) => {
-      const { copies, result } = part,
-        found = result instanceof Refusal ? undefined : result,
-        flat = found?.flat ?? result as Refusal;
+      const { copies, result } = part;
+      const found = result instanceof Refusal ? undefined : result;
+      const flat = found?.flat ?? result as Refusal;
       const { size = [], area, cutLength, pierces } = flat instanceof Refusal
         ? {} as Partial<FlatFigures>
         : figuresOf(flat);

@@ -79,7 +79,8 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
       const rules = rulesOf(body);
       const simpler = orRefusal(() => defeatureBody(body, given));
       if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
-      const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler, { shape: { brep }, tree } = solid;
+      const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler;
+      const { shape: { brep }, tree } = solid;
       const surface = withMesh(surfaceOf(brep, given, rules, tree), given, context.limits);
       const whole = validateSurface(
         brep,
@@ -91,8 +92,8 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
           ? fromSmallerSkin(tree.sheet(), offset)
           : offset,
       );
-      const errors = whole.errors.filter(surface.counts),
-        validation = withPredictions({ ...whole, errors, valid: !errors.length }, brep, surface.shape.brep);
+      const errors = whole.errors.filter(surface.counts);
+      const validation = withPredictions({ ...whole, errors, valid: !errors.length }, brep, surface.shape.brep);
       if (!validation.valid && !bestEffort) {
         throw failedCheck(
           validation.errors,
@@ -109,7 +110,8 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
       };
     });
     requireBends(given, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
-    const entries = entriesOf(batch, ({ found }) => found), surfaces = entriesOf(batch, ({ surface }) => surface.found);
+    const entries = entriesOf(batch, ({ found }) => found);
+    const surfaces = entriesOf(batch, ({ surface }) => surface.found);
     const defeature = defeatureReport(batch, ({ solid }) => solid.found, given);
     const report = {
       valid: entries.every(({ valid }) => valid),

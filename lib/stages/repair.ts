@@ -42,7 +42,8 @@ export interface RepairReport extends Report {
 
 const REBUILT: Colour = [0.95, 0.5, 0.1, 1];
 /** Shares of the tolerance, and of the model's size, within which facets follow exact faces. */
-const SAG_OF_TOLERANCE = 0.25, SAG_OF_SIZE = 5e-5;
+const SAG_OF_TOLERANCE = 0.25;
+const SAG_OF_SIZE = 5e-5;
 
 /** A mesh as it is, or the facets of exact faces. */
 async function patchesIn(
@@ -53,7 +54,8 @@ async function patchesIn(
   const mesh = await readMesh(file.bytes, file.name ?? "", limits.maxElements);
   if (mesh) return mesh;
   detectFormat(file.bytes, file.name, "an STL, OBJ, glTF, STEP, IGES or BREP file");
-  const brep = await readCad(file, limits.maxFaces), size = distance(...extentOf(brep.vertices.flat()));
+  const brep = await readCad(file, limits.maxFaces);
+  const size = distance(...extentOf(brep.vertices.flat()));
   noteReader(brep.reader);
   const sag = Math.max((tolerance ?? 0) * SAG_OF_TOLERANCE, size * SAG_OF_SIZE / (tolerance ? 10 : 1));
   const facets = new Shape(brep, sag || Infinity).facets();

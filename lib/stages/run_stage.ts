@@ -64,7 +64,8 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   given: Readonly<Record<string, unknown>> = {},
   { limits = DEFAULT_LIMITS, tables = {}, progress = () => {}, findTable }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
-  const formats = formatsWanted(stage, given), readers = new Set<Reader>();
+  const formats = formatsWanted(stage, given);
+  const readers = new Set<Reader>();
   const context = { limits, tables, progress, findTable, noteReader: (reader: Reader) => void readers.add(reader) };
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
@@ -73,11 +74,11 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   );
   const whole = tidy({ ...report, reader: readers.has("kernel") ? "kernel" : [...readers][0] });
   const stem = input[stage.inputs[0]].name?.replace(
-      /^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json|stl|obj|glb|gltf)$|\p{Cc}/gisu,
-      "",
-    ) ||
-      "part",
-    files: OutputFile[] = [];
+    /^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json|stl|obj|glb|gltf)$|\p{Cc}/gisu,
+    "",
+  ) ||
+    "part";
+  const files: OutputFile[] = [];
   for (const format of formats) {
     context.progress(`writing ${format}`);
     const content = await writers[format as F]!(whole);

@@ -21,7 +21,8 @@ export function simplified(
   part: TreePart,
   rule: DefeatureRule,
 ): { tree: TreePart; removed: FeatureEntry[]; kept: FeatureEntry[]; phases: PhaseEntry[]; warnings: string[] } {
-  const parts = new Map([[part.built, part]]), { shape, origins } = part.built;
+  const parts = new Map([[part.built, part]]);
+  const { shape, origins } = part.built;
   const { built, verdicts, facesBetween } = simplify(part.built, rule, (tree) => {
     const other = part.rebuild(tree);
     parts.set(other.built, other);
@@ -29,7 +30,8 @@ export function simplified(
   });
   const facesOf = Map.groupBy(shape.faces, (face) => ownerOf(origins[face].source));
   const entries = part.built.tree.features.map(({ id, type, of }) => {
-    const faces = facesOf.get(id) ?? [], bounds = faces.length ? shape.bounds(faces) : [ZERO, ZERO] as const;
+    const faces = facesOf.get(id) ?? [];
+    const bounds = faces.length ? shape.bounds(faces) : [ZERO, ZERO] as const;
     const { goes, blocked, ...verdict } = verdicts.get(id) ?? {
       goes: false,
       phase: "taxonomy",

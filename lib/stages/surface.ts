@@ -116,20 +116,20 @@ export function midsurfaceOf(
           .errors,
     );
   const make = (at: number): Midsurface => built ? surfaceAt(built, sheet, at) : makeMidsurface(sheet, at, measure);
-  const allowances = allowancesOf(sheet, rules),
-    { compromised, ...surface } = offset === "neutral"
-      ? makeNeutral(
-        sheet,
-        (id) => requireInSheet(id, allowances.bends.find((bend) => bend.id === id)!.kFactor),
-        measure,
-        make,
-      )
-      : { ...make(offset), compromised: [] };
+  const allowances = allowancesOf(sheet, rules);
+  const { compromised, ...surface } = offset === "neutral"
+    ? makeNeutral(
+      sheet,
+      (id) => requireInSheet(id, allowances.bends.find((bend) => bend.id === id)!.kFactor),
+      measure,
+      make,
+    )
+    : { ...make(offset), compromised: [] };
 
   const ids = (list: readonly { readonly id: string }[]): string => listed(list.map(({ id }) => id));
   const followed = new Set(surface.patches.flatMap(facesOf));
-  const covered = reliefOf(sheet, "boss", "pocket").filter(({ faces }) => !faces.some((face) => followed.has(face))),
-    uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
+  const covered = reliefOf(sheet, "boss", "pocket").filter(({ faces }) => !faces.some((face) => followed.has(face)));
+  const uneven = sheet.bends.filter(({ kind }) => kind === "uneven");
   const warnings = [
     ...allowances.warnings,
     compromised.length && `These bends share one depth, for no step fits between them: ${compromised.join(", ")}.`,
@@ -154,8 +154,8 @@ export function midsurfaceOf(
 const RIBS = { extent: 6, share: 0.03 };
 
 function hasRibs(sheet: Sheet): boolean {
-  const { thickness, shape, skins } = sheet,
-    ribs = reliefOf(sheet, "boss").filter(({ extent }) => extent > RIBS.extent * thickness);
+  const { thickness, shape, skins } = sheet;
+  const ribs = reliefOf(sheet, "boss").filter(({ extent }) => extent > RIBS.extent * thickness);
   return sum(ribs, ({ size }) => size) > RIBS.share * shape.area(skins.bottom);
 }
 
@@ -170,7 +170,8 @@ export function surfaceOf(
   if (tree && !pairs.length && !isOutside(tree.built.model.thickness)) {
     return midsurfaceOf(brep, offset, bestEffort, tree.rules, tree.sheet(), tree.built);
   }
-  const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged));
+  const gauged = gauge(brep);
+  const sheet = orRefusal(() => recogniseGauged(gauged));
   const isSteered = pairs.length > 0 ||
     (sheet instanceof Refusal ? minThickness > 0 || maxThickness < Infinity : isOutside(sheet.thickness));
   if (isSteered) return byCells(gauged.shape, options);
@@ -223,7 +224,8 @@ function byCells(solid: Shape, options: SurfaceOptions): Made {
       `The solid has no thin wall${range}. Mesh it as a solid, or name a wall's faces in pairs.`,
     );
   }
-  const { shape, thickness, thick, left, partial } = cells, skins = new Set(cells.patches.flatMap(facesOf));
+  const { shape, thickness, thick, left, partial } = cells;
+  const skins = new Set(cells.patches.flatMap(facesOf));
   const counts = ({ kind, solidFaces }: ValidationError): boolean =>
     !partial || kind !== "topology" && solidFaces.every((face) => skins.has(face));
   const failures = cells.failures.length

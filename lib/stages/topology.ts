@@ -53,7 +53,8 @@ export interface TopologyReport extends Report, TopologyFigures {
   readonly bodies: readonly BodyEntry<TopologyFigures>[];
 }
 
-const COUNT = "a whole number, 0 or more", FACETS = "a list with the number of facets on each line, 2 or more";
+const COUNT = "a whole number, 0 or more";
+const FACETS = "a list with the number of facets on each line, 2 or more";
 const count = z.int(COUNT).min(0, COUNT);
 const givenSchema = z.strictObject({
   counts: z.strictObject({
@@ -99,7 +100,8 @@ const ROLES: Record<Surface["kind"], Role> = {
 /** The facets are counted on the midsurface. The genus and the sealed volumes come from the solid, which makes it a check. */
 function topologyOf(brep: Brep, rules: PartRules): Worked<TopologyFigures> {
   const { shape, found: { patches }, warnings } = surfaceOf(brep, { offset: 0.5, bestEffort: false }, rules);
-  const gauged = gauge(brep), sheet = orRefusal(() => recogniseGauged(gauged));
+  const gauged = gauge(brep);
+  const sheet = orRefusal(() => recogniseGauged(gauged));
   const forms = new Set(
     sheet instanceof Refusal
       ? []
@@ -107,8 +109,8 @@ function topologyOf(brep: Brep, rules: PartRules): Worked<TopologyFigures> {
   );
   const roleOf = (face: number): Role =>
     facesOf(patches[face]).some((each) => forms.has(each)) ? "form" : ROLES[patches[face].surface];
-  const { lines, rings, ...facets } = countFacets(shape, roleOf),
-    { genus, cavities } = checkTopology(gauged.shape, shape).topological.solid;
+  const { lines, rings, ...facets } = countFacets(shape, roleOf);
+  const { genus, cavities } = checkTopology(gauged.shape, shape).topological.solid;
   return {
     found: figuresOf(withJoints({ ...facets, g: genus - rings, m: cavities }, lines.length), lines, rings),
     warnings,
@@ -137,8 +139,8 @@ export const topologyStage: Stage<"file", typeof options, TopologyReport, never>
   options,
   async run({ file }, pick, context) {
     if (detectFlatFormat(decodeText(file.bytes.subarray(0, 64))) === "json") {
-      const given = parseJson(decodeText(file.bytes), givenSchema),
-        counts = withJoints(given.counts, given.lines?.length);
+      const given = parseJson(decodeText(file.bytes), givenSchema);
+      const counts = withJoints(given.counts, given.lines?.length);
       if (given.lines && given.lines.length !== counts.b + counts.w) {
         throw new Refusal(
           "malformedFile",
@@ -148,8 +150,8 @@ export const topologyStage: Stage<"file", typeof options, TopologyReport, never>
       return { report: { ...figuresOf(counts, given.lines), bodies: [], warnings: [] }, writers: {} };
     }
     const { bodies, warnings } = await readBodies(file, pick, context);
-    const rules = await partRulesOf({ bendRules: {} }, {}, context.limits),
-      batch = eachBody(bodies, context, ({ brep }) => topologyOf(brep, rules));
+    const rules = await partRulesOf({ bendRules: {} }, {}, context.limits);
+    const batch = eachBody(bodies, context, ({ brep }) => topologyOf(brep, rules));
     const entries = entriesOf(batch, ({ found }) => found);
     return {
       report: {

@@ -61,8 +61,8 @@ export function treeIn(file: CadFile, { maxFeatures }: Limits): Tree | undefined
 
 /** The tree's parameters under those of the request, whose bend rule replaces the tree's. */
 function parametersOf(tree: Tree, options: PartRuleOptions & { readonly parameters: Given }): Given {
-  const { SMT_PART_BEND_TABLE_NAME: _, ...withoutTable } = tree.parameters ?? {},
-    known = Object.keys({ ...DEFINITIONS, ...tree.parameters });
+  const { SMT_PART_BEND_TABLE_NAME: _, ...withoutTable } = tree.parameters ?? {};
+  const known = Object.keys({ ...DEFINITIONS, ...tree.parameters });
   const unknown = Object.keys(options.parameters).find((name) => !known.includes(name));
   if (unknown !== undefined) {
     const detail = `parameters: the tree has no ${quoted(unknown)}.${didYouMean(unknown, known)}`;
@@ -87,15 +87,18 @@ export async function buildPart(
   given: TreeOptions,
   context: Context,
 ): Promise<[TreePart, warnings: string[]]> {
-  const { limits } = context, options = { bendRules: {}, parameters: {}, ...given }, all = parametersOf(tree, options);
-  const parameters = await readParameters(all, limits), { thickness = 0 } = parameters;
+  const { limits } = context;
+  const options = { bendRules: {}, parameters: {}, ...given };
+  const all = parametersOf(tree, options);
+  const parameters = await readParameters(all, limits);
+  const { thickness = 0 } = parameters;
   if (!(thickness >= 0.01 && thickness <= 1000)) {
     const cause = thickness ? `it must be from 0.01 to 1000, and comes to ${thickness}` : "it is needed";
     throw new Refusal("malformedTree", `parameters.SMT_THICKNESS: ${cause}.`, { field: "parameters.SMT_THICKNESS" });
   }
-  const values = parameters.at(thickness),
-    tables = await tablesFor(tree, all, context),
-    merged = withParameters(options, values);
+  const values = parameters.at(thickness);
+  const tables = await tablesFor(tree, all, context);
+  const merged = withParameters(options, values);
   // A material may be meant for the tables that features name.
   const isForFeatures = merged.table === undefined && tree.features.some(({ bendTable }) => bendTable);
   const part = await partRulesOf(isForFeatures ? { ...merged, material: undefined } : merged, tables, limits);
@@ -119,8 +122,8 @@ export async function buildPart(
       : byTable.get(table)!;
 
   const partOf = (each: Tree, scope: Scope): TreePart => {
-    const built = build(each, { scope, rules, maxFaces: limits.maxFaces, name: tree.name || "part" }),
-      { bends, loft } = built.model;
+    const built = build(each, { scope, rules, maxFaces: limits.maxFaces, name: tree.name || "part" });
+    const { bends, loft } = built.model;
     const own = new Map(bends.map(({ id, rule }) => [id, rule]));
     let sheet: Sheet;
     return {

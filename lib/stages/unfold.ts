@@ -63,7 +63,9 @@ function blanksOf(parts: readonly Part<Study>[]): (Blank & { part: Part<Study>; 
   return parts.flatMap((part) => {
     const { result, copies } = part;
     if (result instanceof Refusal || result.flat instanceof Refusal) return [];
-    const { flat, sheet, allowances } = result, [{ name }] = copies, bends = bendsOf(allowances!, flat);
+    const { flat, sheet, allowances } = result;
+    const [{ name }] = copies;
+    const bends = bendsOf(allowances!, flat);
     return [{
       part,
       name,
@@ -175,8 +177,8 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
 
     const draw = { dxf: flatDxf, svg: flatSvg };
     const archive = async (format: keyof typeof draw): Promise<Uint8Array<ArrayBuffer>> => {
-      const names = new Map(blanks.map(({ part, stem }) => [part, `${stem}.${format}`])),
-        members: [string, string][] = [];
+      const names = new Map(blanks.map(({ part, stem }) => [part, `${stem}.${format}`]));
+      const members: [string, string][] = [];
       for (const blank of blanks) {
         members.push([names.get(blank.part)!, await draw[format](blank.flat, captionOf(blank, side, unit), unit)]);
       }

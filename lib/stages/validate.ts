@@ -90,14 +90,15 @@ const COLOURS: Record<ErrorKind, Colour> = {
 
 /** The surface with its faulty faces in the colour of their first error, and a cross at each error's point. */
 export function errorLayers(name: string, solid: Brep, surface: Brep, { errors, geometric }: Validation): Layer[] {
-  const shape = new Shape(surface),
-    body = coarseShapeOf(solid),
-    left = new Set(shape.faces),
-    arm = 3 * geometric.thickness;
+  const shape = new Shape(surface);
+  const body = coarseShapeOf(solid);
+  const left = new Set(shape.faces);
+  const arm = 3 * geometric.thickness;
   const cross = (point: Vec3): Vec3[] =>
     ([[1, 0, 0], [0, 1, 0], [0, 0, 1]] as const).flatMap((axis) => [along(point, axis, -arm), along(point, axis, arm)]);
   const layers = ERROR_KINDS.flatMap((kind): Layer[] => {
-    const own = errors.filter((error) => error.kind === kind), style = { name: kind, colour: COLOURS[kind] };
+    const own = errors.filter((error) => error.kind === kind);
+    const style = { name: kind, colour: COLOURS[kind] };
     return [
       { ...style, shape, faces: own.flatMap(({ faces }) => faces).filter((face) => left.delete(face)) },
       { ...style, shape: body, faces: own.flatMap(({ solidFaces }) => solidFaces) },
@@ -122,7 +123,8 @@ async function readSurface(
   file: CadFile,
   { limits, noteReader }: Context,
 ): Promise<{ surface: Brep; warnings: string[] }> {
-  const brep = await readCad(file, limits.maxFaces), loose = brep.bodies.filter(({ kind }) => kind === "surface");
+  const brep = await readCad(file, limits.maxFaces);
+  const loose = brep.bodies.filter(({ kind }) => kind === "surface");
   noteReader(brep.reader);
   if (!loose.length) {
     const holds = brep.faces.length

@@ -19,13 +19,15 @@ export interface Facets extends Pick<Partly, "f" | "s" | "e" | "v" | "r"> {
 
 /** Counts a midsurface as it would be with no bend radius. */
 export function countFacets(surface: Shape, roleOf: (face: number) => Role): Facets {
-  const { adjacency, brep, faces, polyline } = new Shape(joinAllEdges(surface.brep)), groups = new Partition();
+  const { adjacency, brep, faces, polyline } = new Shape(joinAllEdges(surface.brep));
+  const groups = new Partition();
   for (const face of faces.filter((each) => roleOf(each) === "form")) {
-    const beside = adjacency.neighbours(face), host = beside.find((other) => roleOf(other) === "facet");
+    const beside = adjacency.neighbours(face);
+    const host = beside.find((other) => roleOf(other) === "facet");
     for (const other of beside.filter((each) => each === host || roleOf(each) === "form")) groups.join(face, other);
   }
-  const facetOf = (face: number): number => groups.find(face),
-    isPlain = ({ edge }: Use): boolean => adjacency.uses[edge].length === 2;
+  const facetOf = (face: number): number => groups.find(face);
+  const isPlain = ({ edge }: Use): boolean => adjacency.uses[edge].length === 2;
   const sidesOf = (strip: readonly number[]): Use[][] => [
     ...Map.groupBy(
       strip.flatMap((face) => adjacency.around(face)).filter((use) =>
@@ -56,11 +58,13 @@ export function countFacets(surface: Shape, roleOf: (face: number) => Role): Fac
     return sum([0, 1, 2], (k) => span(points, (point) => point[k]).reduce((low, high) => high - low) ** 2);
   };
 
-  const facets = groups.groups(faces.filter((face) => !shrunk.has(face))), edges = new Set<number>();
-  let rings = sum(shrunk, (face) => adjacency.loops[face].length - 1), r = 0;
+  const facets = groups.groups(faces.filter((face) => !shrunk.has(face)));
+  const edges = new Set<number>();
+  let rings = sum(shrunk, (face) => adjacency.loops[face].length - 1);
+  let r = 0;
   for (const facet of facets) {
-    const loops = chain(brep.edges, facet.flatMap((face) => adjacency.around(face)).filter((use) => !isWithin(use)))!,
-      outer = maxBy(loops, reachOf);
+    const loops = chain(brep.edges, facet.flatMap((face) => adjacency.around(face)).filter((use) => !isWithin(use)))!;
+    const outer = maxBy(loops, reachOf);
     const kept = loops.filter((loop) => loop === outer || loop.some(({ edge }) => adjacency.uses[edge].length > 1));
     for (const { edge } of kept.flat()) edges.add(edge);
     rings += loops.length - kept.length;

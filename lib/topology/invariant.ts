@@ -55,7 +55,8 @@ export interface OneBlank {
 
 /** `lines` gives the number of facets on each bend or weld line. */
 export function oneBlankOf(counts: Counts, lines?: readonly number[]): OneBlank {
-  const needs = counts.f - 1, allows = lines ? sum(lines, mostBendsOn) : null;
+  const needs = counts.f - 1;
+  const allows = lines ? sum(lines, mostBendsOn) : null;
   return {
     needs,
     allows,

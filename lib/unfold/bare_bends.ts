@@ -13,7 +13,8 @@ export const isBare = (piece: Piece, side: Side): boolean => !piece.seats && !pi
  * wider wall's inside and is read as part of it. This gives the areas by which a skin runs on past such bends' axes.
  */
 export function flushEnds({ shape, thickness, bends }: Sheet, pieces: readonly Piece[], side: Side): Path[] {
-  const byId = new Map(pieces.map((piece) => [piece.id, piece])), outside = otherSide(side);
+  const byId = new Map(pieces.map((piece) => [piece.id, piece]));
+  const outside = otherSide(side);
   const seenFrom = memo((wall: Piece) => new Development(shape, thickness, () => wall));
   const skinOf = memo((wall: Piece) => seenFrom(wall).region(wall.faces[side], side));
   return bends.filter(({ id }) => isBare(byId.get(id)!, side)).flatMap(({ faces, joins }) =>

@@ -25,8 +25,10 @@ const MIDDLE = 0.5 + 1e-7;
 /** Where the outlines of `faces` cross the middle of their bend. */
 function crossings({ shape }: Development, piece: Piece, faces: readonly number[]): Vec2[] {
   return shape.adjacency.boundary(faces).flat().flatMap(({ edge }) => {
-    const { curve, start, end } = shape.brep.edges[edge], params = subdivided(shape.polyline(edge).params, 2);
-    const isPast = (t: number): boolean => piece.across!(curveAt(curve, t).point) > MIDDLE, past = params.map(isPast);
+    const { curve, start, end } = shape.brep.edges[edge];
+    const params = subdivided(shape.polyline(edge).params, 2);
+    const isPast = (t: number): boolean => piece.across!(curveAt(curve, t).point) > MIDDLE;
+    const past = params.map(isPast);
     // An edge's neighbours must agree with it on their vertices.
     [past[0], past[past.length - 1]] = [start, end].map((vertex) =>
       piece.across!(shape.brep.vertices[vertex]) > MIDDLE
@@ -57,7 +59,8 @@ export function flatBend(development: Development, bend: Bend, piece: Piece, rul
   const rows = piece.creases?.length
     ? piece.creases.map((ends) => ends.map(piece.at))
     : SIDES.map((side) => crossings(development, piece, bend.faces[side]));
-  const all = rows.flat(), origin = maxBy(all, (point) => gap(point, all[0]))!;
+  const all = rows.flat();
+  const origin = maxBy(all, (point) => gap(point, all[0]))!;
   const heading = bearing(origin, maxBy(all, (point) => gap(point, origin))!);
   const spans = merged(rows.flatMap((row) => {
     const places = row.map((point) => gap(origin, point)).sort((a, b) => a - b);
@@ -65,8 +68,8 @@ export function flatBend(development: Development, bend: Bend, piece: Piece, rul
   }));
   const lineOf = ([low, high]: Vec2): Segment => line(polar(origin, low, heading), polar(origin, high, heading));
   const strip = ({ from, to }: Segment): Path => {
-    const half = (rule.widthOf(bend).allowance ?? 0) / 2,
-      beside = (point: Vec2, k: number): Vec2 => polar(point, k * half, heading + Math.PI / 2);
+    const half = (rule.widthOf(bend).allowance ?? 0) / 2;
+    const beside = (point: Vec2, k: number): Vec2 => polar(point, k * half, heading + Math.PI / 2);
     return polygon([beside(from, -1), beside(to, -1), beside(to, 1), beside(from, 1)]);
   };
   const outside = otherSide(bend.inside);
@@ -90,8 +93,8 @@ export function withLinesTo(
   thickness: number,
   extent: number,
 ): FlatBend[] {
-  const near = boxTree(contours.flatMap(({ path }) => path), (segment) => boxOf([segment])),
-    most = WIDEST_RIM * thickness;
+  const near = boxTree(contours.flatMap(({ path }) => path), (segment) => boxOf([segment]));
+  const most = WIDEST_RIM * thickness;
   const toContour = (end: Vec2, heading: number): number => {
     const around = near([...end, ...end], most);
     for (let reached = 0, round = 0; reached <= most && round < 30; round++) {
@@ -102,7 +105,8 @@ export function withLinesTo(
     return 0;
   };
   return bends.map((bend) => {
-    const origin = bend.lines[0].from, heading = bearing(origin, bend.lines[0].to);
+    const origin = bend.lines[0].from;
+    const heading = bearing(origin, bend.lines[0].to);
     const spans = merged(
       bend.lines.map((
         { from, to },

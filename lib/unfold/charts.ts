@@ -26,10 +26,14 @@ export function wallPiece({ shape, thickness }: Sheet, { id, faces, normal }: Wa
 
 /** A bend about the frame's z, from its x on. Past its two sides it runs straight on, as its walls do. */
 export function rolledPiece(bend: Bend, frame: Frame, thickness: number, allowance: number): Piece {
-  const { id, faces, angle, radius = 0 } = bend, sense = bend.inside === "bottom" ? 1 : -1;
+  const { id, faces, angle, radius = 0 } = bend;
+  const sense = bend.inside === "bottom" ? 1 : -1;
   const place = (point: Vec3): { turned: number; within: number; out: number; past: number; z: number } => {
-    const [x, y, z] = toLocal(frame, point), turned = unwrap(Math.atan2(y, x), angle / 2, TURN);
-    const within = Math.min(angle, Math.max(0, turned)), c = Math.cos(within), s = Math.sin(within);
+    const [x, y, z] = toLocal(frame, point);
+    const turned = unwrap(Math.atan2(y, x), angle / 2, TURN);
+    const within = Math.min(angle, Math.max(0, turned));
+    const c = Math.cos(within);
+    const s = Math.sin(within);
     return { turned, within, out: x * c + y * s, past: y * c - x * s, z };
   };
   return {
@@ -50,7 +54,8 @@ export function rolledPiece(bend: Bend, frame: Frame, thickness: number, allowan
 
 /** The outside of a cylindrical or conical bend, with its frame's x at the bend's start. */
 function outsideOf<S extends Cylinder | Cone>({ shape }: Sheet, bend: Bend): S {
-  const faces = bend.faces[otherSide(bend.inside)], surface = shape.brep.faces[faces[0]].surface as S;
+  const faces = bend.faces[otherSide(bend.inside)];
+  const surface = shape.brep.faces[faces[0]].surface as S;
   if (bend.angle > TURN - POINT) {
     const winds = shape.adjacency.boundary(faces).some((loop) => {
       const turns = loop.flatMap(({ edge, reversed }) => {
@@ -65,7 +70,8 @@ function outsideOf<S extends Cylinder | Cone>({ shape }: Sheet, bend: Bend): S {
       facesOf(bend),
     );
   }
-  const { start } = sweepOf(shape, faces), { frame } = surface;
+  const { start } = sweepOf(shape, faces);
+  const { frame } = surface;
   return { ...surface, frame: frameAt(frame.origin, frame.z, directionIn(frame, Math.cos(start), Math.sin(start), 0)) };
 }
 
@@ -75,9 +81,13 @@ export function cylinderPiece(sheet: Sheet, bend: Bend, allowance: number): Piec
 
 /** The neutral cone, rolled out about its apex. */
 export function conePiece(sheet: Sheet, bend: Bend, kFactor: number): Piece {
-  const { thickness } = sheet, { id, faces, angle } = bend, sense = bend.inside === "bottom" ? 1 : -1;
-  const outside = outsideOf<Cone>(sheet, bend), neutral = offsetSurface(outside, (kFactor - 1) * thickness) as Cone;
-  const apex = invert(neutral, apexOf(neutral))[1], uvOf = (point: Vec3) => invert(neutral, point, [angle / 2, 0]);
+  const { thickness } = sheet;
+  const { id, faces, angle } = bend;
+  const sense = bend.inside === "bottom" ? 1 : -1;
+  const outside = outsideOf<Cone>(sheet, bend);
+  const neutral = offsetSurface(outside, (kFactor - 1) * thickness) as Cone;
+  const apex = invert(neutral, apexOf(neutral))[1];
+  const uvOf = (point: Vec3) => invert(neutral, point, [angle / 2, 0]);
   return {
     id,
     faces,

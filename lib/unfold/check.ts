@@ -19,11 +19,13 @@ export function faultOf(
   slack: number,
   contacts = 0,
 ): string | undefined {
-  const { shape, thickness } = sheet, outlines = contours.filter(({ path }) => pathArea(path) > 0).length;
+  const { shape, thickness } = sheet;
+  const outlines = contours.filter(({ path }) => pathArea(path) > 0).length;
   if (outlines !== 1) return `it has ${outlines} outlines`;
   if (findCrossing(contours.map(({ path }) => flatten(path, SAME)), slack)) return "its contours cross";
 
-  const genus = genusOf(shape), holes = contours.length - 1;
+  const genus = genusOf(shape);
+  const holes = contours.length - 1;
   if (holes > genus || (holes < genus - contacts && !slantedArea)) {
     return `it has ${holes} holes where the part has ${genus}`;
   }
@@ -31,7 +33,8 @@ export function faultOf(
   // At the middle of the sheet a bend's area is the mean of its skins'. In the flat it is that of its zone.
   const exact = bends.filter(({ bend }) => bend.kind !== "sharp" && bend.kind !== "uneven");
   const area = sum(contours, ({ path }) => pathArea(path)) + sum(exact, ({ bend, zone }) => {
-    const outside = shape.area(bend.faces[otherSide(bend.inside)]), { radius } = bend;
+    const outside = shape.area(bend.faces[otherSide(bend.inside)]);
+    const { radius } = bend;
     const middle = radius === undefined
       ? shape.area(facesOf(bend)) / 2
       : outside * (radius + thickness / 2) / (radius + thickness);

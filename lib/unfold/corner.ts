@@ -27,7 +27,9 @@ export function cornerPiece(
   allowance: number,
   insideOf: (id: string) => readonly number[],
 ): Piece {
-  const { angle, radius = 0, joins } = bend, [first, second] = joins.map(insideOf), fillers = bend.faces[bend.inside];
+  const { angle, radius = 0, joins } = bend;
+  const [first, second] = joins.map(insideOf);
+  const fillers = bend.faces[bend.inside];
   const uses = first.flatMap((face) => shape.adjacency.around(face)).filter(({ edge, twin }) =>
     shape.brep.edges[edge].curve.kind === "line" && (fillers.length ? fillers : second).includes(twin.face)
   );
@@ -38,10 +40,11 @@ export function cornerPiece(
   };
   if (!use) return unfit();
 
-  const { point, tangent } = shape.along(use, 0.5), normal = shape.normal(use.face, point);
-  const x = negate(normal),
-    y = cross(tangent, normal),
-    start = { origin: along(point, normal, radius), x, y, z: cross(x, y) };
+  const { point, tangent } = shape.along(use, 0.5);
+  const normal = shape.normal(use.face, point);
+  const x = negate(normal);
+  const y = cross(tangent, normal);
+  const start = { origin: along(point, normal, radius), x, y, z: cross(x, y) };
   const end = directionIn(start, Math.cos(angle), Math.sin(angle), 0);
   const target = shape.brep.vertices[shape.adjacency.around(second[0])[0].start];
   // How far the bend would end short of the second wall. A flat inside reaches it by starting later.
@@ -51,7 +54,8 @@ export function cornerPiece(
   const frame: Frame = { ...start, origin: along(start.origin, y, shift) };
 
   const over = (turned: number, { start, end }: Use): [Vec3, Vec3] => {
-    const reach = radius + thickness, z = (vertex: number): number => toLocal(frame, shape.brep.vertices[vertex])[2];
+    const reach = radius + thickness;
+    const z = (vertex: number): number => toLocal(frame, shape.brep.vertices[vertex])[2];
     const above = (vertex: number): Vec3 =>
       pointIn(frame, reach * Math.cos(turned), reach * Math.sin(turned), z(vertex));
     return [above(start), above(end)];

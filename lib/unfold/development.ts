@@ -22,7 +22,8 @@ export class Development {
 
   /** The pieces that a face touches, or failing that the nearest faces that touch any. */
   readonly #around = memo((face: number): Piece[] => {
-    const found: Piece[] = [], { adjacency } = this.shape;
+    const found: Piece[] = [];
+    const { adjacency } = this.shape;
     flood([face], (each) => {
       if (found.length) return [];
       found.push(...unique(adjacency.neighbours(each).flatMap((other) => this.pieceOf(other) ?? [])));
@@ -36,7 +37,8 @@ export class Development {
     const pieces = unique(faces.flatMap(this.#around));
     if (pieces.length === 1) return pieces[0];
     const misses = pieces.map((piece) => Math.max(0, Math.abs(piece.height(point)) - this.thickness / 2));
-    const least = span(misses, (miss) => miss)[0], holding = pieces.filter((_, i) => misses[i] <= least + JOINT);
+    const least = span(misses, (miss) => miss)[0];
+    const holding = pieces.filter((_, i) => misses[i] <= least + JOINT);
     const nearest = holding.length > 1 &&
       this.shape.tree.nearest(point, Infinity, (face) => holding.includes(this.pieceOf(face)!));
     return nearest ? this.pieceOf(nearest.owner)! : holding[0];
@@ -56,7 +58,8 @@ export class Development {
 
   readonly #images = memo((piece: Piece | undefined) =>
     memo((edge: number): Path => {
-      const { curve, start, end } = this.shape.brep.edges[edge], { params } = this.shape.polyline(edge);
+      const { curve, start, end } = this.shape.brep.edges[edge];
+      const { params } = this.shape.polyline(edge);
       const faces = this.shape.adjacency.uses[edge].map(({ face }) => face);
       const least = curve.kind === "line" && piece && !piece.across ? 2 : piece?.strain === undefined ? 12 : 48;
       const path = fitPath((t) => {

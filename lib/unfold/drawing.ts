@@ -12,7 +12,8 @@ import type { Flat, FlatBend } from "./flat.ts";
 import { svgNumber, svgPathData, svgPoint } from "../formats/svg.ts";
 
 /** The width of a letter, and the distance between lines, in heights of a capital. */
-const LETTER = 0.8, LEADING = 1.9;
+const LETTER = 0.8;
+const LEADING = 1.9;
 /** The least share of the usual height that a label may shrink to. */
 const SMALLEST = 0.25;
 const INK = { cut: "#1f2328", up: "#1f6fb2", down: "#d1242f", form: "#2e8b57", note: "#57606a" };
@@ -38,14 +39,19 @@ const numberOf = ({ bend }: FlatBend): string => bend.id.replace("bend", "");
 
 /** A label beside each bend's longest line, as large as fits along it, and moved or shrunk until it is clear of the others. */
 function bendLabels(flat: Flat, unit: Unit): (Label & Pick<FlatBend, "direction">)[] {
-  const largest = letterHeight(flat), taken: Path[] = [], holesIn = boxTree(flat.inner, ({ path }) => boxOf(path));
+  const largest = letterHeight(flat);
+  const taken: Path[] = [];
+  const holesIn = boxTree(flat.inner, ({ path }) => boxOf(path));
   return flat.bends.toSorted((a, b) => a.length - b.length).map((bend) => {
-    const text = `${numberOf(bend)}: ${sayBend(bend, unit)}`,
-      { from, to } = maxBy(bend.lines, (line) => gap(line.from, line.to))!;
-    const angle = unwrap(bearing(from, to), PARALLEL, Math.PI), aside = angle + Math.PI / 2, room = gap(from, to);
+    const text = `${numberOf(bend)}: ${sayBend(bend, unit)}`;
+    const { from, to } = maxBy(bend.lines, (line) => gap(line.from, line.to))!;
+    const angle = unwrap(bearing(from, to), PARALLEL, Math.PI);
+    const aside = angle + Math.PI / 2;
+    const room = gap(from, to);
     const fitting = clamp(room / (text.length * LETTER), SMALLEST * largest, largest);
     const options = [1, 0.7, 0.5].flatMap((share) => {
-      const height = Math.max(share * fitting, SMALLEST * largest), half = text.length * LETTER * height / 2;
+      const height = Math.max(share * fitting, SMALLEST * largest);
+      const half = text.length * LETTER * height / 2;
       return [0, 2.1, -2.1].filter((slide) => !slide || 6.2 * half < room).flatMap((slide) =>
         [0.5, -1.5].map((lift) => {
           const at = polar(polar(between(from, to, 0.5), slide * half, angle), lift * height, aside);
@@ -100,8 +106,11 @@ export function flatDxf(flat: Flat, caption: readonly string[], unit: "mm" | "in
 
 /** A drawing at full size, with the overall dimensions and each bend line's label. */
 export function flatSvg(flat: Flat, caption: readonly string[], unit: "mm" | "in" = "mm"): string {
-  const [length, width] = flat.size, h = letterHeight(flat), n = svgNumber;
-  const xy = (point: Vec2): string => svgPoint(point, width), dataOf = (path: Path): string => svgPathData(path, width);
+  const [length, width] = flat.size;
+  const h = letterHeight(flat);
+  const n = svgNumber;
+  const xy = (point: Vec2): string => svgPoint(point, width);
+  const dataOf = (path: Path): string => svgPathData(path, width);
   const draw = (id: string, data: readonly string[], ink: string, style = 'fill="none"'): string =>
     data.length ? `<path id="${id}" stroke="${ink}" ${style} d="${data.join("")}"/>` : "";
   const write = ({ text, at, height, angle, centred }: Label, ink: string): string =>
@@ -109,11 +118,13 @@ export function flatSvg(flat: Flat, caption: readonly string[], unit: "mm" | "in
       n(1.35 * height)
     }" fill="${ink}"${centred ? ' text-anchor="middle"' : ""}>${escapeXml(text)}</text>`;
 
-  const off = 3 * h, dimensions = [[[0, -off], [length, -off]], [[-off, 0], [-off, width]]] as const;
+  const off = 3 * h;
+  const dimensions = [[[0, -off], [length, -off]], [[-off, 0], [-off, width]]] as const;
   const rules = dimensions.flatMap(([from, to]) => {
-    const angle = bearing(from, to),
-      stroke = (at: Vec2, way: number, reach: number): string => `M${xy(at)}L${xy(polar(at, reach, angle + way))}`;
-    const inward = (angle ? -1 : 1) * Math.PI / 2, arrow = Math.min(h, gap(from, to) / 3);
+    const angle = bearing(from, to);
+    const stroke = (at: Vec2, way: number, reach: number): string => `M${xy(at)}L${xy(polar(at, reach, angle + way))}`;
+    const inward = (angle ? -1 : 1) * Math.PI / 2;
+    const arrow = Math.min(h, gap(from, to) / 3);
     return [
       `M${xy(from)}L${xy(to)}`,
       ...[from, to].flatMap((end, i) => [
@@ -124,12 +135,14 @@ export function flatSvg(flat: Flat, caption: readonly string[], unit: "mm" | "in
     ];
   });
   const figures = dimensions.map(([from, to]): Label => {
-    const angle = bearing(from, to), at = polar(between(from, to, 0.5), h / 2, angle + Math.PI / 2);
+    const angle = bearing(from, to);
+    const at = polar(between(from, to, 0.5), h / 2, angle + Math.PI / 2);
     return { text: `${lengthIn(unit, gap(from, to))}`, at, height: 1.2 * h, angle, centred: true };
   });
-  const rows = [...caption, ...legendOf(flat, unit)],
-    rowAt = (row: number): Vec2 => [0, -off - (row + 2) * LEADING * h];
-  const dashes = { up: [2, 0.8], down: [2.5, 0.6, 0.4, 0.6] }, margin = 7 * h;
+  const rows = [...caption, ...legendOf(flat, unit)];
+  const rowAt = (row: number): Vec2 => [0, -off - (row + 2) * LEADING * h];
+  const dashes = { up: [2, 0.8], down: [2.5, 0.6, 0.4, 0.6] };
+  const margin = 7 * h;
   const [wide, high] = [length + 2 * margin, width + margin + off + (rows.length + 3) * LEADING * h].map(n);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${wide}mm" height="${high}mm" viewBox="${n(-margin)} ${

@@ -26,7 +26,8 @@ const TWIST_SLACK = 0.1;
 const DRAWN = "It must be pressed or drawn, not bent. Model a relief or a rip there.";
 
 function bendPiece(sheet: Sheet, bend: Bend, rule: UnfoldRule): Piece {
-  const { kFactor, allowance: given } = rule.widthOf(bend), allowance = given ?? bend.angle * kFactor * sheet.thickness;
+  const { kFactor, allowance: given } = rule.widthOf(bend);
+  const allowance = given ?? bend.angle * kFactor * sheet.thickness;
   if (bend.kind === "cone") return conePiece(sheet, bend, kFactor);
   if (bend.kind === "lofted") return ruledPiece(sheet, bend, kFactor, rule);
   if (bend.kind === "cylinder") return cylinderPiece(sheet, bend, allowance);
@@ -62,9 +63,11 @@ function findJoints({ shape, sideOf, bends }: Sheet, pieces: readonly Piece[], c
     pieces.flatMap((piece) => piece.seats ? [] : facesOf(piece).map((face) => [face, piece.id] as const)),
   );
   for (const [use] of shape.adjacency.uses) {
-    const a = use && owner.get(use.face), b = use && owner.get(use.twin.face);
+    const a = use && owner.get(use.face);
+    const b = use && owner.get(use.twin.face);
     if (!a || !b || a === b || sideOf[use.face] !== sideOf[use.twin.face] || cornered.has(keyOf([a, b]))) continue;
-    const { kind, angle } = shape.crease(use), isStraight = shape.brep.edges[use.edge].curve.kind === "line";
+    const { kind, angle } = shape.crease(use);
+    const isStraight = shape.brep.edges[use.edge].curve.kind === "line";
     if (kind !== "smooth" && !isStraight && !touching.has(keyOf([a, b]))) {
       throw notDevelopable(`${a} and ${b} meet in a curved corner`, DRAWN, [use.face, use.twin.face]);
     }
@@ -111,15 +114,19 @@ function joinUp(sheet: Sheet, rule: UnfoldRule, contacts: readonly Contact[]): P
   ]);
   const loose = new Map(pieces.map((piece) => [piece.id, piece]));
   const joints = findJoints(sheet, pieces, contacts);
-  const root = maxBy(pieces, (piece) => sheet.shape.area(facesOf(piece)))!, placed = new Map([[root.id, root]]);
-  const parentOf = new Map<string, string>(), walked = new Set<Joint>();
+  const root = maxBy(pieces, (piece) => sheet.shape.area(facesOf(piece)))!;
+  const placed = new Map([[root.id, root]]);
+  const parentOf = new Map<string, string>();
+  const walked = new Set<Joint>();
   const at = Map.groupBy(joints.flatMap((joint) => joint.ends.map((id) => ({ id, joint }))), ({ id }) => id);
 
   // The longest joints go first, as they fix a piece best. The joints that are left over are then the best rips.
   for (const front = new Set(at.get(root.id)?.map(({ joint }) => joint)); front.size;) {
-    const joint = maxBy(front, ({ length }) => length)!, { ends, points } = joint;
+    const joint = maxBy(front, ({ length }) => length)!;
+    const { ends, points } = joint;
     front.delete(joint);
-    const [known, next] = placed.has(ends[0]) ? ends : [ends[1], ends[0]], piece = loose.get(next)!;
+    const [known, next] = placed.has(ends[0]) ? ends : [ends[1], ends[0]];
+    const piece = loose.get(next)!;
     if (placed.has(next)) continue;
     const move = bestMotion(points.map(piece.at), points.map(placed.get(known)!.at));
     placed.set(next, { ...piece, at: (point) => move(piece.at(point)) });
@@ -133,11 +140,12 @@ function joinUp(sheet: Sheet, rule: UnfoldRule, contacts: readonly Contact[]): P
   }
 
   const missOf = ({ ends, points }: Joint): number => {
-    const [a, b] = ends.map((id) => placed.get(id)!), twisted = a.strain !== undefined || b.strain !== undefined;
+    const [a, b] = ends.map((id) => placed.get(id)!);
+    const twisted = a.strain !== undefined || b.strain !== undefined;
     return span(points, (point) => gap(a.at(point), b.at(point)))[1] - (twisted ? TWIST_SLACK * sheet.thickness : 0);
   };
-  const broken = joints.filter((joint) => !(missOf(joint) <= JOINT)),
-    curved = broken.find((joint) => walked.has(joint));
+  const broken = joints.filter((joint) => !(missOf(joint) <= JOINT));
+  const curved = broken.find((joint) => walked.has(joint));
   if (curved) {
     throw notDevelopable(
       `${curved.ends.join(" and ")} meet along a curve`,

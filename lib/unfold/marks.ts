@@ -98,7 +98,8 @@ function mouthsOf({ shape }: Sheet, development: Development, faces: readonly nu
 }
 
 function centreMark(footprint: readonly Path[]): Path[] {
-  const [left, bottom, right, top] = boxOf(footprint.flat()), centre = between([left, bottom], [right, top], 0.5);
+  const [left, bottom, right, top] = boxOf(footprint.flat());
+  const centre = between([left, bottom], [right, top], 0.5);
   const arm = Math.min(right - left, top - bottom) / 4;
   return [0, Math.PI / 2].map((angle) => [line(polar(centre, -arm, angle), polar(centre, arm, angle))]);
 }
@@ -122,7 +123,8 @@ function projected(
 
 /** The motion that lays a wall on the flat solid, with its top skin at the height of the thickness. */
 function placeOf(wall: Piece, thickness: number): Transform {
-  const image = (point: Vec3): Vec3 => [...wall.at(point), wall.height(point) + thickness / 2], origin = image(ZERO);
+  const image = (point: Vec3): Vec3 => [...wall.at(point), wall.height(point) + thickness / 2];
+  const origin = image(ZERO);
   const [x, y, z] = [IDENTITY.x, IDENTITY.y, IDENTITY.z].map((axis) => sub(image(axis), origin));
   return { origin, x, y, z };
 }

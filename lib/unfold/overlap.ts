@@ -15,8 +15,8 @@ export function requireNoOverlap(development: Development, pieces: readonly Piec
     const [bottom, top] = [development.region(faces.bottom, "bottom"), development.region(faces.top, "top")];
     return bottom.length && top.length ? clip("common", bottom, top) : [];
   });
-  const solid = pieces.filter((piece) => !piece.seats && coreOf(piece).length),
-    box = memo((piece: Piece) => boxOf(coreOf(piece).flat()));
+  const solid = pieces.filter((piece) => !piece.seats && coreOf(piece).length);
+  const box = memo((piece: Piece) => boxOf(coreOf(piece).flat()));
   const near = boxTree(solid, box);
   const overlaps = solid.flatMap((a) =>
     near(box(a), -CUT).filter((b) => a.id < b.id).flatMap((b) => {
@@ -25,8 +25,8 @@ export function requireNoOverlap(development: Development, pieces: readonly Piec
     })
   ).sort((a, b) => b.area - a.area);
   if (!overlaps.length) return;
-  const [{ pair: [a, b], area }] = overlaps,
-    more = overlaps.length > 1 ? `, and ${overlaps.length - 1} more pairs overlap` : "";
+  const [{ pair: [a, b], area }] = overlaps;
+  const more = overlaps.length > 1 ? `, and ${overlaps.length - 1} more pairs overlap` : "";
   const all = [...new Set(overlaps.flatMap(({ pair }) => pair))];
   throw new Refusal(
     "flatOverlap",

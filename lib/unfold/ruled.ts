@@ -42,7 +42,8 @@ interface Ruled {
 function boundsOn(shape: Shape, faces: readonly number[]): Vec2[] | undefined {
   const { surface } = shape.brep.faces[faces[0]];
   if (surface.kind === "cone") {
-    const { start, angle } = sweepOf(shape, faces), corners = shape.adjacency.boundary(faces).flat();
+    const { start, angle } = sweepOf(shape, faces);
+    const corners = shape.adjacency.boundary(faces).flat();
     return [[start, start + angle], span(corners, (use) => invert(surface, shape.brep.vertices[use.start])[1])];
   }
   if (faces.some((face) => shape.brep.faces[face].surface !== surface)) return undefined;
@@ -51,8 +52,11 @@ function boundsOn(shape: Shape, faces: readonly number[]): Vec2[] | undefined {
 }
 
 function ruledSkin({ shape, sideOf }: Sheet, bend: Bend, side: Side): Ruled | undefined {
-  const faces = bend.faces[side], { surface, reversed } = shape.brep.faces[faces[0]], sense = reversed ? -1 : 1;
-  const bounds = boundsOn(shape, faces), periods = periodsOf(surface);
+  const faces = bend.faces[side];
+  const { surface, reversed } = shape.brep.faces[faces[0]];
+  const sense = reversed ? -1 : 1;
+  const bounds = boundsOn(shape, faces);
+  const periods = periodsOf(surface);
   if (!bounds) return undefined;
   if (bounds.some(([low, high], k) => periods[k] && high - low > periods[k] * (1 - POINT))) throw closedOnItself(bend);
   const share = (uv: Vec2, k: number): number =>
@@ -85,7 +89,8 @@ function ruledSkin({ shape, sideOf }: Sheet, bend: Bend, side: Side): Ruled | un
 
 /** The point on the right of `a` to `b` that is at these distances from them. */
 function apex(a: Vec2, b: Vec2, fromA: number, fromB: number): Vec2 {
-  const base = gap(a, b), cosine = (base ** 2 + fromA ** 2 - fromB ** 2) / (2 * base * fromA || 1);
+  const base = gap(a, b);
+  const cosine = (base ** 2 + fromA ** 2 - fromB ** 2) / (2 * base * fromA || 1);
   return polar(a, fromA, (base > POINT ? bearing(a, b) : Math.PI / 2) - Math.acos(clamp(cosine, -1, 1)));
 }
 
@@ -106,7 +111,8 @@ function nextRuling([a, b]: readonly Vec2[], { sides, diagonals, ruling }: Strip
     return [c, apex(c, b, ruling, sides[1])];
   };
   if (triangles) return laid(diagonals[0]);
-  let low = Math.abs(gap(a, b) - sides[0]), high = Math.min(gap(a, b) + sides[0], sides[1] + ruling);
+  let low = Math.abs(gap(a, b) - sides[0]);
+  let high = Math.min(gap(a, b) + sides[0], sides[1] + ruling);
   for (let round = 0; round < 50; round++) {
     const middle = (low + high) / 2;
     if (middle * diagonals[1] < gap(a, laid(middle)[1]) * diagonals[0]) low = middle;
@@ -164,14 +170,17 @@ function refined(lay: (count: number) => Strips, count: number): Strips {
 }
 
 export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: UnfoldRule): Piece {
-  const { thickness, shape } = sheet, { id, faces, inside } = bend, { loftMode } = rule;
+  const { thickness, shape } = sheet;
+  const { id, faces, inside } = bend;
+  const { loftMode } = rule;
   const skin = ruledSkin(sheet, bend, inside) ?? ruledSkin(sheet, bend, otherSide(inside));
   if (!skin) throw notDevelopable(`${id} is curved both ways`, "It must be pressed or drawn, not bent.", facesOf(bend));
   if (loftMode === "analytical") {
     const remedy = "Set loftUnfoldMode to triangulation or quadrangulation.";
     throw notDevelopable(`${id} is no plane, cylinder or cone, so it has no analytical flat`, remedy, facesOf(bend));
   }
-  const depth = (skin.side === inside ? kFactor : 1 - kFactor) * thickness, sense = skin.side === "top" ? 1 : -1;
+  const depth = (skin.side === inside ? kFactor : 1 - kFactor) * thickness;
+  const sense = skin.side === "top" ? 1 : -1;
   const neutral = (s: number, t: number): Vec3 => {
     const { point, normal } = skin.at(s, t);
     return along(point, normal, -depth);
@@ -182,12 +191,15 @@ export function ruledPiece(sheet: Sheet, bend: Bend, kFactor: number, rule: Unfo
   const { laid, lengthAt } = rule.samples ? lay(rule.samples * edges) : refined(lay, FIRST_STRIPS);
   const samples = laid.length - 1;
 
-  const onward = sub(neutral(0.51, 0.5), neutral(0.49, 0.5)), lengthwise = sub(neutral(0.5, 1), neutral(0.5, 0));
+  const onward = sub(neutral(0.51, 0.5), neutral(0.49, 0.5));
+  const lengthwise = sub(neutral(0.5, 1), neutral(0.5, 0));
   const hand = Math.sign(sense * dot(cross(onward, lengthwise), skin.at(0.5, 0.5).normal));
   const at = (point: Vec3): Vec2 => {
-    const { s, foot } = skin.locate(point), start = skin.at(s, 0).point, ruling = sub(skin.at(s, 1).point, start);
-    const t = dot(sub(foot, start), ruling) / (dot(ruling, ruling) || 1),
-      i = clamp(Math.floor(s * samples), 0, samples - 1);
+    const { s, foot } = skin.locate(point);
+    const start = skin.at(s, 0).point;
+    const ruling = sub(skin.at(s, 1).point, start);
+    const t = dot(sub(foot, start), ruling) / (dot(ruling, ruling) || 1);
+    const i = clamp(Math.floor(s * samples), 0, samples - 1);
     const [before, after] = [laid[i], laid[i + 1]].map(([a, b]) => between(a, b, t));
     const [from, to] = [i, i + 1].map((k) => lengthAt(k / samples));
     const [x, y] = between(before, after, (lengthAt(s) - from) / (to - from));

@@ -14,10 +14,13 @@ const BULGING = 0.1;
 
 /** For each face, the area of the flat over which it is seen from `side`. A face square to the sheet has none. */
 export function shadowsFrom(development: Development, side: Side): (face: number) => Path[] {
-  const { shape, thickness } = development, sense = side === "top" ? 1 : -1, square = 2 * CUT / thickness;
+  const { shape, thickness } = development;
+  const sense = side === "top" ? 1 : -1;
+  const square = 2 * CUT / thickness;
   const fine = memo<void, Shape>(() => new Shape(shape.brep, CUT));
   return memo((face) => {
-    const { surface } = shape.brep.faces[face], all = shape.adjacency.around(face);
+    const { surface } = shape.brep.faces[face];
+    const all = shape.adjacency.around(face);
     const onSkins = all.filter((use) => development.pieceAlong(use));
     const upAt = (point: Vec3): Vec3 => development.pieceAt([face], point).up(point);
     // On the axis of a bend of radius 0 every way is up, so only the edges on its outside tell how a face leans.

@@ -38,7 +38,9 @@ export function hairlines<S extends Segment>(segments: readonly S[], parts: (a: 
 
 /** A hairline along a segment, which passes both of its ends. */
 export function widened(segment: Segment): Path {
-  const { from, to, bulge } = segment, heading = bearing(from, to), half = sweepAngle(segment) / 2;
+  const { from, to, bulge } = segment;
+  const heading = bearing(from, to);
+  const half = sweepAngle(segment) / 2;
   const corner = (end: Vec2, angle: number): Vec2 => polar(end, CUT * Math.SQRT2, angle);
   const [a, d] = [-0.75, 0.75].map((k) => corner(from, heading - half + k * Math.PI));
   const [b, c] = [-0.25, 0.25].map((k) => corner(to, heading + half + k * Math.PI));

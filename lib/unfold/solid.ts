@@ -8,7 +8,8 @@ import type { Flat } from "./flat.ts";
 
 /** The blank as a solid from z = 0 up, with the forms that are kept standing on it as they are. */
 export function flatSolid({ shape, features }: Sheet, flat: Flat, name: string): Brep {
-  const facesWithin = withChildren(features), byId = new Map(features.map((feature) => [feature.id, feature]));
+  const facesWithin = withChildren(features);
+  const byId = new Map(features.map((feature) => [feature.id, feature]));
   const forms = flat.marks.flatMap(({ feature, kept }) =>
     kept ? [{ faces: facesWithin(byId.get(feature)!), kept }] : []
   );

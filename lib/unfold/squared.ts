@@ -28,6 +28,7 @@ export function squared(flat: Omit<Flat, "size">, over: boolean): Flat {
 
 /** What a motion of the flat does to its solid. */
 function inSpace(by: Motion, thickness: number): Transform {
-  const image = (x: number, y: number): Vec3 => [...by([x, y]), by.mirrors ? thickness : 0], origin = image(0, 0);
+  const image = (x: number, y: number): Vec3 => [...by([x, y]), by.mirrors ? thickness : 0];
+  const origin = image(0, 0);
   return { origin, x: sub(image(1, 0), origin), y: sub(image(0, 1), origin), z: [0, 0, by.mirrors ? -1 : 1] };
 }

@@ -12,12 +12,14 @@ export function checkCoverage(
   surface: Shape,
   tolerance: number,
 ): { findings: Finding[]; coverage: number; farthest: number } {
-  const findings: Finding[] = [], { sag } = material;
-  let farthest = 0, missing = 0;
+  const findings: Finding[] = [];
+  const { sag } = material;
+  let farthest = 0;
+  let missing = 0;
   for (const wall of material.walls) {
-    const { from, to, thickness, inward, area, fromFace, toFace } = wall,
-      centre = lerp(from, to, 0.5),
-      margin = 2 * sag;
+    const { from, to, thickness, inward, area, fromFace, toFace } = wall;
+    const centre = lerp(from, to, 0.5);
+    const margin = 2 * sag;
     const hits = surface.tree.castAll(along(from, inward, -margin), inward, thickness + 2 * margin).filter((
       { normal },
     ) => Math.abs(dot(normal, inward)) > 0.7);
@@ -56,7 +58,8 @@ function distinct(surface: Shape, hits: readonly Hit[], slack: number): Hit[] {
 
 /** Whether a chord that crosses no surface has one all the same. */
 function isServed(material: Material, surface: Shape, wall: WallSample, tolerance: number): boolean {
-  const { from, to, thickness, inward } = wall, centre = lerp(from, to, 0.5);
+  const { from, to, thickness, inward } = wall;
+  const centre = lerp(from, to, 0.5);
   const nearest = surface.tree.nearest(centre, material.thickness + 2 * material.sag);
   if (!nearest) return false;
   // A web as wide as it is thick has its surface along the chord, and a deep pocket's floor has it above.

@@ -48,9 +48,11 @@ const KINDS: Record<Finding["kind"], readonly [adds: boolean, unit: "mm" | "mm2"
 /** One error for each kind and face, the largest of each kind first. */
 export function summarise(findings: readonly Finding[]): ValidationError[] {
   const errors = [...Map.groupBy(findings, ({ kind, face }) => `${kind} ${face}`).values()].map((group) => {
-    const { kind, face } = group[0], [adds, unit, say] = KINDS[kind], worst = maxBy(group, ({ size }) => size)!;
-    const size = adds ? sum(group, (finding) => finding.size) : worst.size,
-      { point } = adds ? group[group.length >> 1] : worst;
+    const { kind, face } = group[0];
+    const [adds, unit, say] = KINDS[kind];
+    const worst = maxBy(group, ({ size }) => size)!;
+    const size = adds ? sum(group, (finding) => finding.size) : worst.size;
+    const { point } = adds ? group[group.length >> 1] : worst;
     const [faces, solidFaces] = kind === "missingPatch" ? [[], [face]] : [[face], []];
     return { kind, point, size, unit, message: say(Number(size.toPrecision(3))), faces, solidFaces };
   });

@@ -13,21 +13,21 @@ const CORNER = { length: 1.5, overshoot: 0.25 };
 
 /** An edge with one face should lie on the solid's rim. Beyond it is an overshoot; short of it, a gap or a missing patch. */
 export function checkFreeEdges(material: Material, surface: Shape, tolerance: number): Finding[] {
-  const { thickness, shape: solid, sag } = material,
-    allowed = tolerance * thickness,
-    reach = 2 * (allowed + sag),
-    findings: Finding[] = [];
+  const { thickness, shape: solid, sag } = material;
+  const allowed = tolerance * thickness;
+  const reach = 2 * (allowed + sag);
+  const findings: Finding[] = [];
   const isClear = (from: Vec3, direction: Vec3, length: number): boolean => !solid.tree.cast(from, direction, length);
   const isBuried = (point: Vec3): boolean => !solid.tree.reaches(point, 2 * sag) && material.holds(point);
   for (const [use, other] of surface.adjacency.uses) {
     if (!use || other) continue;
-    const { face } = use,
-      length = surface.length(use.edge),
-      count = clamp(Math.ceil(length / (SPACING * thickness)), 2, MOST_PER_EDGE);
+    const { face } = use;
+    const length = surface.length(use.edge);
+    const count = clamp(Math.ceil(length / (SPACING * thickness)), 2, MOST_PER_EDGE);
     for (const i of range(count)) {
-      const { point, tangent } = surface.along(use, (i + 0.5) / count),
-        normal = surface.normal(face, point),
-        out = cross(tangent, normal);
+      const { point, tangent } = surface.along(use, (i + 0.5) / count);
+      const normal = surface.normal(face, point);
+      const out = cross(tangent, normal);
       const beyond = material.outsideBy(
         point,
         length < CORNER.length * thickness ? Math.max(allowed, CORNER.overshoot * thickness) : allowed,
@@ -39,8 +39,8 @@ export function checkFreeEdges(material: Material, surface: Shape, tolerance: nu
 
       // The surface may lie on a skin, so the way on is looked for at the wall's middle.
       const wall = material.chordThrough(along(point, out, -reach), normal, reach);
-      const behind = wall && material.isCommon(wall) ? lerp(wall.from, wall.to, 0.5) : along(point, out, -reach),
-        ahead = along(behind, out, 2 * reach);
+      const behind = wall && material.isCommon(wall) ? lerp(wall.from, wall.to, 0.5) : along(point, out, -reach);
+      const ahead = along(behind, out, 2 * reach);
       const goesOn = isClear(behind, out, 2 * reach) && isBuried(ahead);
       if (!goesOn && !isBuried(point)) continue;
 

@@ -70,7 +70,8 @@ export class Material {
     const commonArea = sum(common, ({ area }) => area);
     const broad = [...others.values()].map((list) => list.filter(holdsBall)).filter((list) => {
       if (!list.length || this.#isSeat(list[0])) return false;
-      const area = sum(list, (chord) => chord.area), flat = shape.brep.faces[list[0].fromFace].surface.kind === "plane";
+      const area = sum(list, (chord) => chord.area);
+      const flat = shape.brep.faces[list[0].fromFace].surface.kind === "plane";
       return area > 25 * Math.max(list[0].thickness, thickness) ** 2 && (flat || area > 0.05 * commonArea);
     });
     this.walls = [...common, ...broad.flat()];
@@ -107,13 +108,13 @@ export class Material {
   }
 
   #chordFrom({ face, point, normal, area }: Sample): WallSample | undefined {
-    const inward = negate(normal),
-      hit = this.shape.tree.cast(
-        point,
-        inward,
-        Infinity,
-        (found) => found.distance > SAME && dot(found.normal, inward) > 0,
-      );
+    const inward = negate(normal);
+    const hit = this.shape.tree.cast(
+      point,
+      inward,
+      Infinity,
+      (found) => found.distance > SAME && dot(found.normal, inward) > 0,
+    );
     if (!hit || dot(hit.normal, inward) < 0.7) return undefined;
     const exit = this.#exact(hit, inward);
     if (angleBetween(exit.normal, inward) > OPPOSED) return undefined;
@@ -130,10 +131,10 @@ export class Material {
 
   /** The chord along `direction` that holds the point, or passes within `slack` of doing so. */
   chordThrough(point: Vec3, direction: Vec3, slack: number): Chord | undefined {
-    const reach = THICKEST_WALL * this.thickness,
-      hits = this.shape.tree.castAll(along(point, direction, -reach), direction, 2 * reach);
-    const entries = hits.filter(({ normal }) => dot(normal, direction) < 0),
-      exits = hits.filter(({ normal }) => dot(normal, direction) > 0);
+    const reach = THICKEST_WALL * this.thickness;
+    const hits = this.shape.tree.castAll(along(point, direction, -reach), direction, 2 * reach);
+    const entries = hits.filter(({ normal }) => dot(normal, direction) < 0);
+    const exits = hits.filter(({ normal }) => dot(normal, direction) > 0);
     const spans = entries.flatMap((entry) => {
       const exit = exits.find(({ distance }) => distance > entry.distance + SAME);
       const outside = exit ? Math.max(entry.distance - reach, reach - exit.distance) : Infinity;
@@ -141,7 +142,8 @@ export class Material {
     });
     const [best] = spans.sort((a, b) => a.outside - b.outside);
     if (!best || dot(best.exit.normal, direction) < 0.7) return undefined;
-    const from = this.#exact(best.entry, direction), to = this.#exact(best.exit, direction);
+    const from = this.#exact(best.entry, direction);
+    const to = this.#exact(best.exit, direction);
     if (angleBetween(negate(from.normal), to.normal) > OPPOSED) return undefined;
     return {
       from: from.point,
@@ -162,7 +164,8 @@ export class Material {
   /** How far outside the material a point lies, or 0 if that is no more than `allowed`. */
   outsideBy(point: Vec3, allowed: number): number {
     if (this.shape.tree.reaches(point, Math.max(0, allowed - this.sag)) || this.holds(point)) return 0;
-    const hit = this.shape.tree.nearest(point), distance = hit ? exactDistance(this.shape, hit, point, this.sag) : 0;
+    const hit = this.shape.tree.nearest(point);
+    const distance = hit ? exactDistance(this.shape, hit, point, this.sag) : 0;
     return distance > allowed ? distance : 0;
   }
 }

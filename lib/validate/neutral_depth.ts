@@ -20,8 +20,8 @@ export function neutralDepths(
   thickness: number,
   kFactorOf: KFactorOf,
 ): (chord: Chord) => [number, number] {
-  const { adjacency, brep } = solid,
-    surfaceOf = (face: number): typeof brep.faces[number]["surface"] => brep.faces[face].surface;
+  const { adjacency, brep } = solid;
+  const surfaceOf = (face: number): typeof brep.faces[number]["surface"] => brep.faces[face].surface;
   const regionOf = memo((face: number) =>
     flood([face], (at) => adjacency.neighbours(at).filter((other) => sameSurface(surfaceOf(other), surfaceOf(face))))
   );
@@ -59,8 +59,8 @@ export function neutralDepths(
         ({ owner, distance }) => owner !== face && distance > thickness / 2,
       );
     if (!exit || (surface.radius < thickness / 2 && !brep.faces[exit.owner].reversed)) return undefined;
-    const inner = surfaceOf(exit.owner),
-      radius = surface.kind === "cone" ? undefined : inner.kind === "cylinder" ? inner.radius : 0;
+    const inner = surfaceOf(exit.owner);
+    const radius = surface.kind === "cone" ? undefined : inner.kind === "cylinder" ? inner.radius : 0;
     return kFactorOf({ face, thickness, radius, angle: sweepOf(solid, regionOf(face)).angle });
   });
   const looseK = (face: number): number | undefined =>

@@ -26,18 +26,20 @@ export function checkPlacement(
   tolerance: number,
   offset: number | KFactorOf,
 ): { findings: Finding[]; deviation: number; farthest: number } {
-  const allowed = tolerance * material.thickness, findings: Finding[] = [];
+  const allowed = tolerance * material.thickness;
+  const findings: Finding[] = [];
   const samples: Placed[] = surface.spread(SAMPLES, LEAST_PER_FACE)
     .map((sample) => ({
       ...sample,
       chord: material.chordThrough(sample.point, sample.normal, allowed + material.sag),
     }));
-  const byFace = Map.groupBy(samples, ({ face }) => face), judged: (Placed & { chord: Chord })[] = [];
+  const byFace = Map.groupBy(samples, ({ face }) => face);
+  const judged: (Placed & { chord: Chord })[] = [];
 
   // A wall of another thickness that is this much of the part is no boss or pocket, whichever face lies in it.
   const keyOf = ({ fromFace, toFace }: Chord): string => `${Math.min(fromFace, toFace)} ${Math.max(fromFace, toFace)}`;
-  const others = Map.groupBy(material.walls.filter((wall) => !material.isCommon(wall)), keyOf),
-    total = sum(material.walls, ({ area }) => area);
+  const others = Map.groupBy(material.walls.filter((wall) => !material.isCommon(wall)), keyOf);
+  const total = sum(material.walls, ({ area }) => area);
   const majors = new Set(
     others.keys().filter((key) => sum(others.get(key)!, ({ area }) => area) > MAJOR_SHARE * total),
   );
@@ -49,7 +51,8 @@ export function checkPlacement(
   };
 
   const isStroke = memo((face: number) => {
-    const { shape, thickness } = material, uses = shape.adjacency.around(face);
+    const { shape, thickness } = material;
+    const uses = shape.adjacency.around(face);
     return uses.every((use) => shape.crease(use).kind !== "smooth") &&
       2 * shape.area(face) < WIDEST_STROKE * thickness * sum(uses, ({ edge }) => shape.length(edge));
   });
@@ -72,8 +75,8 @@ export function checkPlacement(
     // Pockets, bosses and uneven corners have chords too, but not of the wall's thickness.
     const chords = own.filter((sample): sample is Placed & { chord: Chord } => sample.chord !== undefined);
     const gauge = commonest(chords.map(({ chord }) => ({ value: chord.thickness, weight: 1 })), GAUGE_SHARE) ?? 0;
-    const share = Math.min(THICKNESS_SHARE, tolerance / 2),
-      atGauge = chords.filter(({ chord }) => Math.abs(chord.thickness / gauge - 1) <= share);
+    const share = Math.min(THICKNESS_SHARE, tolerance / 2);
+    const atGauge = chords.filter(({ chord }) => Math.abs(chord.thickness / gauge - 1) <= share);
     const isWall = atGauge.length > own.length / 2 && surface.area(face) > 25 * gauge ** 2;
     // Coined lettering is a pocket on one side and a boss on the other, with the wall's thickness between them.
     const counts = Map.groupBy(chords, ({ chord }) => chord.fromFace);

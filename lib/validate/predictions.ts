@@ -65,20 +65,22 @@ export interface Classes {
 }
 
 export function surfaceToSolid(surface: Shape, solid: SolidEntities): Prediction<SolidEntities> & { classes: Classes } {
-  const { adjacency, brep } = surface, degreeOf = (edge: number): number => adjacency.uses[edge].length;
+  const { adjacency, brep } = surface;
+  const degreeOf = (edge: number): number => adjacency.uses[edge].length;
   const endsOf = (edge: number): number[] => [brep.edges[edge].start, brep.edges[edge].end];
   const holes = surface.faces.flatMap((face) => adjacency.loops[face].toSpliced(surface.outline(face).outer, 1))
     .filter((loop) => loop.every(({ edge }) => degreeOf(edge) === 1));
-  const inner = new Set(holes.flat().map(({ edge }) => edge)),
-    edges = [...brep.edges.keys()].filter((edge) => degreeOf(edge) && !inner.has(edge));
-  const crossing = edges.filter((edge) => degreeOf(edge) > 1), free = edges.filter((edge) => degreeOf(edge) === 1);
+  const inner = new Set(holes.flat().map(({ edge }) => edge));
+  const edges = [...brep.edges.keys()].filter((edge) => degreeOf(edge) && !inner.has(edge));
+  const crossing = edges.filter((edge) => degreeOf(edge) > 1);
+  const free = edges.filter((edge) => degreeOf(edge) === 1);
   const atVertices = (list: readonly number[]) =>
     Map.groupBy(list.flatMap((edge) => endsOf(edge).map((vertex) => ({ vertex, edge }))), ({ vertex }) => vertex);
   const radial = new Map(
     [...atVertices(crossing)].map(([vertex, own]) => [vertex, span(own, ({ edge }) => degreeOf(edge))]),
   );
-  const radialEnds = (edge: number): number => endsOf(edge).filter((vertex) => radial.has(vertex)).length,
-    freeAt = atVertices(free);
+  const radialEnds = (edge: number): number => endsOf(edge).filter((vertex) => radial.has(vertex)).length;
+  const freeAt = atVertices(free);
   const caps = components(
     free.filter(radialEnds),
     (edge) =>

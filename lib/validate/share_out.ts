@@ -9,7 +9,8 @@ const SAMPLES_PER_FACE = 5;
 export function shareOut(solids: readonly Brep[], surface: Brep): number[][] {
   const shape = new Shape(surface);
   if (solids.length === 1) return [[...shape.faces]];
-  const bodies = solids.map((brep) => new Shape(brep)), shares = solids.map((): number[] => []);
+  const bodies = solids.map((brep) => new Shape(brep));
+  const shares = solids.map((): number[] => []);
   const depthIn = (body: Shape, point: Vec3, normal: Vec3): number => {
     const exit = body.tree.cast(point, normal, Infinity);
     return exit && dot(exit.normal, normal) > 0 ? 0 : -(body.tree.nearest(point)?.distance ?? Infinity);

@@ -14,7 +14,9 @@ export function sensesOf(
   samples: readonly (Placed & { chord: Chord })[],
   offset: number,
 ): Map<number, number> {
-  const senses = new Map<number, number>(), byFace = Map.groupBy(samples, ({ face }) => face), solid = material.shape;
+  const senses = new Map<number, number>();
+  const byFace = Map.groupBy(samples, ({ face }) => face);
+  const solid = material.shape;
   for (const [first] of surface.adjacency.pieces(surface.faces)) {
     const piece = new Map([[first, 1]]);
     for (const [face, sense] of piece) {
@@ -33,8 +35,8 @@ export function sensesOf(
         (use) => use.twin.face,
       ),
     );
-    const excess = solid.area(ahead) - solid.area(behind),
-      doubt = solid.area(unmet.difference(met)) + 1e-6 * solid.area(met);
+    const excess = solid.area(ahead) - solid.area(behind);
+    const doubt = solid.area(unmet.difference(met)) + 1e-6 * solid.area(met);
     const lean = sum(
       own,
       ({ point, chord, sense }) => sense * (distance(point, chord.from) - distance(point, chord.to)),

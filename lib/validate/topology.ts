@@ -18,8 +18,8 @@ export interface Topological {
  * genus. Errors can cancel in the first, so all four are compared.
  */
 export function checkTopology(solid: Shape, surface: Shape): { topological: Topological; errors: ValidationError[] } {
-  const { pieces: shells, ...boundary } = eulerCounts(solid.adjacency, solid.faces),
-    own = eulerCounts(surface.adjacency, surface.faces);
+  const { pieces: shells, ...boundary } = eulerCounts(solid.adjacency, solid.faces);
+  const own = eulerCounts(surface.adjacency, surface.faces);
   const cavities = shells > 1
     ? solid.adjacency.pieces(solid.faces).filter((shell) => solid.volume(shell) < 0).length
     : 0;
@@ -29,7 +29,8 @@ export function checkTopology(solid: Shape, surface: Shape): { topological: Topo
 
   // The smallest piece is the likeliest stray.
   const pieces = surface.adjacency.pieces(surface.faces).sort((a, b) => surface.area(a) - surface.area(b));
-  const middle = lerp(...solid.bounds(), 0.5), stray = pieces.length > expected.lumps ? pieces[0] : [];
+  const middle = lerp(...solid.bounds(), 0.5);
+  const stray = pieces.length > expected.lumps ? pieces[0] : [];
   const point = (stray.length ? surface.samples(stray[0], 1)[0] : surface.tree.nearest(middle))?.point ?? middle;
   const comparisons = [
     ["number of pieces", found.pieces, expected.lumps, stray],

@@ -40,15 +40,16 @@ export function validateSurface(
   tolerance = 0.05,
   offset: number | KFactorOf = 0.5,
 ): Validation {
-  const material = new Material(requireSolid(coarseShapeOf(solid))), shape = new Shape(surface, material.sag);
-  const coverage = checkCoverage(material, shape, tolerance),
-    placement = checkPlacement(material, shape, tolerance, offset);
+  const material = new Material(requireSolid(coarseShapeOf(solid)));
+  const shape = new Shape(surface, material.sag);
+  const coverage = checkCoverage(material, shape, tolerance);
+  const placement = checkPlacement(material, shape, tolerance, offset);
   const extra = new Set(placement.findings.filter(({ kind }) => kind === "extraPatch").map(({ face }) => face));
   const edges = checkFreeEdges(material, shape, tolerance).filter(({ kind, face }) =>
     kind === "missingPatch" || !extra.has(face)
   );
-  const errors = summarise([...coverage.findings, ...placement.findings, ...edges]),
-    topology = checkTopology(material.shape, shape);
+  const errors = summarise([...coverage.findings, ...placement.findings, ...edges]);
+  const topology = checkTopology(material.shape, shape);
   return {
     valid: !errors.length && topology.topological.valid,
     errors: [...errors, ...topology.errors],

@@ -16,7 +16,8 @@ for (
   for (const _ of range(5)) {
     const start = performance.now();
     await using server = await startServer(entry);
-    const response = await fetch(`${server.origin}/v1/${path}`, { method: "POST", body }), text = await response.text();
+    const response = await fetch(`${server.origin}/v1/${path}`, { method: "POST", body });
+    const text = await response.text();
     if (!response.ok) throw new Error(text);
     runs.push({ seconds: (performance.now() - start) / 1000, ...server.memory("VmHWM"), both: server.memory("Pss") });
   }

@@ -18,7 +18,8 @@ const CASES = {
 };
 
 if (Deno.args[0] === "--one") {
-  const [, name, stem] = Deno.args, [stage, options] = CASES[name];
+  const [, name, stem] = Deno.args;
+  const [stage, options] = CASES[name];
   const [solid, midsurface] = ["", "-mid"].map((end) => ({ bytes: Deno.readFileSync(`${stem}${end}.step`) }));
   const start = performance.now();
   await runStage(STAGES.get(stage), { file: solid, solid, midsurface }, options);
@@ -27,7 +28,8 @@ if (Deno.args[0] === "--one") {
   using folder = scratchFolder();
   const stems = [];
   for (const holes of [500, 5000]) {
-    const bytes = stepOf(perforated(holes)), stem = `${folder.path}/${holes}`;
+    const bytes = stepOf(perforated(holes));
+    const stem = `${folder.path}/${holes}`;
     Deno.writeFileSync(`${stem}.step`, bytes);
     Deno.writeFileSync(
       `${stem}-mid.step`,

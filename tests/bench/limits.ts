@@ -9,7 +9,8 @@ import { perforated } from "./plates.ts";
 import { printTable } from "./readings.ts";
 import { startServer } from "./server.ts";
 
-const MB = 1e6, spaces = (size) => new Uint8Array(size).fill(32);
+const MB = 1e6;
+const spaces = (size) => new Uint8Array(size).fill(32);
 const endless = () => undefined;
 const withData = (lines) => textOf(BRACKET).replace(/ENDSEC;\s*END-ISO/, (end) => `${lines.join("\n")}\n${end}`);
 const tree = (change) => JSON.stringify(change(JSON.parse(Deno.readTextFileSync(inProject("fixtures/bracket.json")))));
@@ -50,7 +51,8 @@ const chained = (length, last) =>
   )
     .replace(/(EDGE_CURVE\('',#\d+,#\d+,#)\d+/, `$1${1e6}`);
 
-const PART = "POST midsurface", TABLE = "PUT bend-tables/shop";
+const PART = "POST midsurface";
+const TABLE = "PUT bend-tables/shop";
 const CASES = [
   ["File of 101 MB", PART, () => spaces(101 * MB)],
   ["Endless chunked upload", PART, endless],
@@ -99,18 +101,21 @@ const CASES = [
 const rows = [];
 for (const [name, route, make] of CASES.filter(([name]) => name.includes(Deno.args[0] ?? ""))) {
   using folder = scratchFolder();
-  const made = await make(), file = `${folder.path}/body`, [method, path] = route.split(" ");
+  const made = await make();
+  const file = `${folder.path}/body`;
+  const [method, path] = route.split(" ");
   if (made) Deno.writeFileSync(file, typeof made === "string" ? bytesOf(made) : made);
   await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1" });
   await (await fetch(`${server.origin}/v1/inspect`, { method: "POST", body: BRACKET })).bytes();
   // A worker that has grown is ended with its answer, so its peak is watched and not read afterwards.
   let peak = 0;
-  const look = () => peak = Math.max(peak, ...Object.values(server.memory("VmHWM"))), watch = setInterval(look, 20);
+  const look = () => peak = Math.max(peak, ...Object.values(server.memory("VmHWM")));
+  const watch = setInterval(look, 20);
   // curl sends a large body far more quickly than fetch does. With no file, it sends zeros in chunks for ever.
   const script = `curl -s -H Expect: -w '\\n%{http_code} %{time_total}' -X "$1" -T "$2" "$3" < /dev/zero`;
   const args = ["-c", script, "sh", method, made ? file : "-", `${server.origin}/v1/${path}`];
-  const [answer, figures] = textOf((await new Deno.Command("sh", { args }).output()).stdout).split("\n"),
-    [status, seconds] = figures.split(" ");
+  const [answer, figures] = textOf((await new Deno.Command("sh", { args }).output()).stdout).split("\n");
+  const [status, seconds] = figures.split(" ");
   clearInterval(watch);
   rows.push([name, `${status} ${JSON.parse(answer).code}`, Number(seconds).toFixed(2), look().toFixed(0)]);
 }

@@ -10,10 +10,13 @@ import { perforated } from "./plates.ts";
 import { printTable } from "./readings.ts";
 import { startServer } from "./server.ts";
 
-const [count = 2000] = Deno.args.map(Number), CLIENTS = 8, random = seeded(1);
+const [count = 2000] = Deno.args.map(Number);
+const CLIENTS = 8;
+const random = seeded(1);
 const pick = (list) => list[Math.floor(random() * list.length)];
 const fixture = (name) => Deno.readFileSync(inProject(`fixtures/${name}`));
-const sheet = () => pick([BRACKET, BRACKET, PLATE]), PLATE = stepOf(perforated(50));
+const sheet = () => pick([BRACKET, BRACKET, PLATE]);
+const PLATE = stepOf(perforated(50));
 const SURFACE = (await midsurface(BRACKET)).files[0].bytes;
 
 const GOOD = [
@@ -43,15 +46,21 @@ const BAD = [
 ];
 
 await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1" });
-const statuses = {}, jobs = [], faults = [], peaks = range(10).map(() => [0, 0]), start = performance.now();
+const statuses = {};
+const jobs = [];
+const faults = [];
+const peaks = range(10).map(() => [0, 0]);
+const start = performance.now();
 let sent = 0;
 const watch = setInterval(() => {
-  const { server: own, workers } = server.memory("VmRSS"), tenth = Math.min(9, Math.floor(10 * sent / count));
+  const { server: own, workers } = server.memory("VmRSS");
+  const tenth = Math.min(9, Math.floor(10 * sent / count));
   peaks[tenth] = [own, own + workers].map((now, k) => Math.max(peaks[tenth][k], now));
 }, 50);
 
 async function answerTo(url, init, isBad) {
-  const response = await fetch(url, init), text = await response.text();
+  const response = await fetch(url, init);
+  const text = await response.text();
   if (response.status >= 500 || !isBad && !response.ok) faults.push(`${url}: ${response.status} ${text.slice(0, 200)}`);
   return response;
 }
@@ -59,7 +68,9 @@ async function answerTo(url, init, isBad) {
 await Promise.all(
   range(CLIENTS).map(async () => {
     while (sent < count) {
-      const seed = sent++, isBad = seed % 10 === 9, [method, path, body] = await pick(isBad ? BAD : GOOD)(seed);
+      const seed = sent++;
+      const isBad = seed % 10 === 9;
+      const [method, path, body] = await pick(isBad ? BAD : GOOD)(seed);
       const { status, headers } = await answerTo(`${server.origin}/v1/${path}`, { method, body }, isBad);
       statuses[status] = (statuses[status] ?? 0) + 1;
       if (status === 202) jobs.push({ url: headers.get("Location"), isBad });

@@ -4,10 +4,13 @@ import { repair } from "../../lib/mod.ts";
 import { cracked, seeded, stlOf, torus } from "../repair/models.ts";
 
 if (Deno.args.length) {
-  const side = Number(Deno.args[0]), tolerance = 200 / side, random = seeded(1);
+  const side = Number(Deno.args[0]);
+  const tolerance = 200 / side;
+  const random = seeded(1);
   let turn = 0;
   const stl = stlOf(cracked(torus(70, 30, [10, 6], () => turn++ % 5 ? 9 : 10), 0.3 * tolerance, random));
-  const start = performance.now(), { report } = await repair(stl, { tolerance, maxGap: Number(Deno.args[1] ?? 0.3) });
+  const start = performance.now();
+  const { report } = await repair(stl, { tolerance, maxGap: Number(Deno.args[1] ?? 0.3) });
   console.log(
     `${side}³: ${report.before.triangles} triangles in ${report.patches} patches to ${report.after.triangles}, ` +
       `${report.keptAreaPercent.toFixed(0)}% kept, ${((performance.now() - start) / 1000).toFixed(1)} s, ` +

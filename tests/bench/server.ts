@@ -4,8 +4,8 @@ import { megabytes } from "./readings.ts";
 
 /** A server in a process of its own, on loopback and with an empty store. `memory` adds that of its workers. */
 export async function startServer(entry = "main.ts", settings = {}) {
-  const folder = scratchFolder(),
-    { origin, pid, stop } = await launch(entry, { MIDFOLD_DATA: folder.path, ...settings });
+  const folder = scratchFolder();
+  const { origin, pid, stop } = await launch(entry, { MIDFOLD_DATA: folder.path, ...settings });
   const workers = () =>
     [...Deno.readDirSync(`/proc/${pid}/task`)].flatMap(({ name }) => {
       try {

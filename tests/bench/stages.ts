@@ -30,10 +30,12 @@ async function sharesOf(work) {
   await session.post("Profiler.enable");
   await session.post("Profiler.start");
   await work();
-  const { profile: { nodes } } = await session.post("Profiler.stop"),
-    byId = new Map(nodes.map((node) => [node.id, node]));
+  const { profile: { nodes } } = await session.post("Profiler.stop");
+  const byId = new Map(nodes.map((node) => [node.id, node]));
   session.disconnect();
-  const marks = Object.values(PHASES), hits = marks.map(() => 0), queue = [[nodes[0], marks.length]];
+  const marks = Object.values(PHASES);
+  const hits = marks.map(() => 0);
+  const queue = [[nodes[0], marks.length]];
   for (const [{ callFrame, hitCount = 0, children = [] }, above] of queue) {
     const phase = Math.min(above, marks.findIndex((mark) => mark.test(callFrame.url)));
     if (callFrame.functionName !== "(idle)") hits[phase] += hitCount;
@@ -59,15 +61,18 @@ const files = Deno.args.map((name) => ({
 if (!files.length) files.push((await build(Deno.readFileSync(inProject("fixtures/enclosure.json")))).files[0]);
 const settings = readSettings({});
 for (const file of files) {
-  const surface = (await midsurface(file, { bestEffort: true })).files[0], rows = [];
+  const surface = (await midsurface(file, { bestEffort: true })).files[0];
+  const rows = [];
   for (const stage of ["inspect", "defeature", "midsurface", "validate", "unfold", "pipeline"]) {
-    const input = stage === "validate" ? { solid: file, midsurface: surface } : { file }, pool = new Pool(settings);
-    const options = stage === "inspect" ? { outputs: [] } : {},
-      here = () => runStage(STAGES.get(stage), input, options);
+    const input = stage === "validate" ? { solid: file, midsurface: surface } : { file };
+    const pool = new Pool(settings);
+    const options = stage === "inspect" ? { outputs: [] } : {};
+    const here = () => runStage(STAGES.get(stage), input, options);
     try {
       const times = await timesOf(() => pool.run({ stage, input, options, limits: settings.limits, tables: {} }));
       await timesOf(here);
-      const best = Math.min(...times), shares = await sharesOf(() => timesOf(here));
+      const best = Math.min(...times);
+      const shares = await sharesOf(() => timesOf(here));
       rows.push([stage, ...[times[0], best, ...shares.map((share) => share * best)].map((ms) => ms.toFixed(0))]);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -77,8 +82,8 @@ for (const file of files) {
     }
   }
   // A worker refuses this at its first glance, so all the time is that of getting there and back.
-  const pool = new Pool(settings),
-    task = { stage: "midsurface", input: { file }, options: { unknown: 1 }, limits: settings.limits };
+  const pool = new Pool(settings);
+  const task = { stage: "midsurface", input: { file }, options: { unknown: 1 }, limits: settings.limits };
   const handOver = Math.min(...await timesOf(() => pool.run(task).catch(() => {})));
   pool.close();
   console.log(`\n${file.name}, in milliseconds. Handing it to a worker takes ${handOver.toFixed(1)}.\n`);

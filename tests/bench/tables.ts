@@ -5,7 +5,8 @@ import { startServer } from "./server.ts";
 const LOOKUPS = 3_000_000;
 
 for (const table of ["example-grid", "example-inventor", "example-ratio", "standard-2", "din-6935"]) {
-  const rule = await bendRule({ table }), start = performance.now();
+  const rule = await bendRule({ table });
+  const start = performance.now();
   let total = 0;
   for (let i = 0; i < LOOKUPS; i++) {
     total += rule.allowance(table === "example-inventor" ? 2 : 1 + i % 200 / 100, 1 + i % 397 / 100, 50 + i % 80);
@@ -23,7 +24,8 @@ for (const table of ["example-list", "din-6935"]) {
   const allowance =
     await (await fetch(`${server.origin}/v1/bend-allowance?thickness=2&radius=3&table=${table}&field=allowance`))
       .text();
-  const seconds = (performance.now() - start) / 1000, peak = server.memory("VmHWM").server;
+  const seconds = (performance.now() - start) / 1000;
+  const peak = server.memory("VmHWM").server;
   console.log(
     `function with ${table}: answered ${allowance} after ${seconds.toFixed(2)} s, peak memory ${peak.toFixed(0)} MB`,
   );

@@ -7,7 +7,10 @@ import { inProject } from "../helpers.ts";
 const RUNS = 5;
 
 for (const name of ["bracket", "tray", "enclosure"]) {
-  const settings = readSettings({}), pool = new Pool(settings), seconds = [], reductions = [];
+  const settings = readSettings({});
+  const pool = new Pool(settings);
+  const seconds = [];
+  const reductions = [];
   const file = { bytes: Deno.readFileSync(inProject(`fixtures/${name}.json`)) };
   const run = async (stage, options) =>
     (await pool.run({ stage, input: { file }, options, limits: settings.limits })).report;

@@ -34,10 +34,10 @@ const workbook = (rows, bookType) => {
 
 for (const [dialect, text] of Object.entries(TABLES)) {
   Deno.test(`a ${dialect} table gives its worked values, however it was saved`, async () => {
-    const isCsv = text.includes(","),
-      cells = text.split("\n").map((line) =>
-        isCsv ? line.split(",") : /^[\d /]/.test(line) ? line.trim().split(/ +/) : [line]
-      );
+    const isCsv = text.includes(",");
+    const cells = text.split("\n").map((line) =>
+      isCsv ? line.split(",") : /^[\d /]/.test(line) ? line.trim().split(/ +/) : [line]
+    );
     const typed = cells.map((row) => row.map((cell) => cell === "" ? null : Number.isFinite(+cell) ? +cell : cell));
     const variants = [
       text,
@@ -137,8 +137,8 @@ Deno.test("SolidWorks workbooks interpolate in thickness, and gauge tables warn 
 });
 
 Deno.test("an answer says how it was reached", async () => {
-  const creo = await ruleIn(TABLES.creo, { material: "brass" }),
-    at = (radius) => creo.explain({ thickness: 1.25, radius, angle: 90 });
+  const creo = await ruleIn(TABLES.creo, { material: "brass" });
+  const at = (radius) => creo.explain({ thickness: 1.25, radius, angle: 90 });
   assert.deepEqual(at(2).cells.map(({ value, weight }) => [value, weight]), [[2.1, 0.375], [5.3, 0.375], [2.7, 0.125], [
     5.9,
     0.125,

@@ -1,8 +1,8 @@
 import { loadCompiler } from "../../lib/bend/formula.ts";
 import { close, refused } from "../helpers.ts";
 
-const compile = await loadCompiler(),
-  valueOf = (source) => compile(source, "B2", (name) => name === "T").evaluate(new Map([["T", 2]]));
+const compile = await loadCompiler();
+const valueOf = (source) => compile(source, "B2", (name) => name === "T").evaluate(new Map([["T", 2]]));
 
 Deno.test("operators, their order, and functions in degrees", () => {
   const cases = {

@@ -35,7 +35,8 @@ Deno.test("conversions round-trip, and a measured bend gives its K", async () =>
       tenths(1, 270),
       tenths(0, 1),
       async (thickness, radius, angle, k) => {
-        const bend = { thickness, radius, angle }, allowance = angle * Math.PI / 180 * (radius + k * thickness);
+        const bend = { thickness, radius, angle };
+        const allowance = angle * Math.PI / 180 * (radius + k * thickness);
         for (const type of ["allowance", "deduction", "k-factor", "y-factor"]) {
           close(
             toAllowance(type, fromAllowance(type, allowance, bend), bend),
@@ -57,8 +58,8 @@ Deno.test("interpolation hits the cells, is continuous, and stays between its ne
       const rule = await ruleIn(text);
       ts.forEach((t, i) =>
         rs.forEach((r, j) => {
-          const [k, l] = [Math.min(i + 1, ts.length - 1), Math.min(j + 1, rs.length - 1)],
-            corners = [at(i, j), at(i, l), at(k, j), at(k, l)];
+          const [k, l] = [Math.min(i + 1, ts.length - 1), Math.min(j + 1, rs.length - 1)];
+          const corners = [at(i, j), at(i, l), at(k, j), at(k, l)];
           const between = rule.allowance(t + u * (ts[k] - t), r + w * (rs[l] - r), 90);
           close(rule.allowance(t, r, 90), at(i, j), 1e-15);
           assert.ok(between >= Math.min(...corners) - 1e-9 && between <= Math.max(...corners) + 1e-9);
@@ -79,9 +80,9 @@ Deno.test("a grid that is exported and read again gives the same allowances", as
       fc.constantFrom("csv", "xlsx", "creo", "inventor"),
       tenths(0, 1),
       async ({ ts, rs, text }, target, w) => {
-        const { table } = await read(text),
-          before = await ruleFor(table),
-          after = await ruleIn((await exportTable(table, target)).bytes);
+        const { table } = await read(text);
+        const before = await ruleFor(table);
+        const after = await ruleIn((await exportTable(table, target)).bytes);
         for (const t of ts) {
           for (const angle of [45, 90]) {
             close(...[after, before].map((rule) => rule.allowance(t, rs[0] + w * (rs.at(-1) - rs[0]), angle)), 1e-9);
@@ -95,7 +96,8 @@ Deno.test("a grid that is exported and read again gives the same allowances", as
 
 Deno.test("every shipped table keeps its value at 90° in every export", async () => {
   for (const name of shippedNames().keys()) {
-    const { table } = await shippedTable(name), expected = (await ruleFor(table)).allowance(2, 3, 90);
+    const { table } = await shippedTable(name);
+    const expected = (await ruleFor(table)).allowance(2, 3, 90);
     for (const target of ["csv", "xlsx", "creo", "inventor"]) {
       close((await ruleIn((await exportTable(table, target)).bytes)).allowance(2, 3, 90), expected, 1e-9);
     }
@@ -105,8 +107,8 @@ Deno.test("every shipped table keeps its value at 90° in every export", async (
 Deno.test("an export warns of what it loses, and its text stays text", async () => {
   assert.match((await exportTable((await read(TABLES.grid)).table, "creo")).warnings.join(), /90 degrees only/);
   assert.match((await exportTable((await read(TABLES.bricscad)).table, "inventor")).warnings.join(), /first die/);
-  const { table } = await read(`Material,@SUM(A1)\nOutside,=R+T\nThickness \\ Radius,1\n1,2`),
-    { bytes } = await exportTable(table, "csv");
+  const { table } = await read(`Material,@SUM(A1)\nOutside,=R+T\nThickness \\ Radius,1\n1,2`);
+  const { bytes } = await exportTable(table, "csv");
   assert.doesNotMatch(textOf(bytes), /(^|,)"?[=@]/m);
   assert.deepEqual([(await read(bytes)).table.materials, (await ruleIn(bytes)).allowance(5, 4, 90)], [["@SUM(A1)"], 9]);
   assert.ok(

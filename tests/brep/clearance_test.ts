@@ -8,7 +8,8 @@ import { accepts } from "../../lib/kernel/checker.ts";
 import { loadLean } from "../../lib/kernel/lean.ts";
 import { SEEDED } from "../helpers.ts";
 
-const SQUARE = polygon([[0, 0], [40, 0], [40, 40], [0, 40]]), TOP = 1;
+const SQUARE = polygon([[0, 0], [40, 0], [40, 40], [0, 40]]);
+const TOP = 1;
 const plateWith = (...discs) =>
   prismOver([SQUARE, ...discs.map(([centre, radius]) => circle({ centre, radius }, -1))], 1, "plate");
 const isPlain = (brep) => isPlainlySound(new Shape(brep), TOP);

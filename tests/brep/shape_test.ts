@@ -34,7 +34,8 @@ const MIRROR = { ...IDENTITY, x: [-1, 0, 0] };
 
 for (const [name, [make, volume, area, euler]] of Object.entries(SOLIDS)) {
   Deno.test(`a ${name} keeps its measures when placed, mirrored, and written as BREP or STEP`, async () => {
-    const made = await make(), placed = moveBrep(ASKEW, made);
+    const made = await make();
+    const placed = moveBrep(ASKEW, made);
     for (
       const brep of [
         made,
@@ -60,7 +61,8 @@ Deno.test("closed shells seal volumes, and open ones do not", async () => {
 });
 
 Deno.test("facets are watertight, and as fine as asked", async () => {
-  const shape = new Shape(await SHEETS.roundHoleAcrossBend.make()).within(0.001), uses = new Map();
+  const shape = new Shape(await SHEETS.roundHoleAcrossBend.make()).within(0.001);
+  const uses = new Map();
   for (const { corners, owner } of shape.faces.flatMap((face) => shape.triangles(face))) {
     corners.forEach((from, i) => uses.set(`${from} ${corners[(i + 1) % 3]}`, `${corners[(i + 1) % 3]} ${from}`));
     assert.ok(shape.contains(owner, [0, 1, 2].map((k) => (corners[0][k] + corners[1][k] + corners[2][k]) / 3), 0.004));
@@ -80,7 +82,8 @@ Deno.test("an inside-out solid is turned, and an open one is refused", async () 
 });
 
 Deno.test("a solid whose edges miss their vertices is refused", async () => {
-  const brep = await box([0, 0, 0], [80, 50, 2]), vertices = brep.vertices.with(3, add(brep.vertices[3], [0, 0.5, 0]));
+  const brep = await box([0, 0, 0], [80, 50, 2]);
+  const vertices = brep.vertices.with(3, add(brep.vertices[3], [0, 0.5, 0]));
   await refused(
     () => requireSolid(new Shape({ ...brep, vertices })),
     "invalidSolid",

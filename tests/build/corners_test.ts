@@ -32,8 +32,8 @@ Deno.test("a seam ends both walls, measured from where their inside skins cross"
 });
 
 Deno.test("a corner's bends end square, in a V, or on the plane between them", async () => {
-  const plain = 6000 + 160 * arc(90) + 25 * (160 + 2 * (R - GAP)),
-    flatOf = async (fields) => (await measure([corner(fields)])).flatArea;
+  const plain = 6000 + 160 * arc(90) + 25 * (160 + 2 * (R - GAP));
+  const flatOf = async (fields) => (await measure([corner(fields)])).flatArea;
   close(await flatOf({ cornerRelief: { type: "normal" } }), plain);
   close(await flatOf({}), plain + (R - GAP) * arc(90));
   // The inside skin reaches the plane R sin(a) past the corner, a degrees into the bend.
@@ -54,7 +54,8 @@ Deno.test("a closed corner needs no mitre, however small the clearance", async (
 });
 
 Deno.test("a corner relief takes its shape from the base", async () => {
-  const blind = { width: 3, depthType: "blind", depth: 6 }, slot = (depth) => 3 * depth - 9 / 4;
+  const blind = { width: 3, depthType: "blind", depth: 6 };
+  const slot = (depth) => 3 * depth - 9 / 4;
   const cases = [
     [{ type: "circular", width: 4 }, Math.PI],
     [{ type: "square", width: 4 }, 4],
@@ -114,7 +115,8 @@ Deno.test("a bend relief runs to the next free boundary, or through all", async 
 });
 
 Deno.test("return flanges are mitred, and collide if they are not", async () => {
-  const tray = sample("tray"), { area, part } = await measured(tray);
+  const tray = sample("tray");
+  const { area, part } = await measured(tray);
   // The lip's straight starts 3 in from each outside face, and a gap of 0.5 takes 0.25 √2 from each end.
   close(area("sides@0.1/top"), 11 * (160 - 2 * 3 - 11 - 0.5 * Math.SQRT2));
   await checkRoundTrip(part);
@@ -150,7 +152,9 @@ Deno.test("each parameter does what the fields that follow it do", async () => {
     }],
   ];
   for (const [featureOf, option, settings] of cases) {
-    const fields = {}, parameters = {}, volumes = [(await measure([featureOf({})])).volume];
+    const fields = {};
+    const parameters = {};
+    const volumes = [(await measure([featureOf({})])).volume];
     for (const [field, [name, value]] of Object.entries(settings)) {
       fields[field] = parameters[`SMT_DFLT_${name}`] = value;
       const { volume } = await measure([featureOf({})], parameters);

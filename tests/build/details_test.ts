@@ -61,7 +61,8 @@ Deno.test("a copied wall lands on an edge with what is on it", async () => {
 });
 
 Deno.test("a form rises by its height, at the sheet's thickness, and is not cut", async () => {
-  const center = [50, 30], form = (fields) => on("form", { height: 4, ...fields });
+  const center = [50, 30];
+  const form = (fields) => on("form", { height: 4, ...fields });
   for (
     const [feature, rise] of [
       [form({ kind: "dimple", center, diameter: 30 }), 4],
@@ -101,13 +102,14 @@ Deno.test("a form's unfold mode decides what the flat shows", async () => {
 });
 
 Deno.test("a lofted cone lies flat exactly, and strips come close to that", async () => {
-  const half = (r) => [[r, 0, 1], [-r, 0]],
-    loft = (fields) => ({
-      parameters: { SMT_THICKNESS: T },
-      features: [{ id: "cone", type: "loftedBend", from: half(60), to: half(30), height: 40, ...fields }],
-    });
+  const half = (r) => [[r, 0, 1], [-r, 0]];
+  const loft = (fields) => ({
+    parameters: { SMT_THICKNESS: T },
+    features: [{ id: "cone", type: "loftedBend", from: half(60), to: half(30), height: 40, ...fields }],
+  });
   // The slant is 50, and the skin's normal has 4/5 of its length along a radius.
-  const areaAt = (k) => Math.PI * (45 + 0.8 * k * T) * 50, exact = await measured(loft({}));
+  const areaAt = (k) => Math.PI * (45 + 0.8 * k * T) * 50;
+  const exact = await measured(loft({}));
   close([exact.flatArea, exact.volume], [areaAt(K), T * areaAt(0.5)], 1e-5);
   close((await measured(loft({ kFactor: 0.1 }))).flatArea, areaAt(0.1), 1e-5);
   for (const unfoldMode of ["triangulation", "quadrangulation"]) {

@@ -36,7 +36,9 @@ Deno.test("a cut that pinches shut inside a closed hem is refused", async () => 
 });
 
 Deno.test("the random trees use every field and choice of the schema", () => {
-  const schema = treeSchema(), wanted = new Set(), used = new Set();
+  const schema = treeSchema();
+  const wanted = new Set();
+  const used = new Set();
   const list = (node, path) => {
     if (node.$ref) list(schema.definitions[node.$ref.split("/").at(-1)], path);
     for (const each of [node.anyOf, node.oneOf, node.allOf, node.items].flat().filter(Boolean)) list(each, path);

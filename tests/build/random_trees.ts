@@ -75,7 +75,8 @@ function cornerOptions({ pick, between, maybe, chance }, T) {
 }
 
 function section(die, T, way, isChain) {
-  const { pick, between, maybe, chance } = die, angle = () => way * pick(90, 90, 45, 60, 120, between(20, 130));
+  const { pick, between, maybe, chance } = die;
+  const angle = () => way * pick(90, 90, 45, 60, 120, between(20, 130));
   const radius = pick({}, { radius: between(0.5 * T, 2 * T) }, { radius: "1.5 * T", radiusSide: "inside" }, {
     radius: between(2 * T, 3 * T),
     radiusSide: "outside",
@@ -96,7 +97,8 @@ function section(die, T, way, isChain) {
     );
     return { ...plain, ...plain.angle === 0 ? { height: 20 } : height, ...shape };
   }
-  const profile = pick("i", "i", "i", ...PROFILES), length = between(20, 30);
+  const profile = pick("i", "i", "i", ...PROFILES);
+  const length = between(20, 30);
   return {
     type: "flange",
     profile,
@@ -124,7 +126,9 @@ function section(die, T, way, isChain) {
 const byPoints = (to) => ({ start: { to }, ...to[0] < 30 && { end: { to: [150, 9] } } });
 
 function attached(die, T, id, on, edge, way) {
-  const { pick, between, maybe } = die, isChain = Array.isArray(edge), own = section(die, T, way, isChain);
+  const { pick, between, maybe } = die;
+  const isChain = Array.isArray(edge);
+  const own = section(die, T, way, isChain);
   const end = () => pick(0, 0, -between(5, 15), -between(5, 15), pick(0, between(1, 5)));
   const inward = { ...maybe(0.3, { flipThickness: true }) };
   const position = own.angle === 0 ? {} : pick(
@@ -160,9 +164,10 @@ function attached(die, T, id, on, edge, way) {
 
 /** A cut or form that fits within 20 mm of its centre. */
 function detail({ pick, between, maybe }, T, id, [u, v]) {
-  const center = [u, v], at = (points) => points.map(([x, y, ...bulge]) => [u + x, v + y, ...bulge]);
-  const turned = maybe(0.6, { rotation: between(0, 180) }),
-    mode = maybe(0.5, { unfoldMode: pick("keep", "remove", "project", "contour", "symbol") });
+  const center = [u, v];
+  const at = (points) => points.map(([x, y, ...bulge]) => [u + x, v + y, ...bulge]);
+  const turned = maybe(0.6, { rotation: between(0, 180) });
+  const mode = maybe(0.5, { unfoldMode: pick("keep", "remove", "project", "contour", "symbol") });
   const form = {
     type: "form",
     height: pick(1, -1) * between(1.2 * T, 1.8 * T),
@@ -190,7 +195,9 @@ function detail({ pick, between, maybe }, T, id, [u, v]) {
 }
 
 function loft({ pick, between, maybe }) {
-  const [a, b] = [between(50, 70), between(30, 45)], quarter = Math.tan(Math.PI / 8), shift = pick(0, between(5, 15));
+  const [a, b] = [between(50, 70), between(30, 45)];
+  const quarter = Math.tan(Math.PI / 8);
+  const shift = pick(0, between(5, 15));
   const ring = (r, x = 0) => [[x + r, 0, quarter], [x, r, quarter], [x - r, 0, quarter], [x, -r, quarter]];
   const channel = (half, r) => [[half, -50], [half, half - r, quarter], [half - r, half], [-50, half]];
   const paths = pick(
@@ -211,7 +218,9 @@ function loft({ pick, between, maybe }) {
 }
 
 export function randomTree(seed) {
-  const die = dice(seed), { pick, between, chance, maybe } = die, T = pick(0.8, 1, 1.5, 2, 2.5);
+  const die = dice(seed);
+  const { pick, between, chance, maybe } = die;
+  const T = pick(0.8, 1, 1.5, 2, 2.5);
   const parameters = {
     SMT_THICKNESS: T,
     extra: between(1, 4),
@@ -221,7 +230,9 @@ export function randomTree(seed) {
   };
   if (chance(0.07)) return { parameters, features: [loft(die)] };
 
-  const outline = pick(...OUTLINES), count = outline.length, way = pick(1, 1, -1);
+  const outline = pick(...OUTLINES);
+  const count = outline.length;
+  const way = pick(1, 1, -1);
   const features = [{
     id: "base",
     type: "wall",
@@ -229,7 +240,8 @@ export function randomTree(seed) {
     ...maybe(0.2, { holes: [[[84, 108], [96, 108, 0.5], [90, 116]]] }),
   }];
   if (chance(0.3)) {
-    const vertex = pick(...outline.keys()), size = between(4, 10);
+    const vertex = pick(...outline.keys());
+    const size = between(4, 10);
     features.push({
       id: "corner",
       on: "base",
@@ -240,14 +252,16 @@ export function randomTree(seed) {
   const isStraight = (edge) => edge < count && !outline[edge][2];
   for (let edge = 0; edge < count; edge++) {
     if (!isStraight(edge) || chance(0.3)) continue;
-    const edges = [edge], id = `f${edge}`;
+    const edges = [edge];
+    const id = `f${edge}`;
     while (isStraight(edge + 1) && chance(0.35)) edges.push(++edge);
     const wall = attached(die, T, id, "base", edges.length > 1 ? edges : edge, chance(0.15) ? -way : way);
     features.push(wall);
     const hasTip = wall.type === "flange"
       ? ["i", "s"].includes(wall.profile)
       : ["rectangle", "trapezoid"].includes(wall.shape);
-    const returns = chance(0.4), child = attached(die, T, "", "", 1, pick(way, way, -way));
+    const returns = chance(0.4);
+    const child = attached(die, T, "", "", 1, pick(way, way, -way));
     for (const name of hasTip ? edges.map((each) => edges.length > 1 ? `${id}@${each}` : id) : []) {
       const tag = name.replace("@", "_");
       if (returns) features.push({ ...child, id: `${tag}_tip`, on: name });

@@ -44,10 +44,12 @@ export async function partOf(tree, options = {}) {
 const cutsOf = ({ outer, inner }) => [outer, ...inner].flatMap(({ path }) => path);
 
 function strayOf(from, to) {
-  const depth = depthIn(to, 1), covers = coverOf(pathArea(from) > 0 ? from : reversePath(from));
+  const depth = depthIn(to, 1);
+  const covers = coverOf(pathArea(from) > 0 ? from : reversePath(from));
   // The tip of a gap or a spike that tapers to nothing is narrower than the tolerance, and may be left out.
   const isInTip = (each, k) => {
-    const point = pointAlong(each, k + 1e-3), heading = headingAt(each, k + 1e-3);
+    const point = pointAlong(each, k + 1e-3);
+    const heading = headingAt(each, k + 1e-3);
     const [left, right] = [1, -1].map((way) => covers(polar(point, 0.005, heading + way * Math.PI / 2)));
     return left === right;
   };
@@ -59,7 +61,9 @@ function strayOf(from, to) {
 
 /** How far two flats stray from each other when the first is best laid on the second, and the motions that do that. */
 function laidOver(own, other, mirrors) {
-  const [a, b] = [own, other].map(cutsOf), chord = ({ from, to }) => gap(from, to), longest = maxBy(a, chord);
+  const [a, b] = [own, other].map(cutsOf);
+  const chord = ({ from, to }) => gap(from, to);
+  const longest = maxBy(a, chord);
   const frameOf = ({ from, to }, over) =>
     placement(between(from, to, 0.5), bearing(from, to) + (over ? Math.PI : 0), over);
   const motions = b.filter((each) => Math.abs(chord(each) - chord(longest)) < 0.5)
@@ -89,16 +93,21 @@ function checkClear({ shape, origins, model: { thickness } }) {
 }
 
 export async function checkRoundTrip(part) {
-  const { built } = part, { shape, model } = built, sheet = part.sheet(), text = JSON.stringify(built.tree);
+  const { built } = part;
+  const { shape, model } = built;
+  const sheet = part.sheet();
+  const text = JSON.stringify(built.tree);
   assert.ok(accepts(shape.brep, shape.faces), "the kernel rejects the solid");
   assert.equal(eulerCounts(shape.adjacency, shape.faces).pieces, 1);
   checkClear(built);
 
-  const surface = surfaceAt(built, sheet, 0.5), isStretched = model.plates.some(({ kind }) => kind === "web");
+  const surface = surfaceAt(built, sheet, 0.5);
+  const isStretched = model.plates.some(({ kind }) => kind === "web");
   assert.deepEqual(surface.failures, []);
   assert.deepEqual(validateSurface(shape.brep, surface.shape.brep).errors.map(({ message }) => message), []);
 
-  const bytes = stepOf(shape.brep), { solids } = await readSolids({ bytes });
+  const bytes = stepOf(shape.brep);
+  const { solids } = await readSolids({ bytes });
   await readBoth(textOf(bytes), "direct", 1e-4);
   assert.equal(solids.length, 1);
   const found = survey(solids[0]);
@@ -126,11 +135,13 @@ export async function checkRoundTrip(part) {
   assert.deepEqual(new Set(covered), new Set(sheet.bends));
   assert.equal(covered.length, sheet.bends.length, "the count of bends");
 
-  const { loft } = model, { flat: own, allowances } = studyTree(part, { side: "top" });
+  const { loft } = model;
+  const { flat: own, allowances } = studyTree(part, { side: "top" });
   if (text.includes('"flatOnly":true') || own.code === "badTree") return;
   const ruleFor = (id) => {
     if (!id) return part.rules.ruleFor();
-    const twin = twins.get(id), { kFactor } = allowances.bends.find((each) => each.id === twin.id);
+    const twin = twins.get(id);
+    const { kFactor } = allowances.bends.find((each) => each.id === twin.id);
     return whole.some((bend) => bend.id === id) ? part.rules.ruleFor(twin.id) : factorRule({ kFactor });
   };
   const loftMode = loft?.unfoldMode === "analytical" ? undefined : loft?.unfoldMode;
@@ -148,7 +159,8 @@ export async function checkRoundTrip(part) {
   }
   if (flat instanceof Refusal) throw flat;
 
-  const [first] = flat.bends, twin = first && own.bends.find(({ bend }) => bend.id === twins.get(first.bend.id).id);
+  const [first] = flat.bends;
+  const twin = first && own.bends.find(({ bend }) => bend.id === twins.get(first.bend.id).id);
   const ways = first ? [first.direction !== twin.direction] : [false, true];
   assert.equal(flat.inner.length, own.inner.length, "the count of inner cuts");
   const stray = span(ways, (mirrors) => laidOver(own, flat, mirrors))[0];

@@ -92,7 +92,8 @@ const heightsOf = async (parameters) =>
 
 Deno.test("rows of parameters give a zip, in which a bad row is left out and named", async () => {
   const parameters = "Name,RISE,SMT_THICKNESS,SMT_DFLT_RADIUS_SIDE\nlow,20,,\n=high,10 * T,3,Outside\nbad,1,,\n";
-  const { report, files: [zip] } = await build(BRACKET, { parameters, format: "svg" }), members = unzipSync(zip.bytes);
+  const { report, files: [zip] } = await build(BRACKET, { parameters, format: "svg" });
+  const members = unzipSync(zip.bytes);
   assert.deepEqual(Object.keys(members), ["low.svg", "_high.svg", "variants.csv"]);
   assert.deepEqual([report.valid, report.bodies.map(({ size }) => size?.[2])], [false, [20, 30, undefined]]);
   assert.match(textOf(members["variants.csv"]), /\n"'=high",_high.svg,3,.*\r?\nbad,,.*Left out\. f1\.height/);
@@ -116,9 +117,9 @@ Deno.test("a number in a row is read only where its mark is plain", async () => 
 
 Deno.test("over HTTP a tree is the body or a file, and may name a stored table", async () => {
   await using server = await serving();
-  const json = async (answer) => (await answer).json(),
-    text = JSON.stringify(BRACKET),
-    file = new File([text], "part.json");
+  const json = async (answer) => (await answer).json();
+  const text = JSON.stringify(BRACKET);
+  const file = new File([text], "part.json");
   assert.deepEqual((await json(server.post('build?parameters={"rise":44}', text, "application/json"))).size, [
     100,
     65,

@@ -7,7 +7,10 @@ import { studyTree } from "../../lib/stages/parts.ts";
 import { inProject } from "../helpers.ts";
 import { partOf } from "./round_trip.ts";
 
-export const T = 2, R = 3, K = 0.44, GAP = 0.001 * T;
+export const T = 2;
+export const R = 3;
+export const K = 0.44;
+export const GAP = 0.001 * T;
 export const BASE = { id: "base", type: "wall", outline: [[0, 0], [100, 0], [100, 60], [0, 60]] };
 
 export const treeOf = (features, parameters = {}) => ({
@@ -22,10 +25,11 @@ export const sample = (name) => JSON.parse(Deno.readTextFileSync(inProject(`fixt
 export const arc = (angle, k = K, radius = R) => angle * Math.PI / 180 * (radius + k * T);
 
 export async function measured(tree, options = {}) {
-  const part = await partOf(tree, options),
-    { shape, origins } = part.built,
-    { flat } = studyTree(part, { side: "top" });
-  const named = (name) => shape.faces.filter((face) => origins[face].name === name), [low, high] = boundsOf(shape);
+  const part = await partOf(tree, options);
+  const { shape, origins } = part.built;
+  const { flat } = studyTree(part, { side: "top" });
+  const named = (name) => shape.faces.filter((face) => origins[face].name === name);
+  const [low, high] = boundsOf(shape);
   return {
     part,
     flat,

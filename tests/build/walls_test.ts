@@ -4,7 +4,8 @@ import { build } from "../../lib/mod.ts";
 import { close } from "../helpers.ts";
 import { arc, flange, GAP, hole, K, measure, R, T, treeOf } from "./trees.ts";
 
-const sin = (angle) => Math.sin(angle * Math.PI / 180), cos = (angle) => sin(90 - angle);
+const sin = (angle) => Math.sin(angle * Math.PI / 180);
+const cos = (angle) => sin(90 - angle);
 const tan = (angle) => sin(angle) / cos(angle);
 
 Deno.test("six worked parts have their size, volume and flat", async () => {
@@ -143,7 +144,8 @@ Deno.test("a feature's K, Y or table changes its flat alone, and a request's rul
     flange({ id: "y", edge: 2, height: 20, yFactor: 0.5 }),
     flange({ id: "table", on: "y", edge: 1, height: 20, bendTable: "din-6935" }),
   ], { preset: "bricscad" });
-  const din = (0.65 + 0.5 * Math.log10(R / T)) / 2, own = [0.3, 1 / Math.PI, din];
+  const din = (0.65 + 0.5 * Math.log10(R / T)) / 2;
+  const own = [0.3, 1 / Math.PI, din];
   for (
     const [options, factors] of [
       [{}, [0.27324, ...own]],

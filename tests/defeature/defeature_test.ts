@@ -94,7 +94,8 @@ Deno.test("tertiary features go at any size, unless they are kept by name", asyn
 });
 
 Deno.test("an id beats a pattern, and a pattern beats a type", async () => {
-  const solid = bracket(), member = (await run(solid)).removed.find(({ pattern }) => pattern).id;
+  const solid = bracket();
+  const member = (await run(solid)).removed.find(({ pattern }) => pattern).id;
   const { kept, volume } = await run(solid, { remove: ["hole", member], keep: ["pattern1"] });
   assert.deepEqual(census(kept), { hole: 3, pattern: 1 });
   close(volume, BLANK - 3 * 8 * PI);

@@ -4,14 +4,18 @@ import { BRACKET, close, scratchFolder } from "../helpers.ts";
 import { eventually, launch, listening } from "../service/serving.ts";
 import { freshDatabase } from "./postgres.ts";
 
-const JOBS = 200, kOf = (i) => 0.25 + i / 1000;
+const JOBS = 200;
+const kOf = (i) => 0.25 + i / 1000;
 
 /** Each job has a K of its own, so its result shows whose it is. The first instance is killed twice, and stopped once. */
 async function survive(count, settings, upset = () => {}) {
-  const heard = new Map(), headers = { "X-API-Key": "key" };
-  let secret, forged = 0;
+  const heard = new Map();
+  const headers = { "X-API-Key": "key" };
+  let secret;
+  let forged = 0;
   await using receiver = listening(async (request) => {
-    const body = await request.text().catch(() => undefined), i = Number(new URL(request.url).pathname.slice(1));
+    const body = await request.text().catch(() => undefined);
+    const i = Number(new URL(request.url).pathname.slice(1));
     try {
       if (body) {
         heard.set(i, [...heard.get(i) ?? [], new Webhook(secret).verify(body, Object.fromEntries(request.headers))]);
@@ -28,7 +32,8 @@ async function survive(count, settings, upset = () => {}) {
       MIDFOLD_API_KEYS: "shop:key",
       MIDFOLD_ALLOW_HOSTS: receiver.host,
     });
-  const instances = await Promise.all(Array.from({ length: count }, start)), ids = [];
+  const instances = await Promise.all(Array.from({ length: count }, start));
+  const ids = [];
   const call = (i, path, init = {}) => fetch(`${instances[i % count].origin}/v1/${path}`, { headers, ...init });
   const restart = async (signal) => {
     assert.ok(heard.size < ids.length, "there is work in hand");

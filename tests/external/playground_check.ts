@@ -11,9 +11,9 @@ function inBrowser(name, env, work) {
     using folder = scratchFolder();
     await using server = await launch("main.ts", { MIDFOLD_DATA: folder.path, MIDFOLD_WORKERS: "1", ...env });
     await using browser = await launchChromium();
-    const page = await browser.newPage({ viewport: { width: 1360, height: 860 } }),
-      faults = [],
-      shots = Deno.env.get("MIDFOLD_SHOTS");
+    const page = await browser.newPage({ viewport: { width: 1360, height: 860 } });
+    const faults = [];
+    const shots = Deno.env.get("MIDFOLD_SHOTS");
     page.setDefaultTimeout(120_000);
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => /Content.Security/.test(message.text()) && faults.push(message.text()));
@@ -49,12 +49,14 @@ inBrowser(
     await shoot("defeatured");
     await page.keyboard.press("ArrowRight");
     await see("#report", "passed validation");
-    const canvas = page.locator("#canvas"), picture = async (key) => (await canvas.press(key), canvas.screenshot());
+    const canvas = page.locator("#canvas");
+    const picture = async (key) => (await canvas.press(key), canvas.screenshot());
     assert.ok(!(await picture("Home")).equals(await picture("ArrowLeft")), "a key turns the part");
     await page.keyboard.press("Home");
     await page.getByRole("tab", { name: "Flat" }).press("Enter");
 
-    const name = `it's; "$(a)" <b>,.step`, kFactor = page.locator("[name=kFactor]");
+    const name = `it's; "$(a)" <b>,.step`;
+    const kFactor = page.locator("[name=kFactor]");
     await page.locator("#file").setInputFiles(asFile(name, BRACKET));
     await see("#name", name);
     await kFactor.fill("much");
@@ -69,7 +71,8 @@ inBrowser(
     await see("#report", `allowance ${(Math.PI / 2 * 4).toFixed(2)} mm`);
     await shoot("flat");
     const [download] = await Promise.all([page.waitForEvent("download"), page.locator("#download").press("Enter")]);
-    const expected = (await unfold(BRACKET, { kFactor: 0.5 })).files[0].bytes, cwd = `${folder}/curl`;
+    const expected = (await unfold(BRACKET, { kFactor: 0.5 })).files[0].bytes;
+    const cwd = `${folder}/curl`;
     assert.deepEqual(await Deno.readFile(await download.path()), expected);
     await Deno.mkdir(cwd);
     await Deno.writeFile(`${cwd}/${name}`, BRACKET);
@@ -104,7 +107,8 @@ inBrowser("a bend table is tried, edited and saved, after the page has asked for
   await see("#answer", "From C12, D12");
   assert.deepEqual(await used(), [4.335, 5.962]);
   await shoot("table");
-  const cell = page.getByLabel("C12", { exact: true }), save = () => page.locator("#name").press("Enter");
+  const cell = page.getByLabel("C12", { exact: true });
+  const save = () => page.locator("#name").press("Enter");
   await cell.fill("four");
   await save();
   await see("#error", "C12");

@@ -10,7 +10,8 @@ import { iBeam } from "../branched_parts.ts";
 import { close, inProject, scratchFolder, stepOf, textOf } from "../helpers.ts";
 import { SHEETS } from "../parts.ts";
 
-const MODULUS = 210000, LOAD = 10;
+const MODULUS = 210000;
+const LOAD = 10;
 
 async function run(command, args, cwd) {
   const { success, stdout, stderr } = await new Deno.Command(command, { args, cwd }).output();
@@ -61,8 +62,8 @@ Deno.test("a cantilever strip deflects as beam theory says", async () => {
 });
 
 Deno.test("a cantilever tee deflects as beam theory says", async () => {
-  const parts = [{ area: 80, z: 1, own: 40 * 8 / 12 }, { area: 76, z: 21, own: 2 * 38 ** 3 / 12 }],
-    centre = sum(parts, ({ area, z }) => area * z) / 156;
+  const parts = [{ area: 80, z: 1, own: 40 * 8 / 12 }, { area: 76, z: 21, own: 2 * 38 ** 3 / 12 }];
+  const centre = sum(parts, ({ area, z }) => area * z) / 156;
   const tee = fuse(box([0, 0, 0], [800, 40, 2]), box([0, 19, 0], [800, 21, 40]));
   assertNearTheory(
     await tipDeflection(tee, 800, { elementSize: 7 }),
@@ -85,11 +86,11 @@ Deno.test("meshio reads each format back with the same nodes, elements, area and
     await Deno.writeFile(join(folder.path, name), bytes);
     // Debian's own Python, since that is the one which has Debian's modules.
     const output = await run(
-        "/usr/bin/python3",
-        [inProject("tests/external/read_mesh.py").pathname, name],
-        folder.path,
-      ),
-      found = JSON.parse(output.trim().split("\n").at(-1));
+      "/usr/bin/python3",
+      [inProject("tests/external/read_mesh.py").pathname, name],
+      folder.path,
+    );
+    const found = JSON.parse(output.trim().split("\n").at(-1));
     assert.deepEqual([found.nodes, found.quad, found.triangle, found.patches], [
       total("nodes"),
       total("quads"),

@@ -39,7 +39,8 @@ Deno.test("a database that has become read-only gives 503", async () => {
 
 Deno.test("a file whose hex digits would not fit in a string is read back", async () => {
   await using database = await freshDatabase();
-  const store = await openStore(database.settings), bytes = new Uint8Array(270e6).fill(7, -1);
+  const store = await openStore(database.settings);
+  const bytes = new Uint8Array(270e6).fill(7, -1);
   try {
     const { id } = await store.files.put("a", { name: "a", format: "inp", bytes }, Date.now() + 1e7);
     const read = (await store.files.get(id, () => true)).bytes;

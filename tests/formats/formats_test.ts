@@ -70,8 +70,8 @@ Deno.test("files that are not STEP, IGES or BREP are named for what they are", a
 });
 
 Deno.test("STL and glb hold the shape, facing outwards", async () => {
-  const shape = new Shape(await plate()),
-    stl = new DataView(writeStl(soupFrom(shape.facets())).buffer);
+  const shape = new Shape(await plate());
+  const stl = new DataView(writeStl(soupFrom(shape.facets())).buffer);
   const volumeOf = (count, corner) =>
     sum(range(count), (t) => dot(corner(t, 0), cross(corner(t, 1), corner(t, 2))) / 6);
   close(
@@ -83,7 +83,8 @@ Deno.test("STL and glb hold the shape, facing outwards", async () => {
   );
 
   const root = (await new WebIO().readBinary(await writeGlb([{ name: "plate", colour: STEEL, shape }]))).getRoot();
-  const [primitive] = root.listMeshes()[0].listPrimitives(), indices = primitive.getIndices().getArray();
+  const [primitive] = root.listMeshes()[0].listPrimitives();
+  const indices = primitive.getIndices().getArray();
   close(
     volumeOf(indices.length / 3, (t, i) => primitive.getAttribute("POSITION").getElement(indices[3 * t + i], [])),
     8000,

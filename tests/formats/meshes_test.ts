@@ -44,7 +44,8 @@ Deno.test("OBJ may have concave polygons, relative indices, textures and continu
 });
 
 async function gltfOf(edit = () => {}) {
-  const document = new Document(), buffer = document.createBuffer();
+  const document = new Document();
+  const buffer = document.createBuffer();
   const positions = document.createAccessor("", buffer).setType("VEC3").setArray(Float32Array.from(BOX.flat(3)));
   const mesh = document.createMesh().addPrimitive(document.createPrimitive().setAttribute("POSITION", positions));
   const mirrored = document.createNode().setMesh(mesh).setScale([-1, 1, 1]).setTranslation([-5, 0, 0]);

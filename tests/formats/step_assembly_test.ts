@@ -17,8 +17,11 @@ async function checkPlaces(source, expected, reader = "direct") {
 /** A pair of blocks, placed as it is and then turned a quarter about x. */
 const nested = (options = {}) =>
   stepFile((f) => {
-    const inner = [f.axes(), f.axes([10, 0, 0], Z, Y)], outer = [f.axes(), f.axes([0, 0, 100], [0, -1, 0], X)];
-    const part = block(f), pair = f.product("pair", inner), all = f.product("all", outer);
+    const inner = [f.axes(), f.axes([10, 0, 0], Z, Y)];
+    const outer = [f.axes(), f.axes([0, 0, 100], [0, -1, 0], X)];
+    const part = block(f);
+    const pair = f.product("pair", inner);
+    const all = f.product("all", outer);
     for (const axes of inner) f.place(pair, part, axes, options);
     for (const axes of outer) f.place(all, pair, axes, options);
   });
@@ -36,7 +39,8 @@ Deno.test("nested placements apply from the part outwards, whichever representat
 
 Deno.test("a placement may start from axes that are not the part's origin", async () => {
   const source = stepFile((f) => {
-    const from = f.axes([1, 2, 3], Z, Y), to = f.axes([10, 0, 0]);
+    const from = f.axes([1, 2, 3], Z, Y);
+    const to = f.axes([10, 0, 0]);
     f.place(f.product("all", [to]), f.product("block", [from, f.solid(f.block([1, 2, 3]))]), to, { from });
   });
   await checkPlaces(source, [["block", [8, 0, -3], [10, 1, 0]]]);
@@ -61,7 +65,9 @@ Deno.test("axes that lie beside a solid do not move it", async () => {
 Deno.test("each part and each placement of an assembly is in its own unit", async () => {
   for (const parentFirst of [false, true]) {
     const source = stepFile((f) => {
-      const to = f.axes([0.5, 0, 0]), from = f.axes([0, 0, 1]), all = f.product("all", [to], f.metric("$"));
+      const to = f.axes([0.5, 0, 0]);
+      const from = f.axes([0, 0, 1]);
+      const all = f.product("all", [to], f.metric("$"));
       f.place(all, f.product("inch", [from, f.solid(f.block([1, 2, 3]))], f.inch), to, { from, parentFirst });
       f.place(all, block(f, "metric"), to, { parentFirst });
     });
@@ -71,8 +77,11 @@ Deno.test("each part and each placement of an assembly is in its own unit", asyn
 
 Deno.test("mapped items nest, in their own units, and take their product's name", async () => {
   const source = stepFile((f) => {
-    const from = f.axes([1, 0, 0]), part = f.representation([from, f.solid(f.block([1, 2, 3]))], f.metric(".CENTI."));
-    const origin = f.axes(), places = [f.axes(), f.axes([100, 0, 0], Z, Y)], to = f.axes([0, 0, 1]);
+    const from = f.axes([1, 0, 0]);
+    const part = f.representation([from, f.solid(f.block([1, 2, 3]))], f.metric(".CENTI."));
+    const origin = f.axes();
+    const places = [f.axes(), f.axes([100, 0, 0], Z, Y)];
+    const to = f.axes([0, 0, 1]);
     const pair = f.representation([origin, ...places, ...places.map((axes) => f.copy(part, from, axes))]);
     f.product("copies", [to, f.copy(pair, origin, to)], f.inch);
   });
@@ -82,7 +91,8 @@ Deno.test("mapped items nest, in their own units, and take their product's name"
 Deno.test("a solid is read once from a representation that is tied to its product's", async () => {
   for (const isTiedTwice of [false, true]) {
     const source = stepFile((f) => {
-      const part = f.product("block", []), own = f.representation([f.solid(f.block([1, 2, 3]))]);
+      const part = f.product("block", []);
+      const own = f.representation([f.solid(f.block([1, 2, 3]))]);
       f.item("SHAPE_REPRESENTATION_RELATIONSHIP", "''", part.representation, own);
       if (isTiedTwice) f.add("SHAPE_DEFINITION_REPRESENTATION", part.shape, own);
     });
@@ -140,7 +150,8 @@ Deno.test("an assembly that holds itself, is too deep or doubles at every level 
 Deno.test("so are such mapped items, though the file would go to the kernel", async () => {
   const copies = (levels, count) =>
     stepFile((f) => {
-      const axes = f.axes(), bottom = f.representation([axes, f.solid(f.block([1, 2, 3]))]);
+      const axes = f.axes();
+      const bottom = f.representation([axes, f.solid(f.block([1, 2, 3]))]);
       const top = range(levels).reduce(
         (inner) => f.representation([axes, ...range(count).map(() => f.copy(inner, axes, axes))]),
         bottom,
@@ -149,7 +160,8 @@ Deno.test("so are such mapped items, though the file would go to the kernel", as
     });
   await refusedQuickly(copies(40, 2), "tooLarge", /1000 faces/);
   await refusedQuickly(copies(2000, 1), "malformedFile", /deep/);
-  const source = copies(3, 1), [, top] = source.match(/(#\d+)=SHAPE_REPRESENTATION(?![^]*=SHAPE_REPRESENTATION)/);
+  const source = copies(3, 1);
+  const [, top] = source.match(/(#\d+)=SHAPE_REPRESENTATION(?![^]*=SHAPE_REPRESENTATION)/);
   await refusedQuickly(source.replace(/(REPRESENTATION_MAP\(#\d+,)#\d+/, `$1${top}`), "malformedFile", /circle/);
 });
 

@@ -12,12 +12,16 @@ import { readCad } from "../../lib/kernel/read_cad.ts";
 import { readStepByKernel } from "../../lib/kernel/read_step.ts";
 import { bytesOf, close } from "../helpers.ts";
 
-export const X = [1, 0, 0], Y = [0, 1, 0], Z = [0, 0, 1], O = [0, 0, 0];
+export const X = [1, 0, 0];
+export const Y = [0, 1, 0];
+export const Z = [0, 0, 1];
+export const O = [0, 0, 0];
 
 /** What each body measures. `box` is the lowest and the highest corner of its vertices. */
 export function measured(brep) {
   return brep.bodies.map((body) => {
-    const shape = new Shape(extract(brep, [body])), { name, kind } = body;
+    const shape = new Shape(extract(brep, [body]));
+    const { name, kind } = body;
     const spans = [0, 1, 2].map((k) => span(shape.brep.vertices, (point) => point[k]));
     return {
       name,
@@ -34,7 +38,9 @@ export const byKernel = async (source) => measured(refit(await readStepByKernel(
 
 /** The bodies of a file that `reader` must read, and of which the kernel must find the same. */
 export async function readBoth(source, reader = "direct", tolerance = 1e-6) {
-  const brep = await readCad({ bytes: bytesOf(source) }), own = measured(brep), other = await byKernel(source);
+  const brep = await readCad({ bytes: bytesOf(source) });
+  const own = measured(brep);
+  const other = await byKernel(source);
   assert.equal(brep.reader, reader);
   const counts = (bodies) => bodies.map(({ name, kind, characteristic }) => [name, kind, characteristic]);
   assert.deepEqual(counts(own), counts(other));
@@ -102,15 +108,16 @@ export class StepFile extends Entities {
   /** The faces of a box. */
   block(size, origin = O) {
     const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((i) => size.map((side, k) => origin[k] + (i >> k & 1) * side));
-    const vertices = corners.map(this.vertex), edges = {};
+    const vertices = corners.map(this.vertex);
+    const edges = {};
     const edge = (a, b) => {
       const way = this.item("VECTOR", this.direction(sub(corners[b], corners[a])), 1);
       return this.item("EDGE_CURVE", vertices[a], vertices[b], this.item("LINE", this.point(corners[a]), way), true);
     };
     const use = (a, b) => [edges[[a, b].sort()] ??= edge(...[a, b].sort()), a < b];
     return [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]].map((ring) => {
-      const [a, b, c] = ring.map((i) => corners[i]),
-        plane = this.item("PLANE", this.axes(a, cross(sub(b, a), sub(c, a))));
+      const [a, b, c] = ring.map((i) => corners[i]);
+      const plane = this.item("PLANE", this.axes(a, cross(sub(b, a), sub(c, a))));
       return this.face(plane, true, this.loop(...ring.map((from, i) => use(from, ring[(i + 1) % 4]))));
     });
   }
@@ -134,7 +141,8 @@ export class StepFile extends Entities {
       this.item("PRODUCT_DEFINITION_FORMATION", "''", product),
       this.add("PRODUCT_DEFINITION_CONTEXT", "'part definition'", this.#application, "'design'"),
     );
-    const origin = this.axes(), representation = this.representation([origin, ...items], ...units);
+    const origin = this.axes();
+    const representation = this.representation([origin, ...items], ...units);
     const shape = this.item("PRODUCT_DEFINITION_SHAPE", "''", definition);
     this.add("SHAPE_DEFINITION_REPRESENTATION", shape, representation);
     return { definition, shape, representation, origin };
@@ -159,7 +167,8 @@ export class StepFile extends Entities {
 
 /** The text of the file that `build` fills. If that gives a solid, it becomes the product "part". */
 export function stepFile(build) {
-  const file = new StepFile(), solid = build(file);
+  const file = new StepFile();
+  const solid = build(file);
   if (typeof solid === "string") file.product("part", [solid]);
   return `ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');
 FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));\nENDSEC;\nDATA;\n${file}\nENDSEC;\nEND-ISO-10303-21;\n`;

@@ -55,7 +55,8 @@ Deno.test("every escape of a string is undone", () => {
 });
 
 Deno.test("instances may come in any order and among comments, but only once", async () => {
-  const lines = BLOCK.match(/^#.*\n/gm), withData = (data) => BLOCK.replace(lines.join(""), data);
+  const lines = BLOCK.match(/^#.*\n/gm);
+  const withData = (data) => BLOCK.replace(lines.join(""), data);
   await checkSolid(withData(lines.toReversed().join("/* #1=A('); */")), 6, 22);
   await refused(() => new ExchangeFile(withData(lines.join("") + lines[9])), "malformedFile", /#10 twice/);
 });
@@ -97,7 +98,8 @@ Deno.test("a cylinder needs no seam and no outer bound, wherever its rims start"
 Deno.test("a cone runs to its apex, with or without a vertex there and on either nappe", async () => {
   for (const [hasVertex, way] of [[true, -1], [false, -1], [false, 1]]) {
     const source = stepFile((f) => {
-      const rim = f.ring(3, 0), tip = hasVertex ? [f.item("VERTEX_LOOP", f.vertex([0, 0, 4]))] : [];
+      const rim = f.ring(3, 0);
+      const tip = hasVertex ? [f.item("VERTEX_LOOP", f.vertex([0, 0, 4]))] : [];
       const cone = f.item("CONICAL_SURFACE", f.axes([0, 0, 4 + 4 * way], [0, 0, way]), 3, Math.atan(3 / 4));
       return f.solid([f.face(cone, true, f.loop([rim, true]), ...tip), f.lid(rim, 0, false)]);
     });
@@ -111,7 +113,8 @@ Deno.test("the direction of a rim says which cap of a sphere is meant, whatever 
   for (const axis of [Z, [0, 0, -1], [0.1, 0.2, 1], X]) {
     for (const [isUp, height] of [[true, 2], [false, 8]]) {
       const source = stepFile((f) => {
-        const rim = f.ring(4, 3, 1), sphere = f.item("SPHERICAL_SURFACE", f.axes(O, axis), 5);
+        const rim = f.ring(4, 3, 1);
+        const sphere = f.item("SPHERICAL_SURFACE", f.axes(O, axis), 5);
         return f.solid([f.face(sphere, true, f.loop([rim, isUp])), f.lid(rim, 3, !isUp)]);
       });
       // The larger cap about x holds both poles.
@@ -127,11 +130,14 @@ Deno.test("the direction of a rim says which cap of a sphere is meant, whatever 
 Deno.test("the directions of its rims say which band of a torus is meant", async () => {
   for (const isOuter of [true, false]) {
     const source = stepFile((f) => {
-      const torus = f.item("TOROIDAL_SURFACE", f.axes([0, 0, 2]), 10, 2), low = f.ring(10, 0), high = f.ring(10, 4, 2);
+      const torus = f.item("TOROIDAL_SURFACE", f.axes([0, 0, 2]), 10, 2);
+      const low = f.ring(10, 0);
+      const high = f.ring(10, 4, 2);
       const side = f.face(torus, isOuter, f.loop([low, true]), f.loop([high, false]));
       return f.solid([side, f.lid(low, 0, false), f.lid(high, 4, true)]);
     });
-    const way = isOuter ? 1 : -1, shift = 8 / (3 * PI);
+    const way = isOuter ? 1 : -1;
+    const shift = 8 / (3 * PI);
     await checkSolid(
       source,
       400 * PI + way * 4 * PI ** 2 * (10 + way * shift),
@@ -154,7 +160,8 @@ Deno.test("an ellipse may have its longer axis second, and be swept", async () =
 
 Deno.test("a trimmed curve may run against its basis, and a surface curve stands for its curve in space", async () => {
   const source = stepFile((f) => {
-    const side = f.item("CYLINDRICAL_SURFACE", f.axes(), 5), circle = f.item("CIRCLE", f.axes(O, [0, 0, -1], X), 5);
+    const side = f.item("CYLINDRICAL_SURFACE", f.axes(), 5);
+    const circle = f.item("CIRCLE", f.axes(O, [0, 0, -1], X), 5);
     const ends = [2 * PI, 0].map((t) => `(PARAMETER_VALUE(${t.toFixed(15)}))`);
     const low = f.item("TRIMMED_CURVE", circle, ...ends, false, ".PARAMETER.");
     const high = f.item("SURFACE_CURVE", f.item("CIRCLE", f.axes([0, 0, 8]), 5), [side], ".CURVE_3D.");
@@ -165,7 +172,8 @@ Deno.test("a trimmed curve may run against its basis, and a surface curve stands
 
 Deno.test("rational splines are read from complex instances, and an edge may start anywhere on a closed one", async () => {
   const square = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
-  const weights = square.map((_, i) => i % 2 ? SQRT1_2 : "1."), [counts, knots] = ["(3,2,2,2,3)", "(0.,1.,2.,3.,4.)"];
+  const weights = square.map((_, i) => i % 2 ? SQRT1_2 : "1.");
+  const [counts, knots] = ["(3,2,2,2,3)", "(0.,1.,2.,3.,4.)"];
   for (const angle of [0, 2]) {
     const source = stepFile((f) => {
       const poles = (z) => square.map(([x, y]) => f.point([5 * x, 5 * y, z]));
@@ -181,7 +189,8 @@ Deno.test("rational splines are read from complex instances, and an edge may sta
         ].sort());
       const ring = (z) =>
         f.ring(5, z, angle, complex("CURVE", `2,(${poles(z)}),.UNSPECIFIED.,.T.,.F.`, [counts, knots], weights));
-      const top = poles(8), grid = poles(0).map((pole, i) => `(${pole},${top[i]})`);
+      const top = poles(8);
+      const grid = poles(0).map((pole, i) => `(${pole},${top[i]})`);
       const side = complex(
         "SURFACE",
         `2,1,(${grid}),.UNSPECIFIED.,.T.,.F.,.F.`,
@@ -251,11 +260,13 @@ Deno.test("a body that fails its checks goes to the kernel, which heals it", asy
 /** A sheet with a V-shaped notch, on z = x² + y² over the unit square scaled by 10. */
 const notched = (tip) =>
   stepFile((f) => {
-    const at = ([x, y]) => [10 * x, 10 * y, x * x + y * y], spline = [".UNSPECIFIED.", false, false];
+    const at = ([x, y]) => [10 * x, 10 * y, x * x + y * y];
+    const spline = [".UNSPECIFIED.", false, false];
     const corners = [[0, 0], [0.3, 0], [0.5, tip], [0.7, 0], [1, 0], [1, 0.8], [0, 0.8]];
     const vertices = corners.map((corner) => f.vertex(at(corner)));
     const uses = corners.map((a, i) => {
-      const j = (i + 1) % corners.length, b = corners[j];
+      const j = (i + 1) % corners.length;
+      const b = corners[j];
       const poles = [at(a), [5 * (a[0] + b[0]), 5 * (a[1] + b[1]), a[0] * b[0] + a[1] * b[1]], at(b)].map(f.point);
       const curve = f.item("B_SPLINE_CURVE_WITH_KNOTS", "2", poles, ...spline, "(3,3)", [0, 1], ".UNSPECIFIED.");
       return [f.item("EDGE_CURVE", vertices[i], vertices[j], curve, true), true];
@@ -274,7 +285,8 @@ Deno.test("a free-form face whose notch pokes through its far edge goes to the k
 Deno.test("a free edge that misses its first vertex goes to the kernel", async () => {
   const triangle = (miss) =>
     stepFile((f) => {
-      const corners = [O, [4, 0, 0], [0, 3, 0]], vertices = corners.map(f.vertex);
+      const corners = [O, [4, 0, 0], [0, 3, 0]];
+      const vertices = corners.map(f.vertex);
       const uses = [[4, miss, 0], [-4, 3, 0], [0, -3, 0]].map((way, i) => {
         const line = f.item("LINE", f.point(corners[(i + 1) % 3]), f.item("VECTOR", f.direction(way), 1));
         return [f.item("EDGE_CURVE", vertices[i], vertices[(i + 1) % 3], line, true), true];

@@ -5,7 +5,8 @@ import { inspect } from "../../lib/mod.ts";
 import { unpacked } from "../../lib/stages/run_stage.ts";
 import { BRACKET, bytesOf, refused } from "../helpers.ts";
 
-const open = (bytes, name?) => unpack({ bytes, name }, () => {}), NOTE = bytesOf("see drawing");
+const open = (bytes, name?) => unpack({ bytes, name }, () => {});
+const NOTE = bytesOf("see drawing");
 
 Deno.test("a model comes out of any usual archive, with its name", async () => {
   const halves = [BRACKET.subarray(0, 999), BRACKET.subarray(999)].map((half) => gzipSync(half));
@@ -24,7 +25,8 @@ Deno.test("a model comes out of any usual archive, with its name", async () => {
 });
 
 Deno.test("an archive that is damaged or leaves a choice is refused", async () => {
-  const changed = (bytes) => bytes.with(3000, bytes[3000] ^ 1), locked = zipSync({ "a.step": BRACKET });
+  const changed = (bytes) => bytes.with(3000, bytes[3000] ^ 1);
+  const locked = zipSync({ "a.step": BRACKET });
   locked[6] = locked[locked.length - 22 - 52 + 8] = 1;
   const cases = [
     [changed(gzipSync(BRACKET, { level: 0 })), "malformedFile", /damaged/],
@@ -42,7 +44,8 @@ Deno.test("an archive that is damaged or leaves a choice is refused", async () =
 });
 
 Deno.test("unpacking stops at the limit", async () => {
-  const large = new Uint8Array(30e6), limit = { maxFileBytes: 1e6 };
+  const large = new Uint8Array(30e6);
+  const limit = { maxFileBytes: 1e6 };
   for (const bytes of [gzipSync(large), zipSync({ "a.step": large })]) {
     await refused(() => unpacked({ bytes }, limit), "tooLarge", /1 MB/);
   }

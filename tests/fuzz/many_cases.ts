@@ -3,7 +3,8 @@ import { fork } from "node:child_process";
 import process from "node:process";
 import { outcomeOf, TARGETS } from "./targets.ts";
 
-const DEADLINE_MS = 20_000, MOST_BYTES = 1.5e9;
+const DEADLINE_MS = 20_000;
+const MOST_BYTES = 1.5e9;
 
 /** Cases run in a process of their own, so that one that hangs or takes all the memory is reported like any other. */
 if (process.send) {
@@ -18,17 +19,20 @@ if (process.send) {
   const [count = 100_000, first = 0] = Deno.args.slice(0, 2).map(Number);
   let child;
   for (const name of Deno.args.length > 2 ? Deno.args.slice(2) : Object.keys(TARGETS)) {
-    const tally = {}, began = performance.now();
+    const tally = {};
+    const began = performance.now();
     let slowest = 0;
     for (let seed = first; seed < first + count * TARGETS[name].share / 100; seed++) {
       child ??= fork(import.meta.filename, [], { stdio: ["ignore", "ignore", "ignore", "ipc"] });
-      const { promise, resolve } = Promise.withResolvers(), start = performance.now();
+      const { promise, resolve } = Promise.withResolvers();
+      const start = performance.now();
       const timer = setTimeout(resolve, DEADLINE_MS, { outcome: "FAULT no answer", isSpent: true });
       child.on("message", resolve).on("exit", () => resolve({ outcome: "FAULT crash", isSpent: true })).send({
         name,
         seed,
       });
-      const { outcome, isSpent } = await promise, kind = outcome.split(" ")[0];
+      const { outcome, isSpent } = await promise;
+      const kind = outcome.split(" ")[0];
       clearTimeout(timer);
       child.removeAllListeners("message").removeAllListeners("exit");
       if (isSpent) child = void child.kill("SIGKILL");

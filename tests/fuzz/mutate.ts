@@ -33,10 +33,12 @@ const kindOf = (token) =>
   /^[-+]?\d/.test(token) ? "number" : /^[#"]./.test(token) ? token[0] : /^\.?\w/.test(token) ? "word" : "mark";
 
 function changeToken(text, pick) {
-  const tokens = text.match(TOKEN) ?? [""],
-    all = [...tokens.keys()],
-    values = all.filter((i) => kindOf(tokens[i]) !== "mark");
-  const at = pick(pick([values, values, values, all])) ?? 0, token = tokens[at], kind = kindOf(token);
+  const tokens = text.match(TOKEN) ?? [""];
+  const all = [...tokens.keys()];
+  const values = all.filter((i) => kindOf(tokens[i]) !== "mark");
+  const at = pick(pick([values, values, values, all])) ?? 0;
+  const token = tokens[at];
+  const kind = kindOf(token);
   const alike = () => pick(tokens.filter((other) => kindOf(other) === kind));
   const ways = [alike, alike, () => pick(ODDITIES), () => token.repeat(pick([0, 2, 200]))];
   const scaled = () => String(Number(token) * pick([-1, 0.5, 2, 10, 1.001, 1e4]) + pick([0, 0, 1, -1, 1e-4]));
@@ -47,7 +49,9 @@ function changeToken(text, pick) {
 }
 
 function changeLines(text, pick) {
-  const lines = text.split("\n"), [a, b] = [0, 1].map(() => pick([...lines.keys()])), count = pick([1, 1, 2, 7]);
+  const lines = text.split("\n");
+  const [a, b] = [0, 1].map(() => pick([...lines.keys()]));
+  const count = pick([1, 1, 2, 7]);
   return pick([
     () => lines.toSpliced(a, count),
     () => lines.toSpliced(b, 0, ...lines.slice(a, a + count)),
@@ -56,8 +60,8 @@ function changeLines(text, pick) {
 }
 
 function changeBytes(text, pick, random) {
-  const at = Math.floor(random() * text.length),
-    put = (part) => text.slice(0, at) + part + text.slice(at + part.length);
+  const at = Math.floor(random() * text.length);
+  const put = (part) => text.slice(0, at) + part + text.slice(at + part.length);
   return pick([
     () => text.slice(0, at),
     () => text.slice(0, at) + text.slice(at + pick([1, 4, 50])),
@@ -69,14 +73,17 @@ function changeBytes(text, pick, random) {
 
 /** Changes one value of a JSON text, which stays JSON. */
 function changeValue(text, pick) {
-  const root = JSON.parse(text), places = [];
+  const root = JSON.parse(text);
+  const places = [];
   const walk = (holder) =>
     Object.entries(holder).forEach((
       [key, value],
     ) => (places.push([holder, key]), value && typeof value === "object" && walk(value)));
   walk(root);
   if (!places.length) return text;
-  const [holder, key] = pick(places), value = holder[key], [other, otherKey] = pick(places);
+  const [holder, key] = pick(places);
+  const value = holder[key];
+  const [other, otherKey] = pick(places);
   const alike = places.map(([each, name]) => each[name]).filter((each) => typeof each === typeof value);
   const ways = [() => pick(alike), () => pick(alike), () => pick(ODDITIES), () => undefined, () => other[otherKey]];
   const numbers = [() => Number(pick(NUMBERS)), () => value * pick([-1, 0.01, 0.5, 2, 10, 1000])];

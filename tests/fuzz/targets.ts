@@ -119,7 +119,8 @@ const filesOf = memo(async (name) =>
 );
 
 export async function caseOf(name, seed) {
-  const files = await filesOf(name), random = seeded(seed);
+  const files = await filesOf(name);
+  const random = seeded(seed);
   return mutated(files[Math.floor(random() * files.length)], random);
 }
 

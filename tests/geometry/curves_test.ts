@@ -11,11 +11,13 @@ import { ASKEW, close, SEEDED } from "../helpers.ts";
 const between = (min, max) => fc.integer({ min: 0, max: 1000 }).map((i) => min + (max - min) * i / 1000);
 
 Deno.test("a cubic is reproduced by interpolation, with its slope, and by any piece cut from it", async () => {
-  const cubic = (t) => [t, t * t, t ** 3 - t], params = [0, 0.1, 0.35, 0.4, 0.7, 0.95, 1];
+  const cubic = (t) => [t, t * t, t ** 3 - t];
+  const params = [0, 0.1, 0.35, 0.4, 0.7, 0.95, 1];
   const spline = interpolate(params, params.map((t) => weighted(cubic(t))));
   await fc.assert(
     fc.property(between(0, 0.45), between(0.55, 1), between(0, 1), (from, to, share) => {
-      const t = from + (to - from) * share, piece = trimSpline(spline, from, to);
+      const t = from + (to - from) * share;
+      const piece = trimSpline(spline, from, to);
       close(splineAt(piece, t), cubic(t), 1e-12);
       close(piece.poles[0], cubic(from), 1e-12);
       close(curveAt({ kind: "spline", ...spline }, t).tangent, [1, 2 * t, 3 * t * t - 1], 1e-10);
@@ -29,7 +31,8 @@ Deno.test("an arc written as a spline keeps its length and is refitted to its ci
   await fc.assert(
     fc.property(between(0.1, 500), between(0, 3), between(0.1, 2 * Math.PI), (radius, from, sweep) => {
       const arc = { curve: { kind: "circle", frame: ASKEW, radius }, from, to: from + sweep };
-      const spline = { ...arc, curve: { kind: "spline", ...toSpline(arc) } }, refitted = refitArc(spline, 1e-6);
+      const spline = { ...arc, curve: { kind: "spline", ...toSpline(arc) } };
+      const refitted = refitArc(spline, 1e-6);
       close(lengthOf(spline), radius * sweep);
       close([refitted.curve.radius, refitted.to - refitted.from], [radius, sweep]);
       close(arcAt(refitted, 0.25).point, arcAt(arc, 0.25).point);
@@ -39,7 +42,8 @@ Deno.test("an arc written as a spline keeps its length and is refitted to its ci
 });
 
 Deno.test("a helix stays a spline, within the fitting tolerance", () => {
-  const helix = (s) => [5 * Math.cos(6 * s), 5 * Math.sin(6 * s), 8 * s], arc = fitArc(helix);
+  const helix = (s) => [5 * Math.cos(6 * s), 5 * Math.sin(6 * s), 8 * s];
+  const arc = fitArc(helix);
   assert.equal(arc.curve.kind, "spline");
   close(lengthOf(arc), Math.hypot(30, 8), 1e-5);
   assert.ok(distance(arcAt(arc, 0.37).point, helix(0.37)) < 2e-5);
@@ -55,8 +59,9 @@ Deno.test("surfaces meet at their common point, and tangent ones do not slide it
   close(meet([5.1, 0, 2], [cylinder, planeLevel([5 + 1e-9, 0, 0], [1, 0, 0])]).point, [5, 0, 2]);
   close(meet([0, 0, 0], [planeLevel([0, 0, 1], [0, 0, 1]), planeLevel([0, 0, 3], [0, 0, 1])]).miss, 1);
 
-  const slanted = planeLevel([0, 0, 0], unit([1, 0, 1])), guide = (s) => [5 * Math.cos(s), 5 * Math.sin(s), 0];
-  const arc = meetBeside(guide, [5, 0, -5], [...guide(1).slice(0, 2), -guide(1)[0]], [cylinder, slanted]),
-    [x, y, z] = arcAt(arc, 0.4).point;
+  const slanted = planeLevel([0, 0, 0], unit([1, 0, 1]));
+  const guide = (s) => [5 * Math.cos(s), 5 * Math.sin(s), 0];
+  const arc = meetBeside(guide, [5, 0, -5], [...guide(1).slice(0, 2), -guide(1)[0]], [cylinder, slanted]);
+  const [x, y, z] = arcAt(arc, 0.4).point;
   close([Math.hypot(x, y), x + z], [5, 0], 2e-5);
 });

@@ -22,8 +22,8 @@ import { convexHull } from "../../lib/geometry/polygon.ts";
 import { CUT } from "../../lib/geometry/tolerance.ts";
 import { close, SEEDED } from "../helpers.ts";
 
-const { PI, cos, sin } = Math,
-  square = (x, y, side) => polygon([[x, y], [x + side, y], [x + side, y + side], [x, y + side]]);
+const { PI, cos, sin } = Math;
+const square = (x, y, side) => polygon([[x, y], [x + side, y], [x + side, y + side], [x, y + side]]);
 
 Deno.test("a circle has its closed-form measures", () => {
   const path = circle({ centre: [3, 4], radius: 2 });
@@ -33,15 +33,15 @@ Deno.test("a circle has its closed-form measures", () => {
 });
 
 Deno.test("clipping keeps arcs as arcs", () => {
-  const [bitten] = clip("minus", [square(0, 0, 20)], [circle({ centre: [20, 10], radius: 5 })]),
-    arcs = bitten.filter(({ bulge }) => bulge);
+  const [bitten] = clip("minus", [square(0, 0, 20)], [circle({ centre: [20, 10], radius: 5 })]);
+  const arcs = bitten.filter(({ bulge }) => bulge);
   close([bitten.length, arcs.length, discOf(arcs[0]).radius, pathArea(bitten)], [6, 1, 5, 400 - 12.5 * PI], 1e-4);
 });
 
 Deno.test("the union and the common part of any two shapes have the area of both", () => {
-  const place = fc.integer({ min: -6, max: 6 }),
-    shape = fc.tuple(fc.boolean(), place, place, fc.integer({ min: 1, max: 8 }))
-      .map(([round, x, y, size]) => round ? circle({ centre: [x, y], radius: size }) : square(x, y, size));
+  const place = fc.integer({ min: -6, max: 6 });
+  const shape = fc.tuple(fc.boolean(), place, place, fc.integer({ min: 1, max: 8 }))
+    .map(([round, x, y, size]) => round ? circle({ centre: [x, y], radius: size }) : square(x, y, size));
   fc.assert(
     fc.property(
       shape,
@@ -67,7 +67,8 @@ Deno.test("tidying drops spurs and joins what is in line", () => {
 });
 
 Deno.test("a fitted path stays within the tolerance, in few segments", () => {
-  const at = (t) => [30 * cos(t), 8 * sin(t)], path = fitPath(at, subdivided([0, 2 * PI], 24));
+  const at = (t) => [30 * cos(t), 8 * sin(t)];
+  const path = fitPath(at, subdivided([0, 2 * PI], 24));
   assert.ok(path.length < 50);
   for (const t of subdivided([0, 2 * PI], 999)) assert.ok(span(path, (segment) => offSegment(segment, at(t)))[0] < CUT);
 });
@@ -76,7 +77,8 @@ Deno.test("no turn of a polygon fits a smaller rectangle than the smallest", () 
   const point = fc.tuple(fc.integer({ min: 0, max: 200 }), fc.integer({ min: 0, max: 90 }));
   fc.assert(
     fc.property(fc.array(point, { minLength: 3, maxLength: 12 }), (points) => {
-      const hull = convexHull(points), path = polygon(hull);
+      const hull = convexHull(points);
+      const path = polygon(hull);
       fc.pre(hull.length > 2);
       const [left, bottom, length, width] = boxOf(movePath(toSmallestRectangle(path), path));
       close([left, bottom], [0, 0]);

@@ -55,7 +55,8 @@ Deno.test("splines are refitted to the analytic surfaces that they are, and othe
     [spin(meridian(9, 3)), { kind: "torus", frame: IDENTITY, major: 9, minor: 3 }],
   ];
   for (const [spline, expected] of cases) {
-    const placed = moveSurface(ASKEW, spline), { surface } = refitSurface(placed, 1e-4);
+    const placed = moveSurface(ASKEW, spline);
+    const { surface } = refitSurface(placed, 1e-4);
     assert.ok(sameSurface(surface, moveSurface(ASKEW, expected)), expected.kind);
     assert.ok(distanceToSurface(surface, surfaceAt(placed, [1, 0.5]).point) < 1e-6);
   }

@@ -12,9 +12,9 @@ const square = (x, y, side) => [[x, y], [x + side, y], [x + side, y + side], [x,
 Deno.test("triangles fill a polygon round its holes, also where holes touch at corners", async () => {
   await fc.assert(
     fc.property(fc.subarray(range(25).filter((i) => i % 2 === 0)), (cells) => {
-      const rings = [square(-1, -1, 7), ...cells.map((i) => square(i % 5, Math.floor(i / 5), 1))],
-        points = rings.flat(),
-        corners = triangulate(rings);
+      const rings = [square(-1, -1, 7), ...cells.map((i) => square(i % 5, Math.floor(i / 5), 1))];
+      const points = rings.flat();
+      const corners = triangulate(rings);
       const areas = range(corners.length / 3).map((t) => turn(...range(3).map((k) => points[corners[3 * t + k]])) / 2);
       assert.ok(areas.every((area) => area > 0));
       close(sum(areas, (area) => area), 49 - cells.length);
@@ -64,9 +64,10 @@ Deno.test("the tree finds what a search of every triangle finds", async () => {
   const point = fc.tuple(...range(3).map(() => fc.integer({ min: -1000, max: 1000 }).map((i) => i / 97)));
   await fc.assert(
     fc.property(fc.array(fc.tuple(point, point, point), { minLength: 20, maxLength: 60 }), point, (list, origin) => {
-      const triangles = list.map((corners, owner) => ({ corners, owner })),
-        singles = triangles.map((triangle) => new TriangleTree([triangle]));
-      const tree = new TriangleTree(triangles), direction = unit([1, 2, 3]);
+      const triangles = list.map((corners, owner) => ({ corners, owner }));
+      const singles = triangles.map((triangle) => new TriangleTree([triangle]));
+      const tree = new TriangleTree(triangles);
+      const direction = unit([1, 2, 3]);
       assert.equal(tree.nearest(origin).distance, Math.min(...singles.map((one) => one.nearest(origin).distance)));
       assert.equal(
         tree.castAll(origin, direction, 99).length,

@@ -73,7 +73,9 @@ Deno.test("a linear solid has its axis and length, whatever its holes and ends",
 });
 
 Deno.test("features have their faces by side, their neighbours, and a place in faceFeatures", async () => {
-  const { report, files } = await inspect(BRACKET), [body] = report.bodies, bend = first(body, "bend");
+  const { report, files } = await inspect(BRACKET);
+  const [body] = report.bodies;
+  const bend = first(body, "bend");
   assert.deepEqual(census(body.features), {
     flange: 2,
     bend: 1,
@@ -115,7 +117,8 @@ Deno.test("bends have the effective allowance, deduction, K and die", async () =
 
 Deno.test("wrong bends and flanges are not valid", async () => {
   assert.equal(first(await bodyOf(SHEETS.unevenRadii.make()), "wrongBend").valid, false);
-  const body = await bodyOf(NOT_SHEETS.thickerFlange[1]()), wrong = first(body, "wrongFlange");
+  const body = await bodyOf(NOT_SHEETS.thickerFlange[1]());
+  const wrong = first(body, "wrongFlange");
   assert.deepEqual([census(body.features), body.thickness, wrong.thickness, wrong.valid], [
     { flange: 1, wrongFlange: 1 },
     2,
@@ -134,7 +137,8 @@ Deno.test("hard edges and their common points", async () => {
 });
 
 Deno.test("junctions and miters are the seams between walls", async () => {
-  const body = await bodyOf(mitred()), miter = first(body, "miter");
+  const body = await bodyOf(mitred());
+  const miter = first(body, "miter");
   assert.deepEqual([census(body.features).junction, census(body.features).miter, miter.faces.all.length], [1, 1, 2]);
   assert.equal(miter.adjacent.filter((id) => id.startsWith("flange")).length, 2);
 });
@@ -188,8 +192,8 @@ Deno.test("a flat that overlaps and walls that collide are warnings with a place
 });
 
 Deno.test("a warning has its features and place, a pattern gives one, and checks sets the limits", async () => {
-  const solid = await cut(plate(), ...range(5).map((i) => rod([20 + 6 * i, 25, -1], 4, 4))),
-    { warnings, features } = await bodyOf(solid);
+  const solid = await cut(plate(), ...range(5).map((i) => rod([20 + 6 * i, 25, -1], 4, 4)));
+  const { warnings, features } = await bodyOf(solid);
   assert.deepEqual([warnings.length, warnings[0].features.length], [1, 2]);
   assert.deepEqual(warnings[0].point, features.find(({ id }) => id === warnings[0].features[0]).point);
   assert.deepEqual(await broken(solid, { checks: { holeToHole: 0, minHole: "2.5*T" } }), ["minHole 4 5"]);
@@ -198,10 +202,10 @@ Deno.test("a warning has its features and place, a pattern gives one, and checks
 });
 
 Deno.test("parameters are echoed with their type, and set the bend rule and the thickness", async () => {
-  const solid = await angle(),
-    body = await bodyOf(solid, {
-      parameters: { preset: "bricscad", SMT_GAP: 0.1, slack: "0.25*T", reliefExtension: "slack+R" },
-    });
+  const solid = await angle();
+  const body = await bodyOf(solid, {
+    parameters: { preset: "bricscad", SMT_GAP: 0.1, slack: "0.25*T", reliefExtension: "slack+R" },
+  });
   const { SMT_GAP, SMT_DFLT_BEND_RADIUS, reliefExtension, SMT_THICKNESS, SMT_DFLT_BEND_REL_DEPTH } = body.parameters;
   assert.deepEqual(
     [SMT_THICKNESS, SMT_GAP, SMT_DFLT_BEND_RADIUS, reliefExtension, SMT_DFLT_BEND_REL_DEPTH].map(Object.values),

@@ -36,8 +36,8 @@ Deno.test("STEP in inches, centimetres and metres is read in millimetres", async
 });
 
 Deno.test("STEP as editors save it gives the same solid", async () => {
-  const text = writeStep(await angle()),
-    utf16 = new Uint8Array(Uint16Array.from(`\ufeff${text}`, (unit) => unit.charCodeAt(0)).buffer);
+  const text = writeStep(await angle());
+  const utf16 = new Uint8Array(Uint16Array.from(`\ufeff${text}`, (unit) => unit.charCodeAt(0)).buffer);
   for (
     const variant of [
       `\ufeff${text}`,
@@ -55,7 +55,8 @@ Deno.test("STEP as editors save it gives the same solid", async () => {
 Deno.test("an assembly gives a named body for each placement", async () => {
   const text = writeStep(combine([named(await plate(), "Träger 'A'"), named(await angle(), "angle")]));
   const idsOf = (type) => [...text.matchAll(new RegExp(`(#\\d+)=\\(?${type}\\(`, "g"))].map(([, id]) => id);
-  const [space] = idsOf("GEOMETRIC_REPRESENTATION_CONTEXT"), [origin] = idsOf("AXIS2_PLACEMENT_3D");
+  const [space] = idsOf("GEOMETRIC_REPRESENTATION_CONTEXT");
+  const [origin] = idsOf("AXIS2_PLACEMENT_3D");
   const places = [[0, 0], [0, 100], [1, 200]].map(([part, z], i) => {
     const id = (k) => `#${9100 + 10 * i + k}`;
     return `${id(0)}=CARTESIAN_POINT('',(0.,0.,${z}.));${id(1)}=AXIS2_PLACEMENT_3D('',${id(0)},$,$);
@@ -91,7 +92,8 @@ Deno.test("planes, cylinders, lines and circles that are stored as splines come 
 });
 
 Deno.test("loose faces beside a solid are ignored with a warning, and alone are no solid", async () => {
-  const loose = sketch([[0, 90], [9, 90], [9, 99]]), result = await read(stepOf(combine([await plate(), loose])));
+  const loose = sketch([[0, 90], [9, 90], [9, 99]]);
+  const result = await read(stepOf(combine([await plate(), loose])));
   close(volumesOf(result), [8000]);
   assert.match(result.warnings[0], /1 loose face/);
   await refused(() => read(stepOf(loose)), "noSolid", /3 edges open/);
@@ -122,7 +124,8 @@ Deno.test("a solid that cannot be read beside others is still a body, so that it
 });
 
 Deno.test("IGES faces are sewn into their solid", async () => {
-  const bytes = await writeIges(await angle()), result = await read(bytes);
+  const bytes = await writeIges(await angle());
+  const result = await read(bytes);
   close(volumesOf(result), [2 * ANGLE], 1e-5);
   assert.match(result.warnings[0], /sewn/);
   await refused(() => read(bytes.slice(0, 2000)), "malformedFile", /cut short/);

@@ -53,15 +53,17 @@ for (const [name, { make, holes = 0 }] of Object.entries(PARTS)) {
   Deno.test(`the mesh of ${name} shares its nodes, lies on the surface and faces its way`, async () => {
     const shape = await surfaceFor(make());
     for (const quads of [true, false]) {
-      const mesh = meshOf(shape, 5, quads), { nodes, elements } = mesh, { quality, fault } = reviewMesh(mesh, shape);
+      const mesh = meshOf(shape, 5, quads);
+      const { nodes, elements } = mesh;
+      const { quality, fault } = reviewMesh(mesh, shape);
       const edges = new Set(sidesOf(mesh).map((side) => side.sort().join()));
       assert.deepEqual([fault, nodes.length - edges.size + elements.length], [undefined, 1 - holes]);
       close(quality.area, shape.area(), 0.015);
       assert.ok(quality.slivers < 0.02 * elements.length && quality.maxSide < 1.8 * 5);
       assert.ok(quads ? quality.quads > quality.triangles : !quality.quads);
       for (const { nodes: ids, patch } of elements) {
-        const corners = ids.map((id) => nodes[id]),
-          normal = unit(cross(sub(corners[2], corners[0]), sub(corners.at(-1), corners[1])));
+        const corners = ids.map((id) => nodes[id]);
+        const normal = unit(cross(sub(corners[2], corners[0]), sub(corners.at(-1), corners[1])));
         assert.ok(corners.every((corner) => distanceToSurface(shape.brep.faces[patch].surface, corner) < 0.01));
         assert.ok(dot(normal, shape.normal(patch, centroid(corners))) > 0.7);
       }
@@ -77,7 +79,8 @@ Deno.test("a plate is meshed in squares of the size asked for, and neighbours ag
 });
 
 Deno.test("a junction's nodes belong to all its walls", async () => {
-  const mesh = meshOf(await surfaceFor(iBeam()), 10), users = Map.groupBy(sidesOf(mesh), (side) => side.sort().join());
+  const mesh = meshOf(await surfaceFor(iBeam()), 10);
+  const users = Map.groupBy(sidesOf(mesh), (side) => side.sort().join());
   close(
     sum([...users.values()].filter(({ length }) => length === 3), ([[a, b]]) => distance(mesh.nodes[a], mesh.nodes[b])),
     600,
@@ -85,9 +88,10 @@ Deno.test("a junction's nodes belong to all its walls", async () => {
 });
 
 Deno.test("elements are finer round small holes and bends", async () => {
-  const shape = await surfaceFor(cut(angle(), rod([15, 25, -1], 6, 4))), mesh = meshOf(shape, 10);
-  const bend = shape.faces.find((face) => shape.brep.faces[face].surface.kind === "cylinder"),
-    { frame } = shape.brep.faces[bend].surface;
+  const shape = await surfaceFor(cut(angle(), rod([15, 25, -1], 6, 4)));
+  const mesh = meshOf(shape, 10);
+  const bend = shape.faces.find((face) => shape.brep.faces[face].surface.kind === "cylinder");
+  const { frame } = shape.brep.faces[bend].surface;
   const rows = new Set(
     mesh.elements.filter(({ patch }) => patch === bend).flatMap(({ nodes }) => nodes).map((id) =>
       (dot(sub(mesh.nodes[id], frame.origin), frame.x) + 9).toFixed(3)
@@ -101,15 +105,15 @@ Deno.test("elements are finer round small holes and bends", async () => {
 });
 
 Deno.test("the hair-thin steps of a neutral layer are welded shut, not meshed", async () => {
-  const shape = await surfaceFor(SHEETS.joggle.make(), "neutral"),
-    { quality, fault } = reviewMesh(meshOf(shape, 5), shape);
+  const shape = await surfaceFor(SHEETS.joggle.make(), "neutral");
+  const { quality, fault } = reviewMesh(meshOf(shape, 5), shape);
   assert.ok(shape.faces.length > 5);
   assert.deepEqual([fault, quality.slivers], [undefined, 0]);
 });
 
 Deno.test("a deck has a set for each patch and a section for each thickness, and the report its quality", async () => {
-  const { report, files } = await midsurface(stepOf(await iBeam()), { elementSize: 10, outputs: "inp,bdf" }),
-    [inp, bdf] = files.map(({ bytes }) => textOf(bytes));
+  const { report, files } = await midsurface(stepOf(await iBeam()), { elementSize: 10, outputs: "inp,bdf" });
+  const [inp, bdf] = files.map(({ bytes }) => textOf(bytes));
   assert.deepEqual([...inp.matchAll(/\*SHELL SECTION.*\n(.*)/g)].map(([, thickness]) => Number(thickness)).sort(), [
     10,
     15,

@@ -20,10 +20,10 @@ const thicknessesOf = ({ patches }) => rising(patches.map(({ thickness }) => Num
 
 for (const [name, { make, area, junctions, thicknesses, holes = 0 }] of Object.entries(BRANCHED)) {
   Deno.test(`the midsurface of ${name} is one piece, with its edges shared`, async () => {
-    const solid = await fileOf(make()),
-      { report: { bodies: [body] }, files } = await midsurface(solid, { format: "brep" });
-    const shape = new Shape(await readCad(files[0])),
-      { pieces, characteristic } = eulerCounts(shape.adjacency, shape.faces);
+    const solid = await fileOf(make());
+    const { report: { bodies: [body] }, files } = await midsurface(solid, { format: "brep" });
+    const shape = new Shape(await readCad(files[0]));
+    const { pieces, characteristic } = eulerCounts(shape.adjacency, shape.faces);
     assert.deepEqual([pieces, characteristic], [1, 1 - holes]);
     if (area) close([body.area, shape.area()], [area, area], 1e-5);
     if (junctions) assert.equal(body.junctions.map(({ type }) => type).sort().join(" "), junctions);
@@ -43,8 +43,8 @@ Deno.test("an I-beam gives its web and both flanges, joined, and the graph of it
     3,
     300,
   ]]);
-  const web = cells.find(({ thickness }) => thickness === 15),
-    interfaces = cells.filter(({ kind }) => kind === "interface");
+  const web = cells.find(({ thickness }) => thickness === 15);
+  const interfaces = cells.filter(({ kind }) => kind === "interface");
   assert.deepEqual([web.adjacent, web.faces.length], [interfaces.map(({ id }) => id), 2]);
   assert.ok(interfaces.every(({ adjacent }) => adjacent.length === 3 && adjacent.includes(web.id)));
 });
@@ -74,9 +74,9 @@ Deno.test("any ribs on a plate have the area of their middles", async () => {
 });
 
 Deno.test("fins on a block get patches, and the block is reported as too thick", async () => {
-  const { report } = await midsurface(await fileOf(finsOnBlock())),
-    [{ area, cells }] = report.bodies,
-    block = cells.find(({ kind }) => kind === "thick");
+  const { report } = await midsurface(await fileOf(finsOnBlock()));
+  const [{ area, cells }] = report.bodies;
+  const block = cells.find(({ kind }) => kind === "thick");
   close(area, 30 * (40 + 30));
   assert.deepEqual([block.patches, block.adjacent.length], [[], 2]);
   assert.match(report.warnings.join(), /Too thick for a shell.*only part of the solid/);
@@ -86,8 +86,8 @@ Deno.test("fins on a block get patches, and the block is reported as too thick",
 Deno.test("minThickness, maxThickness and pairs choose the walls", async () => {
   assert.deepEqual(thicknessesOf(await bodyOf(NOT_SHEETS.thinRib[1](), { minThickness: 1.5 })), [2]);
   assert.deepEqual(thicknessesOf(await bodyOf(iBeam(), { maxThickness: 12 })), [10]);
-  const slab = await box([0, 0, 0], [40, 30, 12]),
-    level = [...slab.faces.keys()].filter((face) => Math.abs(slab.faces[face].surface.frame.z[2]) > 0.9);
+  const slab = await box([0, 0, 0], [40, 30, 12]);
+  const level = [...slab.faces.keys()].filter((face) => Math.abs(slab.faces[face].surface.frame.z[2]) > 0.9);
   await refused(() => bodyOf(slab), "notThin");
   for (
     const options of [{ maxThickness: 12 }, { pairs: level.join(":") }, { pairs: [level] }, {
@@ -115,7 +115,8 @@ Deno.test("the pipeline carries a branched part through without defeaturing it",
 });
 
 Deno.test("validation finds a stem that stops short of its wall, or is not joined to it", async () => {
-  const solid = stepOf(await tee()), base = sketch(rectangle(0, 0, 80, 50), translation([0, 0, 1]));
+  const solid = stepOf(await tee());
+  const base = sketch(rectangle(0, 0, 80, 50), translation([0, 0, 1]));
   for (const foot of [1, 2]) {
     const stem = sketch(rectangle(0, foot, 50, 30), { ...UPRIGHT, origin: [40, 0, 0], x: [0, 1, 0], z: [1, 0, 0] });
     const { errors } = (await validate(solid, bytesOf(writeBrep(combine([base, stem]))))).report;
@@ -124,8 +125,8 @@ Deno.test("validation finds a stem that stops short of its wall, or is not joine
 });
 
 Deno.test("validation finds a surface that runs on flat through a step", async () => {
-  const solid = stepOf(await fuse(plate(), box([44, 0, 0], [80, 50, 4]))),
-    flat = sketch(rectangle(0, 0, 80, 50), translation([0, 0, 1]));
+  const solid = stepOf(await fuse(plate(), box([44, 0, 0], [80, 50, 4])));
+  const flat = sketch(rectangle(0, 0, 80, 50), translation([0, 0, 1]));
   const { errors } = (await validate(solid, bytesOf(writeBrep(flat)))).report;
   assert.deepEqual(errors.map(({ kind, size }) => [kind, size]), [["offCentre", 1]]);
 });

@@ -21,11 +21,13 @@ import { angle, plate, SHEETS } from "../parts.ts";
 
 await loadLean();
 
-const { PI } = Math, rules = await partRulesOf({ bendRules: {} }, {}, TABLE_LIMITS);
+const { PI } = Math;
+const rules = await partRulesOf({ bendRules: {} }, {}, TABLE_LIMITS);
 
 for (const [name, { make, area, holes = 0, thickness = 2, gauge = 1e-6 }] of Object.entries(SHEETS)) {
   Deno.test(`the midsurface of ${name}`, async () => {
-    const solid = moveBrep(ASKEW, await make()), { shape, found } = midsurfaceOf(solid, 0.5, false, rules);
+    const solid = moveBrep(ASKEW, await make());
+    const { shape, found } = midsurfaceOf(solid, 0.5, false, rules);
     close(found.thickness, thickness, gauge);
     assert.deepEqual(validateSurface(solid, shape.brep).errors, []);
     assert.ok(accepts(shape.brep));
@@ -47,8 +49,8 @@ Deno.test("surfaces and edges stay exact, and a wall that the file splits is one
 Deno.test("offset runs from the smaller skin to the larger, and normals point to the larger", async () => {
   const solid = await angle();
   for (const offset of [0, 0.3, 0.5, 0.8, 1]) {
-    const { shape } = midsurfaceOf(solid, offset, false, rules),
-      base = shape.faces.find((face) => shape.bounds([face])[0][0] < 1);
+    const { shape } = midsurfaceOf(solid, offset, false, rules);
+    const base = shape.faces.find((face) => shape.bounds([face])[0][0] < 1);
     close(shape.area(), 50 * (70 + (3 + 2 * offset) * PI / 2));
     close([shape.bounds([base])[0][2], dot(shape.normal(base, [0, 0, 0]), [0, 0, 1])], [2 - 2 * offset, -1]);
     assert.deepEqual(validateSurface(solid, shape.brep, 0.01, offset).errors, []);
@@ -93,6 +95,7 @@ Deno.test("a wide pocket that is deeper than the middle is refused", async () =>
 });
 
 Deno.test("the stage's own checks catch a lost hole and a wrong area", async () => {
-  const sheet = recognise(await SHEETS.narrowWebs.make()), { shape } = makeMidsurface(recognise(await plate()));
+  const sheet = recognise(await SHEETS.narrowWebs.make());
+  const { shape } = makeMidsurface(recognise(await plate()));
   assert.deepEqual(checkMidsurface(sheet, shape, [[]], 0.5).map(({ check }) => check), ["euler", "area", "volume"]);
 });

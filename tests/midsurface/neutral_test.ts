@@ -6,15 +6,16 @@ import { midsurface, readBendTable, validate } from "../../lib/mod.ts";
 import { ASKEW, bytesOf, close, refused, stepOf } from "../helpers.ts";
 import { SHEETS } from "../parts.ts";
 
-const { PI } = Math, fileOf = async (name) => stepOf(moveBrep(ASKEW, await SHEETS[name].make()));
+const { PI } = Math;
+const fileOf = async (name) => stepOf(moveBrep(ASKEW, await SHEETS[name].make()));
 
 async function neutral(name, options = {}, tables?) {
-  const solid = await fileOf(name),
-    given = { offset: "neutral", ...options },
-    { report, files: [file] } = await midsurface(solid, given, tables);
+  const solid = await fileOf(name);
+  const given = { offset: "neutral", ...options };
+  const { report, files: [file] } = await midsurface(solid, given, tables);
   assert.deepEqual((await validate(solid, file, { ...given, outputs: [] }, tables)).report.errors, []);
-  const { faces } = await readCad(file),
-    radii = faces.flatMap(({ surface }) => surface.kind === "cylinder" ? [surface.radius] : []).sort();
+  const { faces } = await readCad(file);
+  const radii = faces.flatMap(({ surface }) => surface.kind === "cylinder" ? [surface.radius] : []).sort();
   return {
     solid,
     file,

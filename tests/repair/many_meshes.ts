@@ -4,7 +4,8 @@ import { holdsPromise } from "./promise.ts";
 
 const [count = 100, first = 0] = Deno.args.map(Number);
 for (const kind of Object.keys(DAMAGE)) {
-  let passed = 0, deviation = 0;
+  let passed = 0;
+  let deviation = 0;
   for (let seed = first; seed < first + count; seed++) {
     try {
       deviation = Math.max(deviation, (await holdsPromise(kind, seed)).report.maxDeviation);

@@ -27,7 +27,8 @@ export function patch(at, across, along = across) {
 /** Six patches, low before high on each axis. `steps()` says how finely each is divided. */
 export function block(low, high, steps = () => 8) {
   return range(6).map((face) => {
-    const axis = face >> 1, p = face & 1 ? 1 : 2;
+    const axis = face >> 1;
+    const p = face & 1 ? 1 : 2;
     const at = (u, v) =>
       range(3).map((k) => low[k] + (high[k] - low[k]) * (k === axis ? face & 1 : k === (axis + p) % 3 ? u : v));
     return patch(at, steps(), steps());
@@ -39,7 +40,8 @@ export function torus(major, minor, [around, through], steps) {
   return range(around * through).map((k) =>
     patch(
       (u, v) => {
-        const a = 2 * Math.PI * (k % around + u) / around, b = 2 * Math.PI * (Math.floor(k / around) + v) / through;
+        const a = 2 * Math.PI * (k % around + u) / around;
+        const b = 2 * Math.PI * (Math.floor(k / around) + v) / through;
         const radius = major + minor * Math.cos(b);
         return [radius * Math.cos(a), radius * Math.sin(a), minor * Math.sin(b)];
       },
@@ -51,7 +53,8 @@ export function torus(major, minor, [around, through], steps) {
 
 /** A prism over a right triangle with these legs. */
 export function wedge(x, y, depth, steps) {
-  const ring = (z) => [[0, 0, z], [x, 0, z], [0, y, z]], [low, high] = [ring(0), ring(depth)];
+  const ring = (z) => [[0, 0, z], [x, 0, z], [0, y, z]];
+  const [low, high] = [ring(0), ring(depth)];
   const quad = (a, b, c, d) => patch((u, v) => lerp(lerp(a, b, u), lerp(d, c, u), v), steps(), steps());
   return [
     ...range(3).map((k) => quad(low[k], low[(k + 1) % 3], high[(k + 1) % 3], high[k])),
@@ -112,7 +115,8 @@ export const DAMAGE = {
   },
   overlaps(random) {
     // Each face runs on past its neighbours.
-    const over = between(random, 0.02, 0.25), steps = anySteps(random);
+    const over = between(random, 0.02, 0.25);
+    const steps = anySteps(random);
     const patches = range(6).map((face) => {
       const grown = range(3).map((k) => k === face >> 1 ? 0 : over);
       return block(grown.map((x) => -x), add([9, 7, 5], grown), steps)[face];
@@ -120,7 +124,8 @@ export const DAMAGE = {
     return { patches: cracked(patches, 0.005, random), volume: 9 * 7 * 5 };
   },
   "interpenetrating solids"(random) {
-    const low = range(3).map(() => between(random, 1, 6)), steps = anySteps(random);
+    const low = range(3).map(() => between(random, 1, 6));
+    const steps = anySteps(random);
     const patches = [...block([0, 0, 0], [8, 8, 8], () => 8), ...block(low, add(low, [8, 8, 8]), steps)];
     return { patches, volume: 1024 - (8 - low[0]) * (8 - low[1]) * (8 - low[2]) };
   },
@@ -133,7 +138,8 @@ export const DAMAGE = {
   },
   "solids that graze each other"(random) {
     // The slit between them is a wedge that closes near its middle. Being finer than a cell, it may be fused in spots.
-    const slope = 10 ** between(random, -4, -1.7), steps = anySteps(random);
+    const slope = 10 ** between(random, -4, -1.7);
+    const steps = anySteps(random);
     const upper = block([1, 1, 4], [19, 7, 8], steps).map((each) =>
       mapped(each, ([x, y, z]) => [x, y, z + slope * (x - 9)])
     );
@@ -141,7 +147,8 @@ export const DAMAGE = {
   },
   "T-vertices": (random) => ({ patches: block([0, 0, 0], [10, 8, 6], anySteps(random)), volume: 480 }),
   "double walls"(random) {
-    const apart = random() < 0.3 ? 0 : between(random, -0.25, 0.25), steps = anySteps(random);
+    const apart = random() < 0.3 ? 0 : between(random, -0.25, 0.25);
+    const steps = anySteps(random);
     const double = block([0, 0, 0], [10, 8, 10 + apart], steps)[5];
     return { patches: [...block([0, 0, 0], [10, 8, 10], steps), double], volume: 80 * (10 + Math.max(0, apart)) };
   },

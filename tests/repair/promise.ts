@@ -10,9 +10,12 @@ library.setup();
 
 /** What another program finds in an STL file. It throws unless that is a closed, oriented manifold. */
 export function measured(stl) {
-  const { points } = readBinaryStl(stl, Infinity), ids = new Map(), coordinates = [];
+  const { points } = readBinaryStl(stl, Infinity);
+  const ids = new Map();
+  const coordinates = [];
   const triVerts = Uint32Array.from({ length: points.length / 3 }, (_, i) => {
-    const point = points.subarray(3 * i, 3 * i + 3), key = point.join();
+    const point = points.subarray(3 * i, 3 * i + 3);
+    const key = point.join();
     if (!ids.has(key)) ids.set(key, coordinates.push(...point) / 3 - 1);
     return ids.get(key);
   });
@@ -27,7 +30,8 @@ export function measured(stl) {
 
 /** Repairs one broken model. Odd seeds are turned in space. */
 export async function holdsPromise(kind, seed) {
-  const random = seeded(seed), { patches, volume, genus = 0 } = DAMAGE[kind](random);
+  const random = seeded(seed);
+  const { patches, volume, genus = 0 } = DAMAGE[kind](random);
   const { report, files } = await repair(stlOf(seed % 2 ? tilted(patches, random) : patches), {
     tolerance: 0.1,
     maxGap: 0.3,

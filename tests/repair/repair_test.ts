@@ -27,7 +27,8 @@ async function repaired(patches, options = FINE) {
 for (const kind of Object.keys(DAMAGE)) {
   Deno.test(`${kind}: the result keeps the promise, and needs no second repair`, async () => {
     for (const seed of [0, 1, 2, 11]) {
-      const { report, stl } = await holdsPromise(kind, seed), again = (await repair(stl, FINE)).report;
+      const { report, stl } = await holdsPromise(kind, seed);
+      const again = (await repair(stl, FINE)).report;
       assert.deepEqual([again.method, again.before, again.keptAreaPercent], ["weld", report.after, 100]);
     }
   });
@@ -39,7 +40,8 @@ Deno.test("triangles away from the cracks are the input's own, and creases and c
     const inset = range(3).map((k) => k === face >> 1 ? 0 : 0.075);
     return block(inset, inset.map((x) => 10 - x), () => 8)[face];
   });
-  const patches = tilted(faces, seeded(3)), { report, volume, mesh } = await repaired(patches);
+  const patches = tilted(faces, seeded(3));
+  const { report, volume, mesh } = await repaired(patches);
   const keyOf = (corners) => corners.map((point) => point.map(Math.fround).join()).sort().join();
   const output = new Set(range(countOf(mesh)).map((t) => keyOf(cornersOf(mesh, t))));
   const isInner = (_, i) => [i >> 4, i >> 1 & 7].every((k) => k > 0 && k < 7);
@@ -67,7 +69,8 @@ Deno.test("where welding and turning over are enough, nothing is rebuilt", async
 Deno.test("a cavity stays, and a shell within the material goes", async () => {
   const inner = block([3, 3, 3], [6, 6, 6]);
   for (const outer of [cube(), cracked(cube(6), 0.05, seeded(2))]) {
-    const hollow = await repaired([...outer, ...inner.map(turnedOver)]), full = await repaired([...outer, ...inner]);
+    const hollow = await repaired([...outer, ...inner.map(turnedOver)]);
+    const full = await repaired([...outer, ...inner]);
     close(full.volume - hollow.volume, 27, 0.01);
     assert.deepEqual([hollow.report.cavities, hollow.report.warnings], [1, []]);
     assert.match(full.report.warnings[0], /1 shell that lay within/);
@@ -93,14 +96,16 @@ Deno.test("a gap up to maxGap is bridged, and a wider one is refused with its wi
 });
 
 Deno.test("a slit within one patch is closed", async () => {
-  const whole = cube(), parted = mapped(whole[5].slice(0, 64), ([x, y, z]) => [x === 5 && y % 10 ? 4.8 : x, y, z]);
+  const whole = cube();
+  const parted = mapped(whole[5].slice(0, 64), ([x, y, z]) => [x === 5 && y % 10 ? 4.8 : x, y, z]);
   const { report, volume } = await repaired([...whole.slice(0, 5), parted, whole[5].slice(64)]);
   assert.deepEqual([report.patches, report.before.openEdges], [1, 16]);
   close(volume, 1000, 0.1);
 });
 
 Deno.test("a loose end is dropped with a warning, but an open body is never lost in silence", async () => {
-  const wider = patch((u, v) => [11.5 * u, 10 * v, 10], 9), trimmed = await repaired(cube().with(5, wider));
+  const wider = patch((u, v) => [11.5 * u, 10 * v, 10], 9);
+  const trimmed = await repaired(cube().with(5, wider));
   close(trimmed.volume, 1000, 1);
   assert.ok(trimmed.box.max[0] < 10.2 && trimmed.genus === 0);
   assert.match(trimmed.report.warnings[0], /enclosed nothing and was dropped/);
@@ -112,15 +117,16 @@ Deno.test("a loose end is dropped with a warning, but an open body is never lost
 });
 
 Deno.test("the defaults follow the wall, and a maxGap that could fuse its skins is warned of", async () => {
-  const sheet = cracked(block([0, 0, 0], [20, 15, 0.5], () => 5), 0.02, seeded(4)),
-    { report, genus } = await repaired(sheet, {});
+  const sheet = cracked(block([0, 0, 0], [20, 15, 0.5], () => 5), 0.02, seeded(4));
+  const { report, genus } = await repaired(sheet, {});
   close(report.tolerance, 0.026, 0.001);
   assert.ok(report.maxGap <= 0.28 && !report.warnings.length && genus === 0);
   assert.match((await repaired(sheet, { tolerance: 0.05, maxGap: 0.6 })).report.warnings[0], /fuse the two skins/);
 });
 
 Deno.test("a tolerance that is too fine is refused with one that fits", async () => {
-  const file = { bytes: stlOf(cracked(cube(), 0.2, seeded(5))) }, limits = { ...DEFAULT_LIMITS, maxCells: 20_000 };
+  const file = { bytes: stlOf(cracked(cube(), 0.2, seeded(5))) };
+  const limits = { ...DEFAULT_LIMITS, maxCells: 20_000 };
   const run = (tolerance) => runStage(repairStage, { file }, { tolerance, maxGap: 0.7 }, { limits });
   const error = await run(0.001).catch((error) => error);
   assert.equal(error.status, 413);
@@ -130,7 +136,8 @@ Deno.test("a tolerance that is too fine is refused with one that fits", async ()
 });
 
 Deno.test("faces that do not sew are sent to repair, which closes them", async () => {
-  const solid = await angle(), random = seeded(6);
+  const solid = await angle();
+  const random = seeded(6);
   const loose = combine(
     solid.faces.map((_, face) =>
       moveBrep(
@@ -150,7 +157,8 @@ Deno.test("faces that do not sew are sent to repair, which closes them", async (
 });
 
 Deno.test("every format holds the same result, and the glb shows what was rebuilt", async () => {
-  const stl = stlOf(DAMAGE.cracks(seeded(7)).patches), options = { ...FINE, outputs: ["stl", "obj", "glb"] };
+  const stl = stlOf(DAMAGE.cracks(seeded(7)).patches);
+  const options = { ...FINE, outputs: ["stl", "obj", "glb"] };
   const { report, files } = await repair(stl, options);
   assert.deepEqual((await repair(stl, options)).files, files);
   for (const { bytes } of files) {
@@ -164,7 +172,8 @@ Deno.test("every format holds the same result, and the glb shows what was rebuil
 Deno.test("triangles intersect wherever they have a point in common that they do not share by index", () => {
   const points = [[0, 0, 0], [4, 0, 0], [0, 4, 0]];
   const meets = (...corners) => {
-    const all = [...points], ids = corners.map((each) => typeof each === "number" ? each : all.push(each) - 1);
+    const all = [...points];
+    const ids = corners.map((each) => typeof each === "number" ? each : all.push(each) - 1);
     const mesh = { ...soupOf(Float64Array.from(all.flat())), triangles: Int32Array.of(0, 1, 2, ...ids) };
     assert.equal(intersect(mesh, 0, 1), intersect(mesh, 1, 0));
     return intersect(mesh, 0, 1);

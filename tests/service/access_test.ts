@@ -4,7 +4,8 @@ import { BRACKET } from "../helpers.ts";
 import { problem, serving, UNRULY } from "./serving.ts";
 
 const KEYS = { MIDFOLD_API_KEYS: "acme:key-of-acme, acme:key-to-read:read\nbolt:key-of-bolt" };
-const ACME = { "Authorization": "bearer key-of-acme" }, BOLT = { "X-API-Key": "key-of-bolt" };
+const ACME = { "Authorization": "bearer key-of-acme" };
+const BOLT = { "X-API-Key": "key-of-bolt" };
 const LOOKUP = "/v1/bend-allowance?thickness=1&radius=1&angle=90&field=kFactor";
 
 Deno.test("no workspace sees another's tables, files or jobs", async () => {
@@ -12,8 +13,8 @@ Deno.test("no workspace sees another's tables, files or jobs", async () => {
   const call = (headers, method, path, body?) => server.request(`/v1/${path}`, { method, headers, body });
   const table = await (await call(ACME, "GET", "bend-tables/din-6935?format=original")).bytes();
   assert.equal((await call(ACME, "PUT", "bend-tables/shop", table)).status, 201);
-  const file = await (await call(ACME, "POST", "files", BRACKET)).json(),
-    job = await (await call(ACME, "POST", `inspect?async=1&fileId=${file.id}`)).json();
+  const file = await (await call(ACME, "POST", "files", BRACKET)).json();
+  const job = await (await call(ACME, "POST", `inspect?async=1&fileId=${file.id}`)).json();
   for (
     const [method, path, body] of [
       ["POST", `inspect?fileId=${file.id}`],
@@ -63,8 +64,8 @@ Deno.test("every route under /v1 needs a key, and a read-only one opens only the
 
 Deno.test("a signed link stands for a key, to read one file or job", async () => {
   await using server = await serving(KEYS, UNRULY);
-  const { url } = await (await server.post("files", BRACKET, undefined, ACME)).json(),
-    { statusUrl } = await (await server.post("inspect?async=1", BRACKET, undefined, ACME)).json();
+  const { url } = await (await server.post("files", BRACKET, undefined, ACME)).json();
+  const { statusUrl } = await (await server.post("inspect?async=1", BRACKET, undefined, ACME)).json();
   for (const [link, other] of [[url, statusUrl], [statusUrl, url]]) {
     assert.ok((await server.request(link)).ok);
     await problem(server.request(link.replace(/\?.*/, new URL(other).search)), 404, "notFound");

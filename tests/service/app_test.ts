@@ -6,9 +6,9 @@ import { form, problem, serving, UNRULY } from "./serving.ts";
 
 Deno.test("every way of sending a file and its options gives the same report", async () => {
   await using server = await serving();
-  const upload = await server.post("files", BRACKET),
-    { id: fileId } = await upload.json(),
-    fileBase64 = BRACKET.toBase64();
+  const upload = await server.post("files", BRACKET);
+  const { id: fileId } = await upload.json();
+  const fileBase64 = BRACKET.toBase64();
   assert.equal(upload.status, 201);
   const answers = [
     ...[undefined, "application/x-www-form-urlencoded", "application/json", "multipart/form-data"].map((type) =>

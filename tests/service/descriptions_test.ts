@@ -41,8 +41,8 @@ Deno.test("each example is a value that its option takes", () => {
 Deno.test("a client made from the description passes files by id, and gets the answers that it describes", async () => {
   await using server = await serving();
   await using port = listening(server.app.fetch);
-  const definition = await (await fetch(`${port.origin}/openapi.json`)).json(),
-    client = await new OpenAPIClientAxios({ definition, axiosConfigDefaults: { proxy: false } }).init();
+  const definition = await (await fetch(`${port.origin}/openapi.json`)).json();
+  const client = await new OpenAPIClientAxios({ definition, axiosConfigDefaults: { proxy: false } }).init();
   const call = async (id, model, parameters, body?) => MODELS[model].parse((await client[id](parameters, body)).data);
   const { id: fileId } = await call("uploadFile", "File", null, { fileBase64: BRACKET.toBase64() });
   const { files: [solid], removed } = await call("defeature", "Defeature", {

@@ -9,8 +9,8 @@ Deno.test("HEAD gives the length that GET would, and is listed as allowed", asyn
     const headers = { "X-API-Key": "key" };
     const { id } = await (await server.post("files", BRACKET, undefined, headers)).json();
     for (const path of [`/v1/files/${id}`, "/healthz", "/assets/swagger-ui.css", "/nowhere"]) {
-      const head = await fetch(port.origin + path, { method: "HEAD", headers }),
-        whole = await fetch(port.origin + path, { headers });
+      const head = await fetch(port.origin + path, { method: "HEAD", headers });
+      const whole = await fetch(port.origin + path, { headers });
       assert.deepEqual(
         [head.status, Number(head.headers.get("Content-Length"))],
         [whole.status, (await whole.bytes()).length],

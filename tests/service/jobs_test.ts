@@ -13,8 +13,8 @@ const running = (server, { statusUrl }) =>
 Deno.test("a job answers 202, and then what the direct call does", async () => {
   await using server = await serving();
   for (const [query, headers] of [["async=true"], ["wait=0"], ["", { Prefer: "respond-async" }]]) {
-    const response = await server.post(`unfold?format=dxf&${query}`, BRACKET, undefined, headers),
-      job = await response.json();
+    const response = await server.post(`unfold?format=dxf&${query}`, BRACKET, undefined, headers);
+    const job = await response.json();
     assert.deepEqual([response.status, response.headers.get("Location"), response.headers.has("Retry-After")], [
       202,
       job.statusUrl,
@@ -37,11 +37,11 @@ Deno.test("a job answers 202, and then what the direct call does", async () => {
 
 Deno.test("cancelling frees the worker, and a full queue answers 429", async () => {
   await using server = await serving({ MIDFOLD_MAX_JOBS: "1" }, UNRULY);
-  const hung = await json(server.post("inspect?body=hang&wait=0.1", BRACKET)),
-    cancel = ({ id }) => server.request(`/v1/jobs/${id}`, { method: "DELETE" });
+  const hung = await json(server.post("inspect?body=hang&wait=0.1", BRACKET));
+  const cancel = ({ id }) => server.request(`/v1/jobs/${id}`, { method: "DELETE" });
   await running(server, hung);
-  const next = await json(server.post("inspect?async=1", BRACKET)),
-    full = await server.post("inspect?async=1", BRACKET);
+  const next = await json(server.post("inspect?async=1", BRACKET));
+  const full = await server.post("inspect?async=1", BRACKET);
   assert.deepEqual([next.status, full.headers.has("Retry-After")], ["queued", true]);
   await problem(full, 429, "queueFull");
   assert.deepEqual([(await cancel(hung)).status, (await cancel(hung)).status], [204, 204]);
@@ -103,16 +103,17 @@ Deno.test("an API instance has a worker instance do even its direct calls, and k
 });
 
 Deno.test("a callback is signed, keeps its query and id, and is retried until it is taken", async () => {
-  const calls = [], statuses = [409, 302, 204];
+  const calls = [];
+  const statuses = [409, 302, 204];
   await using receiver = listening(async (request) => {
     calls.push({ url: request.url, headers: Object.fromEntries(request.headers), body: await request.text() });
     return new Response(null, { status: statuses.shift(), headers: { Location: "/elsewhere" } });
   });
   await using server = await serving({ MIDFOLD_ALLOW_HOSTS: receiver.host });
-  const callbackUrl = `${receiver.origin}/resume/7?signature=a%2Fb&x=1`,
-    { secret } = await json(server.request("/v1/webhook-secret"));
-  const response = await server.post(`pipeline?${new URLSearchParams({ callbackUrl })}`, BRACKET),
-    job = await response.json();
+  const callbackUrl = `${receiver.origin}/resume/7?signature=a%2Fb&x=1`;
+  const { secret } = await json(server.request("/v1/webhook-secret"));
+  const response = await server.post(`pipeline?${new URLSearchParams({ callbackUrl })}`, BRACKET);
+  const job = await response.json();
   await eventually(() => server.logs.some(({ outcome }) => outcome === "delivered"));
   assert.deepEqual([response.status, calls.map(({ url }) => url)], [202, Array(3).fill(callbackUrl)]);
   assert.equal(new Set(calls.map(({ headers, body }) => headers["webhook-id"] + body)).size, 1);
@@ -142,7 +143,9 @@ Deno.test("retries slow down when asked, and end after three days", () => {
 
 Deno.test("a job and its waiting caller outlast a short outage of the database", async () => {
   await using server = await serving({ MIDFOLD_JOB_TRIES: "1" }, UNRULY);
-  const { runner, store: { jobs } } = server.service, { run } = runner, { get } = jobs;
+  const { runner, store: { jobs } } = server.service;
+  const { run } = runner;
+  const { get } = jobs;
   const away = () => Promise.reject(new Refusal("busy", "The database is away."));
   runner.run = async () => {
     // The caller's next poll fails first, and then the run, as when it looks up a table.

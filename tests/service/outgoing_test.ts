@@ -48,7 +48,8 @@ Deno.test("an allowed host is looked up once, and gets its own name and sign-in 
       ? Response.redirect(url.replace("a.test", "b.test").replace("first", "l%C3%AFd.step?t=1"))
       : new Response("whole");
   });
-  const asked = [], resolver = (host) => (asked.push(host), toLoopback());
+  const asked = [];
+  const resolver = (host) => (asked.push(host), toLoopback());
   for (const MIDFOLD_ALLOW_HOSTS of ["A.test b.test", "127.0.0.0/8"]) {
     const file = await download({ MIDFOLD_ALLOW_HOSTS }, `http://me:p%40@a.test:${files.port}/first`, resolver);
     assert.deepEqual([file, asked.splice(0)], [{ bytes: bytesOf("whole"), name: "lïd.step" }, ["a.test", "b.test"]]);
@@ -69,16 +70,16 @@ Deno.test("a download is capped in size, time and redirects, and a short one is 
       gone: () => new Response(null, { status: 404 }),
     })[new URL(url).pathname.slice(1)]()
   );
-  const env = { MIDFOLD_ALLOW_HOSTS: "127.0.0.1", MIDFOLD_MAX_FILE_MB: "0.2" },
-    get = (path, more = {}) => download({ ...env, ...more }, `${files.origin}/${path}?token=hush`);
+  const env = { MIDFOLD_ALLOW_HOSTS: "127.0.0.1", MIDFOLD_MAX_FILE_MB: "0.2" };
+  const get = (path, more = {}) => download({ ...env, ...more }, `${files.origin}/${path}?token=hush`);
   await refused(() => get("endless"), "tooLarge");
   await refused(() => get("slow", { MIDFOLD_FETCH_TIMEOUT: "0.3" }), "fetchFailed", /^(?!.*hush).*over 0.3 s/);
   await refused(() => get("loop"), "fetchFailed", /more than 5/);
   await refused(() => get("away"), "fetchFailed", /no http/);
   await refused(() => get("gone"), "fetchFailed", /answered 404/);
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  const cut = refused(() => download(env, `http://127.0.0.1:${listener.addr.port}/`), "fetchFailed"),
-    connection = await listener.accept();
+  const cut = refused(() => download(env, `http://127.0.0.1:${listener.addr.port}/`), "fetchFailed");
+  const connection = await listener.accept();
   await connection.read(new Uint8Array(4096));
   await connection.write(bytesOf("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nhalf"));
   connection.close();

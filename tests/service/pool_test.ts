@@ -26,7 +26,8 @@ Deno.test("a worker is used again until it has grown too large", async () => {
 
 Deno.test("a hang, a crash or a bug costs one task", async () => {
   using workers = unrulyPool({ timeoutSeconds: 3 });
-  const hung = refused(() => workers.run("hang"), "deadline", /3 s while cutting/), queued = workers.run("work");
+  const hung = refused(() => workers.run("hang"), "deadline", /3 s while cutting/);
+  const queued = workers.run("work");
   const stuck = Number(/cutting in (\d+)/.exec((await hung).message)[1]);
   const ids = [await queued];
   assert.throws(() => process.kill(stuck, 0), /ESRCH/, "the hung worker is really gone");
@@ -38,7 +39,8 @@ Deno.test("a hang, a crash or a bug costs one task", async () => {
 
 Deno.test("a full queue is refused, and tasks that are given up make room", async () => {
   using workers = unrulyPool({ queueLength: 1 });
-  const stop = new AbortController(), { promise: started, resolve: progress } = Promise.withResolvers();
+  const stop = new AbortController();
+  const { promise: started, resolve: progress } = Promise.withResolvers();
   const given = [workers.run("hang", { signal: stop.signal, progress }), workers.run("hang", { signal: stop.signal })]
     .map((task) => assert.rejects(task));
   await refused(() => workers.run("work"), "queueFull");

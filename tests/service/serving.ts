@@ -46,9 +46,9 @@ export async function serving(env = {}, { workerEntry, isStateless, now, resolve
 
 /** A server of the test's own on loopback. */
 export function listening(handler, tls = {}) {
-  const stop = new AbortController(),
-    server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {}, signal: stop.signal, ...tls }, handler),
-    { port } = server.addr;
+  const stop = new AbortController();
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {}, signal: stop.signal, ...tls }, handler);
+  const { port } = server.addr;
   return {
     port,
     host: `127.0.0.1:${port}`,
@@ -74,7 +74,8 @@ export const launch = (entry, env) => listeningChild(command(entry, env).spawn()
 /** A process, once it has written its address to `stream`. */
 export async function listeningChild(child, stream) {
   const { promise, resolve, reject } = Promise.withResolvers();
-  let output = "", ended = false;
+  let output = "";
+  let ended = false;
   const reading = (async () => {
     for await (const text of child[stream].pipeThrough(new TextDecoderStream())) {
       const origin = /http:\/\/127\.0\.0\.1:\d+/.exec(output += text)?.[0];
@@ -107,7 +108,8 @@ export function form(fields) {
 }
 
 export async function problem(answer, status, code, pattern = /./) {
-  const response = await answer, body = await response.json();
+  const response = await answer;
+  const body = await response.json();
   assert.deepEqual([response.status, body.status, body.code, response.headers.get("Content-Type")], [
     status,
     status,

@@ -13,14 +13,16 @@ const ORDER = {
   tables: {},
 };
 const JOB = { workspace: "a", origin: "http://m.test", callbackUrl: null, fingerprint: "f", idempotencyKey: null };
-const REFUSED = { refusal: { code: "noSolid", detail: "No." } }, anyone = () => true;
+const REFUSED = { refusal: { code: "noSolid", detail: "No." } };
+const anyone = () => true;
 
 /** `fresh` gives an empty database's settings, and `setVersion` the statement that marks its format. */
 export function storeSuite(database, fresh, setVersion) {
   const test = (name, work) =>
     Deno.test(`${database}: ${name}`, async () => {
       await using place = await fresh();
-      const clock = { now: Date.now() }, stores = [];
+      const clock = { now: Date.now() };
+      const stores = [];
       const open = async () => {
         const store = await openStore(place.settings, assert.ifError, () => clock.now);
         return stores.push(store), store;
@@ -29,9 +31,10 @@ export function storeSuite(database, fresh, setVersion) {
     });
 
   test("instances that start together share files and the secret, and files expire", async (open, clock) => {
-    const [first, second] = await Promise.all([open(), open()]), expiresAt = clock.now + 1000;
-    const { id } = await first.files.put("a", FILE, expiresAt),
-      secrets = await Promise.all([first.secret(), second.secret()]);
+    const [first, second] = await Promise.all([open(), open()]);
+    const expiresAt = clock.now + 1000;
+    const { id } = await first.files.put("a", FILE, expiresAt);
+    const secrets = await Promise.all([first.secret(), second.secret()]);
     assert.deepEqual([await second.files.get(id, anyone), secrets[0]], [
       { ...FILE, id, workspace: "a", expiresAt },
       secrets[1],
@@ -63,10 +66,10 @@ export function storeSuite(database, fresh, setVersion) {
 
   test("tables keep their versions and workspace, and a deleted name's numbers are not used again", async (open) => {
     const upload = (table) => ({ name: "shop", table, original: FILE.bytes, fileName: "shop.csv" });
-    const first = (await open()).tablesOf("a"),
-      store = await open(),
-      second = store.tablesOf("a"),
-      other = store.tablesOf("b");
+    const first = (await open()).tablesOf("a");
+    const store = await open();
+    const second = store.tablesOf("a");
+    const other = store.tablesOf("b");
     assert.deepEqual([await first.put(upload({ k: 1 })), await first.put(upload({ k: 2 }))], [1, 2]);
     assert.deepEqual([
       await other.list(),
@@ -89,9 +92,9 @@ export function storeSuite(database, fresh, setVersion) {
   });
 
   test("a job is handed out once, finishes once, and expires only then", async (open, clock) => {
-    const { jobs } = await open(),
-      store = await open(),
-      { id } = await jobs.add({ ...JOB, callbackUrl: "http://c.test" }, ORDER);
+    const { jobs } = await open();
+    const store = await open();
+    const { id } = await jobs.add({ ...JOB, callbackUrl: "http://c.test" }, ORDER);
     const tickets = (await Promise.all([jobs, jobs, store.jobs].map((each) => each.take("jobs")))).filter(Boolean);
     assert.deepEqual(tickets.map(({ job }) => job), [id]);
     assert.deepEqual(await store.jobs.start(id), { order: ORDER, tries: 1 });
@@ -127,7 +130,8 @@ export function storeSuite(database, fresh, setVersion) {
   });
 
   test("an idempotency key holds within its workspace until its job expires", async (open, clock) => {
-    const { jobs } = await open(), keyed = { ...JOB, idempotencyKey: "k" };
+    const { jobs } = await open();
+    const keyed = { ...JOB, idempotencyKey: "k" };
     const [first, again, other] = await Promise.all(
       [keyed, keyed, { ...keyed, workspace: "b" }].map((job) => jobs.add(job, ORDER)),
     );

@@ -14,7 +14,8 @@ storeSuite("SQLite", () => {
 for (const version of [1, 2]) {
   Deno.test(`a store of format version ${version} opens whole, and its links hold`, async () => {
     using folder = scratchFolder();
-    const old = new DatabaseSync(`${folder.path}/midfold.sqlite`), expiry = Date.now() + 1e7;
+    const old = new DatabaseSync(`${folder.path}/midfold.sqlite`);
+    const expiry = Date.now() + 1e7;
     old.exec(
       `CREATE TABLE secrets (name TEXT PRIMARY KEY, value TEXT NOT NULL); INSERT INTO secrets VALUES ('links', 'kept');
       CREATE TABLE files (id TEXT PRIMARY KEY, name TEXT, format TEXT, expires_at INTEGER, content BLOB);
@@ -69,7 +70,8 @@ Deno.test("a new store opens though another process is writing to it", async () 
 Deno.test("a store that is locked or full gives 503, and an idle queue does not wait for the lock", async () => {
   using folder = scratchFolder();
   await using server = await serving({ MIDFOLD_DATA: folder.path, MIDFOLD_ROLE: "api" });
-  const { db } = server.service.store, other = new DatabaseSync(`${folder.path}/midfold.sqlite`);
+  const { db } = server.service.store;
+  const other = new DatabaseSync(`${folder.path}/midfold.sqlite`);
   await db.sql("PRAGMA busy_timeout = 1");
   other.exec("BEGIN IMMEDIATE");
   for (const path of ["files", "inspect?async=1"]) await problem(server.post(path, BRACKET), 503, "busy", /locked/);
@@ -84,7 +86,9 @@ Deno.test("a store that is locked or full gives 503, and an idle queue does not 
 
 Deno.test("a statement is prepared once and keeps no file, and the log shrinks after a large one", async () => {
   using folder = scratchFolder();
-  const store = await openStore({ dataFolder: folder.path }), { prepare } = DatabaseSync.prototype, statements = [];
+  const store = await openStore({ dataFolder: folder.path });
+  const { prepare } = DatabaseSync.prototype;
+  const statements = [];
   DatabaseSync.prototype.prepare = function (text) {
     return statements[statements.push(prepare.call(this, text)) - 1];
   };

@@ -7,8 +7,8 @@ const put = (server, name, body) => server.request(`/v1/bend-tables/${name}`, { 
 
 Deno.test("tables are versioned, a failed upload changes nothing, and reports name the version", async () => {
   await using server = await serving();
-  const json = async (path) => (await server.request(`/v1/${path}`)).json(),
-    ask = (table) => json(`bend-allowance?thickness=2&radius=3&table=${table}`);
+  const json = async (path) => (await server.request(`/v1/${path}`)).json();
+  const ask = (table) => json(`bend-allowance?thickness=2&radius=3&table=${table}`);
   assert.deepEqual([
     (await put(server, "shop", gridOf(6))).status,
     (await put(server, "shop", form({ file: new File([gridOf(6.1)], "a.csv") }))).status,
@@ -40,7 +40,8 @@ Deno.test("tables are versioned, a failed upload changes nothing, and reports na
 
 Deno.test("one allowance as JSON, CSV or a bare number, in any unit", async () => {
   await using server = await serving();
-  const get = (query) => server.request(`/v1/bend-allowance?${query}`), bend = "thickness=2&radius=3";
+  const get = (query) => server.request(`/v1/bend-allowance?${query}`);
+  const bend = "thickness=2&radius=3";
   const { allowance, deduction, setback, yFactor, neutralRadius } = await (await get(bend)).json();
   close([allowance, deduction, setback, yFactor, neutralRadius], [6.09469, 3.90531, 5, 0.22 * Math.PI, 3.88]);
   assert.equal(await (await get(`${bend}&deduction=4&field=allowance`)).text(), "6");
@@ -72,8 +73,8 @@ Deno.test("many rows, of which a bad one does not lose the others", async () => 
 
 Deno.test("a strip's flat length and bend lines", async () => {
   await using server = await serving();
-  const get = (query) => server.request(`/v1/flat-length?thickness=2&radius=3&kFactor=0.5&${query}`),
-    { length, bends } = await (await get("legs=30,50,30&angles=90,-90")).json();
+  const get = (query) => server.request(`/v1/flat-length?thickness=2&radius=3&kFactor=0.5&${query}`);
+  const { length, bends } = await (await get("legs=30,50,30&angles=90,-90")).json();
   close([length, ...bends.map(({ line }) => line)], [90 + 4 * Math.PI, 25 + Math.PI, 65 + 3 * Math.PI]);
   await problem(get("legs=30,9,30"), 422, "shortLeg", /Leg 2/);
   await problem(get("legs=30,50&angles=90,90"), 400, "badOption", /1 bends/);

@@ -68,14 +68,16 @@ const FEATURES = {
 };
 for (const [name, expected] of Object.entries(FEATURES)) {
   Deno.test(`the features of ${name}`, async () => {
-    const sheet = await sheetOf(name), owned = sheet.features.flatMap(({ faces }) => faces);
+    const sheet = await sheetOf(name);
+    const owned = sheet.features.flatMap(({ faces }) => faces);
     assert.deepEqual(census(secondary(sheet)), expected);
     assert.equal(new Set(owned).size, owned.length);
   });
 }
 
 Deno.test("a bracket's skins, walls and features, with their sizes", async () => {
-  const sheet = recognise(moveBrep(ASKEW, await bracket())), { shape, skins, walls, bends: [bend], features } = sheet;
+  const sheet = recognise(moveBrep(ASKEW, await bracket()));
+  const { shape, skins, walls, bends: [bend], features } = sheet;
   close(sheet.thickness, 2);
   assert.deepEqual([skins.bottom.length, skins.top.length, sheet.cutFaces.length + 6], [3, 3, shape.faces.length]);
   assert.deepEqual([bend.inside, bend.joins], ["bottom", walls.map(({ id }) => id)]);
@@ -112,7 +114,8 @@ Deno.test("like holes at uneven spacing are no pattern", async () => {
 
 for (const [name, [code, make]] of Object.entries(NOT_SHEETS)) {
   Deno.test(`a ${name} is refused as ${code}`, async () => {
-    const solid = moveBrep(ASKEW, await make()), { data } = await refused(() => recognise(solid), code);
+    const solid = moveBrep(ASKEW, await make());
+    const { data } = await refused(() => recognise(solid), code);
     assert.equal(code === "branched", data.faces?.length > 0);
   });
 }

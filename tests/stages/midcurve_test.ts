@@ -7,13 +7,15 @@ import { bearing, circle, discOf, gap, pathArea, polar, polygon } from "../../li
 import { midcurve } from "../../lib/mod.ts";
 import { bytesOf, close, refused, textOf } from "../helpers.ts";
 
-const { PI } = Math, WORKED_T = [[0, 25], [25, 25], [25, 20], [15, 20], [15, 0], [10, 0], [10, 20], [0, 20]];
+const { PI } = Math;
+const WORKED_T = [[0, 25], [25, 25], [25, 20], [15, 20], [15, 0], [10, 0], [10, 20], [0, 20]];
 const asJson = (path) => path.map(({ from, bulge }) => [...from, bulge]);
 
 /** The outline of strokes 2 wide. A third point's number lengthens that end, to square a corner. */
 function strokes(...lines) {
   const bars = lines.map(([a, b]) => {
-    const angle = bearing(a, b), [from, to] = [polar(a, -(a[2] ?? 0), angle), polar(b, b[2] ?? 0, angle)];
+    const angle = bearing(a, b);
+    const [from, to] = [polar(a, -(a[2] ?? 0), angle), polar(b, b[2] ?? 0, angle)];
     return polygon([[from, -1], [to, -1], [to, 1], [from, 1]].map(([end, side]) => polar(end, side, angle + PI / 2)));
   });
   const [outer, ...holes] = clip("union", bars).sort((a, b) => pathArea(b) - pathArea(a)).map(asJson);
@@ -56,7 +58,8 @@ const LETTERS = {
 
 for (const [letter, [profile, length, ends, loops = 0]] of Object.entries(LETTERS)) {
   Deno.test(`the centre lines of ${letter} are connected, with no spurs`, async () => {
-    const { report: { segments, ...report } } = await midcurve(profile), degrees = degreesOf(segments);
+    const { report: { segments, ...report } } = await midcurve(profile);
+    const degrees = degreesOf(segments);
     const touch = (a, b) => [a.from, a.to].some((end) => gap(end, b.from) === 0 || gap(end, b.to) === 0);
     assert.equal(components(segments, (a) => segments.filter((b) => touch(a, b))).length, 1);
     assert.deepEqual([degrees.filter((count) => count === 1).length, segments.length - degrees.length + 1], [

@@ -11,7 +11,8 @@ import { defeature, midsurface, pipeline, validate } from "../../lib/mod.ts";
 import { BRACKET, close, refused, stepOf, textOf } from "../helpers.ts";
 import { ANGLE, angle, NOT_SHEETS, plate } from "../parts.ts";
 
-const { PI } = Math, lifted = (brep, z) => moveBrep(translation([0, 0, z]), brep);
+const { PI } = Math;
+const lifted = (brep, z) => moveBrep(translation([0, 0, z]), brep);
 const shapeIn = async ({ bytes }) => new Shape(await readCad({ bytes }));
 const three = async () =>
   stepOf(
@@ -23,7 +24,8 @@ const three = async () =>
   );
 
 Deno.test("the sample bracket is what its generator makes", async () => {
-  const stored = await shapeIn({ bytes: BRACKET }), made = new Shape(await bracket());
+  const stored = await shapeIn({ bytes: BRACKET });
+  const made = new Shape(await bracket());
   close([stored.volume(), stored.faces.length], [made.volume(), made.faces.length]);
 });
 
@@ -46,7 +48,8 @@ Deno.test("the pipeline takes the bracket to a valid surface with its one large 
     "bracket-pipeline.zip",
   ]);
 
-  const archive = unzipSync(files[2].bytes), area = 50 * (110 + 2 * PI) - 144 * PI;
+  const archive = unzipSync(files[2].bytes);
+  const area = 50 * (110 + 2 * PI) - 144 * PI;
   for (const file of [files[0], files[1], { bytes: archive["midsurface.step"] }]) {
     close((await shapeIn(file)).area(), area);
   }
@@ -55,15 +58,16 @@ Deno.test("the pipeline takes the bracket to a valid surface with its one large 
 });
 
 Deno.test("the stages chain through their files, and the same input gives the same output", async () => {
-  const solid = (await defeature(BRACKET, { maxSize: 8 })).files[0],
-    surface = await midsurface(solid, { outputs: ["step", "glb", "stl"] });
+  const solid = (await defeature(BRACKET, { maxSize: 8 })).files[0];
+  const surface = await midsurface(solid, { outputs: ["step", "glb", "stl"] });
   assert.equal((await validate(solid, surface.files[0])).report.valid, true);
   assert.equal((await validate(BRACKET, surface.files[0])).report.valid, false);
   assert.deepEqual(await midsurface(solid, { outputs: ["step", "glb", "stl"] }), surface);
 });
 
 Deno.test("one failing body does not lose the others", async () => {
-  const file = await three(), { report, files } = await midsurface(file);
+  const file = await three();
+  const { report, files } = await midsurface(file);
   assert.deepEqual(report.bodies.map(({ name, error }) => [name, error?.code]), [["plate", undefined], [
     "block",
     "notThin",
@@ -86,8 +90,8 @@ Deno.test("body picks by index or name", async () => {
 
 Deno.test("a result that fails its checks is refused, unless bestEffort asks for it", async () => {
   // The corner's outside is so much rounder than its inside that neither skin's offset stays in the material.
-  const quarter = Math.tan(PI / 8),
-    file = stepOf(await folded([[0, 0], [34, 0, quarter], [40, 6], [40, 30], [38, 30], [38, 2], [0, 2]], 50));
+  const quarter = Math.tan(PI / 8);
+  const file = stepOf(await folded([[0, 0], [34, 0, quarter], [40, 6], [40, 30], [38, 30], [38, 2], [0, 2]], 50));
   assert.ok((await refused(() => midsurface(file), "failedCheck", /bestEffort/)).data.errors.length);
   const { report, files } = await midsurface(file, { bestEffort: true });
   assert.deepEqual([report.valid, report.bodies[0].errors[0].check, files.length], [false, "overshoot", 1]);
@@ -95,8 +99,8 @@ Deno.test("a result that fails its checks is refused, unless bestEffort asks for
 });
 
 Deno.test("validate colours its errors, and says which file it cannot use", async () => {
-  const solid = stepOf(await plate()),
-    { report, files } = await validate(solid, stepOf(sketch(rectangle(0, 0, 60, 50), translation([0, 0, 1.4]))));
+  const solid = stepOf(await plate());
+  const { report, files } = await validate(solid, stepOf(sketch(rectangle(0, 0, 60, 50), translation([0, 0, 1.4]))));
   const materials = (await new WebIO().readBinary(files[0].bytes)).getRoot().listMaterials().map((material) =>
     material.getName()
   );

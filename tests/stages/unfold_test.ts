@@ -11,12 +11,13 @@ import { inspect, readBendTable, unfold } from "../../lib/mod.ts";
 import { ASKEW, BRACKET, bytesOf, close, refused, stepOf, textOf } from "../helpers.ts";
 import { angle, SHEETS } from "../parts.ts";
 
-const { PI } = Math,
-  rowsOf = (bytes) => Papa.parse(textOf(bytes), { header: true, dynamicTyping: true, skipEmptyLines: true }).data;
+const { PI } = Math;
+const rowsOf = (bytes) => Papa.parse(textOf(bytes), { header: true, dynamicTyping: true, skipEmptyLines: true }).data;
 
 /** A DXF file's entities, each with its values by group code. */
 function entitiesOf(bytes) {
-  const lines = textOf(bytes).trimEnd().split("\n"), entities = [];
+  const lines = textOf(bytes).trimEnd().split("\n");
+  const entities = [];
   assert.deepEqual([lines.length % 2, lines.at(-1)], [0, "EOF"]);
   for (let i = lines.indexOf("ENTITIES") + 1; lines[i + 1] !== "ENDSEC"; i += 2) {
     assert.match(lines[i], /^\d+$/);
@@ -39,20 +40,20 @@ async function assembly(name = "bracket") {
 }
 
 Deno.test("the bracket's DXF has each thing on its layer, in millimetres, with arcs as bulges", async () => {
-  const { report, files } = await unfold({ bytes: BRACKET, name: "bracket.step" }),
-    [body] = report.bodies,
-    length = 110 + 1.94 * PI;
-  const area = 50 * length - 50 * (1 - PI / 4) - 24 - 72 - PI * (144 + 9 + 4 + 16),
-    cutLength = 2 * length + 100 + 8 - 20 + 24 + PI * (5 + 24 + 6 + 4 + 16);
+  const { report, files } = await unfold({ bytes: BRACKET, name: "bracket.step" });
+  const [body] = report.bodies;
+  const length = 110 + 1.94 * PI;
+  const area = 50 * length - 50 * (1 - PI / 4) - 24 - 72 - PI * (144 + 9 + 4 + 16);
+  const cutLength = 2 * length + 100 + 8 - 20 + 24 + PI * (5 + 24 + 6 + 4 + 16);
   close([...body.size, body.area, body.cutLength, body.pierces], [length, 50, area, cutLength, 8]);
   assert.deepEqual([files[0].name, textOf(files[0].bytes).includes("$INSUNITS\n70\n4\n")], [
     "bracket-unfold.dxf",
     true,
   ]);
 
-  const entities = entitiesOf(files[0].bytes),
-    on = (layer) => entities.filter((entity) => entity[8][0] === layer),
-    [outer] = on("OUTER");
+  const entities = entitiesOf(files[0].bytes);
+  const on = (layer) => entities.filter((entity) => entity[8][0] === layer);
+  const [outer] = on("OUTER");
   assert.deepEqual(
     ["OUTER", "INNER", "BEND_UP", "BEND_DOWN", "FORM"].map((layer) =>
       on(layer).map(({ type }) => type[0]).sort().join("")
@@ -89,7 +90,8 @@ Deno.test("each bend takes the allowance of its own rule, from a table or a K", 
   const file = stepOf(await strip([40, [90, 3], 20, [90, 2], 30]));
   const shop = await readBendTable(bytesOf("thickness,radius,angle,deduction\n2,3,90,4\n2,2,90,3.5\n"), "shop", "mm");
   const lengthWith = async (options) => (await unfold(file, options, { shop })).report.bodies[0];
-  const { size, bends } = await lengthWith({ table: "shop" }), tight = bends.find(({ radius }) => radius === 2).id;
+  const { size, bends } = await lengthWith({ table: "shop" });
+  const tight = bends.find(({ radius }) => radius === 2).id;
   close(size[0], 90 + 6 + 4.5);
   close((await lengthWith({ table: "shop", bendRules: { [tight]: { kFactor: 0 } } })).size[0], 90 + 6 + PI);
   await refused(() => lengthWith({ bendRules: { bend3: { kFactor: 0 } } }), "badOption", /no bend3/);
@@ -110,7 +112,8 @@ Deno.test("a table's dies are reported with the one in use", async () => {
 });
 
 Deno.test("copies are found in any order of their faces, and a mirror image is another part", async () => {
-  const part = await handed(), shuffled = { ...part, faces: part.faces.toReversed() };
+  const part = await handed();
+  const shuffled = { ...part, faces: part.faces.toReversed() };
   const rebuilt = await cut(await cut(angle(), rod([10, 10, -1], 2, 4)), rod([10, 10, -1], 5, 4));
   const found = findCopies([
     part,
@@ -142,9 +145,9 @@ Deno.test("identical bodies are counted, and each keeps its own places", async (
 });
 
 Deno.test("an assembly gives a zip with a DXF for each distinct sheet, and a list that names what is left out", async () => {
-  const file = await assembly(),
-    { report, files } = await unfold(file, { outputs: "zip,dxf,svg,step" }),
-    archive = unzipSync(files[0].bytes);
+  const file = await assembly();
+  const { report, files } = await unfold(file, { outputs: "zip,dxf,svg,step" });
+  const archive = unzipSync(files[0].bytes);
   assert.deepEqual(Object.keys(archive), ["bracket.dxf", "bracket-3.dxf", "washer.dxf", "parts.csv"]);
   assert.deepEqual(rowsOf(archive["parts.csv"]).map((row) => row.file ?? row.note.slice(0, 38)), [
     "bracket.dxf",
@@ -164,7 +167,8 @@ Deno.test("an assembly gives a zip with a DXF for each distinct sheet, and a lis
 });
 
 Deno.test("a body's name stays text in the archive, the list, the DXF and the SVG", async () => {
-  const name = '=../<b>&"%%u\n0\nEOF', { files } = await unfold(await assembly(name), { outputs: "dxf,svg" });
+  const name = '=../<b>&"%%u\n0\nEOF';
+  const { files } = await unfold(await assembly(name), { outputs: "dxf,svg" });
   const [cuts, drawings] = files.map(({ bytes }) => unzipSync(bytes));
   assert.ok(Object.keys(cuts).every((path) => /^[\w][\w .-]*$/.test(path)));
   assert.equal(rowsOf(cuts["parts.csv"])[0].name, `'${name}`);

@@ -34,8 +34,8 @@ Deno.test("highlight shows where a surface leaves the material", async () => {
 });
 
 Deno.test("a flat's glb has its bend line across the top of the blank", async () => {
-  const layers = await layersOf(await unfold(BRACKET, { format: "glb", kFactor: 0.5 })),
-    [from, to] = layers["bend down"];
+  const layers = await layersOf(await unfold(BRACKET, { format: "glb", kFactor: 0.5 }));
+  const [from, to] = layers["bend down"];
   close(layers.bracket, [[0, 0, 0], [110 + 2 * Math.PI, 50, 2]], 1e-4);
   close([Math.abs(from[0] - 55 - Math.PI), from[1], from[2], to[1], to[0]], [25, 0, 2, 50, from[0]], 1e-4);
 });

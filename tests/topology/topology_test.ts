@@ -35,7 +35,8 @@ for (const [name, [[f, s, lines, e, v, g, m, spare], make]] of Object.entries(RO
     for (
       const given of [{ counts }, { counts: { ...counts, b: lines, w: 0 } }, ...make ? [stepOf(await make())] : []]
     ) {
-      const { report } = await topology(given), { b: _b, w: _w, r: _r, ...found } = report.counts;
+      const { report } = await topology(given);
+      const { b: _b, w: _w, r: _r, ...found } = report.counts;
       assert.deepEqual([found, report.valid, report.bendsAndWelds, report.spareJoints], [counts, true, lines, spare]);
     }
     assert.equal((await topology({ counts: { ...counts, b: lines, w: 1 } })).report.residual, 1);
@@ -101,7 +102,8 @@ Deno.test("a bend counts as a line, a ring is left out, and an opening across a 
 });
 
 Deno.test("every operator keeps the invariant, and its inverse undoes it", () => {
-  const names = Object.keys(operators), start = { f: 40, s: 40, b: 40, w: 40, e: 40, v: 120, g: 40, m: 40 };
+  const names = Object.keys(operators);
+  const start = { f: 40, s: 40, b: 40, w: 40, e: 40, v: 120, g: 40, m: 40 };
   assert.equal(names.length, 14);
   fc.assert(
     fc.property(fc.array(fc.nat(13), { maxLength: 12 }), (steps) => {
@@ -146,8 +148,8 @@ const SHAPES = {
 };
 
 async function countsBothWays(name) {
-  const solid = stepOf(await SHAPES[name]()),
-    { report } = await validate(solid, (await midsurface(solid, { format: "brep" })).files[0], { outputs: [] });
+  const solid = stepOf(await SHAPES[name]());
+  const { report } = await validate(solid, (await midsurface(solid, { format: "brep" })).files[0], { outputs: [] });
   assert.ok(report.valid);
   return report.topological;
 }

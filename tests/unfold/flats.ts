@@ -22,7 +22,8 @@ export const ruleAt = (k, { thickness }) => ({
 export async function flatOf(solid, { k = 0.5, ...modes } = {}, known = undefined) {
   const sheet = known ?? recognise(moveBrep(ASKEW, await solid), "blank");
   const flat = unfold(sheet, { ...ruleAt(k, sheet), ...modes });
-  const paths = [flat.outer, ...flat.inner].map(({ path }) => path), segments = paths.flat();
+  const paths = [flat.outer, ...flat.inner].map(({ path }) => path);
+  const segments = paths.flat();
   for (const path of paths) path.forEach(({ from }, i) => assert.deepEqual(from, path.at(i - 1).to));
   assert.equal(findCrossing(paths.map((path) => flatten(path, 1e-4)), 1e-6), undefined);
   for (const segment of segments) {

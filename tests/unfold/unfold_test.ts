@@ -126,8 +126,8 @@ Deno.test("the end face of a bend of radius 0 adds nothing to the wall that it i
 });
 
 Deno.test("planes and cylinders that are stored as splines give the same exact flat", async () => {
-  const stored = await readCad({ bytes: stepOf(asSplines(await cut(angle(), rod([15, 25, -1], 8, 4)))) }),
-    flat = await flatOf(stored);
+  const stored = await readCad({ bytes: stepOf(asSplines(await cut(angle(), rod([15, 25, -1], 8, 4)))) });
+  const flat = await flatOf(stored);
   close([...flat.size, ...flat.diameters, flat.outer.path.length], [70 + 2 * PI, 50, 8, 4]);
 });
 
@@ -135,15 +135,16 @@ Deno.test("the flat is seen from the side that is asked for, and is never its mi
   // From above, which is the inside, the holes run counter-clockwise as they grow.
   const solid = await cut(angle(), rod([10, 10, -1], 3, 4), rod([30, 10, -1], 4, 4), rod([10, 40, -1], 5, 4));
   for (const [side, way, direction] of [["bottom", 1, "up"], ["top", -1, "down"]]) {
-    const { inner, bends } = await flatOf(solid, { side }),
-      discs = inner.map(({ path }) => asCircle(path)).sort((a, b) => a.radius - b.radius);
+    const { inner, bends } = await flatOf(solid, { side });
+    const discs = inner.map(({ path }) => asCircle(path)).sort((a, b) => a.radius - b.radius);
     close(turn(...discs.map(({ centre }) => centre)), way * 600);
     assert.equal(bends[0].direction, direction);
   }
 });
 
 Deno.test("a square hole across a bend keeps its sides, and parts the bend's line", async () => {
-  const flat = await flatOf(SHEETS.holeAcrossBend.make(), { k: 0.25 }), [{ path }] = flat.inner;
+  const flat = await flatOf(SHEETS.holeAcrossBend.make(), { k: 0.25 });
+  const [{ path }] = flat.inner;
   close([path.length, -pathArea(path)], [4, 10 * (13 + 1.75 * PI)]);
   close(flat.bends[0].lines.map((line) => pathLength([line])), [20, 20]);
 });
@@ -198,8 +199,8 @@ Deno.test("countersunk, counterbored and chamfered holes are cut at the smaller 
 });
 
 Deno.test("a hole that leans is cut where one can see through it, and is named if nowhere", async () => {
-  const leaning = (diameter) => cut(plate(), rod([30, 25, -9], diameter, 30, [1, 0, 1])),
-    { inner } = await flatOf(leaning(10));
+  const leaning = (diameter) => cut(plate(), rod([30, 25, -9], diameter, 30, [1, 0, 1]));
+  const { inner } = await flatOf(leaning(10));
   // Two ellipses of 5√2 by 5, a thickness apart.
   const shift = 1 / (5 * SQRT2);
   close(-pathArea(inner[0].path), 50 * SQRT2 * (Math.acos(shift) - shift * sqrt(1 - shift ** 2)), 1e-3);
@@ -249,7 +250,8 @@ Deno.test("a spline edge is cut within the tolerance, and a pocket with one is n
 });
 
 Deno.test("a slanted bend end is one clean run", async () => {
-  const flat = await flatOf(SHEETS.slantedEnd.make()), volume = flat.sheet.shape.volume();
+  const flat = await flatOf(SHEETS.slantedEnd.make());
+  const volume = flat.sheet.shape.volume();
   // The blank holds all of the bevel, whose area is under 2 × 40 and whose slope is 18 in 61.
   assert.ok(flat.area > volume / 2 && flat.area < volume / 2 + 40 * 18 / 61);
   assert.ok(flat.outer.path.length < 15);
@@ -261,7 +263,8 @@ Deno.test("a flange whose tip touches a wall unfolds, as does a second bend on a
   const flat = await flatOf(mitred());
   close([...flat.size, flat.bends.length, flat.inner.length], [102 + 2 * PI, 72 + 2 * PI, 4, 0]);
   // Each return is 10 wide and loses a triangle and a half gap to the miter.
-  const strips = (49 + 79) * (22 + 2 * PI), mitres = 2 * (9 + 0.25 * SQRT2) ** 2 / 2;
+  const strips = (49 + 79) * (22 + 2 * PI);
+  const mitres = 2 * (9 + 0.25 * SQRT2) ** 2 / 2;
   close(flat.area, 4000 + strips - mitres);
 });
 
@@ -279,14 +282,15 @@ Deno.test("flanges that meet only through their wall's rim make no bend between 
 });
 
 Deno.test("a sharp lip on a rolled sheet unfolds as a bend of radius 0", async () => {
-  const bulge = Math.tan(PI / 8),
-    flat = await flatOf(
-      folded([[10, 0], [32, 0, bulge], [0, 32], [0, 30, -Math.tan((PI / 2 - asin(2 / 30)) / 4)], [sqrt(896), 2], [
-        10,
-        2,
-      ]], 50),
-    );
-  const lip = sqrt(896) - 10, rolled = 31 * PI / 2;
+  const bulge = Math.tan(PI / 8);
+  const flat = await flatOf(
+    folded([[10, 0], [32, 0, bulge], [0, 32], [0, 30, -Math.tan((PI / 2 - asin(2 / 30)) / 4)], [sqrt(896), 2], [
+      10,
+      2,
+    ]], 50),
+  );
+  const lip = sqrt(896) - 10;
+  const rolled = 31 * PI / 2;
   assert.deepEqual(flat.bends.map(({ bend }) => bend.kind), ["cylinder", "sharp"]);
   close(flat.size[0], lip + (PI / 2 + asin(2 / 30)) + rolled - 31 * asin(2 / 30));
 });
@@ -309,7 +313,8 @@ Deno.test("walls that a bend of radius 0 joins, and that touch only in the flat,
 
 Deno.test("a cone unfolds exactly, at its own K", async () => {
   for (const k of [0.2, 0.5]) {
-    const flat = await flatOf(SHEETS.cone.make(), { k }), near = (20 + 1.6 * k) / 0.6;
+    const flat = await flatOf(SHEETS.cone.make(), { k });
+    const near = (20 + 1.6 * k) / 0.6;
     close(flat.outer.path.filter(({ bulge }) => bulge).map((arc) => discOf(arc).radius).sort((a, b) => a - b), [
       near,
       near + 50,
@@ -319,7 +324,8 @@ Deno.test("a cone unfolds exactly, at its own K", async () => {
 });
 
 Deno.test("a lofted bend lies flat in strips, by either mode, and has no analytical flat", async () => {
-  const solid = await SHEETS.lofted.make(), area = new Shape(solid).volume() / 2;
+  const solid = await SHEETS.lofted.make();
+  const area = new Shape(solid).volume() / 2;
   for (const loftMode of ["triangulation", "quadrangulation"]) {
     close((await flatOf(solid, { loftMode })).area, area, 0.01);
   }
@@ -332,15 +338,16 @@ Deno.test("a lofted bend lies flat in strips, by either mode, and has no analyti
 });
 
 Deno.test("each form mode shows a form in its own way", async () => {
-  const solid = await SHEETS.emboss.make(),
-    drawn = async (formMode) => (await flatOf(solid, { formMode })).marks[0].paths;
+  const solid = await SHEETS.emboss.make();
+  const drawn = async (formMode) => (await flatOf(solid, { formMode })).marks[0].paths;
   const radii = async (formMode) => (await drawn(formMode)).map((path) => discOf(path[0]).radius).sort((a, b) => a - b);
   // The top skin's bends have radii of 1 and 3, in one order or the other, and the flank between them is 2 long.
   close(await radii("contour"), [6 + 3 * SQRT2]);
   const projected = await radii("project");
   close([projected.length, projected[0], projected[2] - projected[1], projected[3]], [4, 6, SQRT2, 6 + 3 * SQRT2]);
   assert.deepEqual(await drawn("remove"), []);
-  const cross = await drawn("symbol"), [left, bottom, right, top] = boxOf(cross.flat());
+  const cross = await drawn("symbol");
+  const [left, bottom, right, top] = boxOf(cross.flat());
   close([cross.length, (left + right) / 2, (bottom + top) / 2], [2, 40, 25]);
 });
 
@@ -349,8 +356,8 @@ Deno.test("the flat solid is valid and holds the blank, with any forms that are 
     const name of ["holeIntoBend", "cone", "splineCutout", "washer", "dimple", "emboss", "louver", "collar", "bridge"]
   ) {
     for (const [formMode, side] of [["contour", "top"], ["keep", "top"], ["keep", "bottom"]]) {
-      const flat = await flatOf(SHEETS[name].make(), { formMode, side }),
-        solid = await readCad({ bytes: stepOf(flatSolid(flat.sheet, flat, name)) });
+      const flat = await flatOf(SHEETS[name].make(), { formMode, side });
+      const solid = await readCad({ bytes: stepOf(flatSolid(flat.sheet, flat, name)) });
       assert.ok(accepts(solid) && solid.bodies.length === 1 && solid.bodies[0].kind === "solid", name);
       close(
         new Shape(solid).volume(),

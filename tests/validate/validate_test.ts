@@ -38,7 +38,8 @@ Deno.test("offCentre has its size, and follows the tolerance and the offset", as
 });
 
 Deno.test("an offset from the wrong skin is off centre", async () => {
-  const solid = await angle(), surface = makeMidsurface(recognise(solid), 0.8).shape.brep;
+  const solid = await angle();
+  const surface = makeMidsurface(recognise(solid), 0.8).shape.brep;
   assert.deepEqual(kindsOf(await check(solid, surface, 0.05, 0.2)), ["offCentre"]);
 });
 
@@ -51,8 +52,8 @@ Deno.test("missingPatch has its area and place, down to a narrow strip", async (
 
 Deno.test("a gap is found whether the edges coincide or stand apart", async () => {
   for (const width of [0, 0.05, 0.5]) {
-    const { errors } = validateSurface(await plate(), combine([flat(0, 40), flat(40 + width, 80)])),
-      gap = errors.find(({ kind }) => kind === "gap");
+    const { errors } = validateSurface(await plate(), combine([flat(0, 40), flat(40 + width, 80)]));
+    const gap = errors.find(({ kind }) => kind === "gap");
     close([gap.size, gap.point[0]], [50, 40], 0.02);
     assert.ok(errors.some(({ kind }) => kind === "topology"));
   }
@@ -82,8 +83,8 @@ Deno.test("extraPatch is found outside the material and across a wall", async ()
     sketch(rectangle(10, 0.2, 30, 1.8), translation([0, 0, -25])),
   );
   for (const [stray, area] of [[flat(0, 10, 30), 500], [across, 32]]) {
-    const { errors } = await check(plate(), combine([flat(0, 80), stray])),
-      extra = errors.find(({ kind }) => kind === "extraPatch");
+    const { errors } = await check(plate(), combine([flat(0, 80), stray]));
+    const extra = errors.find(({ kind }) => kind === "extraPatch");
     assert.deepEqual(extra.faces, [1]);
     close(extra.size, area);
   }
@@ -103,7 +104,8 @@ Deno.test("a surface may ignore pockets, bosses and engraving, but not a form", 
 });
 
 Deno.test("each patch of a bent part is missed when it is left out", async () => {
-  const solid = await SHEETS.joggle.make(), { brep, faces } = makeMidsurface(recognise(solid)).shape;
+  const solid = await SHEETS.joggle.make();
+  const { brep, faces } = makeMidsurface(recognise(solid)).shape;
   for (const face of faces) {
     assert.ok(kindsOf(await check(solid, only(brep, faces.toSpliced(face, 1)))).includes("missingPatch"));
   }

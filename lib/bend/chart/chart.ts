@@ -93,8 +93,8 @@ function outsideProgram(
   valueOf: (cell: string) => number,
 ): Statement[] {
   const formula = source.replace(/(?<![\d.])\$?[\p{L}_][\p{L}\d_$]*(?![\p{L}\d_$]|\s*\()/gu, (word) => {
-    const name = word.replaceAll("$", "").toUpperCase(),
-      cell = constants.get(name) ?? (/^[A-Z]{1,3}\d+$/.test(name) ? name : undefined);
+    const name = word.replaceAll("$", "").toUpperCase();
+    const cell = constants.get(name) ?? (/^[A-Z]{1,3}\d+$/.test(name) ? name : undefined);
     return cell ? `(${valueOf(cell)})` : word;
   });
   return [{ at, name: "L", formula }];

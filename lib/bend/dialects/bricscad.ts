@@ -16,21 +16,22 @@ export const readBricscad: DialectReader = ({ rows }, reading) => {
   ledger.useRow(top);
   reading.note("deduction", "opening");
   const parts: {
-      head: Entry;
-      dieWidth?: number;
-      angles: (Entry & { column: number })[];
-      radii: Entry[];
-      lines: (Entry | null)[][];
-    }[] = [],
-    seen = new Set<string>();
-  let head: Entry | undefined, dieWidth: number | undefined;
+    head: Entry;
+    dieWidth?: number;
+    angles: (Entry & { column: number })[];
+    radii: Entry[];
+    lines: (Entry | null)[][];
+  }[] = [];
+  const seen = new Set<string>();
+  let head: Entry | undefined;
+  let dieWidth: number | undefined;
   for (let i = top + 1; i < rows.length; i++) {
-    const label = labelOf(rows[i][0]),
-      cells = filledCells(rows, i).filter(({ column }) => column > 0),
-      part = parts.at(-1),
-      at = addressOf(i, 0);
-    const entry = (j: number): Entry => ({ value: numberIn(rows[i][j], addressOf(i, j), unit), at: addressOf(i, j) }),
-      expected = HEADERS.get(label);
+    const label = labelOf(rows[i][0]);
+    const cells = filledCells(rows, i).filter(({ column }) => column > 0);
+    const part = parts.at(-1);
+    const at = addressOf(i, 0);
+    const entry = (j: number): Entry => ({ value: numberIn(rows[i][j], addressOf(i, j), unit), at: addressOf(i, j) });
+    const expected = HEADERS.get(label);
     if (!cells.length && !expected) continue;
     ledger.useRow(i);
     if (expected) {

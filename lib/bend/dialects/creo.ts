@@ -34,7 +34,8 @@ export const readCreo: DialectReader = (sheet, reading) => {
     if (open?.words !== "TABLE" && open || ENDS.has(line.words) || line.words === "TABLE") {
       reading.ledger.useRow(line.row);
     }
-    const starts = ENDS.has(line.words) || line.words === "TABLE", end = open && ENDS.get(open.words);
+    const starts = ENDS.has(line.words) || line.words === "TABLE";
+    const end = open && ENDS.get(open.words);
     if (end && line.words.replace(" ", "") === end.replace(" ", "")) open = undefined;
     else if (starts && end) break;
     else if (starts && blocks.has(line.words)) throw broken(line.at, `this is the second ${line.words}`);
@@ -66,14 +67,16 @@ export const readCreo: DialectReader = (sheet, reading) => {
 };
 
 function readStatements(lines: readonly Line[], { limits }: Reading): Statement[] {
-  const top: Statement[] = [], stack: { at: string; into: Statement[]; otherwise: Statement[] }[] = [];
+  const top: Statement[] = [];
+  const stack: { at: string; into: Statement[]; otherwise: Statement[] }[] = [];
   for (const { text, words, at } of lines) {
-    const current = stack.at(-1),
-      into = current?.into ?? top,
-      source = text.trim().replace(/\s+/g, " "),
-      [, name = "", formula] = /^(\S+?) ?=(?!=) ?(.*)$/.exec(source) ?? [];
+    const current = stack.at(-1);
+    const into = current?.into ?? top;
+    const source = text.trim().replace(/\s+/g, " ");
+    const [, name = "", formula] = /^(\S+?) ?=(?!=) ?(.*)$/.exec(source) ?? [];
     if (/^IF[ (]/.test(words)) {
-      const then: Statement[] = [], otherwise: Statement[] = [];
+      const then: Statement[] = [];
+      const otherwise: Statement[] = [];
       into.push({ at, condition: source.slice(2).replace(/ THEN$/i, "").trim(), then, otherwise });
       if (stack.push({ at, into: then, otherwise }) > limits.maxFormulaDepth) {
         throw broken(at, `IF is nested more than ${limits.maxFormulaDepth} deep`);

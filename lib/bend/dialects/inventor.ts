@@ -29,12 +29,15 @@ export const readInventor: DialectReader = ({ lines, rows }, { ledger, note }) =
 
   for (const { row } of records) ledger.useRow(row);
   note("deduction", "opening");
-  const unitLine = records.find((record) => keyOf(record) === "/U"),
-    unit: Unit = unitLine ? requireUnit(unitLine.fields[1] ?? "", unitLine.at) : "cm";
-  const tolerances = { thickness: 0.0001, radius: 0.01, angle: 0.01 },
-    tables: { head: Entry; radii: Entry[]; angles: Entry[]; cells: Entry[][] }[] = [];
+  const unitLine = records.find((record) => keyOf(record) === "/U");
+  const unit: Unit = unitLine ? requireUnit(unitLine.fields[1] ?? "", unitLine.at) : "cm";
+  const tolerances = { thickness: 0.0001, radius: 0.01, angle: 0.01 };
+  const tables: { head: Entry; radii: Entry[]; angles: Entry[]; cells: Entry[][] }[] = [];
   for (const record of records.filter((each) => keyOf(each) !== "/U")) {
-    const { fields, at } = record, key = keyOf(record), table = tables.at(-1), tolerance = TOLERANCES.get(key);
+    const { fields, at } = record;
+    const key = keyOf(record);
+    const table = tables.at(-1);
+    const tolerance = TOLERANCES.get(key);
     const [first, ...rest] = [fields[1], ...fields.slice(2)].map((text, j) => ({
       value: numberIn(text, `${at}, field ${j + 2}`, unit),
       at: `${at}, field ${j + 2}`,

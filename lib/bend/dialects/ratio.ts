@@ -10,7 +10,8 @@ const isFactor = (text: string): boolean => /^kfactor(ansi|din)?$/.test(labelOf(
 export const readRatio: DialectReader = ({ rows }, { unit, options, ledger, note }) => {
   const top = rows.findIndex((row) => row.some(isRatio) && row.some(isFactor));
   if (top < 0) return undefined;
-  const ratio = rows[top].findIndex(isRatio), factor = rows[top].findIndex(isFactor);
+  const ratio = rows[top].findIndex(isRatio);
+  const factor = rows[top].findIndex(isFactor);
   const option = rows.flatMap((row, i) =>
     row.flatMap((text, j) => labelOf(text) === "kfactorstandard" ? [{ text: row[j + 1] ?? "", i, j }] : [])
   );
@@ -37,7 +38,9 @@ export const readRatio: DialectReader = ({ rows }, { unit, options, ledger, note
   for (const { i, j } of option) for (const k of [j, j + 1]) ledger.use(addressOf(i, k));
   const column = (j: number, scale: number): { value: number; at: string }[] =>
     lines.map((i) => ({ value: numberIn(rows[i][j], addressOf(i, j)) * scale, at: addressOf(i, j) }));
-  const head = { value: 1, at: addressOf(top, factor) },
-    block = makeBlock(head, "thickness", [head], column(ratio, 1), [column(factor, standards.has("DIN") ? 0.5 : 1)]);
+  const head = { value: 1, at: addressOf(top, factor) };
+  const block = makeBlock(head, "thickness", [head], column(ratio, 1), [
+    column(factor, standards.has("DIN") ? 0.5 : 1),
+  ]);
   return { dialect: "ratio", unit, type: "k-factor", by: "ratio", blocks: [block], outside: "hold", materials: [] };
 };

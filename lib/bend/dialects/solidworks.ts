@@ -46,11 +46,12 @@ const KNOWN_LABELS = /^(type|bendtype|units?|material|thickness|kfactor|process)
 
 /** SolidWorks's bend tables, gauge tables and bend calculation tables. */
 export const readSolidworks: DialectReader = (sheet, reading) => {
-  const rows = fieldsOf(sheet),
-    labels = labelsOf(rows),
-    find = (...names: string[]): Labelled | undefined => labels.find(({ label }) => names.includes(label));
+  const rows = fieldsOf(sheet);
+  const labels = labelsOf(rows);
+  const find = (...names: string[]): Labelled | undefined => labels.find(({ label }) => names.includes(label));
   if (!find("type", "bendtype", "unit", "units")) return undefined;
-  const unitLabel = find("unit", "units"), unit = unitLabel ? requireUnit(unitLabel.text, unitLabel.at) : reading.unit;
+  const unitLabel = find("unit", "units");
+  const unit = unitLabel ? requireUnit(unitLabel.text, unitLabel.at) : reading.unit;
   for (const { label, row } of labels) if (KNOWN_LABELS.test(label)) reading.ledger.useRow(row);
   const common = {
     unit,
@@ -72,7 +73,8 @@ export const readSolidworks: DialectReader = (sheet, reading) => {
     };
   }
 
-  const heads = labels.filter(({ label }) => label === "thickness"), factor = find("kfactor");
+  const heads = labels.filter(({ label }) => label === "thickness");
+  const factor = find("kfactor");
   if (!heads.length && factor) {
     const program = [{
       at: factor.at,
@@ -144,8 +146,8 @@ function allowancesGrow(type: ValueType, blocks: readonly Block[]): boolean {
 /** The first of `lines` holds the radii, and each of the others an angle and its values. */
 function readBlock(rows: Rows, lines: readonly number[], head: Entry, unit: Unit): Block {
   const entry = ({ text, at }: { text: string; at: string }): Entry => ({ value: numberIn(text, at, unit), at });
-  const header = lines.length ? filledCells(rows, lines[0]) : [],
-    radii = header.slice(header.findIndex(({ text }) => isNumber(text)));
+  const header = lines.length ? filledCells(rows, lines[0]) : [];
+  const radii = header.slice(header.findIndex(({ text }) => isNumber(text)));
   // A row with only its angle has not been measured.
   const body = lines.slice(1).map((i) => filledCells(rows, i)).filter((cells) => cells.length > 1);
   const cells = body.map(([angle, ...values]) => {

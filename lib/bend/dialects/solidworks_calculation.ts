@@ -9,7 +9,10 @@ const RANGE = /^(?:([-\d.]+)°?\s*(<=?|≤)\s*)?([\p{L}_]+)\s*(?:(<=?|≤|>=?|�
 
 /** A bend calculation table as a program: each range of the opening angle has an equation for v, the negative deduction. */
 export function readCalculation(sheet: Sheet): Statement[] {
-  const { rows } = sheet, names = new Map<string, string>(), factors: Statement[] = [], ranges: Statement[] = [];
+  const { rows } = sheet;
+  const names = new Map<string, string>();
+  const factors: Statement[] = [];
+  const ranges: Statement[] = [];
   const inOurTerms = (source: string): string =>
     plainFormula(source, sheet).replace(/^[\p{L}_]+ ?=(?!=) ?/u, "").replace(
       /(?<![\d.])[\p{L}_][\p{L}\d_]*/gu,
@@ -31,13 +34,13 @@ export function readCalculation(sheet: Sheet): Statement[] {
   }
   for (const [first, second, third] of all.filter((cells) => cells.length > 1)) {
     if (labelOf(first.text) === "kfactor") {
-      const name = /^([\p{L}_]+)\s*=/u.exec(second.text)?.[1] ?? (third && NAME.test(second.text) ? second.text : "k"),
-        source = NAME.test(second.text) && third ? third : second;
+      const name = /^([\p{L}_]+)\s*=/u.exec(second.text)?.[1] ?? (third && NAME.test(second.text) ? second.text : "k");
+      const source = NAME.test(second.text) && third ? third : second;
       factors.push({ at: source.at, name, formula: inOurTerms(source.text) });
     }
     if (!/[<>≤≥]/.test(first.text)) continue;
-    const [, low, above, angle, below, high] = RANGE.exec(plainFormula(first.text, sheet)) ?? [],
-      opening = names.get(angle?.toUpperCase());
+    const [, low, above, angle, below, high] = RANGE.exec(plainFormula(first.text, sheet)) ?? [];
+    const opening = names.get(angle?.toUpperCase());
     if (opening !== VARIABLES.get("bendangle")) {
       throw broken(first.at, "expected a range of the bend angle, such as 90<β<=165");
     }

@@ -18,15 +18,18 @@ export async function openSpreadsheet(
 ): Promise<(cell: string) => number> {
   const texts = new Map(sheet.rows.flatMap((row, i) => row.map((text, j) => [addressOf(i, j), text] as const)));
   const compile = texts.values().some((text) => text[0] === "=") ? await loadCompiler(limits) : undefined;
-  const values = new Map<string, number>(), formulas = new Map<string, Formula>();
+  const values = new Map<string, number>();
+  const formulas = new Map<string, Formula>();
   const target = (cell: string, name: string): string | number | undefined =>
     names(cell, name) ?? (/^[A-Z]{1,3}\d+$/.test(name) ? name : undefined);
 
   return (start) => {
     // The stack is explicit, for a chain of references may be as long as the file.
-    const stack = [start], open = new Set(stack);
+    const stack = [start];
+    const open = new Set(stack);
     while (!values.has(start)) {
-      const cell = stack[stack.length - 1], text = texts.get(cell) ?? "";
+      const cell = stack[stack.length - 1];
+      const text = texts.get(cell) ?? "";
       if (text[0] === "=") {
         if (!formulas.has(cell)) {
           formulas.set(
@@ -34,7 +37,8 @@ export async function openSpreadsheet(
             compile!(plainFormula(text, sheet), cell, (name) => target(cell, name) !== undefined),
           );
         }
-        const formula = formulas.get(cell)!, inputs = formula.names.map((name) => [name, target(cell, name)!] as const);
+        const formula = formulas.get(cell)!;
+        const inputs = formula.names.map((name) => [name, target(cell, name)!] as const);
         const needed = inputs.map(([, source]) => source).find((source): source is string =>
           typeof source === "string" && !values.has(source)
         );

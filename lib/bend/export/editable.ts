@@ -27,7 +27,8 @@ export async function editableRows(table: Table, file: Uint8Array, limits: Table
       return { rows, original: true, unit, warnings: [] };
     }
   }
-  const { bytes, warnings } = await exportTable(table, "csv"), [{ rows }] = await openSheets(bytes, limits);
+  const { bytes, warnings } = await exportTable(table, "csv");
+  const [{ rows }] = await openSheets(bytes, limits);
   return { rows, original: false, unit, warnings };
 }
 

@@ -43,10 +43,9 @@ export async function exportTable(
   for (const part of parts) rows.push(...await rowsOf(part, target, (message) => said.add(message)));
   const warnings = [...said];
   const notes = warnings.map((
-      warning,
-    ) => [`${target === "creo" ? "!" : target === "inventor" ? ";" : "Note:"} ${warning}`]
-    ),
-    all = [...notes, ...rows];
+    warning,
+  ) => [`${target === "creo" ? "!" : target === "inventor" ? ";" : "Note:"} ${warning}`]);
+  const all = [...notes, ...rows];
   if (target === "xlsx") {
     // Text goes in as text cells, which no spreadsheet evaluates.
     const { utils, write } = await import("@e965/xlsx");
@@ -100,10 +99,11 @@ function listRows({ type, unit, materials, blocks, stocks, tool }: Table): Row[]
 }
 
 async function sourceOf(table: Table, warn: (message: string) => void): Promise<Source> {
-  const lookup = await compileLookup(table),
-    own = axesOf(table),
-    inUnit = (lengths: number[]): number[] => lengths.map((length) => figure(convert(length, "mm", table.unit), 4));
-  const hasCells = own.radii.length * own.thicknesses.length > Number(isAllFormula(table)), gauges = table.gauges ?? [];
+  const lookup = await compileLookup(table);
+  const own = axesOf(table);
+  const inUnit = (lengths: number[]): number[] => lengths.map((length) => figure(convert(length, "mm", table.unit), 4));
+  const hasCells = own.radii.length * own.thicknesses.length > Number(isAllFormula(table));
+  const gauges = table.gauges ?? [];
   const axes = hasCells ? { ...own, angles: own.angles.filter(Boolean) } : {
     thicknesses: gauges.length ? rising(gauges.map(({ thickness }) => thickness)) : inUnit(USUAL.thicknesses),
     radii: gauges.length ? rising(gauges.flatMap(({ radii }) => radii)) : inUnit(USUAL.radii),
@@ -116,8 +116,8 @@ async function sourceOf(table: Table, warn: (message: string) => void): Promise<
     );
   }
   const valueAt: Source["valueAt"] = (type, bend) => {
-    const working: Working = { method: "table", cells: [], warnings: [] },
-      allowance = orRefusal(() => lookup(bend, working));
+    const working: Working = { method: "table", cells: [], warnings: [] };
+    const allowance = orRefusal(() => lookup(bend, working));
     const isOwn = working.method === "table" || (!hasCells && working.method === "formula");
     return typeof allowance === "number" && isOwn && Number.isFinite(allowance)
       ? figure(fromAllowance(type, allowance, bend))
@@ -133,9 +133,10 @@ function ratioRows({ blocks: [{ radii, cells }] }: Table): Row[] {
 }
 
 function gridRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }: Source): Row[] {
-  const { program, outside, materials, dieWidth, unit } = table, [only] = program?.length === 1 ? program : [];
-  const type = !hasCells ? "k-factor" : table.type,
-    formula = only && "formula" in only && only.name.toUpperCase() === "L" ? `=${only.formula}` : undefined;
+  const { program, outside, materials, dieWidth, unit } = table;
+  const [only] = program?.length === 1 ? program : [];
+  const type = !hasCells ? "k-factor" : table.type;
+  const formula = only && "formula" in only && only.name.toUpperCase() === "L" ? `=${only.formula}` : undefined;
   if (!hasCells) warn(SAMPLED);
   if (table.conversion) {
     warn("The conversion is applied to the values at 90 degrees; other angles now scale from those.");
@@ -154,8 +155,8 @@ function gridRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }
   if (program && !formula) warn("The formula for bends outside the table has several steps, and is not exported.");
   if (materials.length > 1) warn("Only the first material is exported.");
   const grids = angles.flatMap((angle): Row[] => {
-    const own = table.by === "angle" && hasCells ? table.blocks.find(({ at }) => at === angle) : undefined,
-      across = own?.radii ?? radii;
+    const own = table.by === "angle" && hasCells ? table.blocks.find(({ at }) => at === angle) : undefined;
+    const across = own?.radii ?? radii;
     const lines = (own?.rows ?? thicknesses).map((
       thickness,
     ) => [thickness, ...across.map((radius) => valueAt(type, { thickness, radius, angle }))]);
@@ -171,9 +172,9 @@ function gridRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }
 }
 
 function creoRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }: Source): Row[] {
-  const { program, conversion, outside, materials, unit, dialect } = table,
-    isOwn = dialect === "creo",
-    isRule = !hasCells && program && !isOwn;
+  const { program, conversion, outside, materials, unit, dialect } = table;
+  const isOwn = dialect === "creo";
+  const isRule = !hasCells && program && !isOwn;
   warn(`Lengths are in ${unit}. Creo's format names no unit.`);
   if (!hasCells && !program) warn(SAMPLED);
   if (hasCells && angles.some((angle) => angle !== 90)) {
@@ -214,7 +215,8 @@ function creoRows({ table, thicknesses, radii, angles, hasCells, valueAt, warn }
 }
 
 function inventorRows({ table, thicknesses, radii, angles: own, hasCells, valueAt, warn }: Source): Row[] {
-  const { tolerances, by, dialect } = table, first = blocksForDie(table);
+  const { tolerances, by, dialect } = table;
+  const first = blocksForDie(table);
   if (!hasCells) warn(SAMPLED);
   if (dialect !== "inventor") {
     warn("Inventor refuses other thicknesses and bends outside the table, and interpolates deductions between angles.");

@@ -21,8 +21,12 @@ function slot(width: number, bottom: number, top: number, isRound: boolean): Pat
 
 /** `beside` lays x away from the bend's end, and y outward from its start line. */
 function stretch(end: End, fields: Fields, beside: Motion, name: string, model: Model): void {
-  const { run } = end, { plate: bend, high, turn } = run.members[0], { thickness } = model, host = run.parent.plate;
-  const width = fields.number("width", POSITIVE, "SMT_DFLT_BEND_REL_WIDTH"), depth = -run.start;
+  const { run } = end;
+  const { plate: bend, high, turn } = run.members[0];
+  const { thickness } = model;
+  const host = run.parent.plate;
+  const width = fields.number("width", POSITIVE, "SMT_DFLT_BEND_REL_WIDTH");
+  const depth = -run.start;
   const far: Vec2 = [
     width + depth * Math.tan(radians(fields.number("angle", LEANING, "SMT_DFLT_BEND_REL_ANGLE"))),
     depth,
@@ -37,7 +41,8 @@ function stretch(end: End, fields: Fields, beside: Motion, name: string, model: 
     (share: number, z: number): Vec3 => host.chart.at(beside(between([width, 0], far, share)), z),
   ];
   if (beside.mirrors) rails.reverse();
-  const at = ([x, y]: Vec2, z: number): Vec3 => lerp(rails[0](y, z), rails[1](y, z), x), STEP = 1e-4;
+  const at = ([x, y]: Vec2, z: number): Vec3 => lerp(rails[0](y, z), rails[1](y, z), x);
+  const STEP = 1e-4;
   const isSound = (x: number, y: number, z: number): boolean => {
     const [a, b, c] = [at([x + STEP, y], z), at([x, y + STEP], z), at([x, y], z + STEP)].map((next) =>
       unit(sub(next, at([x, y], z)))
@@ -54,13 +59,17 @@ function stretch(end: End, fields: Fields, beside: Motion, name: string, model: 
 }
 
 export function cutBendRelief(end: End, model: Model): void {
-  const { run, out } = end, { parent, members } = run, side = out < 0 ? "start" : "end";
+  const { run, out } = end;
+  const { parent, members } = run;
+  const side = out < 0 ? "start" : "end";
   if (end.corner || !members[0].turn) return;
-  const beside = inTurn(placement([end.at, 0], out < 0 ? Math.PI : 0, out < 0), run.frame), back = undo(beside);
+  const beside = inTurn(placement([end.at, 0], out < 0 ? Math.PI : 0, out < 0), run.frame);
+  const back = undo(beside);
   const plates = unique([parent.plate, parent.standsOn ?? parent.plate]);
   if (!plates.some(({ layers }) => isMaterial(layersFor(layers, "solid"), beside([LEAST / 10, 10 * LEAST])))) return;
 
-  const name = `${run.stem}/relief/${side}`, fields = run.fields.in(`relief.${side}`, "relief");
+  const name = `${run.stem}/relief/${side}`;
+  const fields = run.fields.in(`relief.${side}`, "relief");
   const rimsAt = (path: Path): Rim[] => rimsOf(movePath(beside, path), run.name, () => name);
   const bounds = plates.flatMap(({ layers }) => layers.filter(({ adds }) => adds).flatMap(({ rims }) => rims));
   const far = boxOf(movePath(back, bounds))[3] + 1;
@@ -73,7 +82,8 @@ export function cutBendRelief(end: End, model: Model): void {
       if (met.length) model.cut(cutting(met.map((rim) => ({ ...rim, source: run.name, face: name }))), [plate]);
     });
 
-  const type = fields.choice("type", "SMT_DFLT_BEND_REL_TYPE"), gap = model.clearance(run);
+  const type = fields.choice("type", "SMT_DFLT_BEND_REL_TYPE");
+  const gap = model.clearance(run);
   if (type === "stretch") {
     stretch(end, fields, beside, name, model);
     // Past the bend, the wall must part from the parent.
@@ -82,8 +92,8 @@ export function cutBendRelief(end: End, model: Model): void {
     return;
   }
   if (type === "rectangular" || type === "obround") {
-    const width = fields.number("width", POSITIVE, "SMT_DFLT_BEND_REL_WIDTH"),
-      round = type === "obround" ? width / 2 : 0;
+    const width = fields.number("width", POSITIVE, "SMT_DFLT_BEND_REL_WIDTH");
+    const round = type === "obround" ? width / 2 : 0;
     const depthType = fields.choice("depthType", "SMT_DFLT_BEND_REL_DEPTH_TYPE");
     const bottom = depthType === "blind"
       ? -run.start - fields.number("depth", ZERO_OR_MORE, "SMT_DFLT_BEND_REL_DEPTH")

@@ -13,8 +13,10 @@ import type { Plate } from "../plate.ts";
  * half of `clearance` from the plane. It is given in the frame of the end's run.
  */
 export function bisectorCut(end: End, plate: Plate, [low, high]: Vec2, clearance: number, thickness: number): Path {
-  const { frame, parent } = end.run, half = end.corner!.turned / 2;
-  const [origin, ahead] = [0, 1].map((v) => parent.plate.chart.at(frame([0, v]), 0)), outward = sub(ahead, origin);
+  const { frame, parent } = end.run;
+  const half = end.corner!.turned / 2;
+  const [origin, ahead] = [0, 1].map((v) => parent.plate.chart.at(frame([0, v]), 0));
+  const outward = sub(ahead, origin);
   const reach = (v: number, z: number): number =>
     dot(sub(plate.chart.at(frame([0, v]), z), origin), outward) * Math.tan(half);
   const at = (v: number): Vec2 => [
@@ -24,7 +26,8 @@ export function bisectorCut(end: End, plate: Plate, [low, high]: Vec2, clearance
   if (plate.chart.fold) return [line(at(low), at(high))];
 
   // The cut has a kink wherever the other skin becomes the nearer.
-  const isTop = (v: number): boolean => reach(v, thickness) < reach(v, 0), margin = (high - low) / 1000;
+  const isTop = (v: number): boolean => reach(v, thickness) < reach(v, 0);
+  const margin = (high - low) / 1000;
   const stops = subdivided([low + margin, high - margin], 8);
   const kinks = range(8).filter((i) => isTop(stops[i]) !== isTop(stops[i + 1])).map((i) => {
     let [from, to] = [stops[i], stops[i + 1]];
@@ -35,7 +38,8 @@ export function bisectorCut(end: End, plate: Plate, [low, high]: Vec2, clearance
     return from;
   });
   // Fitted on a larger scale, the arcs stray by no more than a quarter of the clearance.
-  const zoom = Math.max(1, 2 * CUT / clearance), breaks = rising([low, ...kinks, high]);
+  const zoom = Math.max(1, 2 * CUT / clearance);
+  const breaks = rising([low, ...kinks, high]);
   const times = ([u, v]: Vec2, k: number): Vec2 => [u * k, v * k];
   return range(breaks.length - 1).flatMap((i) =>
     fitPath((v) => times(at(v), zoom), subdivided(breaks.slice(i, i + 2), 12))

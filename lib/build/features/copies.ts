@@ -24,14 +24,16 @@ export function motionsOf(fields: Fields, most: number): Motion[] {
     if (steps.length && Math.hypot(du, dv) < LEAST) throw fields.fault("step", "it must not be 0");
     return steps.map((k) => motion(0, [k * du, k * dv]));
   }
-  const [u, v] = fields.pair("center"), angle = radians(fields.number("stepAngle", ANY));
+  const [u, v] = fields.pair("center");
+  const angle = radians(fields.number("stepAngle", ANY));
   return steps.map((k) => inTurn(motion(0, [-u, -v]), motion(k * angle, [u, v])));
 }
 
 /** The copies of `members`. The originals are number 1, and where there are several, a copy's name tells of which. */
 export function copiesOf(id: string, members: readonly Instance[], motions: readonly Motion[], frame: Motion): Copy[] {
   return motions.flatMap((by, k) => {
-    const inFlat = inTurn(inTurn(undo(frame), by), frame), short = `${id}#${k + 2}`;
+    const inFlat = inTurn(inTurn(undo(frame), by), frame);
+    const short = `${id}#${k + 2}`;
     return members.map(({ fields, name, moved }) => ({
       fields,
       name: members.length > 1 ? `${short}:${name}` : short,

@@ -23,17 +23,19 @@ const SHAPES: Readonly<Record<string, (half: number, far: number) => [Path, numb
 };
 
 export function cutCornerRelief(corner: Corner, model: Model): void {
-  const fields = optionOf(corner, "cornerRelief"), shape = SHAPES[fields.choice("type", "SMT_DFLT_CRNR_REL_TYPE")];
+  const fields = optionOf(corner, "cornerRelief");
+  const shape = SHAPES[fields.choice("type", "SMT_DFLT_CRNR_REL_TYPE")];
   if (!shape) return;
-  const { point, ends, decider: { run, vertex } } = corner, { parent } = run;
-  const runs = ends.map((end) => end.run),
-    members = runs.flatMap(({ members }) => members.slice(0, members[1]?.wall ? 2 : 1));
+  const { point, ends, decider: { run, vertex } } = corner;
+  const { parent } = run;
+  const runs = ends.map((end) => end.run);
+  const members = runs.flatMap(({ members }) => members.slice(0, members[1]?.wall ? 2 : 1));
   const [middle] = crossings(
     across(runs[0], runs[0].members[0].high / 2),
     across(runs[1], runs[1].members[0].high / 2),
   );
-  const [first, second] = ends.map(({ run, at }) => run.frame([at, -1])),
-    bisector = bearing(point, between(first, second, 0.5));
+  const [first, second] = ends.map(({ run, at }) => run.frame([at, -1]));
+  const bisector = bearing(point, between(first, second, 0.5));
   const origin = fields.take("origin") === "bendLines" ? middle : point;
   const axis = fields.take("orientation") === "diagonal" ? bearing(middle, point) : bisector;
 

@@ -16,8 +16,11 @@ const fieldOf = ({ out }: End): string => out < 0 ? "start" : "end";
 
 /** Carries an end that is not trimmed to where a corner has moved the side of its parent. */
 function followSide(end: End): void {
-  const { run, vertex } = end, { drawn, outline, sides, eased, toFlat } = run.parent, last = drawn.length - 2;
-  const side = vertex === 1 ? sides[0] : vertex === last ? sides[1] : undefined, back = undo(run.frame);
+  const { run, vertex } = end;
+  const { drawn, outline, sides, eased, toFlat } = run.parent;
+  const last = drawn.length - 2;
+  const side = vertex === 1 ? sides[0] : vertex === last ? sides[1] : undefined;
+  const back = undo(run.frame);
   const taken = eased.get(vertex)?.[vertex === run.edge ? 1 : 0] ?? 0;
   if (!side || Math.min(Math.abs(end.past), Math.abs(end.past + taken)) > EXACT) return;
   end.at = end.onEdge = back(toFlat(outline[vertex].from))[0] + end.out * end.past;
@@ -28,8 +31,8 @@ function findCorners(wall: Wall): Corner[] {
   const ends = wall.runs.filter(({ members }) => members[0].turn).flatMap(({ ends }) => ends)
     .filter(({ past }) => past > -EXACT);
   return [...Map.groupBy(ends, ({ vertex }) => vertex)].filter(([, met]) => met.length > 1).map(([vertex, met]) => {
-    const [first, second] = met[0].run.edge === vertex ? met.reverse() : met,
-      decider = maxBy(met, ({ run }) => run.order)!;
+    const [first, second] = met[0].run.edge === vertex ? met.reverse() : met;
+    const decider = maxBy(met, ({ run }) => run.order)!;
     const beyond = met.find(({ past }) => past > EXACT);
     if (beyond) {
       throw faultOf(beyond.run, fieldOf(beyond), `it cannot pass point ${vertex}, where it meets another bend`);
@@ -47,10 +50,13 @@ function findCorners(wall: Wall): Corner[] {
 
 /** Moves the two sides of a straight onto lines, each given as its u at a v. A side that leans only has its root moved. */
 function moveSides(wall: Wall, lines: readonly ((v: number) => number)[]): void {
-  const { drawn, toFlat } = wall, points = drawn.map(({ from }) => from), count = drawn.length;
+  const { drawn, toFlat } = wall;
+  const points = drawn.map(({ from }) => from);
+  const count = drawn.length;
   lines.forEach((uAt, k) => {
     const [root, far, side, next] = k ? [count - 1, count - 2, count - 2, count - 3] : [0, 1, 0, 1];
-    const [u, v] = points[far], to = line([uAt(0), 0], [uAt(1), 1]);
+    const [u, v] = points[far];
+    const to = line([uAt(0), 0], [uAt(1), 1]);
     if (Math.abs(uAt(0) - points[root][0]) + Math.abs(uAt(v) - uAt(0)) < EXACT / 10) return;
     const isSquare = count > 3 && !drawn[side].bulge && Math.abs(u - points[root][0]) < EXACT;
     const [corner] = isSquare && !drawn[next].bulge && gap(drawn[next].from, drawn[next].to)
@@ -102,7 +108,9 @@ function settleRun(run: Run): void {
 export function settleCorners(model: Model): void {
   for (const wall of model.walls) {
     for (const run of wall.runs) {
-      const drawn = wall.drawn[run.edge], { from, to } = wall.outline[run.edge], back = undo(run.frame);
+      const drawn = wall.drawn[run.edge];
+      const { from, to } = wall.outline[run.edge];
+      const back = undo(run.frame);
       if (
         drawn !== wall.outline[run.edge] &&
         [from, to].some((end) => Math.abs(back(wall.toFlat(end))[1] + run.start) > EXACT)

@@ -32,7 +32,8 @@ export const placed = (fields: Fields, path: Path): Path =>
 function toolOf(fields: Fields): Path {
   if (fields.feature.type === "hole") return discAt(fields);
   if (fields.feature.type === "cutout") return loopAt(fields, "outline");
-  const width = fields.number("width", POSITIVE), reach = (fields.number("length", POSITIVE) - width) / 2;
+  const width = fields.number("width", POSITIVE);
+  const reach = (fields.number("length", POSITIVE) - width) / 2;
   if (reach < -EXACT) throw fields.fault("length", `it is overall, so it must be at least the width, ${width}`);
   return placed(
     fields,
@@ -41,7 +42,8 @@ function toolOf(fields: Fields): Path {
 }
 
 export function layCut(instance: Instance, model: Model): () => void {
-  const { name, fields } = instance, path = movePath(model.frameOf(instance), toolOf(fields));
+  const { name, fields } = instance;
+  const path = movePath(model.frameOf(instance), toolOf(fields));
   const layer = cutting(rimsOf(path, name, (i) => fields.feature.type === "hole" ? name : `${name}/edge${i}`));
   model.cuts.push(layer);
   return () => model.cut(layer);
@@ -49,9 +51,13 @@ export function layCut(instance: Instance, model: Model): () => void {
 
 /** The line or arc that takes the place of an outline's point, and the two stretches of edge that it cuts off. */
 function easing(instance: Instance, outline: Path, vertex: number): [Segment, Segment, Segment] {
-  const { fields } = instance, before = cyclic(outline, vertex - 1), after = outline[vertex];
-  const lengths = [before, after].map((edge) => pathLength([edge])), isRound = fields.feature.type === "round";
-  const key = isRound ? "radius" : "distance", size = fields.number(key, POSITIVE);
+  const { fields } = instance;
+  const before = cyclic(outline, vertex - 1);
+  const after = outline[vertex];
+  const lengths = [before, after].map((edge) => pathLength([edge]));
+  const isRound = fields.feature.type === "round";
+  const key = isRound ? "radius" : "distance";
+  const size = fields.number(key, POSITIVE);
   if (lengths.includes(0) || Math.abs(turnBetween(before, after)) < 1e-3) {
     throw faultOf(instance, "vertex", `the outline has no corner at point ${vertex}`);
   }
@@ -63,7 +69,9 @@ function easing(instance: Instance, outline: Path, vertex: number): [Segment, Se
 
 /** The outline point that a chamfer or round is on. A copy's is the one that it lands on. */
 function vertexOf(instance: Instance, model: Model): [Wall, number] {
-  const { fields, moved } = instance, host = model.hostOf(fields), vertex = fields.take<number>("vertex")!;
+  const { fields, moved } = instance;
+  const host = model.hostOf(fields);
+  const vertex = fields.take<number>("vertex")!;
   if (vertex >= host.drawn.length) {
     throw fields.fault("vertex", `the points of ${host.name} are 0 to ${host.drawn.length - 1}`);
   }
@@ -78,7 +86,8 @@ function vertexOf(instance: Instance, model: Model): [Wall, number] {
 
 /** A chamfer or round. At a concave point it adds material. */
 export function layEasing(instance: Instance, model: Model): () => void {
-  const { name } = instance, [wall, vertex] = vertexOf(instance, model);
+  const { name } = instance;
+  const [wall, vertex] = vertexOf(instance, model);
   if (wall.eased.has(vertex)) throw faultOf(instance, "vertex", `point ${vertex} of ${wall.name} is already cut off`);
   const [before, after] = easing(instance, wall.drawn, vertex).map((segment) => pathLength([segment]));
   const taken = (edge: number): number => edge === vertex ? after : before;
@@ -90,8 +99,8 @@ export function layEasing(instance: Instance, model: Model): () => void {
   }
   wall.eased.set(vertex, [before, after]);
   return () => {
-    const [first, second, across] = easing(instance, wall.outline, vertex),
-      path = [first, second, ...reversePath([across])];
+    const [first, second, across] = easing(instance, wall.outline, vertex);
+    const path = [first, second, ...reversePath([across])];
     const rims = rimsOf(movePath(wall.toFlat, path), name, () => name);
     const layer = pathArea(path) * pathArea(wall.outline) > 0 ? cutting(rims) : adding(rims);
     wall.plate.layers.push(layer);

@@ -56,11 +56,15 @@ const closed = (path: Path): Path => [...path, line(path.at(-1)!.to, path[0].fro
 const inset = (path: Path, reach: number): Path => path.map((segment) => beside(segment, reach));
 
 function formOf(instance: Instance, model: Model): Pressing {
-  const { fields } = instance, { thickness } = model, kind = fields.take<string>("kind");
-  const height = fields.number("height", HEIGHT), radius = fields.number("radius", POSITIVE, thickness / 2);
+  const { fields } = instance;
+  const { thickness } = model;
+  const kind = fields.take<string>("kind");
+  const height = fields.number("height", HEIGHT);
+  const radius = fields.number("radius", POSITIVE, thickness / 2);
   const steepest = Math.acos(Math.max(0, 1 - Math.abs(height) / (2 * radius + thickness)));
   const angle = fields.has("angle") ? radians(fields.number("angle", SLOPE)) : Math.min(Math.PI / 4, steepest);
-  const length = (Math.abs(height) - riseOf(angle, radius, thickness)) / Math.sin(angle), way = Math.sign(height);
+  const length = (Math.abs(height) - riseOf(angle, radius, thickness)) / Math.sin(angle);
+  const way = Math.sign(height);
   if (length < -EXACT) {
     throw fields.fault("angle", "it leaves a negative straight. Lower it or the radius, or raise the height");
   }
@@ -99,13 +103,16 @@ function ribOf(fields: Fields, thickness: number): Pressing {
     `over the thickness, ${thickness}`,
     (r) => r > thickness + LEAST && r < MOST,
   ], "ribProfileRadius");
-  const radius = fields.number("roundRadius", POSITIVE, "ribRoundRadius"), angle = Math.acos(radius / (crest + radius));
+  const radius = fields.number("roundRadius", POSITIVE, "ribRoundRadius");
+  const angle = Math.acos(radius / (crest + radius));
   const spans = spansOf(
     [{ angle, radius, length: 0 }, { angle: -angle, radius: crest - thickness, length: 0 }],
     thickness,
   );
-  const [reach] = spans[1].at(1, 0), given = fields.path("curve", "open");
-  const curve = rounded(given, () => reach + thickness / 2), both = curve ? [curve, reversePath(curve)] : [];
+  const [reach] = spans[1].at(1, 0);
+  const given = fields.path("curve", "open");
+  const curve = rounded(given, () => reach + thickness / 2);
+  const both = curve ? [curve, reversePath(curve)] : [];
   const sides = both.map((path) => inset(path, -reach));
   const outline = sides.flatMap((side, k) => [...side, { from: side.at(-1)!.to, to: sides[1 - k][0].from, bulge: 1 }]);
   if (!curve || !both.every((path) => clears(path, reach)) || !isSimple(outline)) {
@@ -118,14 +125,17 @@ function ribOf(fields: Fields, thickness: number): Pressing {
 }
 
 export function layForm(instance: Instance, model: Model): () => void {
-  const { name, fields, moved } = instance, frame = model.frameOf(instance);
+  const { name, fields, moved } = instance;
+  const frame = model.frameOf(instance);
   const { spans, hasPlateau, ...paths } = fields.feature.type === "rib"
     ? ribOf(fields, model.thickness)
     : formOf(instance, model);
   const [guide, outline] = [paths.guide, paths.footprint].map((path) =>
     movePath(frame, frame.mirrors ? reversePath(path) : path)
   );
-  const isSlit = guide.length < outline.length, [reach, height] = spans.at(-1)!.at(1, 0), slit = `${name}/slit`;
+  const isSlit = guide.length < outline.length;
+  const [reach, height] = spans.at(-1)!.at(1, 0);
+  const slit = `${name}/slit`;
   model.expect(2 * guide.length);
   return () => {
     const inside = polar(pointAlong(guide[0], 0.5), reach / 2, headingAt(guide[0], 0.5) + Math.PI / 2);
@@ -133,7 +143,8 @@ export function layForm(instance: Instance, model: Model): () => void {
       ? model.plates.find(({ kind, layers }) => kind === "wall" && isMaterial(layers, inside))
       : model.hostOf(fields).plate;
     if (!host) throw faultOf(instance, "on", "it lands on no wall");
-    const fold = host.chart.fold!, family = new Set<Plate>([host]);
+    const fold = host.chart.fold!;
+    const family = new Set<Plate>([host]);
     const footprint = cutting(rimsOf(outline, name, () => slit), "solid");
     host.layers.push(footprint);
     guide.forEach((segment, i) =>
@@ -157,7 +168,8 @@ export function layForm(instance: Instance, model: Model): () => void {
 
 /** Gives each plateau the cuts that were made where it stands, and refuses a form whose sides have no whole sheet. */
 export function settleForm(form: Form): void {
-  const { host, footprint, plateau } = form, inner = plateau?.layers[0].rims ?? [];
+  const { host, footprint, plateau } = form;
+  const inner = plateau?.layers[0].rims ?? [];
   const others = layersFor(host.layers, "solid").filter((layer) => layer !== footprint);
   const air: Rim[][] = loopsWithin(others, footprint.rims, "air");
   if (!air.length) return;

@@ -66,7 +66,9 @@ const isTwisted = ({ normal }: Patch, share: number): boolean =>
   angleBetween(normal(share, 0), normal(share, 1)) > STRAIGHT_ON;
 
 export function layLoft(instance: Instance, model: Model): void {
-  const { fields, name } = instance, { thickness } = model, isClosed = fields.flag("closed");
+  const { fields, name } = instance;
+  const { thickness } = model;
+  const isClosed = fields.flag("closed");
   const height = fields.number("height", POSITIVE);
   const [from, to] = ["from", "to"].map((key) => {
     const path = fields.path(key, isClosed ? "closed" : "open", true);
@@ -101,15 +103,19 @@ export function layLoft(instance: Instance, model: Model): void {
     family.add(plate);
   };
   patches.forEach((patch, i) => {
-    const { at, normal, rails } = patch, before = patches[i - 1], shares = subdivided([0, 1], 8);
+    const { at, normal, rails } = patch;
+    const before = patches[i - 1];
+    const shares = subdivided([0, 1], 8);
     if (before && [0, 0.5, 1].some((up) => angleBetween(before.normal(1, up), normal(0, up)) > STRAIGHT_ON)) {
-      const [foot, head] = [0, 1].map((up) => at(0, up)), axis = unit(sub(head, foot)), start = before.normal(1, 0);
+      const [foot, head] = [0, 1].map((up) => at(0, up));
+      const axis = unit(sub(head, foot));
+      const start = before.normal(1, 0);
       if (isTwisted(before, 1) || isTwisted(patch, 0) || dot(cross(start, normal(0, 0)), axis) <= 0) {
         throw fields.fault(`from.${i}`, "a kink must turn left, between skins that do not twist. Round it with an arc");
       }
       // The outside of a kink is round, like that of a bend of radius 0.
-      const angle = angleBetween(start, normal(0, 0)),
-        turned = (share: number): Vec3 => moveVector(rotation(ZERO, axis, share * angle), start);
+      const angle = angleBetween(start, normal(0, 0));
+      const turned = (share: number): Vec3 => moveVector(rotation(ZERO, axis, share * angle), start);
       const frame = frameAt(foot, axis, turned(0.5 + Math.PI / angle));
       add(
         `kink${i}`,
@@ -120,7 +126,8 @@ export function layLoft(instance: Instance, model: Model): void {
       );
     }
     if (!rails.some(({ bulge }) => bulge) && !isTwisted(patch, 0)) {
-      const frame = frameAt(at(0, 0), normal(0, 0)), corners = [at(1, 0), at(1, 1), at(0, 1), at(0, 0)];
+      const frame = frameAt(at(0, 0), normal(0, 0));
+      const corners = [at(1, 0), at(1, 1), at(0, 1), at(0, 0)];
       return add(
         String(i),
         extruded(frame),

@@ -37,20 +37,22 @@ function optionsFor({ decider, ends }: Corner, hit: readonly Limb[]): Fields {
 }
 
 function mitre(corner: Corner, sketchOf: Sketches, thickness: number): [Plate, Layer][] {
-  const limbs = corner.ends.flatMap((end) => limbsOf(end, sketchOf)),
-    byPlate = new Map(limbs.map((limb) => [limb.plate, limb]));
+  const limbs = corner.ends.flatMap((end) => limbsOf(end, sketchOf));
+  const byPlate = new Map(limbs.map((limb) => [limb.plate, limb]));
   const sketches = new Map(limbs.map(({ plate }) => [plate, sketchOf(plate)]));
   const hit = unique(
     collisions(sketches, thickness, (a, b) => byPlate.get(a)!.end !== byPlate.get(b)!.end)
       .flatMap(({ plates }) => plates.map((plate) => byPlate.get(plate)!)),
   );
   if (!hit.length) return [];
-  const all = optionsFor(corner, hit), own = `corners.${corner.decider.key}.miter`;
+  const all = optionsFor(corner, hit);
+  const own = `corners.${corner.decider.key}.miter`;
   const key = all === corner.decider.run.fields && all.has(own) ? own : "miter";
   if (typeof all.peek(key) === "boolean" && !all.take(key)) return [];
-  const fields = all.in(key, "miter"), width = fields.number("width", POSITIVE, "SMT_DFLT_MITER_CUT_WIDTH");
-  const offset = fields.number("offset", ZERO_OR_MORE, "SMT_DFLT_MITER_CUT_OFFSET"),
-    spares = fields.flag("keepDeformAreas");
+  const fields = all.in(key, "miter");
+  const width = fields.number("width", POSITIVE, "SMT_DFLT_MITER_CUT_WIDTH");
+  const offset = fields.number("offset", ZERO_OR_MORE, "SMT_DFLT_MITER_CUT_OFFSET");
+  const spares = fields.flag("keepDeformAreas");
 
   return limbs.flatMap((limb) => {
     const { end, plate, run, box: [left, low, right, high] } = limb;
@@ -59,7 +61,8 @@ function mitre(corner: Corner, sketchOf: Sketches, thickness: number): [Plate, L
       : hit.filter((other) => other.end === end && !(spares && plate.kind === "bend"))
         .map(({ box }) => [Math.max(low, box[1] - offset), Math.min(high, box[3] + offset)]);
     return ranges.filter(([from, to]) => to - from > 100 * EXACT).map(([from, to]): [Plate, Layer] => {
-      const cut = bisectorCut(end, plate, [from, to], width, thickness), [least, , most] = boxOf(cut);
+      const cut = bisectorCut(end, plate, [from, to], width, thickness);
+      const [least, , most] = boxOf(cut);
       const far = end.out > 0 ? Math.max(right, most) + 1 : Math.min(left, least) - 1;
       const path = [
         ...cut,

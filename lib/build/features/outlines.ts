@@ -9,7 +9,8 @@ import type { SHAPES } from "../schema.ts";
 
 /** Whether closed paths, with the material on their left, bound it without crossing or touching. */
 export function isSimple(segments: Path): boolean {
-  const stretches = overlay([segments]), count = segments.length;
+  const stretches = overlay([segments]);
+  const count = segments.length;
   return stretches.length === count && new Set(stretches.map(({ from }) => from)).size === count &&
     stretches.every(({ left, right }) => left.length === 1 && !right.length);
 }
@@ -34,7 +35,9 @@ export function obround(from: number, to: number, radius: number): Path {
 export function shapeOf(fields: Fields, width: number, length: number): Path {
   const shape = fields.take<typeof SHAPES[number]>("shape") ?? "rectangle";
   if (shape === "user") {
-    const path = fields.path("outline", "open"), first = path[0].from, last = path.at(-1)!.to;
+    const path = fields.path("outline", "open");
+    const first = path[0].from;
+    const last = path.at(-1)!.to;
     if (first[1] || last[1] || !(first[0] < last[0])) {
       throw fields.fault("outline", "it must run from [u0, 0] to [u1, 0], with u0 under u1");
     }
@@ -42,12 +45,15 @@ export function shapeOf(fields: Fields, width: number, length: number): Path {
     return requireSimple(fields, "outline", [...path, line(last, first)]);
   }
   if (shape === "l" || shape === "t") {
-    const [reach, height] = fields.pair("arm", POSITIVE), neck = length - height, far = width + reach;
+    const [reach, height] = fields.pair("arm", POSITIVE);
+    const neck = length - height;
+    const far = width + reach;
     if (neck < LEAST) throw fields.fault("arm", `its height must be under the straight, ${Number(length.toFixed(4))}`);
     const start: Vec2[] = shape === "t" ? [[0, neck], [-reach, neck], [-reach, length]] : [[0, length]];
     return polygon([[0, 0], ...start, [far, length], [far, neck], [width, neck], [width, 0]]);
   }
-  const [first, second] = shape === "trapezoid" ? fields.pair("inset") : [0, 0], tip = width - first - second;
+  const [first, second] = shape === "trapezoid" ? fields.pair("inset") : [0, 0];
+  const tip = width - first - second;
   if (tip < -EXACT) throw fields.fault("inset", `together they are over the width, ${Number(width.toFixed(4))}`);
   return polygon([[0, 0], [first, length], [tip < LEAST ? first : width - second, length], [width, 0]]);
 }

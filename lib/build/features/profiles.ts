@@ -44,14 +44,17 @@ export const riseOf = (angle: number, radius: number, thickness: number): number
   (2 * radius + thickness) * (1 - Math.cos(angle));
 
 export function sectionOf(instance: Instance, model: Model): Step[] {
-  const { thickness } = model, own = instance.fields, isFlange = own.feature.type === "flange";
+  const { thickness } = model;
+  const own = instance.fields;
+  const isFlange = own.feature.type === "flange";
   const profile = own.take<typeof PROFILES[number]>("profile") ?? "i";
   if (profile === "user") {
     const way = Math.sign(own.number("angle", SIGNED, 1));
     return range(own.count("segments")).map((i) => {
-      const key = `segments.${i}`,
-        radius = radiusOf(own, thickness, own.has(`${key}.radius`) ? `${key}.radius` : "radius");
-      const fields = own.withRadius(radius), angle = way * fields.number(`${key}.angle`, turning(0, 360));
+      const key = `segments.${i}`;
+      const radius = radiusOf(own, thickness, own.has(`${key}.radius`) ? `${key}.radius` : "radius");
+      const fields = own.withRadius(radius);
+      const angle = way * fields.number(`${key}.angle`, turning(0, 360));
       return { angle, radius, length: fields.number(`${key}.length`, ZERO_OR_MORE, 0) };
     });
   }
@@ -60,7 +63,8 @@ export function sectionOf(instance: Instance, model: Model): Step[] {
   }
 
   const radius = profile === "flushed" ? model.clearance(instance) / 2 : radiusOf(own, thickness);
-  const fields = own.withRadius(radius), outside = radius + thickness;
+  const fields = own.withRadius(radius);
+  const outside = radius + thickness;
   const step = (angle: number, length = 0): Step => ({ angle, radius, length });
   const setback = (angle: number, depth = thickness): number =>
     setbackOf({ thickness: depth, radius, angle: Math.abs(angle) });
@@ -79,7 +83,8 @@ export function sectionOf(instance: Instance, model: Model): Step[] {
     case "s":
     case "joggle": {
       const angle = fields.number("angle", turning(0, 180), profile === "s" ? "SMT_DFLT_BEND_ANGLE" : 45);
-      const turned = radians(Math.abs(angle)), rise = riseOf(turned, radius, thickness);
+      const turned = radians(Math.abs(angle));
+      const rise = riseOf(turned, radius, thickness);
       const left = profile === "s"
         ? straight(fields, "height", rise + depth())
         : straight(fields, "step", rise, fields.number("step", POSITIVE, thickness));
@@ -91,8 +96,10 @@ export function sectionOf(instance: Instance, model: Model): Step[] {
     case "z":
       return [step(hem(), straight(fields, "length", 2 * outside)), step(-hem(), straight(fields, "length", outside))];
     case "duck": {
-      const angle = fields.number("angle", turning(180, 270), 210), turned = radians(Math.abs(angle));
-      const gap = fields.number("gap", POSITIVE, thickness / 4), widest = radius * (1 - Math.cos(turned));
+      const angle = fields.number("angle", turning(180, 270), 210);
+      const turned = radians(Math.abs(angle));
+      const gap = fields.number("gap", POSITIVE, thickness / 4);
+      const widest = radius * (1 - Math.cos(turned));
       if (gap > widest + EXACT) {
         throw fields.fault(
           "gap",
@@ -106,7 +113,8 @@ export function sectionOf(instance: Instance, model: Model): Step[] {
 
 /** How far outward of the edge the first bend starts. */
 export function startOf(fields: Fields, { angle, radius }: Step, thickness: number): number {
-  const position = fields.take<string>("position") ?? "bendOutside", turned = Math.abs(angle);
+  const position = fields.take<string>("position") ?? "bendOutside";
+  const turned = Math.abs(angle);
   const offset = position.startsWith("offset") ? fields.number("offset", ANY, 0) : 0;
   if (position === "bendOutside" || position === "offsetFromBendStart" || !angle) return offset;
   const depth = fields.flag("flipThickness") ? 0 : thickness;

@@ -21,15 +21,25 @@ export function ownRuleOf(fields: Fields): Parameters<Rules>[1] {
 
 /** `aliases` are other names of the instance. */
 export function layRun(instance: Instance, aliases: readonly string[], seat: Seat, model: Model): Run {
-  const { thickness } = model, { parent, edge, width } = seat, steps = sectionOf(instance, model);
-  const fields = instance.fields.withRadius(steps[0].radius), source = instance.name, stem = source + seat.suffix;
-  const start = startOf(fields, steps[0], thickness), frame = inTurn(motion(0, [0, start]), seat.frame);
-  const members: Member[] = [], order = model.runs.length;
+  const { thickness } = model;
+  const { parent, edge, width } = seat;
+  const steps = sectionOf(instance, model);
+  const fields = instance.fields.withRadius(steps[0].radius);
+  const source = instance.name;
+  const stem = source + seat.suffix;
+  const start = startOf(fields, steps[0], thickness);
+  const frame = inTurn(motion(0, [0, start]), seat.frame);
+  const members: Member[] = [];
+  const order = model.runs.length;
   const run: Run = { ...instance, fields, stem, order, parent, edge, frame, start, members, ends: [] };
-  let fold = foldOf(parent), last = parent.plate, low = 0, root = [0, width];
+  let fold = foldOf(parent);
+  let last = parent.plate;
+  let low = 0;
+  let root = [0, width];
   steps.forEach(({ angle, radius, length }, i) => {
     if (angle) {
-      const id = `bend${model.bends.length + 1}`, rule = model.rules(id, ownRuleOf(fields));
+      const id = `bend${model.bends.length + 1}`;
+      const rule = model.rules(id, ownRuleOf(fields));
       const allowance = rule.allowance(thickness, radius, Math.abs(angle));
       if (allowance < 10 * LEAST) throw faultOf(instance, "radius", "the bend takes no length in the flat");
       const turn = { angle: radians(angle), radius, allowance };
@@ -40,7 +50,8 @@ export function layRun(instance: Instance, aliases: readonly string[], seat: Sea
       fold = beyond;
     }
     if (length === 0) return;
-    const drawn = shapeOf(fields, width, length), standsOn = last;
+    const drawn = shapeOf(fields, width, length);
+    const standsOn = last;
     const names = [source, ...aliases].map((each) => each + seat.suffix).flatMap((each) =>
       steps.length === 1 ? [each, `${each}.0`] : [`${each}.${i}`, ...i === steps.length - 1 ? [each] : []]
     );
@@ -57,7 +68,8 @@ export function layRun(instance: Instance, aliases: readonly string[], seat: Sea
     u: undo(frame)(toFlat(drawn[vertex].from))[0],
   })).sort((a, b) => a.u - b.u);
   run.ends.push(...([-1, 1] as const).map((out, k) => {
-    const { vertex, u } = points[k], at = root[k];
+    const { vertex, u } = points[k];
+    const at = root[k];
     return { run, out, at, onEdge: at, vertex, key: seat.keys[k], past: out * (at - u) };
   }));
   if (Math.min(root[1], points[1].u) - Math.max(root[0], points[0].u) < LEAST) {

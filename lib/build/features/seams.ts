@@ -19,7 +19,8 @@ function hasSeam({ ends }: Corner): boolean {
 
 /** How far each straight stops short of the line where the skins meet, for walls at this angle to each other. */
 function retreats(corner: Corner, dihedral: number, thickness: number): number[] {
-  const fields = optionOf(corner, "edgeTreatment"), { decider } = corner;
+  const fields = optionOf(corner, "edgeTreatment");
+  const { decider } = corner;
   const gap = (): number => fields.number("gap", POSITIVE, "SMT_GAP");
   const width = (): number => fields.number("width", POSITIVE, "SMT_DFLT_EDGE_TREA_WIDTH");
   const type = corner.turned > 0 || fields.peek("type") === "open"
@@ -42,7 +43,8 @@ function retreats(corner: Corner, dihedral: number, thickness: number): number[]
 }
 
 function setSeams(corner: Corner, thickness: number): void {
-  const { ends, turned } = corner, walls = ends.map(({ run }) => run.members[1].wall!);
+  const { ends, turned } = corner;
+  const walls = ends.map(({ run }) => run.members[1].wall!);
   const normals = walls.map((wall) => foldOf(wall).z);
   // The inside skins meet at a convex corner, and the outside ones at a concave corner.
   const z = ends[0].run.members[0].turn!.angle * turned > 0 ? thickness : 0;
@@ -54,7 +56,9 @@ function setSeams(corner: Corner, thickness: number): void {
         normals[1 - k],
       );
     const meeting = (v: number): number => off(0, v) / (off(0, v) - off(1, v));
-    const { low } = end.run.members[1], root = meeting(low), found = meeting(low + 1) - root;
+    const { low } = end.run.members[1];
+    const root = meeting(low);
+    const found = meeting(low + 1) - root;
     const slope = Math.abs(found) < 1e-9 ? 0 : found;
     end.seam = (v) => root + slope * (v - low) - end.out * short[k] * Math.hypot(1, slope);
   });
@@ -62,7 +66,8 @@ function setSeams(corner: Corner, thickness: number): void {
 
 /** A first bend's side along the bisector. Its ends are drawn to the corner and the straight, if they all but meet. */
 function closedSide(end: End, clearance: number, thickness: number): Path {
-  const { plate, high } = end.run.members[0], cut = bisectorCut(end, plate, [0, high], clearance, thickness);
+  const { plate, high } = end.run.members[0];
+  const cut = bisectorCut(end, plate, [0, high], clearance, thickness);
   return cut.map(({ from, to, bulge }, i) => {
     const isDrawn = i === 0 && Math.abs(from[0] - end.at) < JOINT;
     return {
@@ -75,8 +80,11 @@ function closedSide(end: End, clearance: number, thickness: number): Path {
 }
 
 export function settleCorner(corner: Corner, model: Model): void {
-  const { thickness } = model, relief = optionOf(corner, "cornerRelief"), treatment = optionOf(corner, "edgeTreatment");
-  const isSeamed = hasSeam(corner), type = relief.choice("type", "SMT_DFLT_CRNR_REL_TYPE");
+  const { thickness } = model;
+  const relief = optionOf(corner, "cornerRelief");
+  const treatment = optionOf(corner, "edgeTreatment");
+  const isSeamed = hasSeam(corner);
+  const type = relief.choice("type", "SMT_DFLT_CRNR_REL_TYPE");
   if (isSeamed) setSeams(corner, thickness);
   const isOpen = (treatment.peek("type") ?? model.scope.values.SMT_DFLT_EDGE_TREA_TYPE.value) === "open";
   const isClosed = isSeamed && (isOpen || corner.turned < 0) && treatment.flag("closeCorner");

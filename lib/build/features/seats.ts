@@ -33,8 +33,10 @@ function whyNoSeat({ drawn, name, standsOn }: Wall, edge: number): string | unde
 }
 
 export function seatsOf(fields: Fields, model: Model): Seat[] {
-  const parent = model.hostOf(fields), edges = [fields.take<number | number[]>("edge")!].flat();
-  const { drawn, eased, toFlat } = parent, count = drawn.length;
+  const parent = model.hostOf(fields);
+  const edges = [fields.take<number | number[]>("edge")!].flat();
+  const { drawn, eased, toFlat } = parent;
+  const count = drawn.length;
   if (edges.length > count || edges.some((edge, i) => i && edge !== (edges[i - 1] + 1) % count)) {
     throw fields.fault("edge", "a chain must list consecutive edges in rising order, each once");
   }
@@ -42,9 +44,12 @@ export function seatsOf(fields: Fields, model: Model): Seat[] {
   return edges.map((edge, i) => {
     const cause = whyNoSeat(parent, edge);
     if (cause) throw fields.fault("edge", cause);
-    const frame = frameOn(parent, edge), next = (edge + 1) % count, length = gap(drawn[edge].from, drawn[edge].to);
+    const frame = frameOn(parent, edge);
+    const next = (edge + 1) % count;
+    const length = gap(drawn[edge].from, drawn[edge].to);
     // A chamfer or round that came earlier has shortened the edge.
-    const left = [eased.get(edge)?.[1] ?? 0, length - (eased.get(next)?.[0] ?? 0)], middle = (left[0] + left[1]) / 2;
+    const left = [eased.get(edge)?.[1] ?? 0, length - (eased.get(next)?.[0] ?? 0)];
+    const middle = (left[0] + left[1]) / 2;
     const [from, to] = (["start", "end"] as const).map((key, k) => {
       const out = k ? 1 : -1;
       if (fields.has("width")) return middle + out * fields.number("width", POSITIVE) / 2;
@@ -62,7 +67,8 @@ export function seatsOf(fields: Fields, model: Model): Seat[] {
 
 /** Where a copy of a seat lands. */
 export function landed(seat: Seat, copy: Instance, model: Model): Seat {
-  const frame = inTurn(seat.frame, copy.moved!), back = undo(frame);
+  const frame = inTurn(seat.frame, copy.moved!);
+  const back = undo(frame);
   for (const parent of model.walls.toReversed()) {
     const edge = movePath(inTurn(parent.toFlat, back), parent.drawn).findIndex(({ from, to }, i) =>
       Math.abs(from[1]) < LEAST && Math.abs(to[1]) < LEAST && !whyNoSeat(parent, i) &&
@@ -71,7 +77,8 @@ export function landed(seat: Seat, copy: Instance, model: Model): Seat {
     );
     if (edge < 0) continue;
     // Figures that were typed to a few places land a hair off the edge and its ends.
-    const own = frameOn(parent, edge), { from, to } = cyclic(parent.drawn, edge);
+    const own = frameOn(parent, edge);
+    const { from, to } = cyclic(parent.drawn, edge);
     const [start, end] = [0, seat.width].map((u) => undo(own)(frame([u, 0]))[0])
       .map((u) => [0, gap(from, to)].find((stop) => Math.abs(u - stop) < LEAST) ?? u);
     const along = placement([start, 0], end > start ? 0 : Math.PI, end < start);

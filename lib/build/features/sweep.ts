@@ -19,10 +19,12 @@ export function spansOf(
   const spans: Span[] = [];
   let heading = 0;
   for (const { angle, radius, length } of steps) {
-    const up = heading + Math.PI / 2, level = angle > 0 ? thickness + radius : -radius;
+    const up = heading + Math.PI / 2;
+    const level = angle > 0 ? thickness + radius : -radius;
     const centre = polar(spans.at(-1)?.at(1, 0) ?? [0, 0], level, up);
     spans.push({ centre, at: (share, z) => polar(centre, z - level, up + share * angle) });
-    const start = spans.at(-1)!.at(1, 0), ahead = heading += angle;
+    const start = spans.at(-1)!.at(1, 0);
+    const ahead = heading += angle;
     if (length) spans.push({ at: (share, z) => polar(polar(start, share * length, ahead), z, ahead + Math.PI / 2) });
   }
   return spans;
@@ -34,8 +36,11 @@ export function swept(fold: Transform, guide: Segment, span: Span): Chart {
     pointIn(fold, ...polar(pointAlong(guide, share), left, headingAt(guide, share) + Math.PI / 2), height);
   const at: Chart["at"] = ([x, y], z) => place(x, span.at(y, z));
   return overSquare(at, (z): Surface => {
-    const heading = headingAt(guide, 0.5), ahead = directionIn(fold, Math.cos(heading), Math.sin(heading), 0);
-    const { centre } = span, middle = at([0.5, 0.5], z), [from, to] = [0, 1].map((share) => span.at(share, z));
+    const heading = headingAt(guide, 0.5);
+    const ahead = directionIn(fold, Math.cos(heading), Math.sin(heading), 0);
+    const { centre } = span;
+    const middle = at([0.5, 0.5], z);
+    const [from, to] = [0, 1].map((share) => span.at(share, z));
     const minor = centre ? Math.hypot(from[0] - centre[0], from[1] - centre[1]) : 0;
     // Each surface's own seam and poles are put away from the face.
     if (!guide.bulge) {
@@ -43,18 +48,21 @@ export function swept(fold: Transform, guide: Segment, span: Span): Chart {
       const origin = place(0.5, centre);
       return { kind: "cylinder", frame: frameAt(origin, ahead, sub(origin, middle)), radius: minor };
     }
-    const disc = discOf(guide),
-      way = Math.sign(guide.bulge),
-      radiusAt = ([left]: Vec2): number => disc.radius - way * left;
+    const disc = discOf(guide);
+    const way = Math.sign(guide.bulge);
+    const radiusAt = ([left]: Vec2): number => disc.radius - way * left;
     const onAxis = ([, height]: Vec2): Vec3 => pointIn(fold, ...disc.centre, height);
     const behind = sub(onAxis([0, 0]), place(0.5, [0, 0]));
     if (centre) {
-      const major = radiusAt(centre), origin = onAxis(centre);
+      const major = radiusAt(centre);
+      const origin = onAxis(centre);
       return major < 1e-6
         ? { kind: "sphere", frame: frameAt(origin, ahead, sub(origin, middle)), radius: minor }
         : { kind: "torus", frame: frameAt(origin, fold.z, behind), major, minor };
     }
-    const widening = radiusAt(to) - radiusAt(from), rise = to[1] - from[1], radius = radiusAt(from);
+    const widening = radiusAt(to) - radiusAt(from);
+    const rise = to[1] - from[1];
+    const radius = radiusAt(from);
     if (Math.abs(widening) < 1e-9) return { kind: "cylinder", frame: frameAt(onAxis(from), fold.z, behind), radius };
     const frame = frameAt(onAxis(from), unit(widening * rise > 0 ? fold.z : negate(fold.z)), behind);
     return { kind: "cone", frame, radius, angle: Math.atan(Math.abs(widening / rise)) };

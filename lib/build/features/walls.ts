@@ -35,7 +35,8 @@ function rimsOfWall({ name, source, outline, toFlat, runs }: Wall): Rim[] {
   return [
     ...own,
     ...runs.flatMap((run) => {
-      const [start, end] = run.ends, onEdge = run.ends.map(({ onEdge }): Vec2 => [onEdge, -run.start]);
+      const [start, end] = run.ends;
+      const onEdge = run.ends.map(({ onEdge }): Vec2 => [onEdge, -run.start]);
       const loop = movePath(run.frame, polygon([...onEdge, [end.at, 0], [start.at, 0]]));
       const names = [run.edge, end, run.edge, start].map((each) =>
         typeof each === "number" || Math.abs(each.past) > EXACT
@@ -54,7 +55,8 @@ function rimsOfWall({ name, source, outline, toFlat, runs }: Wall): Rim[] {
 export function sketchRun(run: Run, model: Model): void {
   let before = run.parent.plate;
   for (const { plate, low, wall, outlines } of run.members) {
-    const toFrame = undo(run.frame), sketches = wall ? [] : [outlines!.solid, outlines!.flat];
+    const toFrame = undo(run.frame);
+    const sketches = wall ? [] : [outlines!.solid, outlines!.flat];
     if (wall) plate.layers.push(adding(rimsOfWall(wall)));
     for (const [k, path] of [...new Set(sketches)].entries()) {
       const tip = path.findLastIndex(({ from, to }) => Math.abs(from[1] - to[1]) < EXACT);
@@ -63,8 +65,8 @@ export function sketchRun(run: Run, model: Model): void {
       plate.layers.push(adding(rimsOf(movePath(run.frame, path), run.name, (i) => `${plate.name}/${nameOf(i)}`), only));
     }
     if (plate === before) continue;
-    const [from, to] = span(plate.layers[0].rims, ({ from }) => toFrame(from)[0]),
-      joint = across(run, low, from - 1, to + 1);
+    const [from, to] = span(plate.layers[0].rims, ({ from }) => toFrame(from)[0]);
+    const joint = across(run, low, from - 1, to + 1);
     model.joints.push([[before, joint], [plate, joint]]);
     before = plate;
   }

@@ -20,7 +20,11 @@ const SHAPES_PER_FACE = 10;
  */
 export function readBrep(text: string, maxFaces = Infinity): Brep {
   requireFewMarks(text, "Fa", maxFaces);
-  const root = readRecords(text), vertices: Vec3[] = [], edges: Edge[] = [], faces: Face[] = [], bodies: Body[] = [];
+  const root = readRecords(text);
+  const vertices: Vec3[] = [];
+  const edges: Edge[] = [];
+  const faces: Face[] = [];
+  const bodies: Body[] = [];
   const loose = { faces: [] as number[], known: new Map<string, number>() };
   let visits = 0;
 
@@ -30,11 +34,12 @@ export function readBrep(text: string, maxFaces = Infinity): Brep {
     return known.get(key) ?? known.set(key, make()).get(key)!;
   };
   const addEdge = (edge: Reference, known: Map<string, number>): number => {
-    const { shape } = edge,
-      ends = childrenOf({ ...edge, reversed: false }),
-      trace = shape.kind === "Ed" ? shape.inSpace : undefined;
+    const { shape } = edge;
+    const ends = childrenOf({ ...edge, reversed: false });
+    const trace = shape.kind === "Ed" ? shape.inSpace : undefined;
     const [start, end] = [false, true].map((reversed) => {
-      const vertex = ends.find((candidate) => candidate.reversed === reversed), record = vertex?.shape;
+      const vertex = ends.find((candidate) => candidate.reversed === reversed);
+      const record = vertex?.shape;
       if (record?.kind !== "Ve") throw damaged("an edge lacks a vertex");
       return once(known, vertex!, () => vertices.push(movePoint(vertex!.place, record.point)) - 1);
     });
@@ -64,7 +69,8 @@ export function readBrep(text: string, maxFaces = Infinity): Brep {
       return found;
     });
     if (!loops.length) throw damaged("a face has no edges");
-    const found = shape.surface(() => boundsOf(shape, wires.flat())), place = compose(face.place, shape.place);
+    const found = shape.surface(() => boundsOf(shape, wires.flat()));
+    const place = compose(face.place, shape.place);
     const toSurface = inverse(place);
     const points = (): Vec3[] => loops.flat().map(({ edge }) => movePoint(toSurface, arcAt(edges[edge], 0.5).point));
     const placed = moveFace(place, { surface: nappeOf(found.surface, points), reversed: found.flipped, loops });

@@ -50,23 +50,30 @@ export function readCurve(tokens: Tokens, dimension: 2 | 3, depth = 0): CurveRec
     case 3:
       return exact({ kind: "ellipse", frame: frame(), major: tokens.number(), minor: tokens.number() });
     case 4: {
-      const place = frame(), focal = tokens.number();
+      const place = frame();
+      const focal = tokens.number();
       return fitted((t) => pointIn(place, t * t / (4 * focal), t, 0));
     }
     case 5: {
-      const place = frame(), major = tokens.number(), minor = tokens.number();
+      const place = frame();
+      const major = tokens.number();
+      const minor = tokens.number();
       return fitted((t) => pointIn(place, major * Math.cosh(t), minor * Math.sinh(t), 0));
     }
     case 6: {
-      const rational = tokens.number() === 1, basis = bezierBasis(readDegree(tokens));
+      const rational = tokens.number() === 1;
+      const basis = bezierBasis(readDegree(tokens));
       return exact({ kind: "spline", ...basis, poles: tokens.list(basis.degree + 1, () => pole(rational)) });
     }
     case 7: {
-      const rational = tokens.number() === 1, periodic = tokens.number() === 1, degree = readDegree(tokens);
-      const poleCount = tokens.count(),
-        knotCount = tokens.count(),
-        poles = tokens.list(poleCount, () => pole(rational));
-      const clamp = readKnots(tokens, knotCount, degree, periodic, poleCount), whole = clamp(poles);
+      const rational = tokens.number() === 1;
+      const periodic = tokens.number() === 1;
+      const degree = readDegree(tokens);
+      const poleCount = tokens.count();
+      const knotCount = tokens.count();
+      const poles = tokens.list(poleCount, () => pole(rational));
+      const clamp = readKnots(tokens, knotCount, degree, periodic, poleCount);
+      const whole = clamp(poles);
       return (from, to) => ({
         curve: { kind: "spline", ...(periodic && from < to ? clamp(poles, [from, to]) : whole) },
         from,
@@ -77,9 +84,9 @@ export function readCurve(tokens: Tokens, dimension: 2 | 3, depth = 0): CurveRec
       tokens.list(2, () => tokens.number());
       return readCurve(tokens, dimension, depth + 1);
     case 9: {
-      const by = tokens.number(),
-        normal: Vec3 = dimension === 3 ? vector() : [0, 0, 1],
-        base = readCurve(tokens, dimension, depth + 1);
+      const by = tokens.number();
+      const normal: Vec3 = dimension === 3 ? vector() : [0, 0, 1];
+      const base = readCurve(tokens, dimension, depth + 1);
       return (from, to) => {
         const { curve } = base(from, to);
         return splineArc(
@@ -106,14 +113,18 @@ export function readSurface(tokens: Tokens, depth = 0): SurfaceRecord {
       return (bounds) => innerSpindle(found, bounds) ?? found;
     }
     case 6: {
-      const direction = tokens.vector(), profile = readCurve(tokens, 3);
+      const direction = tokens.vector();
+      const profile = readCurve(tokens, 3);
       return (bounds) => {
-        const [[u0, u1], [v0, v1]] = bounds(), margin = (v1 - v0) / 10;
+        const [[u0, u1], [v0, v1]] = bounds();
+        const margin = (v1 - v0) / 10;
         return { surface: extrudedSurface(profile(u0, u1), direction, [v0 - margin, v1 + margin]), flipped: false };
       };
     }
     case 7: {
-      const origin = tokens.vector(), axis = unit(tokens.vector()), profile = readCurve(tokens, 3);
+      const origin = tokens.vector();
+      const axis = unit(tokens.vector());
+      const profile = readCurve(tokens, 3);
       return (bounds) => {
         const [angles, [v0, v1]] = bounds();
         return { surface: revolvedSurface(profile(v0, v1), origin, axis, angles), flipped: false };
@@ -128,7 +139,8 @@ export function readSurface(tokens: Tokens, depth = 0): SurfaceRecord {
       tokens.list(4, () => tokens.number());
       return readSurface(tokens, depth + 1);
     case 11: {
-      const by = tokens.number(), base = readSurface(tokens, depth + 1);
+      const by = tokens.number();
+      const base = readSurface(tokens, depth + 1);
       return (bounds) => {
         const { surface, flipped } = base(bounds);
         return {
@@ -144,7 +156,8 @@ export function readSurface(tokens: Tokens, depth = 0): SurfaceRecord {
 
 function readAnalytic(tokens: Tokens, kind: number): { surface: Surface; flipped: boolean } {
   const [origin, z, x, y] = tokens.list(4, () => tokens.vector());
-  const frame = frameAt(origin, z, x), flipped = dot(cross(x, y), z) < 0;
+  const frame = frameAt(origin, z, x);
+  const flipped = dot(cross(x, y), z) < 0;
   if (kind === 1) return { surface: { kind: "plane", frame }, flipped };
   const radius = tokens.number();
   if (kind === 2 || kind === 4) {
@@ -162,7 +175,8 @@ function innerSpindle(
   bounds: () => readonly [Vec2, Vec2],
 ): ReturnType<SurfaceRecord> | undefined {
   if (surface.kind !== "torus" || surface.major >= surface.minor) return undefined;
-  const { frame, major, minor } = surface, [angles, [from, to]] = bounds();
+  const { frame, major, minor } = surface;
+  const [angles, [from, to]] = bounds();
   if (major + minor * Math.cos((from + to) / 2) > 0) return undefined;
   const tube = frameAt(pointIn(frame, major, 0, 0), negate(frame.y), frame.x);
   const profile: Arc = { curve: { kind: "circle", frame: tube, radius: minor }, from, to };
@@ -174,15 +188,16 @@ function innerSpindle(
 
 function readPatch(tokens: Tokens, hasKnots: boolean): Surface {
   const [rationalU, rationalV, periodicU, periodicV] = tokens.list(hasKnots ? 4 : 2, () => tokens.number() === 1);
-  const degreeU = readDegree(tokens), degreeV = readDegree(tokens);
+  const degreeU = readDegree(tokens);
+  const degreeV = readDegree(tokens);
   const [rows, columns, knotsU, knotsV] = hasKnots ? tokens.list(4, () => tokens.count()) : [degreeU + 1, degreeV + 1];
   const poles = tokens.list(
     rows,
     () => tokens.list(columns, () => weighted(tokens.vector(), rationalU || rationalV ? readWeight(tokens) : 1)),
   );
   if (!hasKnots) return { kind: "spline", u: bezierBasis(degreeU), v: bezierBasis(degreeV), poles };
-  const alongU = readKnots(tokens, knotsU, degreeU, periodicU, rows),
-    alongV = readKnots(tokens, knotsV, degreeV, periodicV, columns);
+  const alongU = readKnots(tokens, knotsU, degreeU, periodicU, rows);
+  const alongV = readKnots(tokens, knotsV, degreeV, periodicV, columns);
   return tensorProduct(poles, (row) => alongU(row), (row) => alongV(row));
 }
 
@@ -209,13 +224,14 @@ function readKnots(
   poleCount: number,
 ): (poles: Spline["poles"], piece?: Vec2) => Spline {
   const runs = tokens.list(count, () => {
-    const knot = tokens.number(), times = tokens.number();
+    const knot = tokens.number();
+    const times = tokens.number();
     return Number.isInteger(times) && times >= 1 && times <= degree + 1
       ? Array<number>(times).fill(knot)
       : tokens.fail("a knot's multiplicity");
   });
-  const knots = (periodic ? runs.slice(0, -1) : runs).flat(),
-    rising = runs.every(([knot], i) => !i || knot > runs[i - 1][0]);
+  const knots = (periodic ? runs.slice(0, -1) : runs).flat();
+  const rising = runs.every(([knot], i) => !i || knot > runs[i - 1][0]);
   if (
     count < 2 || !rising || knots.length !== poleCount + (periodic ? 0 : degree + 1) ||
     (!periodic && poleCount <= degree)
@@ -227,7 +243,9 @@ function readKnots(
     return (poles) =>
       clamped ? { degree, knots, poles } : trimSpline({ degree, knots, poles }, ...domainOf({ degree, knots }));
   }
-  const first = knots[0], period = runs[count - 1][0] - first, lead = degree + 1 - runs[0].length;
+  const first = knots[0];
+  const period = runs[count - 1][0] - first;
+  const lead = degree + 1 - runs[0].length;
   return (poles, [from, to] = [first, first + period]) => {
     // Three periods, from the one before the piece starts, hold any piece up to a period long.
     const start = Math.floor((from - first) / period + 1e-9) - 1;

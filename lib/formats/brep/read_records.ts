@@ -37,19 +37,22 @@ export type ShapeRecord =
 
 /** The file's top shape, or undefined if it has none. */
 export function readRecords(text: string): Reference | undefined {
-  const tokens = new Tokens(text), version = Number(/CASCADE Topology V(\d)/.exec(text)?.[1]);
-  const places = readPlaces(tokens),
-    place = (): Transform => places[tokens.number()] ?? tokens.fail("the number of a location");
+  const tokens = new Tokens(text);
+  const version = Number(/CASCADE Topology V(\d)/.exec(text)?.[1]);
+  const places = readPlaces(tokens);
+  const place = (): Transform => places[tokens.number()] ?? tokens.fail("the number of a location");
   const flatCurves = tokens.section("Curve2ds", () => readCurve(tokens, 2));
   const curves = tokens.section("Curves", () => readCurve(tokens, 3));
   const surfaces = tokens.section("Surfaces", () => readSurface(tokens));
   tokens.skipPast("TShapes");
-  const count = tokens.count(), shapes: ShapeRecord[] = [];
+  const count = tokens.count();
+  const shapes: ShapeRecord[] = [];
 
   const skip = (words: number): unknown => tokens.list(words, () => tokens.word());
   const edge = (): EdgeRecord => {
     skip(3);
-    const degenerate = tokens.number() === 1, onSurfaces: EdgeRecord["onSurfaces"][number][] = [];
+    const degenerate = tokens.number() === 1;
+    const onSurfaces: EdgeRecord["onSurfaces"][number][] = [];
     let inSpace: EdgeRecord["inSpace"];
     for (let kind = tokens.number(); kind !== 0; kind = tokens.number()) {
       if (kind === 1) {
@@ -62,7 +65,8 @@ export function readRecords(text: string): Reference | undefined {
           if (/^\d+$/.test(word)) skip(1);
           traces.push(flatCurves[parseInt(word) - 1] ?? tokens.fail("the number of a curve"));
         }
-        const surface = tokens.pick(surfaces, "a surface"), [, from, to] = tokens.list(3, () => tokens.number());
+        const surface = tokens.pick(surfaces, "a surface");
+        const [, from, to] = tokens.list(3, () => tokens.number());
         onSurfaces.push(...traces.map((curve) => ({ curve, surface, from, to })));
         if (version === 2) skip(4);
       } else skip([5, 2, 3, 4][kind - 4] ?? tokens.fail("a kind of edge data"));
@@ -70,7 +74,8 @@ export function readRecords(text: string): Reference | undefined {
     return { kind: "Ed", degenerate, inSpace, onSurfaces };
   };
   const reference = (): Reference | undefined => {
-    const word = tokens.word(), shape = shapes[count - Number(word.slice(1))];
+    const word = tokens.word();
+    const shape = shapes[count - Number(word.slice(1))];
     if (!shape || !"+-ie".includes(word[0])) tokens.fail("a reference to an earlier shape");
     const placed = { shape, reversed: word[0] === "-", internal: word[0] === "i", place: place() };
     return "+-".includes(word[0]) || (placed.internal && (shape.kind === "Ed" || shape.kind === "Wi"))
@@ -114,7 +119,8 @@ function readPlaces(tokens: Tokens): Transform[] {
     }
     let product = IDENTITY;
     for (let index = tokens.number(); index !== 0; index = tokens.number()) {
-      const factor = places[index] ?? tokens.fail("the number of an earlier location"), power = tokens.number();
+      const factor = places[index] ?? tokens.fail("the number of an earlier location");
+      const power = tokens.number();
       if (Math.abs(power) > MOST_POWER) tokens.fail(`a power up to ${MOST_POWER}`);
       for (let i = 0; i < Math.abs(power); i++) product = compose(power < 0 ? inverse(factor) : factor, product);
     }

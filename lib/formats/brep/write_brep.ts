@@ -24,7 +24,9 @@ const MARGIN = 2;
  * The format needs curves in (u, v) and tolerances, which a Brep lacks: they are fitted and measured here.
  */
 export function writeBrep(brep: Brep): string {
-  const shape = new Shape(brep), flatCurves: string[] = [], entries: Entry[] = [];
+  const shape = new Shape(brep);
+  const flatCurves: string[] = [];
+  const entries: Entry[] = [];
   const add = (text: string, flags: string, children: Entry["children"]): number =>
     entries.push({ text: `${text}\n\n${flags}`, children }) - 1;
   const addFlat = (spline: Spline): number => flatCurves.push(flatCurveText(spline));
@@ -35,7 +37,8 @@ export function writeBrep(brep: Brep): string {
     const [a, b] = shape.outline(face).loops.flat().filter(({ coedge }) => coedge.edge === edge);
     return a.uvs.every((uv, i) => gap(uv, b.uvs.at(-1 - i)!) < FIT);
   };
-  const edgeGaps = brep.edges.map(() => POINT), vertexGaps = brep.vertices.map(() => POINT);
+  const edgeGaps = brep.edges.map(() => POINT);
+  const vertexGaps = brep.vertices.map(() => POINT);
   const onFaces = brep.edges.map(() => new Map<number, number[]>());
   for (const face of shape.faces) {
     const { surface, reversed } = brep.faces[face];
@@ -44,10 +47,12 @@ export function writeBrep(brep: Brep): string {
         !coedge.reversed || !isSlit(face, coedge.edge)
       )
     ) {
-      const { edge } = side.coedge, { curve, from, to } = brep.edges[edge];
+      const { edge } = side.coedge;
+      const { curve, from, to } = brep.edges[edge];
       const trace = surface.kind === "plane" ? undefined : traceOf(brep, surface, side);
       const missAt = (t: number): number => {
-        const { point } = curveAt(curve, t), uv = trace && splineAt(trace, t);
+        const { point } = curveAt(curve, t);
+        const uv = trace && splineAt(trace, t);
         return uv ? distance(surfaceAt(surface, [uv[0], uv[1]]).point, point) : distanceToSurface(surface, point);
       };
       edgeGaps[edge] = Math.max(
@@ -83,14 +88,17 @@ export function writeBrep(brep: Brep): string {
   });
 
   const addFace = (face: number): readonly [boolean, number] => {
-    const { reversed } = brep.faces[face], { loops, outer } = shape.outline(face);
+    const { reversed } = brep.faces[face];
+    const { loops, outer } = shape.outline(face);
     const wires = [loops[outer], ...loops.toSpliced(outer, 1)].map((loop) => {
       const uses = loop.flatMap((side, i): Entry["children"] => {
         if (isSlit(face, side.coedge.edge)) {
           return side.coedge.reversed ? [] : [[undefined, edgeEntries[side.coedge.edge]]];
         }
         const own = [side.coedge.reversed !== reversed, edgeEntries[side.coedge.edge]] as const;
-        const from = side.uvs[side.uvs.length - 1], to = cyclic(loop, i + 1).uvs[0], pole = endOf(brep, side.coedge);
+        const from = side.uvs[side.uvs.length - 1];
+        const to = cyclic(loop, i + 1).uvs[0];
+        const pole = endOf(brep, side.coedge);
         const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
         if (!side.endsAtPole || length < POINT) return [own];
         const trace = `2 ${addFlat(interpolate([0, length], [from, to]))} ${face + 1} 0 0 ${length}`;
@@ -131,21 +139,24 @@ export function writeBrep(brep: Brep): string {
 
 /** The side's curve in (u, v), with its edge's parameter. */
 function traceOf(brep: Brep, surface: Surface, { coedge, params, uvs }: Side): Spline {
-  const { curve, from, to } = brep.edges[coedge.edge], last = params.length - 1;
+  const { curve, from, to } = brep.edges[coedge.edge];
+  const last = params.length - 1;
   const at = (t: number): Vec2 => {
     const i = Math.min(
       last - 1,
       Math.max(0, params.findLastIndex((known) => coedge.reversed ? known >= t : known <= t)),
     );
-    const share = (t - params[i]) / (params[i + 1] - params[i]), [a, b] = [uvs[i], uvs[i + 1]];
-    const near: Vec2 = [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share],
-      uv = invert(surface, curveAt(curve, t).point, near);
+    const share = (t - params[i]) / (params[i + 1] - params[i]);
+    const [a, b] = [uvs[i], uvs[i + 1]];
+    const near: Vec2 = [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share];
+    const uv = invert(surface, curveAt(curve, t).point, near);
     const { du, dv } = surfaceAt(surface, uv);
     // At a pole, projection gives any angle. The outline knows which one is meant.
     return Math.min(norm(du), norm(dv)) < 100 * FIT && (t === from || t === to) ? near : uv;
   };
   const { du, dv } = surfaceAt(surface, uvs[last >> 1]);
-  const tolerance = FIT / Math.max(norm(du), norm(dv)), trace = approximate(at, from, to, tolerance);
+  const tolerance = FIT / Math.max(norm(du), norm(dv));
+  const trace = approximate(at, from, to, tolerance);
   if (trace.poles.length > 2) return trace;
   // OpenCascade's mesher skips a cone whose seam is off a line of constant u by a rounding error.
   const [start, end] = trace.poles;

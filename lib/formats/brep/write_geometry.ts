@@ -45,11 +45,12 @@ export function curveText(curve: Curve): string {
 /** A curve in (u, v). A straight one at unit speed is written as the line that OpenCascade's algorithms expect. */
 export function flatCurveText(spline: Spline): string {
   if (spline.poles.length === 2) {
-    const [[u0, v0], [u1, v1]] = spline.poles,
-      [from, , to] = spline.knots,
-      du = (u1 - u0) / (to - from),
-      dv = (v1 - v0) / (to - from);
-    const speed = Math.hypot(du, dv), [x, y] = [du / speed, dv / speed];
+    const [[u0, v0], [u1, v1]] = spline.poles;
+    const [from, , to] = spline.knots;
+    const du = (u1 - u0) / (to - from);
+    const dv = (v1 - v0) / (to - from);
+    const speed = Math.hypot(du, dv);
+    const [x, y] = [du / speed, dv / speed];
     if (Math.abs(speed - 1) * (to - from) < POINT / 100) return words(1, u0 - x * from, v0 - y * from, x, y);
   }
   return words(7, 0, 0, spline.degree, spline.poles.length, knotCount(spline), spline.poles.flat(), knotText(spline));
@@ -68,7 +69,8 @@ export function surfaceText(surface: Surface): string {
     case "torus":
       return words(5, frameText(surface.frame), surface.major, surface.minor);
     case "spline": {
-      const { u, v, poles } = surface, rational = isRational(poles.flat());
+      const { u, v, poles } = surface;
+      const rational = isRational(poles.flat());
       const sizes = [u.degree, v.degree, poles.length, poles[0].length, knotCount(u), knotCount(v)];
       return words(9, +rational, +rational, 0, 0, sizes, poleText(poles.flat(), rational), knotText(u), knotText(v));
     }

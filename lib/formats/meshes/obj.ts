@@ -46,8 +46,11 @@ function leastTriangles(text: string): number {
 
 export function readObj(text: string, most: number): Patches {
   requireTriangles(leastTriangles(text), most);
-  const points: number[] = [], corners: number[] = [], faces: number[] = [];
-  let group = 0, count = 0;
+  const points: number[] = [];
+  const corners: number[] = [];
+  const faces: number[] = [];
+  let group = 0;
+  let count = 0;
   eachLine(text.replace(/#[^\r\n]*/g, "").replace(/\\(\r\n?|\n)/g, " "), (words, line) => {
     if (words[0] === "v") points.push(...coordinatesIn(words, line, "OBJ"));
     else if (words[0] === "g" || words[0] === "o") group++;
@@ -64,7 +67,8 @@ export function readObj(text: string, most: number): Patches {
       faces.push(words.length - 1, group, line);
     }
   });
-  const triangles: number[] = [], groups: number[] = [];
+  const triangles: number[] = [];
+  const groups: number[] = [];
   for (let i = 0, at = 0; i < faces.length; i += 3) {
     const polygon = corners.slice(at, at += faces[i]);
     if (!polygon.every((index) => index >= 0 && 3 * index < points.length)) {

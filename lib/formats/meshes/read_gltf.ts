@@ -8,7 +8,9 @@ import { boundedJson } from "../json.ts";
 import { decodeText } from "../detect.ts";
 import { damagedMesh, isCoordinate, type Patches, patchesOf, requireTriangles } from "./patches.ts";
 
-const TRIANGLES = 4, STRIP = 5, FAN = 6;
+const TRIANGLES = 4;
+const STRIP = 5;
+const FAN = 6;
 const MILLIMETRES = 1000;
 const DEEPEST = 200;
 
@@ -38,7 +40,8 @@ function checkClaims(json: GLTF.IGLTF, size: number, most: number): void {
 
 /** A primitive's corners, three for each triangle. Points and lines have none. */
 function cornersIn(primitive: Primitive, count: number): number[] {
-  const list = Array.from(primitive.getIndices()?.getArray() ?? Array(count).keys()), mode = primitive.getMode();
+  const list = Array.from(primitive.getIndices()?.getArray() ?? Array(count).keys());
+  const mode = primitive.getMode();
   if (!list.every((i) => Number.isInteger(i) && i >= 0 && i < count) || mode === TRIANGLES && list.length % 3) {
     throw damagedMesh("glTF", "a primitive's indices do not match its vertices");
   }
@@ -48,14 +51,17 @@ function cornersIn(primitive: Primitive, count: number): number[] {
 }
 
 function gather(roots: readonly Node[], most: number): Patches {
-  const points: number[] = [], triangles: number[] = [], groups: number[] = [];
+  const points: number[] = [];
+  const triangles: number[] = [];
+  const groups: number[] = [];
   let group = 0;
   const visit = (node: Node): void => {
-    const m = node.getWorldMatrix(), [x, y, z, origin] = [0, 4, 8, 12].map((at): Vec3 => pointAt(m.slice(at), 0));
+    const m = node.getWorldMatrix();
+    const [x, y, z, origin] = [0, 4, 8, 12].map((at): Vec3 => pointAt(m.slice(at), 0));
     for (const primitive of node.getMesh()?.listPrimitives() ?? []) {
-      const positions = primitive.getAttribute("POSITION"),
-        count = positions?.getCount() ?? 0,
-        first = points.length / 3;
+      const positions = primitive.getAttribute("POSITION");
+      const count = positions?.getCount() ?? 0;
+      const first = points.length / 3;
       const corners = cornersIn(primitive, count);
       requireTriangles(Math.max(groups.length + corners.length / 3, (first + count) / 3), most);
       for (let i = 0; i < count; i++) {
@@ -84,8 +90,8 @@ export async function readGltf(bytes: Uint8Array, isBinary: boolean, most: numbe
     const { resources }: Pick<JSONDocument, "resources"> = isBinary
       ? await io.binaryToJSON(bytes.slice())
       : { resources: {} };
-    const document = await io.readJSON({ json: { ...json, extensionsRequired: [] }, resources }),
-      root = document.getRoot();
+    const document = await io.readJSON({ json: { ...json, extensionsRequired: [] }, resources });
+    const root = document.getRoot();
     const scene = root.getDefaultScene() ?? root.listScenes()[0];
     return gather(scene?.listChildren() ?? root.listNodes().filter((node) => !node.getParentNode()), most);
   } catch (error) {

@@ -1,15 +1,18 @@
 import { cornersOf, countOf, normalOf, soupOf, type TriangleMesh } from "../../geometry/triangle_mesh.ts";
 import { coordinatesIn, damagedMesh, eachLine, isCoordinate, type Patches, requireTriangles } from "./patches.ts";
 
-const HEADER = 84, RECORD = 50;
+const HEADER = 84;
+const RECORD = 50;
 
 /** Binary STL, in millimetres. */
 export function writeStl(mesh: TriangleMesh): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(HEADER + RECORD * countOf(mesh)), view = new DataView(bytes.buffer);
+  const bytes = new Uint8Array(HEADER + RECORD * countOf(mesh));
+  const view = new DataView(bytes.buffer);
   new TextEncoder().encodeInto("Midfold, millimetres", bytes);
   view.setUint32(80, countOf(mesh), true);
   for (let t = 0; t < countOf(mesh); t++) {
-    const corners = cornersOf(mesh, t), vectors = [normalOf(corners), ...corners];
+    const corners = cornersOf(mesh, t);
+    const vectors = [normalOf(corners), ...corners];
     for (let k = 0; k < 12; k++) view.setFloat32(HEADER + RECORD * t + 4 * k, vectors[k / 3 | 0][k % 3], true);
   }
   return bytes;
@@ -25,7 +28,8 @@ export function resemblesBinaryStl(bytes: Uint8Array): boolean {
 
 export function readBinaryStl(bytes: Uint8Array, most: number): Patches {
   if (bytes.length < HEADER) throw damagedMesh("STL", "it ends within its header");
-  const view = new DataView(bytes.buffer, bytes.byteOffset), count = view.getUint32(80, true);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const count = view.getUint32(80, true);
   const held = Math.floor((bytes.length - HEADER) / RECORD);
   if (held !== count) throw damagedMesh("STL", `its header counts ${count} triangles, but it holds ${held}`);
   requireTriangles(count, most);
@@ -39,8 +43,11 @@ export function readBinaryStl(bytes: Uint8Array, most: number): Patches {
 }
 
 export function readTextStl(text: string, most: number): Patches {
-  const points: number[] = [], groups: number[] = [];
-  let group = 0, corners = 0, ended = false;
+  const points: number[] = [];
+  const groups: number[] = [];
+  let group = 0;
+  let corners = 0;
+  let ended = false;
   // Some programs write a whole facet on one line.
   eachLine(text, (words, line) => {
     for (let i = 0; i < words.length; i++) {

@@ -21,9 +21,9 @@ const LINES = 1;
 /** Binary glTF with a node for each layer. Coordinates are millimetres, under a root that scales them to glTF's metres. */
 export async function writeGlb(layers: readonly Layer[]): Promise<Uint8Array<ArrayBuffer>> {
   const { Document, WebIO } = await import("@gltf-transform/core");
-  const document = new Document(),
-    buffer = document.createBuffer(),
-    root = document.createNode("model").setScale([0.001, 0.001, 0.001]);
+  const document = new Document();
+  const buffer = document.createBuffer();
+  const root = document.createNode("model").setScale([0.001, 0.001, 0.001]);
   document.getRoot().setDefaultScene(document.createScene().addChild(root));
   const accessor = (type: "VEC3" | "SCALAR", list: Float32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>): Accessor =>
     document.createAccessor("", buffer).setType(type).setArray(list);
@@ -50,9 +50,12 @@ export async function writeGlb(layers: readonly Layer[]): Promise<Uint8Array<Arr
 type Facets = Readonly<Record<"points" | "normals" | "triangles", ArrayLike<number>>>;
 
 function facets(shape: Shape, faces: readonly number[] = shape.faces): Facets {
-  const points: number[] = [], normals: number[] = [], triangles: number[] = [];
+  const points: number[] = [];
+  const normals: number[] = [];
+  const triangles: number[] = [];
   for (const face of faces) {
-    const mesh = shape.mesh(face), { surface, reversed } = shape.brep.faces[face];
+    const mesh = shape.mesh(face);
+    const { surface, reversed } = shape.brep.faces[face];
     for (const corner of mesh.triangles) triangles.push(points.length / 3 + corner);
     for (const point of mesh.points) points.push(point[0], point[1], point[2]);
     for (const uv of mesh.uvs) normals.push(...scale(normalAt(surface, uv), reversed ? -1 : 1));

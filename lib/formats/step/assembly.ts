@@ -38,7 +38,8 @@ export function placeItems(file: ExchangeFile, found: (placed: Placed) => void, 
   const by = (type: string, key: (instance: Instance) => Instance | undefined): Map<Instance | undefined, Instance[]> =>
     Map.groupBy(file.ofType(type), key);
   const shapesOf = by("SHAPE_DEFINITION_REPRESENTATION", (link) => at(at(link, 0), 2));
-  const usagesIn = by(USAGE, (usage) => at(usage, 3)), usagesOf = by(USAGE, (usage) => at(usage, 4));
+  const usagesIn = by(USAGE, (usage) => at(usage, 3));
+  const usagesOf = by(USAGE, (usage) => at(usage, 4));
   const placingsOf = by("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", (link) => at(at(link, 1), 2));
   // A part whose usage went unread would be taken for a product of its own, and come once and unplaced.
   const isUnread = (definition: Instance | undefined): boolean => !DEFINITIONS.includes(definition?.type ?? "");
@@ -67,7 +68,8 @@ export function placeItems(file: ExchangeFile, found: (placed: Placed) => void, 
     motionBetween(geometryOf(inner), from, geometryOf(outer), to);
 
   const placeOf = memo((usage: Instance): Transform => {
-    const [placing, ...others] = placingsOf.get(usage) ?? [], parts = file.parts(at(placing, 0));
+    const [placing, ...others] = placingsOf.get(usage) ?? [];
+    const parts = file.parts(at(placing, 0));
     const [first, second] = [2, 3].map((index) => instanceAt(file, parts.get("REPRESENTATION_RELATIONSHIP")?.[index]));
     const [, , from, to] = valuesAt(
       file,
@@ -92,7 +94,8 @@ export function placeItems(file: ExchangeFile, found: (placed: Placed) => void, 
       if (SOLIDS.includes(item.type) || item.type === SURFACES) {
         found({ item, geometry: geometryOf(representation), place });
       } else if (item.type === "MAPPED_ITEM" && depth < DEEPEST && !usagesIn.size) {
-        const [, map, target] = file.values(item), [origin, mapped] = valuesAt(file, map, "REPRESENTATION_MAP");
+        const [, map, target] = file.values(item);
+        const [origin, mapped] = valuesAt(file, map, "REPRESENTATION_MAP");
         const inner = instanceAt(file, mapped);
         visitItems(inner, compose(place, motionOf(inner, origin, representation, target)), depth + 1);
       } else if (item.type === "GEOMETRIC_SET") {

@@ -13,7 +13,8 @@ export function real(value: number): string {
 /** A string literal. Whatever is not printable ASCII is escaped, so that no name can end the literal or the line. */
 export function text(value: string): string {
   const escaped = (run: string): string => {
-    const codes = [...run].map((letter) => letter.codePointAt(0)!), bytes = codes.some((code) => code > 0xffff) ? 4 : 2;
+    const codes = [...run].map((letter) => letter.codePointAt(0)!);
+    const bytes = codes.some((code) => code > 0xffff) ? 4 : 2;
     return `\\X${bytes}\\${
       codes.map((code) => code.toString(16).padStart(2 * bytes, "0")).join("").toUpperCase()
     }\\X0\\`;

@@ -17,7 +17,8 @@ export function damagedStep(fault: string): Refusal {
   return new Refusal("malformedFile", `The STEP file is damaged: ${fault}. Export it again.`);
 }
 
-const HASH = 35, EQUALS = 61;
+const HASH = 35;
+const EQUALS = 61;
 const LAST_WORDS = "END-ISO-10303-21";
 /** Strings and comments match too, so that what they hold does not. */
 const REFERENCES = /'[^']*'|\/\*[^]*?(?:\*\/|$)|#(\d+)/g;
@@ -41,7 +42,9 @@ export class ExchangeFile {
       keepTime(1);
       const isInstance = cursor.peek() === HASH;
       const isLast = !isInstance && source.slice(cursor.at, cursor.at + LAST_WORDS.length).toUpperCase() === LAST_WORDS;
-      let id = -1, hash = 0, first = 0;
+      let id = -1;
+      let hash = 0;
+      let first = 0;
       if (isInstance) {
         cursor.at++;
         id = cursor.whole();
@@ -64,7 +67,8 @@ export class ExchangeFile {
       if (this.#byId[id]) throw damagedStep(`it defines #${id} twice`);
       let known = spellings.get(hash);
       if (known?.written.length !== start - first || !source.startsWith(known.written, first)) {
-        const written = source.slice(first, start), type = interned(written.toUpperCase());
+        const written = source.slice(first, start);
+        const type = interned(written.toUpperCase());
         spellings.set(hash, known = { written, type, list: this.#byType.get(type) ?? [] });
         this.#byType.set(type, known.list);
       }
@@ -80,7 +84,8 @@ export class ExchangeFile {
    * that they did, and `added` ones come last so that the rest keep their ranks.
    */
   plainText(redirects: ReadonlyMap<Instance, ReadonlyMap<number, string>>, added: string): string {
-    const { source } = this.#cursor, pieces: string[] = [];
+    const { source } = this.#cursor;
+    const pieces: string[] = [];
     let at = 0;
     for (const [{ start, end }, targets] of [...redirects].sort(([a], [b]) => a.rank - b.rank)) {
       const own = source.slice(start, end).replace(REFERENCES, (found, id) => targets.get(Number(id)) ?? found);

@@ -23,7 +23,8 @@ function attempt(work: () => void): boolean {
 }
 
 export function textForKernel(file: ExchangeFile): string {
-  const out = new Entities(file.lastId), redirects = new Map<Instance, Map<number, string>>();
+  const out = new Entities(file.lastId);
+  const redirects = new Map<Instance, Map<number, string>>();
   const redirect = (owner: Instance, from: Value, to: string): void => {
     redirects.set(owner, (redirects.get(owner) ?? new Map()).set(instanceAt(file, from).id, to));
   };
@@ -49,15 +50,18 @@ export function textForKernel(file: ExchangeFile): string {
     );
   };
   const rewordCopy = (item: Instance, outer: Instance): void => {
-    const [, map, target] = file.values(item), [origin, mapped] = valuesAt(file, map, "REPRESENTATION_MAP");
-    const inner = instanceAt(file, mapped), [from, to] = addMotion(inner, origin, outer, target);
+    const [, map, target] = file.values(item);
+    const [origin, mapped] = valuesAt(file, map, "REPRESENTATION_MAP");
+    const inner = instanceAt(file, mapped);
+    const [from, to] = addMotion(inner, origin, outer, target);
     redirect(item, map, out.add("REPRESENTATION_MAP", from, `#${inner.id}`));
     redirect(item, target, to);
   };
   // It takes a unit that is given in another such unit, as a foot in inches, for a millimetre.
   const rewordUnit = (unit: Instance, kind: keyof typeof UNIT_KINDS, measure: Value): void => {
     if (!file.parts(file.follow(conversionOf(file, measure)[1])).has("CONVERSION_BASED_UNIT")) return;
-    const [name, size] = UNIT_KINDS[kind], type = kind.replace("UNIT", "MEASURE");
+    const [name, size] = UNIT_KINDS[kind];
+    const type = kind.replace("UNIT", "MEASURE");
     const isRead = attempt(() => {
       const factor = real(sizeOf(file, { id: unit.id }, kind) / size);
       const base = out.addComplex(...[`${kind}()`, "NAMED_UNIT(*)", `SI_UNIT($,${name})`].sort());
@@ -67,7 +71,8 @@ export function textForKernel(file: ExchangeFile): string {
   };
 
   for (const instance of file.ofType("")) {
-    const parts = file.parts(instance), measure = parts.get("CONVERSION_BASED_UNIT")?.[1];
+    const parts = file.parts(instance);
+    const measure = parts.get("CONVERSION_BASED_UNIT")?.[1];
     const motion = parts.get("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION")?.[0];
     const kind = (["LENGTH_UNIT", "PLANE_ANGLE_UNIT"] as const).find((each) => parts.has(each));
     if (motion) attempt(() => rewordPlacing(instance, parts, motion));

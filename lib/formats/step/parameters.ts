@@ -83,7 +83,8 @@ export class Cursor {
   }
 
   #value(depth: number): Value {
-    const code = this.peek(), start = this.at;
+    const code = this.peek();
+    const start = this.at;
     if (code === OPEN) return this.list(depth + 1);
     if (
       isDigit(code) || code === MINUS || code === PLUS || code === DOT && isDigit(this.source.charCodeAt(start + 1))
@@ -105,8 +106,13 @@ export class Cursor {
 
   /** Up to 15 digits are exact in a double, and so is their quotient by a small power of ten. */
   #number(): number {
-    const { source } = this, start = this.at, sign = source.charCodeAt(start);
-    let at = isDigit(sign) || sign === DOT ? start : start + 1, digits = 0, decimals = -1, code: number;
+    const { source } = this;
+    const start = this.at;
+    const sign = source.charCodeAt(start);
+    let at = isDigit(sign) || sign === DOT ? start : start + 1;
+    let digits = 0;
+    let decimals = -1;
+    let code: number;
     for (; isDigit(code = source.charCodeAt(at)) || code === DOT && decimals < 0; at++) {
       if (code !== DOT) digits = 10 * digits + code - 48;
       if (code === DOT || decimals >= 0) decimals++;

@@ -18,7 +18,9 @@ const FURTHEST = 1e9;
 
 /** The function that makes a clamped spline of `count` poles on these knots. */
 function onKnots(order: Value, times: Value, values: Value, count: number): (poles: Spline["poles"]) => Spline {
-  const degree = numberIn(order), counts = listIn(times).map(numberIn), distinct = listIn(values).map(numberIn);
+  const degree = numberIn(order);
+  const counts = listIn(times).map(numberIn);
+  const distinct = listIn(values).map(numberIn);
   const isWhole = (x: number, most: number): boolean => Number.isInteger(x) && x >= 1 && x <= most;
   const isSound = isWhole(degree, MOST_DEGREE) && count > degree && counts.length === distinct.length &&
     counts.every((each, i) =>
@@ -64,7 +66,8 @@ export class Geometry {
   /** A spline's parameters in the order of a simple instance, without its name, and its weights if it has any. */
   #splineParts(instance: Instance, type: string): { values: readonly Value[]; weights?: readonly Value[] } {
     if (instance.type) return { values: this.file.values(instance).slice(1) };
-    const parts = this.file.parts(instance), weights = parts.get(`RATIONAL_${type}`);
+    const parts = this.file.parts(instance);
+    const weights = parts.get(`RATIONAL_${type}`);
     const values = [type, `${type}_WITH_KNOTS`].flatMap((part) =>
       parts.get(part) ?? unknown("an instance of several types")
     );
@@ -94,7 +97,9 @@ export class Geometry {
       case "CIRCLE":
         return { curve: { kind: "circle", frame: this.frame(first), radius: this.#length(second) }, forward: true };
       case "ELLIPSE": {
-        const frame = this.frame(first), a = this.#length(second), b = this.#length(third);
+        const frame = this.frame(first);
+        const a = this.#length(second);
+        const b = this.#length(third);
         const turned = a < b ? frameAt(frame.origin, frame.z, frame.y) : frame;
         return {
           curve: { kind: "ellipse", frame: turned, major: Math.max(a, b), minor: Math.min(a, b) },
@@ -137,7 +142,8 @@ export class Geometry {
       case "SPHERICAL_SURFACE":
         return { kind: "sphere", frame: this.frame(first), radius: this.#length(second) };
       case "CONICAL_SURFACE": {
-        const angle = sizeIn(third) * this.units.angle, radius = second === 0 ? 0 : this.#length(second);
+        const angle = sizeIn(third) * this.units.angle;
+        const radius = second === 0 ? 0 : this.#length(second);
         return angle < Math.PI / 2 ? { kind: "cone", frame: this.frame(first), radius, angle } : unknown("a cone");
       }
       // A torus that passes through its axis has an inner sheet. A face there that does not say so fails the checks.
@@ -146,11 +152,13 @@ export class Geometry {
         if (!flagIn(isOuter)) unknown("the inner sheet of a torus");
         return { kind: "torus", frame: this.frame(first), major: this.#length(second), minor: this.#length(third) };
       case "SURFACE_OF_LINEAR_EXTRUSION": {
-        const profile = this.#profile(first), direction = this.#direction(valuesAt(this.file, second, "VECTOR")[1]);
+        const profile = this.#profile(first);
+        const direction = this.#direction(valuesAt(this.file, second, "VECTOR")[1]);
         const heights = range(9).map((i) =>
           dot(curveAt(profile.curve, profile.from + (profile.to - profile.from) * i / 8).point, direction)
         );
-        const [low, high] = span(points(), (point) => dot(point, direction)), margin = (high - low) / 10;
+        const [low, high] = span(points(), (point) => dot(point, direction));
+        const margin = (high - low) / 10;
         return extrudedSurface(profile, direction, [
           low - Math.max(...heights) - margin,
           high - Math.min(...heights) + margin,

@@ -23,15 +23,20 @@ function arcBetween(curve: Curve, start: Vec3, end: Vec3, isClosed: boolean): Ar
       : parameterOf(curve, end, from + Math.PI);
     return to - from > POINT ? { curve, from, to } : unknown("an edge of no length");
   }
-  const [low, high] = domainOf(curve), first = curveAt(curve, low).point, last = curveAt(curve, high).point;
+  const [low, high] = domainOf(curve);
+  const first = curveAt(curve, low).point;
+  const last = curveAt(curve, high).point;
   const placeOf = (point: Vec3): number => clamp(parameterOf(curve, point), low, high);
-  const isRing = distance(first, last) < SAME, slack = isRing ? SAME : POINT;
-  const from = distance(start, first) < slack ? low : placeOf(start),
-    to = distance(end, last) < slack ? high : placeOf(end);
+  const isRing = distance(first, last) < SAME;
+  const slack = isRing ? SAME : POINT;
+  const from = distance(start, first) < slack ? low : placeOf(start);
+  const to = distance(end, last) < slack ? high : placeOf(end);
   if (from < to && (!isClosed || to - from > (high - low) / 2)) return { curve, from, to };
   if (!isRing || from === high || to === low) return unknown("the ends of an edge");
   // The edge runs over the place where the curve closes.
-  const before = trimSpline(curve, from, high), after = trimSpline(curve, low, to), { degree } = curve;
+  const before = trimSpline(curve, from, high);
+  const after = trimSpline(curve, low, to);
+  const { degree } = curve;
   const ratio = before.poles.at(-1)![3] / after.poles[0][3];
   const knots = [...before.knots.slice(0, -1), ...after.knots.slice(degree + 1).map((knot) => knot + high - low)];
   const poles = [...before.poles, ...after.poles.slice(1).map((pole) => pole.map((x) => x * ratio))];
@@ -43,7 +48,10 @@ function arcBetween(curve: Curve, start: Vec3, end: Vec3, isClosed: boolean): Ar
  * where the kernel starts them, since features are numbered in that order.
  */
 export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"]): Brep {
-  const { file } = geometry, vertices: Vec3[] = [], edges: Edge[] = [], faces: Face[] = [];
+  const { file } = geometry;
+  const vertices: Vec3[] = [];
+  const edges: Edge[] = [];
+  const faces: Face[] = [];
   const seen = new Set<Instance>();
   /** Shells, faces and loops belong to one owner, so a small file cannot stand for a huge one. */
   const once = (value: Value | undefined): Instance => {
@@ -56,11 +64,11 @@ export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"
   );
   /** An edge always runs with its curve, which may be against the file's. */
   const edgeAt = memo((edge: Instance): Coedge => {
-    const [, first, second, shape, sense] = valuesAt(file, edge, "EDGE_CURVE"),
-      { curve, forward } = geometry.curve(shape);
-    const reversed = flagIn(sense) !== forward,
-      start = vertexAt(instanceAt(file, reversed ? second : first)),
-      end = vertexAt(instanceAt(file, reversed ? first : second));
+    const [, first, second, shape, sense] = valuesAt(file, edge, "EDGE_CURVE");
+    const { curve, forward } = geometry.curve(shape);
+    const reversed = flagIn(sense) !== forward;
+    const start = vertexAt(instanceAt(file, reversed ? second : first));
+    const end = vertexAt(instanceAt(file, reversed ? first : second));
     const arc = arcBetween(curve, vertices[start], vertices[end], start === end);
     // The checks try each coedge's end, which leaves out one end of a free edge.
     const misses = (vertex: number, share: number): boolean =>
@@ -70,12 +78,14 @@ export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"
   });
   /** End to end, with the face on their left as its surface faces. */
   const boundAt = (value: Value, faceSense: boolean, isFlat: boolean): Coedge[] => {
-    const bound = instanceAt(file, value), [, reference, sense] = file.values(bound);
+    const bound = instanceAt(file, value);
+    const [, reference, sense] = file.values(bound);
     if (bound.type !== "FACE_OUTER_BOUND" && bound.type !== "FACE_BOUND") unknown(bound.type);
     // A lone vertex marks a pole, which the seam will find.
     if (once(reference).type === "VERTEX_LOOP") return [];
     const uses = listIn(valuesAt(file, reference, "EDGE_LOOP")[1]).map((each) => {
-      const [, , , edge, along] = valuesAt(file, each, "ORIENTED_EDGE"), use = edgeAt(instanceAt(file, edge));
+      const [, , , edge, along] = valuesAt(file, each, "ORIENTED_EDGE");
+      const use = edgeAt(instanceAt(file, edge));
       return flagIn(along) === flagIn(sense) === faceSense ? use : opposite(use);
     });
     if (!uses.length) unknown("a loop with no edges");
@@ -86,7 +96,8 @@ export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"
       : uses.reverse();
   };
   const faceAt = (value: Value): Face => {
-    const instance = once(value), [, bounds, shape, sense] = file.values(instance);
+    const instance = once(value);
+    const [, bounds, shape, sense] = file.values(instance);
     if (instance.type !== "ADVANCED_FACE" && instance.type !== "FACE_SURFACE") unknown(instance.type);
     const isFlat = file.follow(shape)?.type === "PLANE";
     const loops = listIn(bounds).flatMap((bound) =>
@@ -99,7 +110,8 @@ export function readShells(item: Instance, geometry: Geometry, kind: Body["kind"
     return flagIn(sense) ? face : flipped(face);
   };
   const addShell = (value: Value, forward = true): void => {
-    const instance = once(value), values = file.values(instance);
+    const instance = once(value);
+    const values = file.values(instance);
     if (instance.type === "ORIENTED_CLOSED_SHELL" && file.follow(values[2])?.type === "CLOSED_SHELL") {
       return addShell(values[2], flagIn(values[3]));
     }

@@ -28,8 +28,8 @@ const MOST_FOLD = 1e-4;
 function overrunsSpline(shape: Shape, face: number): boolean {
   const { surface } = shape.brep.faces[face];
   return surface.kind === "spline" && periodsOf(surface).some((period, k) => {
-    const [low, high] = domainOf(k ? surface.v : surface.u),
-      isOver = (t: number): boolean => Math.max(low - t, t - high) > 1e-4 * period;
+    const [low, high] = domainOf(k ? surface.v : surface.u);
+    const isOver = (t: number): boolean => Math.max(low - t, t - high) > 1e-4 * period;
     return period > 0 && shape.outline(face).loops.flat().some(({ uvs }) => uvs.some((uv) => isOver(uv[k])));
   });
 }
@@ -40,7 +40,8 @@ function overrunsSpline(shape: Shape, face: number): boolean {
  */
 function foldsOver(shape: Shape, face: number): boolean {
   if (shape.brep.faces[face].surface.kind !== "spline") return false;
-  const { uvs, triangles } = shape.mesh(face), held = Math.abs(sum(ringsOf(shape.outline(face)), ringArea));
+  const { uvs, triangles } = shape.mesh(face);
+  const held = Math.abs(sum(ringsOf(shape.outline(face)), ringArea));
   let covered = 0;
   for (let i = 0; i < triangles.length; i += 3) {
     covered += Math.abs(turn(uvs[triangles[i]], uvs[triangles[i + 1]], uvs[triangles[i + 2]])) / 2;
@@ -55,7 +56,8 @@ function foldsOver(shape: Shape, face: number): boolean {
 export function readStep(file: ExchangeFile, maxFaces: number): Brep[] | NotUnderstood {
   const names = new Map(solidNames(file).map(({ solid, name }) => [solid, name]));
   const read = new Map<Instance, { brep: Brep; geometry: Geometry }>();
-  let faces = 0, steps = 0;
+  let faces = 0;
+  let steps = 0;
   const step = (): void => {
     if (faces > maxFaces || ++steps > maxFaces * ITEMS_PER_FACE + 100) throw tooManyFaces(maxFaces);
   };

@@ -6,14 +6,16 @@ import { damagedStep, type ExchangeFile, type Instance } from "./exchange_file.t
 import { textOf } from "./parameters.ts";
 
 /** In the file's unit: how far apart vertices and poles may lie, and a coordinate beyond what stands for no end. */
-const WIDEST = 1e8, ENDLESS = 1e120;
+const WIDEST = 1e8;
+const ENDLESS = 1e120;
 /** What exporters write when the designer gave no name. */
 const NO_NAME = /^(none|unnamed|unknown)?$/i;
 const OTHER_USAGES = /ASSEMBLY_COMPONENT_USAGE$|^PROMISSORY_USAGE/;
 
 /** Refuses references from `roots` that go in a circle or too deep. Gives the count of paths from them to the ends. */
 function countPaths(roots: readonly Instance[], next: (instance: Instance) => readonly Instance[]): number {
-  const done = new Map<Instance, { paths: number; height: number }>(), path = new Set<Instance>();
+  const done = new Map<Instance, { paths: number; height: number }>();
+  const path = new Set<Instance>();
   const visit = (instance: Instance): { paths: number; height: number } => {
     if (path.has(instance)) throw damagedStep(`its references go in a circle through #${instance.id}`);
     let found = done.get(instance);
@@ -39,7 +41,8 @@ function countPaths(roots: readonly Instance[], next: (instance: Instance) => re
 /** The representation that each mapped item of this one is a copy of. */
 function mappedInto(file: ExchangeFile, representation: Instance): Instance[] {
   return file.references(representation).flatMap((id) => {
-    const item = file.get(id), map = item?.type === "MAPPED_ITEM" ? file.follow(file.values(item)[1]) : undefined;
+    const item = file.get(id);
+    const map = item?.type === "MAPPED_ITEM" ? file.follow(file.values(item)[1]) : undefined;
     return file.follow(file.values(map)[1]) ?? [];
   });
 }
@@ -62,7 +65,8 @@ export function checkSize(file: ExchangeFile, maxFaces: number): void {
 export function checkReferences(file: ExchangeFile): void {
   let first: readonly number[] | undefined;
   const checkPoint = (point: Instance, owner: Instance): void => {
-    const [, given] = file.values(point), place = Array.isArray(given) ? given : [NaN];
+    const [, given] = file.values(point);
+    const place = Array.isArray(given) ? given : [NaN];
     const isOnShape = place.length === 3 && /^(VERTEX_POINT|B_SPLINE.*|)$/.test(owner.type);
     const isSound = place.every((x, k) =>
       Math.abs(x) < ENDLESS && (!isOnShape || Math.abs(x - (first ??= place)[k]) < WIDEST)
@@ -101,8 +105,8 @@ export function solidNames(file: ExchangeFile): { solid: Instance; name: string 
   const productOf = new Map<Instance | undefined, string>();
   for (const link of file.ofType("SHAPE_DEFINITION_REPRESENTATION")) {
     const [shape, representation] = file.values(link);
-    const definition = file.follow(file.values(file.follow(shape))[2]),
-      formation = file.follow(file.values(definition)[2]);
+    const definition = file.follow(file.values(file.follow(shape))[2]);
+    const formation = file.follow(file.values(definition)[2]);
     const [id, name] = file.values(file.follow(file.values(formation)[2])).map((value) => trimmed(textOf(value)));
     productOf.set(file.follow(representation), [name, id].find((text) => text && !NO_NAME.test(text)) ?? "");
   }

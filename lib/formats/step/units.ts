@@ -23,7 +23,9 @@ export function conversionOf(file: ExchangeFile, measure: Value | undefined): re
 }
 
 export function sizeOf(file: ExchangeFile, unit: Value, kind: keyof typeof UNIT_KINDS, depth = 0): number {
-  const parts = file.parts(instanceAt(file, unit)), si = parts.get("SI_UNIT"), [name, size] = UNIT_KINDS[kind];
+  const parts = file.parts(instanceAt(file, unit));
+  const si = parts.get("SI_UNIT");
+  const [name, size] = UNIT_KINDS[kind];
   if (si) return si.at(-1) === name ? size * (PREFIXES.get(si.at(-2)!) ?? unknown("a prefix")) : unknown("a unit");
   const [factor, base] = conversionOf(file, parts.get("CONVERSION_BASED_UNIT")?.[1]);
   return depth < MOST_CONVERSIONS ? sizeIn(factor) * sizeOf(file, base, kind, depth + 1) : unknown("a unit");

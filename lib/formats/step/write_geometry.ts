@@ -39,7 +39,8 @@ export function addCurve(out: Entities, arc: Arc): string {
     case "ellipse":
       return out.add("ELLIPSE", "''", addFrame(out, curve.frame), real(curve.major), real(curve.minor));
     case "spline": {
-      const spline = toSpline(arc), { values, counts } = knotRuns(spline);
+      const spline = toSpline(arc);
+      const { values, counts } = knotRuns(spline);
       const shape = [spline.degree, addPoles(out, spline.poles), ".UNSPECIFIED.", flag(false), flag(false)];
       const knots = [list(counts), reals(values), ".UNSPECIFIED."];
       if (!isRational(spline.poles)) return out.add("B_SPLINE_CURVE_WITH_KNOTS", "''", ...shape, ...knots);
@@ -64,8 +65,8 @@ export function addSurface(out: Entities, surface: Surface): string {
       return out.add("CYLINDRICAL_SURFACE", "''", addFrame(out, surface.frame), real(surface.radius));
     case "cone": {
       // The format allows no negative radius, so such a cone is placed at its apex.
-      const { frame, radius, angle } = surface,
-        origin = along(frame.origin, frame.z, Math.max(0, -radius) / Math.tan(angle));
+      const { frame, radius, angle } = surface;
+      const origin = along(frame.origin, frame.z, Math.max(0, -radius) / Math.tan(angle));
       return out.add(
         "CONICAL_SURFACE",
         "''",
@@ -83,9 +84,9 @@ export function addSurface(out: Entities, surface: Surface): string {
         : out.add("DEGENERATE_TOROIDAL_SURFACE", ...values, flag(true));
     }
     case "spline": {
-      const u = knotRuns(surface.u),
-        v = knotRuns(surface.v),
-        rows = list(surface.poles.map((row) => addPoles(out, row)));
+      const u = knotRuns(surface.u);
+      const v = knotRuns(surface.v);
+      const rows = list(surface.poles.map((row) => addPoles(out, row)));
       const shape = [surface.u.degree, surface.v.degree, rows, ".UNSPECIFIED.", flag(false), flag(false), flag(false)];
       const knots = [list(u.counts), list(v.counts), reals(u.values), reals(v.values), ".UNSPECIFIED."];
       if (!isRational(surface.poles.flat())) return out.add("B_SPLINE_SURFACE_WITH_KNOTS", "''", ...shape, ...knots);

@@ -11,7 +11,8 @@ type Shell = readonly number[];
 /** A STEP solid is one lump: its outer shell, and then those of its cavities. */
 function lumpsOf(shape: Shape, shells: readonly Shell[]): Shell[][] {
   if (shells.length < 2) return shells.map((shell) => [shell]);
-  const volumeOf = memo((shell: Shell) => shape.volume(shell)), largest = maxBy(shells, volumeOf)!;
+  const volumeOf = memo((shell: Shell) => shape.volume(shell));
+  const largest = maxBy(shells, volumeOf)!;
   const hulls = shells.filter((shell) => shell === largest || volumeOf(shell) > 0);
   const hullOf = new Map(hulls.flatMap((hull) => hull.map((face) => [face, hull])));
   const hullRound = (cavity: Shell): Shell => {
@@ -26,7 +27,8 @@ function lumpsOf(shape: Shape, shells: readonly Shell[]): Shell[][] {
 
 /** Writes STEP AP214 in millimetres, with one product for each body. The same Brep always gives the same text. */
 export function writeStep(brep: Brep): string {
-  const shape = new Shape(brep), out = new Entities();
+  const shape = new Shape(brep);
+  const out = new Entities();
   const application = out.add("APPLICATION_CONTEXT", text("core data for automotive mechanical design processes"));
   out.add(
     "APPLICATION_PROTOCOL_DEFINITION",
@@ -37,7 +39,8 @@ export function writeStep(brep: Brep): string {
   );
   const productContext = out.add("PRODUCT_CONTEXT", "''", application, text("mechanical"));
   const definitionContext = out.add("PRODUCT_DEFINITION_CONTEXT", text("part definition"), application, text("design"));
-  const space = addSpace(out), origin = addFrame(out, frameAt(ZERO, [0, 0, 1]));
+  const space = addSpace(out);
+  const origin = addFrame(out, frameAt(ZERO, [0, 0, 1]));
 
   const vertexAt = memo((index: number) => out.add("VERTEX_POINT", "''", addPoint(out, brep.vertices[index])));
   const edgeAt = memo((index: number) => {
@@ -48,8 +51,8 @@ export function writeStep(brep: Brep): string {
   const addFaces = (faces: readonly number[], insideOut = false): string =>
     list(
       faces.toSorted((a, b) => a - b).map((index) => {
-        const { surface, reversed, loops } = brep.faces[index],
-          outer = loops.length > 1 ? shape.outline(index).outer : 0;
+        const { surface, reversed, loops } = brep.faces[index];
+        const outer = loops.length > 1 ? shape.outline(index).outer : 0;
         const bounds = loops.map((loop, i) => {
           const uses = loop.map((use) =>
             out.add("ORIENTED_EDGE", "''", "*", "*", edgeAt(use.edge), flag(!use.reversed))

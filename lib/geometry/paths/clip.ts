@@ -24,12 +24,15 @@ export function clip(operation: keyof typeof OPERATIONS, subject: readonly Path[
     path.flatMap((segment) => {
       const disc = segment.bulge ? discOf(segment) : undefined;
       return facetsOf(segment, SAG).map((point, i) => {
-        const x = Math.round(point[0] * GRID), y = Math.round(point[1] * GRID), key = `${x} ${y}`;
+        const x = Math.round(point[0] * GRID);
+        const y = Math.round(point[1] * GRID);
+        const key = `${x} ${y}`;
         if (!i || !known.has(key)) known.set(key, { point, disc: i ? disc : undefined });
         return { X: x, Y: y };
       });
     });
-  const clipper = new Clipper(), rings: library.Paths = [];
+  const clipper = new Clipper();
+  const rings: library.Paths = [];
   clipper.AddPaths(subject.map(toGrid), PolyType.ptSubject, true);
   clipper.AddPaths(tool.map(toGrid), PolyType.ptClip, true);
   clipper.Execute(ClipType[OPERATIONS[operation]], rings, PolyFillType.pftPositive, PolyFillType.pftPositive);
@@ -44,7 +47,8 @@ export function clip(operation: keyof typeof OPERATIONS, subject: readonly Path[
 /** A ring's sides, with an arc for each run of them on one circle. A point within an arc knows its `disc`. */
 function withArcs(ring: readonly { point: Vec2; disc?: Disc }[]): Path {
   const sides = ring.map((start, i) => {
-    const end = ring[(i + 1) % ring.length], ends = [start.point, end.point];
+    const end = ring[(i + 1) % ring.length];
+    const ends = [start.point, end.point];
     const disc = [start.disc, end.disc].find((each) =>
       each && ends.every((point) => Math.abs(gap(each.centre, point) - each.radius) <= 1.1 * SAG) &&
       gap(start.point, end.point) ** 2 <= 9 * SAG * each.radius
@@ -52,7 +56,8 @@ function withArcs(ring: readonly { point: Vec2; disc?: Disc }[]): Path {
     const sweep = disc ? unwrap(bearing(disc.centre, end.point) - bearing(disc.centre, start.point), 0, TURN) : 0;
     return { from: start.point, to: end.point, disc, sweep };
   });
-  const first = Math.max(0, sides.findIndex(({ disc }, i) => disc !== sides.at(i - 1)!.disc)), runs: typeof sides = [];
+  const first = Math.max(0, sides.findIndex(({ disc }, i) => disc !== sides.at(i - 1)!.disc));
+  const runs: typeof sides = [];
   for (const side of cyclicSlice(sides, first, first)) {
     const last = runs.at(-1);
     if (last && side.disc && last.disc === side.disc && last.sweep * side.sweep > 0) {

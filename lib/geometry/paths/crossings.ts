@@ -26,14 +26,16 @@ export const EXACT = 1e-6;
 export function crossings(a: Segment, b: Segment): Vec2[] {
   keepTime(2);
   if (!a.bulge && !b.bulge) {
-    const from = turn(b.from, b.to, a.from), to = turn(b.from, b.to, a.to);
+    const from = turn(b.from, b.to, a.from);
+    const to = turn(b.from, b.to, a.to);
     const isParallel = Math.abs(from - to) <= 1e-10 * gap(a.from, a.to) * gap(b.from, b.to);
     return isParallel ? [] : [between(a.from, a.to, from / (from - to))];
   }
   if (!a.bulge) return crossings(b, a);
   const { centre, radius } = discOf(a);
   const chord = (toward: number, reach: number, overlap: number): Vec2[] => {
-    const foot = polar(centre, reach, toward), half = Math.sqrt(Math.max(0, radius ** 2 - reach ** 2));
+    const foot = polar(centre, reach, toward);
+    const half = Math.sqrt(Math.max(0, radius ** 2 - reach ** 2));
     if (overlap < EXACT) return overlap > -EXACT ? [foot] : [];
     return [half, -half].map((way) => polar(foot, way, toward + Math.PI / 2));
   };
@@ -41,7 +43,8 @@ export function crossings(a: Segment, b: Segment): Vec2[] {
     const left = turn(b.from, b.to, centre) / gap(b.from, b.to);
     return chord(bearing(b.from, b.to) - Math.PI / 2, left, radius - Math.abs(left));
   }
-  const other = discOf(b), apart = gap(centre, other.centre);
+  const other = discOf(b);
+  const apart = gap(centre, other.centre);
   if (apart < EXACT) return [];
   return chord(
     bearing(centre, other.centre),
@@ -65,16 +68,19 @@ export function fillet(before: Segment, after: Segment, radius: number): Segment
 /** The path with each corner rounded to the radius for its turn, or undefined if there is no room for that. */
 export function rounded(path: Path, radiusFor: (turned: number) => number): Path | undefined {
   const arcs = path.map((after, i) => {
-    const before = cyclic(path, i - 1), turned = turnBetween(before, after);
+    const before = cyclic(path, i - 1);
+    const turned = turnBetween(before, after);
     return gap(before.to, after.from) > EXACT || Math.abs(turned) < EXACT
       ? null
       : fillet(before, after, radiusFor(turned));
   });
   const result: Segment[] = [];
   for (const [i, segment] of path.entries()) {
-    const first = arcs[i], last = cyclic(arcs, i + 1);
+    const first = arcs[i];
+    const last = cyclic(arcs, i + 1);
     if (first === undefined || last === undefined) return undefined;
-    const from = first ? shareOf(segment, first.to) : 0, to = last ? shareOf(segment, last.from) : 1;
+    const from = first ? shareOf(segment, first.to) : 0;
+    const to = last ? shareOf(segment, last.from) : 1;
     const left = (to - from) * pathLength([segment]);
     if (left < -EXACT) return undefined;
     result.push(...first ? [first] : [], ...left > EXACT ? [partOf(segment, from, to)] : []);

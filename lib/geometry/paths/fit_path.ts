@@ -8,7 +8,9 @@ export const WIDEST_SWEEP = 1.51 * Math.PI;
 
 /** The one line or arc that runs through the points in order, within `tolerance`. */
 function segmentThrough(points: readonly Vec2[], tolerance: number): Segment | undefined {
-  const from = points[0], to = points[points.length - 1], straight = line(from, to);
+  const from = points[0];
+  const to = points[points.length - 1];
+  const straight = line(from, to);
   if (points.every((point) => offSegment(straight, point) <= tolerance)) return straight;
   const evenness = (point: Vec2): number => Math.min(gap(from, point), gap(point, to));
   const arc = arcThrough(from, points.reduce((a, b) => evenness(b) > evenness(a) ? b : a), to);
@@ -21,7 +23,9 @@ function segmentThrough(points: readonly Vec2[], tolerance: number): Segment | u
  * circle comes out exact, and anything else within the cutting tolerance.
  */
 export function fitPath(at: (t: number) => Vec2, params: readonly number[]): Path {
-  const rough = params.map(at), middle = rough.length >> 1, whole = segmentThrough(rough, FIT);
+  const rough = params.map(at);
+  const middle = rough.length >> 1;
+  const whole = segmentThrough(rough, FIT);
   if (whole) return [whole];
   const halves = [rough.slice(0, middle + 1), rough.slice(middle)].flatMap((half) =>
     half.length > 4 && segmentThrough(half, FIT) || []
@@ -30,7 +34,8 @@ export function fitPath(at: (t: number) => Vec2, params: readonly number[]): Pat
 
   const points = [rough[0]];
   const refine = (a: number, b: number, end: Vec2, depth: number): void => {
-    const t = (a + b) / 2, point = at(t);
+    const t = (a + b) / 2;
+    const point = at(t);
     if (depth < MOST_DEPTH && gap(point, between(points[points.length - 1], end, 0.5)) > CUT / 4) {
       refine(a, t, point, depth + 1);
       refine(t, b, end, depth + 1);
@@ -41,7 +46,8 @@ export function fitPath(at: (t: number) => Vec2, params: readonly number[]): Pat
   const path: Segment[] = [];
   for (let start = 0; start < points.length - 1;) {
     // Every other point is a chord's middle, so any run that is tried has points to spare.
-    let reached = start + 2, best = line(points[start], points[reached]);
+    let reached = start + 2;
+    let best = line(points[start], points[reached]);
     for (let stride = 2, growing = true; stride >= 2 && reached < points.length - 1; stride *= growing ? 2 : 0.5) {
       const end = Math.min(reached + stride, points.length - 1);
       const found = segmentThrough(points.slice(start, end + 1), CUT / 2);

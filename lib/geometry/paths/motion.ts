@@ -12,7 +12,8 @@ export interface Motion {
 
 /** A turn about the origin, and then a shift. */
 export function motion(angle: number, [dx, dy]: Vec2 = [0, 0]): Motion {
-  const c = Math.cos(angle), s = Math.sin(angle);
+  const c = Math.cos(angle);
+  const s = Math.sin(angle);
   return ([x, y]) => [c * x - s * y + dx, s * x + c * y + dy];
 }
 
@@ -32,14 +33,17 @@ function meanOf(points: readonly Vec2[]): Vec2 {
 
 /** The motion, with no mirror, that takes each of `from` nearest to its fellow in `to`. */
 export function bestMotion(from: readonly Vec2[], to: readonly Vec2[]): Motion {
-  const a = meanOf(from), b = meanOf(to);
-  let c = 0, s = 0;
+  const a = meanOf(from);
+  const b = meanOf(to);
+  let c = 0;
+  let s = 0;
   from.forEach(([x, y], i) => {
     const [px, py, qx, qy] = [x - a[0], y - a[1], to[i][0] - b[0], to[i][1] - b[1]];
     c += px * qx + py * qy;
     s += px * qy - py * qx;
   });
-  const angle = Math.atan2(s, c), [x, y] = motion(angle)(a);
+  const angle = Math.atan2(s, c);
+  const [x, y] = motion(angle)(a);
   return motion(angle, [b[0] - x, b[1] - y]);
 }
 
@@ -48,16 +52,20 @@ export function bestMotion(from: readonly Vec2[], to: readonly Vec2[]): Motion {
  * rectangle has a side on the convex hull (Freeman and Shapira), and rotating calipers try each (Toussaint).
  */
 export function toSmallestRectangle(path: Path): Motion {
-  const hull = convexHull(flatten(path, CUT / 100)), at = (i: number): Vec2 => hull[i % hull.length], reach = [0, 0, 0];
+  const hull = convexHull(flatten(path, CUT / 100));
+  const at = (i: number): Vec2 => hull[i % hull.length];
+  const reach = [0, 0, 0];
   const options = hull.map((origin, i) => {
-    const angle = bearing(origin, at(i + 1)), turned = motion(-angle);
+    const angle = bearing(origin, at(i + 1));
+    const turned = motion(-angle);
     const scores = [(k: number) => turned(at(k))[0], (k: number) => turned(at(k))[1], (k: number) => -turned(at(k))[0]];
     const [right, top, left] = scores.map((score, k) => {
       reach[k] = Math.max(reach[k], k ? reach[k - 1] : i + 1);
       while (reach[k] < i + hull.length && score(reach[k] + 1) >= score(reach[k])) reach[k]++;
       return score(reach[k]);
     });
-    const length = right + left, width = top - turned(origin)[1];
+    const length = right + left;
+    const width = top - turned(origin)[1];
     return { angle: angle + (width > length + CUT ? Math.PI / 2 : 0), length, width, side: gap(origin, at(i + 1)) };
   });
   // Of rectangles that are as small as each other, the one along the longest side leaves that side level.
@@ -76,7 +84,8 @@ export function placement(origin: Vec2, heading: number, mirrors = false): Motio
 }
 
 export function undo(by: Motion): Motion {
-  const origin = by([0, 0]), back = inTurn(motion(0, [-origin[0], -origin[1]]), motion(-bearing(origin, by([1, 0]))));
+  const origin = by([0, 0]);
+  const back = inTurn(motion(0, [-origin[0], -origin[1]]), motion(-bearing(origin, by([1, 0]))));
   return by.mirrors ? inTurn(back, TURN_OVER) : back;
 }
 

@@ -34,7 +34,8 @@ export interface Stretch<S extends Segment> extends Segment {
 
 /** Gives one object for all the points that are one. */
 function snapper(): (point: Vec2) => Vec2 {
-  const cells = new Map<string, Vec2[]>(), cellOf = (x: number): number => Math.floor(x / (1000 * EXACT) + 0.377);
+  const cells = new Map<string, Vec2[]>();
+  const cellOf = (x: number): number => Math.floor(x / (1000 * EXACT) + 0.377);
   return (point) => {
     const [x, y] = point;
     for (let i = cellOf(x - EXACT); i <= cellOf(x + EXACT); i++) {
@@ -65,7 +66,8 @@ function windingFrom(part: Segment, [x, y]: Vec2): number {
   const way = passes(part, y);
   if (!way) return 0;
   if (!part.bulge) return turn(part.from, part.to, [x, y]) * way > 0 ? way : 0;
-  const { centre, radius } = discOf(part), reach = Math.sqrt(Math.max(0, radius ** 2 - (y - centre[1]) ** 2));
+  const { centre, radius } = discOf(part);
+  const reach = Math.sqrt(Math.max(0, radius ** 2 - (y - centre[1]) ** 2));
   return centre[0] + way * Math.sign(part.bulge) * reach > x ? way : 0;
 }
 
@@ -82,11 +84,12 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
   const all = layers.flatMap((segments, layer) =>
     segments.map((segment) => ({ segment, layer, box: boxOf([segment]), ends: [segment.from, segment.to].map(snap) }))
   ).filter(({ ends }) => ends[0] !== ends[1]);
-  const near = boxTree(range(all.length), (i) => all[i].box), stops = all.map(() => new Set<Vec2>());
+  const near = boxTree(range(all.length), (i) => all[i].box);
+  const stops = all.map(() => new Set<Vec2>());
   all.forEach((a, i) => {
     for (const j of near(a.box, EXACT).filter((j) => j > i)) {
-      const b = all[j],
-        isShared = (point: Vec2): boolean => [a, b].every((each) => offSegment(each.segment, point) < EXACT);
+      const b = all[j];
+      const isShared = (point: Vec2): boolean => [a, b].every((each) => offSegment(each.segment, point) < EXACT);
       const touching = [...a.ends, ...b.ends].filter(isShared);
       const isNew = (point: Vec2): boolean =>
         touching.every((end) => (a.segment.bulge || b.segment.bulge) && gap(end, point) > 10 * EXACT);
@@ -96,8 +99,8 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
     }
   });
 
-  const stretches: (Segment & { sources: Stretch<S>["sources"][number][] })[] = [],
-    at = new Map<Vec2, typeof stretches>();
+  const stretches: (Segment & { sources: Stretch<S>["sources"][number][] })[] = [];
+  const at = new Map<Vec2, typeof stretches>();
   all.forEach(({ segment, layer, ends }, i) => {
     const inner = [...stops[i]].map((point) => ({ point, share: shareOf(segment, point) }));
     const chain = [{ point: ends[0], share: 0 }, ...inner.sort((a, b) => a.share - b.share), {
@@ -105,7 +108,8 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
       share: 1,
     }];
     for (let k = 1; k < chain.length; k++) {
-      const from = chain[k - 1].point, to = chain[k].point;
+      const from = chain[k - 1].point;
+      const to = chain[k].point;
       const part = { from, to, bulge: Math.tan(sweepAngle(segment) * (chain[k].share - chain[k - 1].share) / 4) };
       let same = at.get(from)?.find((other) =>
         (other.from === to || other.to === to) && gap(pointAlong(other, 0.5), pointAlong(part, 0.5)) < EXACT / 4
@@ -121,7 +125,8 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
   const parts = stretches.map((stretch) => monotone(stretch).map((part) => ({ part, stretch })));
   const onRay = boxTree(parts.flat(), ({ part }) => boxOf([part]));
   return stretches.map((stretch, i) => {
-    const own = maxBy(parts[i], ({ part }) => pathLength([part]))!.part, point = pointAlong(own, 0.5);
+    const own = maxBy(parts[i], ({ part }) => pathLength([part]))!.part;
+    const point = pointAlong(own, 0.5);
     const found = new Map<number, number>();
     const count = (into: Map<number, number>, { sources }: typeof stretch, times: number): Map<number, number> => {
       for (const { layer, way } of times ? sources : []) into.set(layer, (into.get(layer) ?? 0) + way * times);
@@ -131,8 +136,8 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
       if (part !== own) count(found, other, windingFrom(part, point));
     }
     // The ray starts east of a part that slopes, and above one that is level.
-    const slope = passes(own, point[1]),
-      onLeft = slope ? slope < 0 : own.to[0] > own.from[0] === point[1] >= own.from[1];
+    const slope = passes(own, point[1]);
+    const onLeft = slope ? slope < 0 : own.to[0] > own.from[0] === point[1] >= own.from[1];
     const sides = [found, count(new Map(found), stretch, onLeft ? -1 : 1)]
       .map((windings) => [...windings].filter(([, n]) => n > 0).map(([layer]) => layer).sort((a, b) => a - b));
     return { ...stretch, left: sides[onLeft ? 0 : 1], right: sides[onLeft ? 1 : 0] };
@@ -163,10 +168,12 @@ export function boundary<S extends Segment>(
     (a.bulge || b.bulge ? origins.get(a) === origins.get(b) : offSegment({ ...a, to: b.to }, a.to) < EXACT / 10);
   return loopsOf([...origins.keys()], leaving).map((loop) => {
     const first = Math.max(0, loop.findIndex((segment, i) => !continues(loop.at(i - 1)!, segment)));
-    const turned = [...loop.slice(first), ...loop.slice(0, first)], joined: S[] = [];
+    const turned = [...loop.slice(first), ...loop.slice(0, first)];
+    const joined: S[] = [];
     turned.forEach((segment, i) => {
       if (!i || !continues(turned[i - 1], segment)) return joined.push(segment);
-      const before = joined.pop()!, bulge = Math.tan((sweepAngle(before) + sweepAngle(segment)) / 4);
+      const before = joined.pop()!;
+      const bulge = Math.tan((sweepAngle(before) + sweepAngle(segment)) / 4);
       const longer = maxBy([before, segment], (each) => pathLength([each]))!;
       joined.push({ ...longer, from: before.from, to: segment.to, bulge });
     });
@@ -176,7 +183,8 @@ export function boundary<S extends Segment>(
 
 /** Links segments into loops, none of which passes a point twice. At a fork it takes the way furthest to the left. */
 function loopsOf<S extends Segment>(segments: readonly S[], leaving: ReadonlyMap<Vec2, readonly S[]>): S[][] {
-  const unused = new Set(segments), loops: S[][] = [];
+  const unused = new Set(segments);
+  const loops: S[][] = [];
   const nextAfter = (last: S): S | undefined => {
     const ways = leaving.get(last.to)?.filter((way) => unused.has(way)) ?? [];
     if (ways.length < 2) return ways[0];
@@ -189,7 +197,8 @@ function loopsOf<S extends Segment>(segments: readonly S[], leaving: ReadonlyMap
     );
   };
   for (const first of unused) {
-    const open: S[] = [], places = new Map<Vec2, number>();
+    const open: S[] = [];
+    const places = new Map<Vec2, number>();
     for (let segment: S | undefined = first; segment; segment = open.length ? nextAfter(open.at(-1)!) : undefined) {
       unused.delete(segment);
       places.set(segment.from, open.push(segment) - 1);

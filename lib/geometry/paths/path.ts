@@ -47,7 +47,8 @@ export function arcThrough(from: Vec2, via: Vec2, to: Vec2): Segment {
 
 /** The circle of a segment that is an arc. */
 export function discOf({ from, to, bulge }: Segment): Disc {
-  const [x, y] = between(from, to, 0.5), k = (1 / bulge - bulge) / 4;
+  const [x, y] = between(from, to, 0.5);
+  const k = (1 / bulge - bulge) / 4;
   const centre: Vec2 = [x - (to[1] - from[1]) * k, y + (to[0] - from[0]) * k];
   return { centre, radius: gap(centre, from) };
 }
@@ -59,7 +60,8 @@ export function asCircle(path: Path): Disc | undefined {
 }
 
 export function pointAlong(segment: Segment, share: number): Vec2 {
-  const { from, to } = segment, half = sweepAngle(segment) / 2;
+  const { from, to } = segment;
+  const half = sweepAngle(segment) / 2;
   if (!half) return between(from, to, share);
   return polar(from, gap(from, to) * Math.sin(half * share) / Math.sin(half), bearing(from, to) - half * (1 - share));
 }
@@ -103,7 +105,8 @@ export function flatten(path: Path, sag: number): Vec2[] {
 
 /** The share of an arc's sweep at which it has this bearing from its centre. It is over 1 if it never has. */
 export function shareAt(segment: Segment, centre: Vec2, angle: number): number {
-  const sweep = sweepAngle(segment), turned = (angle - bearing(centre, segment.from)) * Math.sign(sweep);
+  const sweep = sweepAngle(segment);
+  const turned = (angle - bearing(centre, segment.from)) * Math.sign(sweep);
   return (turned - TURN * Math.floor(turned / TURN)) / Math.abs(sweep);
 }
 
@@ -113,7 +116,8 @@ export function nearestOnSegment(segment: Segment, point: Vec2): Vec2 {
     const ahead = (point[0] - from[0]) * (to[0] - from[0]) + (point[1] - from[1]) * (to[1] - from[1]);
     return between(from, to, clamp(ahead / (gap(from, to) ** 2 || 1), 0, 1));
   }
-  const { centre } = discOf(segment), share = shareAt(segment, centre, bearing(centre, point));
+  const { centre } = discOf(segment);
+  const share = shareAt(segment, centre, bearing(centre, point));
   return share <= 1 ? pointAlong(segment, share) : gap(from, point) < gap(to, point) ? from : to;
 }
 
@@ -157,7 +161,9 @@ export function headingAt(segment: Segment, share: number): number {
 
 /** The share of the way along at which a point of the segment lies. */
 export function shareOf(segment: Segment, point: Vec2): number {
-  const before = gap(segment.from, point), after = gap(point, segment.to), half = sweepAngle(segment) / 2;
+  const before = gap(segment.from, point);
+  const after = gap(point, segment.to);
+  const half = sweepAngle(segment) / 2;
   // The two chords and the angle between them fix it without the centre, which a flat arc has far away.
   return half ? Math.atan2(before * Math.sin(half), after + before * Math.cos(half)) / half : before / (before + after);
 }

@@ -17,7 +17,8 @@ export function piecesOf<Loop extends Path>(loops: readonly Loop[]): Loop[][] {
 
 /** Gives how far a point lies inside closed paths, negative outside them, up to `reach` either way. */
 export function depthIn(segments: Path, reach: number): (point: Vec2) => number {
-  const covers = coverOf(segments), near = boxTree(segments, (segment) => boxOf([segment]));
+  const covers = coverOf(segments);
+  const near = boxTree(segments, (segment) => boxOf([segment]));
   return (point) =>
     (covers(point) ? 1 : -1) *
     Math.min(reach, span(near([...point, ...point], reach), (segment) => offSegment(segment, point))[0]);

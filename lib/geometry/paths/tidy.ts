@@ -31,15 +31,20 @@ const longerOf = (a: Segment, b: Segment): Segment => pathLength([a]) >= pathLen
 
 /** One segment for two that lie on one line or circle, whether the second runs on or doubles back. */
 function joined(a: Run, b: Run): Run | undefined {
-  const { from } = a, { to } = b, passes = [...a.passes, ...b.passes], longer = longerOf(a, b);
+  const { from } = a;
+  const { to } = b;
+  const passes = [...a.passes, ...b.passes];
+  const longer = longerOf(a, b);
   if (pathLength([longer === a ? b : a]) <= SAME) return { ...longer, from, to, passes };
-  const reach = gap(longer.from, longer.to), whole = gap(from, to) >= reach ? line(from, to) : longer;
+  const reach = gap(longer.from, longer.to);
+  const whole = gap(from, to) >= reach ? line(from, to) : longer;
   const isStraight = (point: Vec2): boolean =>
     Math.abs(turn(whole.from, whole.to, point)) <= SAME * gap(whole.from, whole.to);
   if (passes.every(isStraight)) return { from, to, bulge: 0, passes };
   if (!longer.bulge) return undefined;
   // Measured about the one centre, for a tiny arc may lie on this circle and yet turn far more than it does.
-  const disc = discOf(longer), turned = bearing(disc.centre, to) - bearing(disc.centre, from);
+  const disc = discOf(longer);
+  const turned = bearing(disc.centre, to) - bearing(disc.centre, from);
   const sweep = unwrap(turned, sweepAngle(a) + sweepAngle(b), TURN);
   const fits = a.bulge && b.bulge && Math.abs(sweep) < WIDEST_SWEEP && passes.every((point) => isOn(disc, point));
   return fits ? { from, to, bulge: Math.tan(sweep / 4), passes } : undefined;
@@ -47,10 +52,11 @@ function joined(a: Run, b: Run): Run | undefined {
 
 /** The circle that a closed path follows within `slack`, if it does. */
 function roundOf(path: Path, slack: number): Disc | undefined {
-  const marks = path.flatMap(marksOf),
-    longest = path.reduce(longerOf),
-    third = (k: number): Vec2 => marks[Math.floor(k * marks.length / 3)];
-  const arc = Math.abs(longest.bulge) > 0.1 ? longest : arcThrough(third(0), third(1), third(2)), disc = discOf(arc);
+  const marks = path.flatMap(marksOf);
+  const longest = path.reduce(longerOf);
+  const third = (k: number): Vec2 => marks[Math.floor(k * marks.length / 3)];
+  const arc = Math.abs(longest.bulge) > 0.1 ? longest : arcThrough(third(0), third(1), third(2));
+  const disc = discOf(arc);
   const isWhole = Math.abs(pathArea(path)) > 0.9 * Math.PI * disc.radius ** 2;
   return isWhole && marks.every((point) => isOn(disc, point, slack)) ? disc : undefined;
 }
@@ -81,13 +87,17 @@ const SPIKE = 0.1;
  */
 export function withoutSpikes(path: Path): Path {
   for (let i = 0, left = 10 * path.length; i < path.length && path.length > 2 && left > 0; i++) {
-    const j = (i + 1) % path.length, [a] = reversePath([path[i]]), b = path[j];
+    const j = (i + 1) % path.length;
+    const [a] = reversePath([path[i]]);
+    const b = path[j];
     const heading = (segment: Segment): number => bearing(segment.from, segment.to) - sweepAngle(segment) / 2;
     if (Math.abs(unwrap(heading(a) - heading(b), 0, TURN)) > SPIKE) continue;
-    const longer = longerOf(a, b), shorter = longer === a ? b : a;
+    const longer = longerOf(a, b);
+    const shorter = longer === a ? b : a;
     const share = subdivided([0, 1], 32).findLast((k) => offSegment(longer, pointAlong(shorter, k)) <= CUT)!;
     if (!share) continue;
-    const tip = pointAlong(shorter, share), cut = share * pathLength([shorter]);
+    const tip = pointAlong(shorter, share);
+    const cut = share * pathLength([shorter]);
     const [first, second] = [a, b].map((segment) => ({
       from: tip,
       to: segment.to,

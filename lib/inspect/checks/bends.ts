@@ -35,7 +35,9 @@ function rootsOf({ shape, walls, bends }: Sheet, wall: Wall): Root[] {
 }
 
 export function measureBends(sheet: Sheet, limitOf: LimitOf): Measure[] {
-  const { shape, thickness, walls, bends } = sheet, measures: Measure[] = [], points = new Map<Bend, Vec3>();
+  const { shape, thickness, walls, bends } = sheet;
+  const measures: Measure[] = [];
+  const points = new Map<Bend, Vec3>();
   const setback = ({ radius = 0, angle }: Bend): number => setbackOf({ thickness, radius, angle: degrees(angle) });
   const isHem = ({ angle }: Bend): boolean => angle > Math.PI - SMOOTH;
   const note = (rule: Measure["rule"], features: string[], point: Vec3, value: number): void =>
@@ -44,7 +46,8 @@ export function measureBends(sheet: Sheet, limitOf: LimitOf): Measure[] {
   for (const wall of walls) {
     const roots = rootsOf(sheet, wall);
     for (const { bend, uses, point, inward } of roots) {
-      const ids = [bend.id, wall.id], depthOf = (at: Vec3): number => dot(sub(at, point), inward);
+      const ids = [bend.id, wall.id];
+      const depthOf = (at: Vec3): number => dot(sub(at, point), inward);
       const rim = shape.adjacency.boundary(wall.faces[bend.inside]).flat().map(({ edge }) =>
         shape.polyline(edge).points
       );
@@ -56,15 +59,17 @@ export function measureBends(sheet: Sheet, limitOf: LimitOf): Measure[] {
       else if (bend.joins.length > 1 && !far) note("hem", ids, point, straight);
 
       // Just inside the bend's strip, the way on from each of its ends must be clear of the wall.
-      const level = -RELIEF_SLACK * thickness,
-        crossings = rim.flatMap((line) =>
-          line.slice(1).flatMap((to, i) => {
-            const a = depthOf(line[i]) - level, b = depthOf(to) - level;
-            return a > 0 === b > 0 ? [] : [along(line[i], sub(to, line[i]), a / (a - b))];
-          })
-        );
+      const level = -RELIEF_SLACK * thickness;
+      const crossings = rim.flatMap((line) =>
+        line.slice(1).flatMap((to, i) => {
+          const a = depthOf(line[i]) - level;
+          const b = depthOf(to) - level;
+          return a > 0 === b > 0 ? [] : [along(line[i], sub(to, line[i]), a / (a - b))];
+        })
+      );
       for (const [use, end] of uses.flatMap((use) => [[use, 0], [use, 1]] as const)) {
-        const { point: corner, tangent } = shape.along(use, end), onward = end ? tangent : negate(tangent);
+        const { point: corner, tangent } = shape.along(use, end);
+        const onward = end ? tangent : negate(tangent);
         const gaps = crossings.map((at) => dot(sub(at, corner), onward)).filter((away) =>
           away > -JOINT - RELIEF_SLACK * thickness
         );

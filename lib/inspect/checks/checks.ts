@@ -25,8 +25,8 @@ export function checkSheet(
     ({ rule, features }) => `${rule} ${features.map((id) => byId.get(id)?.pattern ?? id).sort()}`,
   );
   const findings = [...groups.values()].map((group): Finding => {
-    const { rule, features, value, limit, point } = maxBy(group, (each) => -each.value)!,
-      [found, least] = [value, limit].map((x) => Number(x.toFixed(3)));
+    const { rule, features, value, limit, point } = maxBy(group, (each) => -each.value)!;
+    const [found, least] = [value, limit].map((x) => Number(x.toFixed(3)));
     const patterns = [...new Set(features.flatMap((id) => byId.get(id)?.pattern ?? []))];
     const alike = patterns.length ? ` It is the worst in ${patterns.join(" and ")}.` : "";
     return {

@@ -19,7 +19,8 @@ interface Neighbour {
 }
 
 export function measureHoles(sheet: Sheet, flat: Flat, limitOf: LimitOf): Measure[] {
-  const { shape, features } = sheet, byId = new Map(features.map((feature) => [feature.id, feature]));
+  const { shape, features } = sheet;
+  const byId = new Map(features.map((feature) => [feature.id, feature]));
   const owner = new Map(features.flatMap((feature) => feature.faces.map((face) => [face, feature] as const)));
   const holes = flat.inner.flatMap(({ path, faces }) => {
     const feature = maxBy(faces.flatMap((face) => owner.get(face) ?? []), ({ type }) => Number(HOLES.includes(type)));
@@ -47,7 +48,8 @@ export function measureHoles(sheet: Sheet, flat: Flat, limitOf: LimitOf): Measur
   const near = boxTree(
     neighbours.flatMap((neighbour) => neighbour.paths.flat().map((segment) => ({ neighbour, segment }))),
     ({ neighbour, segment }) => {
-      const [left, bottom, right, top] = boxOf([segment]), { limit } = neighbour;
+      const [left, bottom, right, top] = boxOf([segment]);
+      const { limit } = neighbour;
       return [left - limit, bottom - limit, right + limit, top + limit];
     },
   );
@@ -63,7 +65,8 @@ export function measureHoles(sheet: Sheet, flat: Flat, limitOf: LimitOf): Measur
           gaps.set(neighbour, Math.min(apart, gaps.get(neighbour) ?? Infinity));
         }
       }
-      const disc = asCircle(path), width = disc ? 2 * disc.radius : calipers(flatten(path, CUT)).width;
+      const disc = asCircle(path);
+      const width = disc ? 2 * disc.radius : calipers(flatten(path, CUT)).width;
       const inBends = flat.bends.map(({ bend }) => bend.id).filter((bend) => adjacent.includes(bend));
       return [
         { rule: "minHole" as const, features: [id], point, value: width, limit: limitOf("minHole") },

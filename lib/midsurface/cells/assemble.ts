@@ -26,8 +26,8 @@ export function assemble(
   kept: ReadonlySet<number>,
   name: string,
 ): { brep: Brep; patches: Patch[] } {
-  const of = (face: number) => fragments.get(face)!,
-    usesOf = (edge: number) => shape.adjacency.uses[edge].filter(({ face }) => kept.has(face));
+  const of = (face: number) => fragments.get(face)!;
+  const usesOf = (edge: number) => shape.adjacency.uses[edge].filter(({ face }) => kept.has(face));
   const beside = (face: number): number[] => shape.adjacency.neighbours(face).filter((other) => kept.has(other));
   const carriesOn = (a: number, b: number): boolean => sameSurface(of(a).sheet.surface, of(b).sheet.surface);
   const isParting = (edge: number): boolean =>
@@ -58,9 +58,11 @@ export function assemble(
   );
 
   const faces = groups.map((group): Face => {
-    const { surface } = of(group[0]).sheet, inside = new Set(group);
+    const { surface } = of(group[0]).sheet;
+    const inside = new Set(group);
     const coedges = group.flatMap((face) => {
-      const { point } = of(face), turned = dot(shape.normal(face, point), project(surface, point).normal) < 0;
+      const { point } = of(face);
+      const turned = dot(shape.normal(face, point), project(surface, point).normal) < 0;
       return shape.adjacency.around(face).map(({ edge, reversed }) => ({ edge, reversed: reversed !== turned }));
     }).filter(({ edge }) => usesOf(edge).length !== 2 || !usesOf(edge).every(({ face }) => inside.has(face)));
     return { surface, reversed: false, loops: chain(shape.brep.edges, coedges) ?? [] };
@@ -71,12 +73,12 @@ export function assemble(
     faces: [...faces.keys()],
   }]);
   const patches = groups.filter((_, i) => faces[i].loops.length).map((group) => {
-    const walls = unique(group.flatMap((face) => of(face).wall ?? [])),
-      around = unique(group.flatMap(beside)).filter((face) => of(face).wall);
-    const step = !of(group[0]).sheet.walls.length,
-      thickness = !step || !around.length
-        ? gauges.get(maxBy(group, (face) => shape.area(face))!)!
-        : sum(around, (face) => gauges.get(face)!) / around.length;
+    const walls = unique(group.flatMap((face) => of(face).wall ?? []));
+    const around = unique(group.flatMap(beside)).filter((face) => of(face).wall);
+    const step = !of(group[0]).sheet.walls.length;
+    const thickness = !step || !around.length
+      ? gauges.get(maxBy(group, (face) => shape.area(face))!)!
+      : sum(around, (face) => gauges.get(face)!) / around.length;
     return { walls, thickness, step };
   });
   return { brep: extract(joinAllEdges(refit(merged))), patches };
@@ -84,7 +86,8 @@ export function assemble(
 
 /** The faces, each turned to agree with those that it carries on through a junction, or meets alone. */
 function alike(brep: Brep): Face[] {
-  const adjacency = new Adjacency(brep), turned = new Map<number, boolean>();
+  const adjacency = new Adjacency(brep);
+  const turned = new Map<number, boolean>();
   for (const first of brep.faces.keys()) {
     const reached = new Map(turned.has(first) ? [] : [[first, false]]);
     for (const [face, own] of reached) {

@@ -27,7 +27,8 @@ export interface Cells extends Midsurface {
 
 const DENSITY = 4;
 /** The share of its thickness by which a patch may miss a wall's middle, and the share of a wall at which it may. */
-const OFF_CENTRE = 0.1, ASTRAY = 0.1;
+const OFF_CENTRE = 0.1;
+const ASTRAY = 0.1;
 /** The share of the thin walls' area that may have no patch. */
 const UNCOVERED = 0.02;
 /** The share of the volume in thick regions from which a part is a block with walls on it. */
@@ -39,13 +40,13 @@ export function makeCells(
   steering: Steering,
   begin: () => void = () => {},
 ): Cells | undefined {
-  const regions = findRegions(solid),
-    probes = probeFaces(solid, DENSITY),
-    { walls, left } = findWalls(solid, regions, probes, steering);
+  const regions = findRegions(solid);
+  const probes = probeFaces(solid, DENSITY);
+  const { walls, left } = findWalls(solid, regions, probes, steering);
   if (!walls.length) return undefined;
   begin();
-  const thickness = typicalThickness(solid, walls),
-    fine = solid.within(FACET_SHARE * span(walls, (wall) => wall.thickness)[0]);
+  const thickness = typicalThickness(solid, walls);
+  const fine = solid.within(FACET_SHARE * span(walls, (wall) => wall.thickness)[0]);
   const build = (sheets: readonly Sheet[]): { shape: Shape; patches: Patch[] } => {
     const arrangement = arrange(fine, sheets, thickness);
     const { brep, patches } = assemble(
@@ -56,10 +57,11 @@ export function makeCells(
     return { shape: new Shape(brep, FACET_SHARE * thickness), patches };
   };
   const isSound = (shape: Shape): boolean => shape.faces.every((face) => !flawOf(shape, face, FACET_SHARE * thickness));
-  const sheets = findSheets(fine, regions, walls),
-    whole = build(sheets),
-    partings = isSound(whole.shape) ? findPartings(whole.shape, thickness) : [];
-  const { shape, patches } = partings.length ? build([...sheets, ...partings]) : whole, failures: Failure[] = [];
+  const sheets = findSheets(fine, regions, walls);
+  const whole = build(sheets);
+  const partings = isSound(whole.shape) ? findPartings(whole.shape, thickness) : [];
+  const { shape, patches } = partings.length ? build([...sheets, ...partings]) : whole;
+  const failures: Failure[] = [];
   const facesOf = (list: readonly Wall[]): number[] => unique(list.flatMap(({ skins }) => skins.flat()));
 
   for (const face of shape.faces) {
@@ -83,15 +85,16 @@ export function makeCells(
   }
 
   // Material is served by a patch that lies within the patch's own thickness of it.
-  const inWall = new Set(facesOf(walls)), excused = new Set(facesOf(left));
+  const inWall = new Set(facesOf(walls));
+  const excused = new Set(facesOf(left));
   const gauges = unique(patches.map((patch) => patch.thickness));
   const isServed = ({ point, normal, exit }: Probe): boolean => {
     const within = along(point, normal, -Math.min(exit?.depth ?? 0, thickness) / 2);
     return gauges.some((gauge) => shape.tree.reaches(within, gauge, (face) => patches[face].thickness >= gauge));
   };
-  const bare = probes.filter((probe) => !isServed(probe)),
-    thin = ({ exit, face }: Probe): boolean =>
-      exit !== undefined && exit.tilt < DRAFT && exit.depth < 2.5 * thickness && !excused.has(face);
+  const bare = probes.filter((probe) => !isServed(probe));
+  const thin = ({ exit, face }: Probe): boolean =>
+    exit !== undefined && exit.tilt < DRAFT && exit.depth < 2.5 * thickness && !excused.has(face);
   if (sum(bare.filter(thin), ({ area }) => area) > UNCOVERED * sum(probes.filter(thin), ({ area }) => area)) {
     failures.push({
       check: "missingPatch",

@@ -12,12 +12,14 @@ const JUNCTION_WIDTH = 4;
 
 /** Counts a solid's cells from the solid alone, so that they can be held against any surface. */
 export function countCells(solid: Shape): { sides: number[]; interfaces: number; holes: number; isStrip: boolean } {
-  const { walls } = findWalls(solid, findRegions(solid), probeFaces(solid), {}), { adjacency, brep } = solid;
+  const { walls } = findWalls(solid, findRegions(solid), probeFaces(solid), {});
+  const { adjacency, brep } = solid;
   const wallsOf = Map.groupBy(
     walls.flatMap((wall) => wall.skins.flat().map((face) => ({ face, wall }))),
     ({ face }) => face,
   );
-  const middleOf = (use: Use) => solid.along(use, 0.5), centres = memo(centresOf);
+  const middleOf = (use: Use) => solid.along(use, 0.5);
+  const centres = memo(centresOf);
   const wallAt = (use: Use): Wall | undefined =>
     maxBy(
       wallsOf.get(use.face) ?? [],
@@ -47,7 +49,8 @@ export function countCells(solid: Shape): { sides: number[]; interfaces: number;
       sum(b, ({ edge }) => solid.length(edge)) - sum(a, ({ edge }) => solid.length(edge))
     );
   const isFourSided = (wall: Wall): boolean => {
-    const [outline, ...holes] = loopsOf(wall), own = touching(wall);
+    const [outline, ...holes] = loopsOf(wall);
+    const own = touching(wall);
     return outline?.length === 4 &&
       holes.every((loop) => loop.length === 1 && brep.edges[loop[0].edge].curve.kind === "circle") &&
       own.length <= 2 && own.every(([joint]) => isParallel(joint, own[0][0]));

@@ -34,7 +34,9 @@ const ROWS = 16;
 
 /** The cylinder or cone about a frame's z that passes through a point, and widens along z by the half `angle`. */
 export function turnedThrough(frame: Frame, point: Vec3, angle: number): Surface {
-  const [x, y, z] = toLocal(frame, point), origin = add(frame.origin, scale(frame.z, z)), radius = Math.hypot(x, y);
+  const [x, y, z] = toLocal(frame, point);
+  const origin = add(frame.origin, scale(frame.z, z));
+  const radius = Math.hypot(x, y);
   if (Math.abs(angle) < PARALLEL) return { kind: "cylinder", frame: { ...frame, origin }, radius };
   return {
     kind: "cone",
@@ -50,14 +52,16 @@ export function middleOf(
   [first, second]: readonly (readonly number[])[],
   chords: readonly Chord[],
 ): Surface | undefined {
-  const { surface: a, reversed } = shape.brep.faces[first[0]],
-    b = shape.brep.faces[second[0]].surface,
-    [[from, to]] = chords;
+  const { surface: a, reversed } = shape.brep.faces[first[0]];
+  const b = shape.brep.faces[second[0]].surface;
+  const [[from, to]] = chords;
   const [thinnest, thickest] = span(chords, ([p, q]) => norm(sub(p, q)));
   if (a.kind === "plane" && b.kind === "plane") {
     // Points of the bisector are as far under one face as under the other.
-    const [m, n] = [shape.normal(first[0], from), shape.normal(second[0], to)], normal = sub(m, n);
-    const middle = lerp(from, to, 0.5), excess = dot(sub(middle, from), m) - dot(sub(middle, to), n);
+    const [m, n] = [shape.normal(first[0], from), shape.normal(second[0], to)];
+    const normal = sub(m, n);
+    const middle = lerp(from, to, 0.5);
+    const excess = dot(sub(middle, from), m) - dot(sub(middle, to), n);
     return {
       kind: "plane",
       frame: frameAt(add(middle, scale(normal, -excess / dot(normal, normal))), normal, a.frame.x),
@@ -91,7 +95,9 @@ export function middleOf(
   );
   const grid = us.map((u) =>
     vs.map((v) => {
-      const { point } = surfaceAt(a, [u, v]), normal = normalAt(a, [u, v]), { foot } = project(b, point);
+      const { point } = surfaceAt(a, [u, v]);
+      const normal = normalAt(a, [u, v]);
+      const { foot } = project(b, point);
       return weighted(
         lerp(point, pierce(add(point, scale(normal, dot(sub(foot, point), normal))), negate(normal), levelOf(b)), 0.5),
       );

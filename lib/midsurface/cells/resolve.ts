@@ -28,7 +28,8 @@ export function resolveJunctions(
   walls: readonly Wall[],
   thickness: number,
 ): Set<number> {
-  const kept = new Set(fragments.values().filter(({ wall }) => wall).map(({ face }) => face)), cores = new Set(kept);
+  const kept = new Set(fragments.values().filter(({ wall }) => wall).map(({ face }) => face));
+  const cores = new Set(kept);
   const skins = new Set(walls.flatMap((wall) => wall.skins.flat()));
   const usersOf = memo((edge: number) =>
     shape.adjacency.uses[edge].map(({ face }) => face).filter((face) => fragments.has(face))
@@ -46,7 +47,8 @@ export function resolveJunctions(
       (face) =>
         skins.has(face) === skin && distanceToSurface(solid.brep.faces[face].surface, middleOf(edge)) < 10 * SAME,
     ) !== undefined;
-  const isOnRim = memo((edge: number) => liesOn(edge, false)), isOnSkin = memo((edge: number) => liesOn(edge, true));
+  const isOnRim = memo((edge: number) => liesOn(edge, false));
+  const isOnSkin = memo((edge: number) => liesOn(edge, true));
 
   /** A wall ends on its rim for nothing. A link may end there too, but not where that stands in for reaching a patch. */
   const costOf = (edge: number): number => {
@@ -58,7 +60,8 @@ export function resolveJunctions(
   const toggle = (faces: readonly number[]): void => faces.forEach((face) => kept.delete(face) || kept.add(face));
   /** What it would cost to add these fragments, or to take them out. */
   const changeBy = (faces: readonly number[]): number => {
-    const edges = unique(faces.flatMap(edgesOf)), before = sum(edges, costOf);
+    const edges = unique(faces.flatMap(edgesOf));
+    const before = sum(edges, costOf);
     toggle(faces);
     const change = sum(edges, costOf) - before +
       sum(
@@ -82,11 +85,11 @@ export function resolveJunctions(
     const extend = (faces: readonly number[], edge: number): void => {
       const { start: a, end: b } = shape.brep.edges[edge];
       for (const face of unique(usersOf(edge)).filter((each) => !kept.has(each) && !faces.includes(each))) {
-        const run = [...faces, face],
-          onward = edgesOf(face).filter((other) => {
-            const ends = [shape.brep.edges[other].start, shape.brep.edges[other].end];
-            return !ends.includes(a) && !ends.includes(b) && passes(other, middleOf(start), REACH.link);
-          });
+        const run = [...faces, face];
+        const onward = edgesOf(face).filter((other) => {
+          const ends = [shape.brep.edges[other].start, shape.brep.edges[other].end];
+          return !ends.includes(a) && !ends.includes(b) && passes(other, middleOf(start), REACH.link);
+        });
         links.push({ faces: run, reached: onward.flatMap(usersOf).filter((other) => kept.has(other)) });
         for (const other of run.length < MOST_LINKED ? onward : []) {
           if (!usersOf(other).some((each) => kept.has(each))) extend(run, other);
@@ -125,7 +128,8 @@ export function resolveJunctions(
   for (const face of [...kept.difference(cores)].reverse()) {
     if (changeBy([face]) >= 0) continue;
     toggle([face]);
-    const { point } = fragments.get(face)!, near = edgesOf(face).filter((edge) => passes(edge, point, REACH.link));
+    const { point } = fragments.get(face)!;
+    const near = edgesOf(face).filter((edge) => passes(edge, point, REACH.link));
     const [first, ...others] = near.flatMap(usersOf).filter((other) => kept.has(other));
     if (first !== undefined && !joinedTo(first, point).isSupersetOf(new Set(others))) toggle([face]);
   }

@@ -59,7 +59,8 @@ const ODD_ANGLE = 0.37;
 const LEAST_GAP = 0.6;
 
 export function findSheets(shape: Shape, regions: Regions, walls: readonly Wall[]): Sheet[] {
-  const { adjacency, brep } = shape, pointsOn = ({ edge }: Use): readonly Vec3[] => shape.polyline(edge).points;
+  const { adjacency, brep } = shape;
+  const pointsOn = ({ edge }: Use): readonly Vec3[] => shape.polyline(edge).points;
   const wallsOf = Map.groupBy(
     walls.flatMap((wall) => wall.skins.flat().map((face) => ({ face, wall }))),
     ({ face }) => face,
@@ -81,7 +82,8 @@ export function findSheets(shape: Shape, regions: Regions, walls: readonly Wall[
 
   // Where one wall runs smoothly into the next, a fence across the sheet ends both.
   const joints = adjacency.uses.flatMap((uses) => uses.slice(0, 1)).filter(runsOn).flatMap((use): Seed[] => {
-    const surface = fenceAlong(shape, use), thickness = thickestOf([...on(use.face), ...on(use.twin.face)]);
+    const surface = fenceAlong(shape, use);
+    const thickness = thickestOf([...on(use.face), ...on(use.twin.face)]);
     const points = pointsOn(use).flatMap((point) => [point, along(point, shape.normal(use.face, point), -thickness)]);
     return surface ? [{ surface, points, margin: thickness / 2 }] : [];
   });
@@ -91,7 +93,8 @@ export function findSheets(shape: Shape, regions: Regions, walls: readonly Wall[
     !on(face).length && brep.faces[face].reversed && brep.faces[face].surface.kind !== "plane" &&
     adjacency.around(face).some((use) => shape.crease(use).kind === "smooth" && on(use.twin.face).length > 0);
   const ends = regions.faces.flatMap((faces): Seed[] => {
-    const { surface } = brep.faces[faces[0]], around = faces.flatMap((face) => adjacency.around(face));
+    const { surface } = brep.faces[faces[0]];
+    const around = faces.flatMap((face) => adjacency.around(face));
     const touches = (skin: readonly number[]): boolean =>
       around.some((use) => skin.includes(use.twin.face) && shape.crease(use).kind === "convex");
     const isEnd = !on(faces[0]).length
@@ -99,9 +102,11 @@ export function findSheets(shape: Shape, regions: Regions, walls: readonly Wall[
       : wallsBeside(faces).some(({ skins }) => skins.every(touches));
     if (!isEnd || !["plane", "cylinder", "cone"].includes(surface.kind)) return [];
     return around.flatMap((use) => {
-      const { kind } = shape.crease(use), { face } = use.twin, filleted = kind === "smooth" && isFillet(face);
-      const hosts = filleted ? wallsBeside([face]) : kind === "concave" ? on(face) : [],
-        [, depth] = filleted ? span(adjacency.around(face), ({ edge }) => -shape.length(edge)) : [0, 0];
+      const { kind } = shape.crease(use);
+      const { face } = use.twin;
+      const filleted = kind === "smooth" && isFillet(face);
+      const hosts = filleted ? wallsBeside([face]) : kind === "concave" ? on(face) : [];
+      const [, depth] = filleted ? span(adjacency.around(face), ({ edge }) => -shape.length(edge)) : [0, 0];
       return hosts.length
         ? [{
           surface,
@@ -119,7 +124,8 @@ export function findSheets(shape: Shape, regions: Regions, walls: readonly Wall[
         a.surface.kind !== "plane" || b.surface.kind !== "plane" || !a.rise || !b.rise ||
         dot(a.rise, b.rise) > SMOOTH - 1
       ) return [];
-      const { origin, z } = a.surface.frame, apart = dot(sub(b.surface.frame.origin, origin), z);
+      const { origin, z } = a.surface.frame;
+      const apart = dot(sub(b.surface.frame.origin, origin), z);
       const isLap = norm(cross(z, b.surface.frame.z)) < SMOOTH && Math.abs(apart) < 2 * a.margin;
       return isLap ? [{ ...a, surface: { kind: "plane", frame: frameAt(along(origin, z, apart / 2), z) } }] : [];
     })
@@ -136,8 +142,8 @@ export function findPartings(shape: Shape, thickness: number): Sheet[] {
     shape.adjacency.loops[face].flatMap((loop) => {
       const isSlit = ({ edge }: Use): boolean =>
         shape.adjacency.uses[edge].filter((use) => use.face === face).length > 1;
-      const slit = loop.find(isSlit),
-        rings = slit ? chain(shape.brep.edges, loop.filter((use) => !isSlit(use))) ?? [] : [];
+      const slit = loop.find(isSlit);
+      const rings = slit ? chain(shape.brep.edges, loop.filter((use) => !isSlit(use))) ?? [] : [];
       const inner = rings.toSorted((a, b) =>
         sum(b, ({ edge }) => shape.length(edge)) - sum(a, ({ edge }) => shape.length(edge))
       ).slice(1);
@@ -157,23 +163,23 @@ export function findPartings(shape: Shape, thickness: number): Sheet[] {
 
 /** The surface that stands square on a skin along one of its edges. */
 function fenceAlong(shape: Shape, use: Use): Surface | undefined {
-  const { curve } = shape.brep.edges[use.edge],
-    { point, tangent } = shape.along(use, 0.5),
-    normal = shape.normal(use.face, point);
+  const { curve } = shape.brep.edges[use.edge];
+  const { point, tangent } = shape.along(use, 0.5);
+  const normal = shape.normal(use.face, point);
   if (curve.kind === "line") return { kind: "plane", frame: frameAt(point, cross(tangent, normal), tangent) };
   if (curve.kind !== "circle") return undefined;
-  const { frame } = curve,
-    rise = dot(normal, frame.z),
-    outward = dot(normal, unit(reject(sub(point, frame.origin), frame.z)));
+  const { frame } = curve;
+  const rise = dot(normal, frame.z);
+  const outward = dot(normal, unit(reject(sub(point, frame.origin), frame.z)));
   return Math.abs(rise) < SMOOTH ? { kind: "plane", frame } : turnedThrough(frame, point, Math.atan(outward / rise));
 }
 
 /** One sheet for seeds that lie on one surface and reach each other. */
 function gathered(seeds: readonly Seed[]): Sheet[] {
-  const groups = new Partition(),
-    boxes = seeds.map(({ points, margin }) =>
-      [0, 1, 2].map((k) => span(points, (point) => point[k])).map(([low, high]) => [low - margin, high + margin])
-    );
+  const groups = new Partition();
+  const boxes = seeds.map(({ points, margin }) =>
+    [0, 1, 2].map((k) => span(points, (point) => point[k])).map(([low, high]) => [low - margin, high + margin])
+  );
   for (const i of range(seeds.length)) {
     for (const j of range(i)) {
       const near = boxes[i].every(([low, high], k) => low < boxes[j][k][1] && boxes[j][k][0] < high);
@@ -181,10 +187,10 @@ function gathered(seeds: readonly Seed[]): Sheet[] {
     }
   }
   return groups.groups(seeds.keys()).map((group) => {
-    const own = group.map((i) => seeds[i]),
-      { surface } = own[0],
-      [us, vs] = boundsOf(surface, own),
-      isWhole = us[1] - us[0] >= TURN && periodsOf(surface)[0] > 0;
+    const own = group.map((i) => seeds[i]);
+    const { surface } = own[0];
+    const [us, vs] = boundsOf(surface, own);
+    const isWhole = us[1] - us[0] >= TURN && periodsOf(surface)[0] > 0;
     const spans: Vec2[] = isWhole ? [0, Math.PI].map((u) => [ODD_ANGLE + u, ODD_ANGLE + u + Math.PI]) : [us];
     return {
       surface,
@@ -198,15 +204,16 @@ function gathered(seeds: readonly Seed[]): Sheet[] {
 /** The box in (u, v) that covers the seeds with their margins. */
 function boundsOf(surface: Surface, seeds: readonly Seed[]): Vec2[] {
   if (surface.kind === "spline") return [domainOf(surface.u), domainOf(surface.v)];
-  const uvs = seeds.flatMap(({ points }) => points).map((point) => invert(surface, point)),
-    margin = span(seeds, (seed) => seed.margin)[1];
+  const uvs = seeds.flatMap(({ points }) => points).map((point) => invert(surface, point));
+  const margin = span(seeds, (seed) => seed.margin)[1];
   const stops = surface.kind === "plane"
     ? []
     : seeds.flatMap(({ stops = [] }) => stops).map((edge) => edge.map((point) => invert(surface, point)));
   const speeds = [0, 1].map((k) => span(uvs, (uv) => norm(surfaceAt(surface, uv)[k ? "dv" : "du"]))[1]);
   return periodsOf(surface).map((period, k): Vec2 => {
     const values = uvs.filter((uv) => k || norm(surfaceAt(surface, uv).du) > SAME).map((uv) => uv[k]);
-    const [low, high] = period ? arcOver(values) : span(values, (value) => value), reach = margin / speeds[k];
+    const [low, high] = period ? arcOver(values) : span(values, (value) => value);
+    const reach = margin / speeds[k];
     if (period && high - low > TURN - LEAST_GAP) return k ? [low, low + TURN - LEAST_GAP] : [0, TURN];
     const room = period ? Math.min(reach, Math.PI / 2, (TURN - (high - low)) / 3) : reach;
     const isStop = (end: number): boolean =>
@@ -220,8 +227,8 @@ function boundsOf(surface: Surface, seeds: readonly Seed[]): Vec2[] {
 /** The shortest arc that holds all the angles. */
 function arcOver(angles: readonly number[]): Vec2 {
   const sorted = angles.map((angle) => unwrap(angle, Math.PI, TURN)).sort((a, b) => a - b);
-  const gaps = sorted.map((angle, i) => angle - (i ? sorted[i - 1] : sorted[sorted.length - 1] - TURN)),
-    widest = span(gaps, (gap) => gap)[1];
+  const gaps = sorted.map((angle, i) => angle - (i ? sorted[i - 1] : sorted[sorted.length - 1] - TURN));
+  const widest = span(gaps, (gap) => gap)[1];
   const start = sorted[gaps.indexOf(widest)];
   return [start, start + TURN - widest];
 }

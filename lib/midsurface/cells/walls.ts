@@ -41,7 +41,8 @@ export function findWalls(
   probes: readonly Probe[],
   steering: Steering,
 ): { walls: Wall[]; left: Wall[] } {
-  const { minThickness = 0, maxThickness, pairs = [] } = steering, { adjacency } = shape;
+  const { minThickness = 0, maxThickness, pairs = [] } = steering;
+  const { adjacency } = shape;
   const areaOf = memo((region: number) => shape.area(regions.faces[region]));
   // Holes are set aside: a perforated wall is as wide as its outline.
   const widthOf = memo((region: number) => {
@@ -60,14 +61,15 @@ export function findWalls(
 
   const probesOn = Map.groupBy(probes, ({ face }) => regions.of[face]);
   const wallOf = (key: string, chords: readonly Chord[]): Wall[] => {
-    const skins = key.split(",").map((region) => regions.faces[Number(region)]),
-      surface = middleOf(shape, skins, chords);
+    const skins = key.split(",").map((region) => regions.faces[Number(region)]);
+    const surface = middleOf(shape, skins, chords);
     return surface
       ? [{ skins, surface, chords, thickness: sum(chords, (chord) => distance(...chord)) / chords.length }]
       : [];
   };
   const named = new Map(pairs.map(([a, b]) => {
-    const key = shape.brep.faces[a] && shape.brep.faces[b] && keyOf(a, b), own = through.get(key || "");
+    const key = shape.brep.faces[a] && shape.brep.faces[b] && keyOf(a, b);
+    const own = through.get(key || "");
     if (!own?.some(({ exit }) => exit!.tilt < Math.PI / 4)) {
       throw new Refusal(
         "badOption",
@@ -79,8 +81,8 @@ export function findWalls(
   }));
 
   const candidates = [...through].flatMap(([key, all]) => {
-    const own = named.has(key) ? all : all.filter(({ exit }) => exit!.tilt < DRAFT),
-      [small, large] = key.split(",").map(Number);
+    const own = named.has(key) ? all : all.filter(({ exit }) => exit!.tilt < DRAFT);
+    const [small, large] = key.split(",").map(Number);
     // Chords from the smaller skin come first, since `middleOf` takes the first to be square to it.
     const chords = own.toSorted((a, b) => Number(regions.of[b.face] === small) - Number(regions.of[a.face] === small))
       .map(({ face, point, normal, exit }): Chord => {
@@ -99,8 +101,8 @@ export function findWalls(
   const leastWidth = (thickness: number): number =>
     (thickness <= (maxThickness ?? 0) ? WIDTH.allowed : WIDTH.thin) * thickness;
   const isWide = memo(({ small, large, chords, thickness }: Candidate): boolean => {
-    const { surface } = shape.brep.faces[regions.faces[small][0]],
-      least = leastWidth(thickness);
+    const { surface } = shape.brep.faces[regions.faces[small][0]];
+    const least = leastWidth(thickness);
     if (Math.min(widthOf(small), widthOf(large)) < least) return false;
     // Two wide faces may still oppose each other only in a narrow band, as across a short lap.
     const { du, dv } = surfaceAt(surface, invert(surface, chords[0][0]));
@@ -125,7 +127,8 @@ export function findWalls(
     beside(region).has(small) && beside(region).has(large);
   for (const wall of chosen) {
     for (const each of candidates) {
-      const skins = [each.small, each.large], ratio = each.thickness / wall.thickness;
+      const skins = [each.small, each.large];
+      const ratio = each.thickness / wall.thickness;
       if (chosen.has(each) || ratio > BOSS || (ratio > LIKE || ratio < 1 / LIKE) && !isWide(each)) continue;
       const touches = skins.some((region) => beside(wall.small).has(region) || beside(wall.large).has(region));
       if (touches && !skins.every((region) => chosen.values().some((other) => isRim(region, other)))) chosen.add(each);

@@ -24,8 +24,11 @@ export function contour(
   borders: Int32Array,
   planes: Planes,
 ): Map<number, number[]> {
-  const { grid, mesh } = cuts, centres = new Map<number, number[]>(), detours = new Map<number, number>();
-  const firstBorder = new Int32Array(zone.nodes.length).fill(-1), nextBorder = new Int32Array(borders.length / 4);
+  const { grid, mesh } = cuts;
+  const centres = new Map<number, number[]>();
+  const detours = new Map<number, number>();
+  const firstBorder = new Int32Array(zone.nodes.length).fill(-1);
+  const nextBorder = new Int32Array(borders.length / 4);
   nextBorder.forEach((_, i) => {
     if (borders[4 * i] < 0) return;
     const cell = zone.place[borders[4 * i + 2]];
@@ -37,7 +40,8 @@ export function contour(
   const detour = (node: number, axis: number, edge: number, from: number, to: number, rank: number): number => {
     const key = 4 * from + rank;
     if (!detours.has(key)) {
-      const middle = lerp(mesh.at(from), mesh.at(to), 0.5), inward = 3 - axis - edge % 3;
+      const middle = lerp(mesh.at(from), mesh.at(to), 0.5);
+      const inward = 3 - axis - edge % 3;
       const low = grid.position(node)[inward];
       detours.set(key, mesh.addPoint(middle.with(inward, clamp(middle[inward], low + 0.1, low + 0.9)), -1));
     }
@@ -46,9 +50,13 @@ export function contour(
 
   /** Adds each link's start, end and face. Every stretch of air round the face is closed off by itself. */
   const link = (cell: number, face: number, links: number[]): void => {
-    const axis = face >> 1, node = face & 1 ? grid.up(cell, axis) : cell, b = NEXT[axis], c = LAST[axis];
+    const axis = face >> 1;
+    const node = face & 1 ? grid.up(cell, axis) : cell;
+    const b = NEXT[axis];
+    const c = LAST[axis];
     const edges = [3 * node + b, 3 * grid.up(node, b) + c, 3 * grid.up(node, c) + b, 3 * node + c];
-    const points: number[] = [], ranks: number[] = [];
+    const points: number[] = [];
+    const ranks: number[] = [];
     edges.forEach((edge, k) => {
       if (!cuts.has(edge)) return;
       for (const cut of k < 2 ? cuts.on(edge) : cuts.on(edge).reverse()) {
@@ -58,7 +66,9 @@ export function contour(
     });
     if (points.length % 2) throw new Unlucky();
     for (let enter = outside[zone.place[node]]; enter < points.length; enter += 2) {
-      const leave = (enter + 1) % points.length, path = [points[leave], points[enter]], k = ranks[enter];
+      const leave = (enter + 1) % points.length;
+      const path = [points[leave], points[enter]];
+      const k = ranks[enter];
       if (k === ranks[leave]) path.splice(1, 0, detour(node, axis, edges[k], path[0], path[1], k));
       if (!(face & 1)) path.reverse();
       for (let i = 1; i < path.length; i++) links.push(path[i - 1], path[i], face);
@@ -72,7 +82,8 @@ export function contour(
     const isChordClear = (i: number): boolean =>
       i < 2 || i === loop.length - 1 ||
       ![faces[i - 1], faces[i]].some((face) => face === faces[0] || face === faces.at(-1));
-    const low = grid.position(cell), middle = centroid(loop.map((point) => mesh.at(point)));
+    const low = grid.position(cell);
+    const middle = centroid(loop.map((point) => mesh.at(point)));
     const within = (point: Vec3, inset: number): Vec3 =>
       pointAt(point.map((x, k) => clamp(x, low[k] + inset, low[k] + 1 - inset)), 0);
     const sharp = supports.length > 1 ? planes.meeting(supports, middle, MISS) : undefined;
@@ -87,7 +98,8 @@ export function contour(
   };
 
   for (const cell of grid.cells) {
-    const links: number[] = [], corners = grid.corners(cell);
+    const links: number[] = [];
+    const corners = grid.corners(cell);
     for (let i = firstBorder[zone.place[cell]]; i >= 0; i = nextBorder[i]) {
       links.push(borders[4 * i + 1], borders[4 * i], borders[4 * i + 3]);
     }
@@ -97,7 +109,9 @@ export function contour(
       }
     }
     for (let first = 0; first < links.length; first += 3) {
-      const start = links[first], loop: number[] = [], faces: number[] = [];
+      const start = links[first];
+      const loop: number[] = [];
+      const faces: number[] = [];
       if (start < 0) continue;
       for (let at = first;;) {
         const end = links[at + 1];

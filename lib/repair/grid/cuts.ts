@@ -4,7 +4,12 @@ import { List } from "./list.ts";
 import type { Octree } from "./octree.ts";
 import type { RawMesh } from "./raw_mesh.ts";
 
-const NEXT = 0, TRIANGLE = 1, EDGE = 2, POINT = 3, RISING = 4, FIELDS = 5;
+const NEXT = 0;
+const TRIANGLE = 1;
+const EDGE = 2;
+const POINT = 3;
+const RISING = 4;
+const FIELDS = 5;
 
 /** Where triangles cut the grid's edges, in order along each. Cut 0 is the end of an edge's list. */
 export class Cuts {
@@ -42,7 +47,8 @@ export class Cuts {
       if (triangle >= 0 && this.triangle(cut) === triangle) return cut;
       if (this.share(cut) <= share) before = cut;
     }
-    const cut = this.#shares.add(share), next = before ? this.#get(before, NEXT) : this.#first[edge];
+    const cut = this.#shares.add(share);
+    const next = before ? this.#get(before, NEXT) : this.#first[edge];
     for (const field of [next, triangle, edge, -1, Number(rising)]) this.#fields.add(field);
     if (before) this.#fields.items[FIELDS * before + NEXT] = cut;
     else this.#first[edge] = cut;

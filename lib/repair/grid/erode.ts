@@ -21,21 +21,29 @@ export interface Ground {
 
 /** Gives the inner edges that lie wholly in the outside, and marks the inner nodes that do. */
 export function erode(ground: Ground): Uint8Array {
-  const { zone, clearance } = ground,
-    room = Float32Array.from(zone.innerEdges, (edge) => (clearance[zone.start(edge)] + clearance[zone.end(edge)]) / 2);
-  const order = zone.innerEdges.map((_, i) => i).sort((a, b) => room[b] - room[a]),
-    edges = order.map((i) => zone.innerEdges[i]);
+  const { zone, clearance } = ground;
+  const room = Float32Array.from(
+    zone.innerEdges,
+    (edge) => (clearance[zone.start(edge)] + clearance[zone.end(edge)]) / 2,
+  );
+  const order = zone.innerEdges.map((_, i) => i).sort((a, b) => room[b] - room[a]);
+  const edges = order.map((i) => zone.innerEdges[i]);
   flood(ground, edges);
   return open(ground, edges);
 }
 
 /** A watershed: outside and inside each take the widest ways first, and so meet where a gap is narrowest. */
 function flood({ zone, cuts, outside, clearance }: Ground, edges: Int32Array): void {
-  const UNKNOWN = 2, basins = new DenseSets(zone.nodes.length), deepest = clearance.slice();
+  const UNKNOWN = 2;
+  const basins = new DenseSets(zone.nodes.length);
+  const deepest = clearance.slice();
   const labels = outside.map((label, i) => zone.isInnerNode(zone.nodes[i]) ? UNKNOWN : label);
   for (const edge of edges) {
     if (cuts.has(edge)) continue;
-    const p = zone.start(edge), q = zone.end(edge), a = basins.find(p), b = basins.find(q);
+    const p = zone.start(edge);
+    const q = zone.end(edge);
+    const a = basins.find(p);
+    const b = basins.find(q);
     if (labels[a] + labels[b] === 1) continue;
     // A chamber behind a much narrower neck is the inside of a body that is too small to reach the hull.
     const chamber = labels[a] === UNKNOWN ? a : b;
@@ -43,7 +51,9 @@ function flood({ zone, cuts, outside, clearance }: Ground, edges: Int32Array): v
       labels[chamber] = 0;
       continue;
     }
-    const label = Math.min(labels[a], labels[b]), depth = Math.max(deepest[a], deepest[b]), basin = basins.join(a, b);
+    const label = Math.min(labels[a], labels[b]);
+    const depth = Math.max(deepest[a], deepest[b]);
+    const basin = basins.join(a, b);
     labels[basin] = label;
     deepest[basin] = depth;
   }
@@ -55,14 +65,18 @@ function flood({ zone, cuts, outside, clearance }: Ground, edges: Int32Array): v
  * this, whatever is thinner than a cell would be full of holes. Only real air and loose ends may change the topology.
  */
 function open({ zone, cuts, outside, clearance, isLoose }: Ground, edges: Int32Array): Uint8Array {
-  const OPEN = 1, WAITING = 2, { grid } = zone, state = new Uint8Array(3 * grid.size);
+  const OPEN = 1;
+  const WAITING = 2;
+  const { grid } = zone;
+  const state = new Uint8Array(3 * grid.size);
   const reached = outside.map((label, i) => zone.isInnerNode(zone.nodes[i]) ? 0 : label);
   const isClear = (edge: number): boolean => Boolean(outside[zone.start(edge)] & outside[zone.end(edge)]);
   for (const edge of zone.hullEdges) if (isClear(edge) && !cuts.has(edge)) state[edge] = OPEN;
 
   /** The edges of the four cells round an edge. Its own place in cell k is `4 * axis + k`. */
   const cellsRound = (edge: number): number[][] => {
-    const node = edge / 3 | 0, before = grid.down(node, NEXT[edge % 3]);
+    const node = edge / 3 | 0;
+    const before = grid.down(node, NEXT[edge % 3]);
     return [node, before, grid.down(node, LAST[edge % 3]), grid.down(before, LAST[edge % 3])].map((cell) => {
       const corners = grid.corners(cell);
       return CELL_EDGES.map(({ corner, axis }) => 3 * corners[corner] + axis);
@@ -70,7 +84,8 @@ function open({ zone, cuts, outside, clearance, isLoose }: Ground, edges: Int32A
   };
   // The contour's Euler characteristic changes by twice (the cells in which the ends are joined − squares closed − 1).
   const isSimple = (edge: number): boolean => {
-    let joined = 0, squares = 0;
+    let joined = 0;
+    let squares = 0;
     cellsRound(edge).forEach((all, k) => {
       const mask = all.reduce((bits, each, i) => bits | Number(state[each] === OPEN) << i, 0);
       const { corner, axis } = CELL_EDGES[4 * (edge % 3) + k];
@@ -80,7 +95,8 @@ function open({ zone, cuts, outside, clearance, isLoose }: Ground, edges: Int32A
     return joined - squares === 1 || squares === 4;
   };
   const attempt = (edge: number): boolean => {
-    const a = zone.start(edge), b = zone.end(edge);
+    const a = zone.start(edge);
+    const b = zone.end(edge);
     if (reached[a] === reached[b] ? !reached[a] || !isSimple(edge) : cuts.has(edge)) return false;
     reached[a] = reached[b] = state[edge] = OPEN;
     return true;
@@ -99,7 +115,9 @@ function open({ zone, cuts, outside, clearance, isLoose }: Ground, edges: Int32A
   for (const edge of waiting) state[edge] = WAITING;
   for (const edge of waiting) if (state[edge] === WAITING && attempt(edge)) spread(edge);
   for (const edge of waiting) {
-    const list = cuts.on(edge), a = zone.start(edge), b = zone.end(edge);
+    const list = cuts.on(edge);
+    const a = zone.start(edge);
+    const b = zone.end(edge);
     const isAir = list.length
       ? list.every((cut) => isLoose(cuts.triangle(cut)))
       : Math.min(clearance[a], clearance[b]) > THIN;

@@ -4,7 +4,8 @@ import { cross, sub, type Vec3 } from "../../geometry/vec.ts";
 import type { Seam } from "../seams.ts";
 
 /** The axes after each, in a right-handed order. */
-export const NEXT = [1, 2, 0] as const, LAST = [2, 0, 1] as const;
+export const NEXT = [1, 2, 0] as const;
+export const LAST = [2, 0, 1] as const;
 
 /** Makes critical every cell within `radius` of a seam, along each axis. */
 export interface Tube {
@@ -51,12 +52,16 @@ export class Octree {
   }
 
   #markAlong([from, to]: Seam, radius: number): void {
-    const run = sub(to, from), steps = Math.ceil(2 * Math.max(...run.map(Math.abs))) || 1;
-    const low = [0, 0, 0], high = [-1, -1, -1];
+    const run = sub(to, from);
+    const steps = Math.ceil(2 * Math.max(...run.map(Math.abs))) || 1;
+    const low = [0, 0, 0];
+    const high = [-1, -1, -1];
     for (let i = 0; i < steps; i++) {
-      const [x0, y0, z0] = low, [x1, y1, z1] = high;
+      const [x0, y0, z0] = low;
+      const [x1, y1, z1] = high;
       for (let k = 0; k < 3; k++) {
-        const a = from[k] + run[k] * i / steps, b = a + run[k] / steps;
+        const a = from[k] + run[k] * i / steps;
+        const b = a + run[k] / steps;
         low[k] = Math.floor(Math.min(a, b) - radius);
         high[k] = Math.floor(Math.max(a, b) + radius);
       }
@@ -77,7 +82,9 @@ export class Octree {
   }
 
   #find(x: number, y: number, z: number, make: boolean): number {
-    const origins = this.#origins, children = this.#children, within = (x & 3) | (y & 3) << 2 | (z & 3) << 4;
+    const origins = this.#origins;
+    const children = this.#children;
+    const within = (x & 3) | (y & 3) << 2 | (z & 3) << 4;
     let at = this.#lastBrick;
     if (origins[3 * at] === (x & ~3) && origins[3 * at + 1] === (y & ~3) && origins[3 * at + 2] === (z & ~3)) {
       return at << 6 | within;
@@ -94,7 +101,8 @@ export class Octree {
 
   #addBrick(x: number, y: number, z: number): number {
     keepTime(20);
-    const brick = this.#origins.push(x & ~3, y & ~3, z & ~3) / 3 - 1, old = this.#critical;
+    const brick = this.#origins.push(x & ~3, y & ~3, z & ~3) / 3 - 1;
+    const old = this.#critical;
     if (this.size > old.length) (this.#critical = new Uint8Array(2 * old.length)).set(old);
     return brick;
   }
@@ -105,7 +113,8 @@ export class Octree {
   }
 
   position(node: number): Vec3 {
-    const at = 3 * (node >> 6), origins = this.#origins;
+    const at = 3 * (node >> 6);
+    const origins = this.#origins;
     return [origins[at] + (node & 3), origins[at + 1] + (node >> 2 & 3), origins[at + 2] + (node >> 4 & 3)];
   }
 
@@ -129,17 +138,23 @@ export class Octree {
 
   /** A cell's nodes. Bit k of the index says that it is the higher one on axis k. */
   corners(cell: number): number[] {
-    const x = this.up(cell, 0), y = this.up(cell, 1), xy = this.up(x, 1);
+    const x = this.up(cell, 0);
+    const y = this.up(cell, 1);
+    const xy = this.up(x, 1);
     return [cell, x, y, xy, this.up(cell, 2), this.up(x, 2), this.up(y, 2), this.up(xy, 2)];
   }
 
   /** The critical cells that a triangle meets, and some that it misses by a hair. */
   cellsMeeting(corners: Corners): number[] {
-    const meets = cubeTest(corners), found: number[] = [], children = this.#children;
+    const meets = cubeTest(corners);
+    const found: number[] = [];
+    const children = this.#children;
     const visit = (at: number, x: number, y: number, z: number, side: number): void => {
       const half = side >> 1;
       for (let k = 0; k < 8; k++) {
-        const a = k & 1 ? x + half : x, b = k & 2 ? y + half : y, c = k & 4 ? z + half : z;
+        const a = k & 1 ? x + half : x;
+        const b = k & 2 ? y + half : y;
+        const c = k & 4 ? z + half : z;
         const child = side > 4 ? children[8 * at + k] : at << 6 | (a & 3) | (b & 3) << 2 | (c & 3) << 4;
         if (!child || half === 1 && !this.#critical[child] || !meets(a, b, c, half)) continue;
         if (half === 1) found.push(child);

@@ -5,7 +5,9 @@ import { DenseSets } from "../edges.ts";
 import type { Clipped } from "./clip.ts";
 import type { Zone } from "./zone.ts";
 
-export const FRONT = 1, BACK = 2, BOTH = 3;
+export const FRONT = 1;
+export const BACK = 2;
+export const BOTH = 3;
 
 export interface Outside {
   /** For each point of the clipped mesh, which sides of it are outside: `FRONT`, `BACK`, `BOTH` or neither. */
@@ -21,23 +23,25 @@ export interface Outside {
  * its own outside, even within another: nesting is settled on the finished shells.
  */
 export function findOutside({ mesh, cuts }: Clipped, zone: Zone): Outside {
-  const points = mesh.points.all,
-    triangles = mesh.triangles.all,
-    origins = mesh.origins.all,
-    count = points.length / 3,
-    nodeCount = zone.nodes.length;
+  const points = mesh.points.all;
+  const triangles = mesh.triangles.all;
+  const origins = mesh.origins.all;
+  const count = points.length / 3;
+  const nodeCount = zone.nodes.length;
   const regions = new DenseSets(count);
   for (let i = 0; i < triangles.length; i++) regions.join(triangles[i], triangles[i - i % 3]);
 
   // Air has an item for each node and then two for each region, front and back. Lumps have one for each.
-  const air = new DenseSets(nodeCount + 2 * count), lumps = new DenseSets(nodeCount + count);
+  const air = new DenseSets(nodeCount + 2 * count);
+  const lumps = new DenseSets(nodeCount + count);
   const front = (point: number): number => nodeCount + 2 * regions.find(point);
   const lumpOf = (point: number): number => lumps.find(nodeCount + regions.find(point));
   for (const edge of zone.innerEdges) lumps.join(zone.start(edge), zone.end(edge));
   for (const edge of zone.hullEdges) {
     let before = zone.start(edge);
     for (const cut of cuts.on(edge)) {
-      const point = cuts.pointOf(cut), rising = cuts.rising(cut);
+      const point = cuts.pointOf(cut);
+      const rising = cuts.rising(cut);
       air.join(before, front(point) + rising);
       lumps.join(zone.start(edge), lumpOf(point));
       before = front(point) + 1 - rising;
@@ -49,11 +53,13 @@ export function findOutside({ mesh, cuts }: Clipped, zone: Zone): Outside {
   // The air beyond a lump's furthest point in x is its outside.
   const furthest = new Map<number, { x: number; node?: number; point?: number }>();
   zone.nodes.forEach((at, node) => {
-    const [x] = zone.grid.position(at), lump = lumps.find(node);
+    const [x] = zone.grid.position(at);
+    const lump = lumps.find(node);
     if (!(x <= furthest.get(lump)?.x!)) furthest.set(lump, { x, node });
   });
   for (const point of triangles) {
-    const x = points[3 * point], lump = lumpOf(point);
+    const x = points[3 * point];
+    const lump = lumpOf(point);
     if (!(x <= furthest.get(lump)?.x!)) furthest.set(lump, { x, point });
   }
   const cornersAt = (i: number): Corners => {
@@ -64,7 +70,8 @@ export function findOutside({ mesh, cuts }: Clipped, zone: Zone): Outside {
   const leaning = new Map<number | undefined, number>([...furthest.values()].map(({ point }) => [point, 0]));
   triangles.forEach((point, i) => {
     if (!leaning.has(point)) return;
-    const corners = cornersAt(i), [a, b, c] = corners;
+    const corners = cornersAt(i);
+    const [a, b, c] = corners;
     leaning.set(point, leaning.get(point)! + normalOf(corners)[0] * angleBetween(sub(b, a), sub(c, a)));
   });
   const open = new Uint8Array(nodeCount + 2 * count);

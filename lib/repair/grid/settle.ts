@@ -13,7 +13,8 @@ export function clearances(
   zone: Zone,
   tree: TriangleTree,
 ): { nearest: Int32Array; clearance: Float32Array } {
-  const nearest = new Int32Array(zone.nodes.length).fill(-1), clearance = new Float32Array(zone.nodes.length);
+  const nearest = new Int32Array(zone.nodes.length).fill(-1);
+  const clearance = new Float32Array(zone.nodes.length);
   const measure = (node: number): void => {
     if (nearest[node] >= 0) return;
     ({ triangle: nearest[node], distance: clearance[node] } = tree.follow(zone.grid.position(zone.nodes[node])));
@@ -44,19 +45,23 @@ export function settleCuts(
   /** A gap is bridged on the plane of a triangle beside it, if that passes here. */
   const bridge = (edge: number): number => {
     for (const t of [nearest[zone.start(edge)], nearest[zone.end(edge)]]) {
-      const from = planes.height(t, cuts.positionOn(edge, 0)), to = planes.height(t, cuts.positionOn(edge, 1));
+      const from = planes.height(t, cuts.positionOn(edge, 0));
+      const to = planes.height(t, cuts.positionOn(edge, 1));
       if (from * to < 0) return cuts.add(edge, t, from / (from - to), to > 0);
     }
     return cuts.add(edge, -1, 0.5, false);
   };
   for (const edge of zone.innerEdges) {
-    const low = outside[zone.start(edge)], high = outside[zone.end(edge)];
+    const low = outside[zone.start(edge)];
+    const high = outside[zone.end(edge)];
     if (opened[edge] || !(low | high)) {
       cuts.keep(edge, []);
       continue;
     }
     if (!cuts.has(edge)) bridge(edge);
-    const list = cuts.on(edge), first = list[0], last = list.at(-1)!;
+    const list = cuts.on(edge);
+    const first = list[0];
+    const last = list.at(-1)!;
     if (low & high && cuts.share(last) - cuts.share(first) < FILM) {
       const from = clamp(cuts.share(first) - FILM / 2, FILM / 2, 1 - 1.5 * FILM);
       cuts.keep(edge, [from, from + FILM].map((share) => cuts.add(edge, -1, share, true)));

@@ -13,8 +13,8 @@ export class Zone {
   readonly #cellsAtEdge: Uint8Array;
 
   constructor(readonly grid: Octree) {
-    const atNode = this.#cellsAtNode = new Uint8Array(grid.size),
-      atEdge = this.#cellsAtEdge = new Uint8Array(3 * grid.size);
+    const atNode = this.#cellsAtNode = new Uint8Array(grid.size);
+    const atEdge = this.#cellsAtEdge = new Uint8Array(3 * grid.size);
     for (const cell of grid.cells) {
       const corners = grid.corners(cell);
       for (const node of corners) atNode[node]++;

@@ -9,7 +9,8 @@ const INFO = {
 };
 const PROBLEM: Answer = { description: "A refusal, as an RFC 9457 problem.", model: "Problem" };
 const API_KEY = { type: "apiKey", in: "header", name: "X-API-Key" };
-const JSON_TYPE = "application/json", BINARY = { type: "string", format: "binary" };
+const JSON_TYPE = "application/json";
+const BINARY = { type: "string", format: "binary" };
 const POLLING = { "Location": "The job's link.", "Retry-After": "Seconds until the next poll." };
 
 function mapValues<T, U>(object: Readonly<Record<string, T>>, change: (value: T, key: string) => U): Record<string, U> {
@@ -90,7 +91,8 @@ export function swagger(operations: readonly Operation[], origin: string): objec
   const { protocol, host, pathname } = new URL(origin);
   const parameterOf = ({ example, schema, ...parameter }: Parameter): object => {
     // A connector sends a default as if it had been typed, and some options exclude each other.
-    const { type, enum: choices, items } = schema, isList = type === "array";
+    const { type, enum: choices, items } = schema;
+    const isList = type === "array";
     return {
       ...parameter,
       type: isList ? "string" : type,

@@ -5,7 +5,8 @@ import { REFUSALS } from "../../refusal.ts";
 const text = (description: string): z.ZodString => z.string().describe(description);
 const number = (description: string): z.ZodNumber => z.number().describe(description);
 const list = (shape: z.ZodRawShape): z.ZodArray => z.array(z.looseObject(shape));
-const warnings = z.array(z.string()), valid = z.boolean().describe("Every body was done and passed its checks.");
+const warnings = z.array(z.string());
+const valid = z.boolean().describe("Every body was done and passed its checks.");
 
 const File = z.looseObject({
   id: text("Give this to the next stage as its fileId.").optional(),

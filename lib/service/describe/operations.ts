@@ -9,7 +9,8 @@ import { uploadOptions } from "../../stages/bend_rule.ts";
 import { getOptions } from "../routes/tables.ts";
 import { type Answer, labelOf, type Operation, type Parameter, parametersOf, type Schema } from "./operation.ts";
 
-const ANY_FILE = "application/octet-stream", TEXT = { type: "string" };
+const ANY_FILE = "application/octet-stream";
+const TEXT = { type: "string" };
 const PENDING: Answer = { description: "The job is not finished. Poll Location.", model: "Job" };
 const DONE: Operation["answers"] = { 204: { description: "Done." } };
 
@@ -93,10 +94,12 @@ function calculatorOperation({ name, description, options }: Calculator): Operat
 }
 
 function bendOperations(): Operation[] {
-  const shared = CALCULATORS.get("bend-allowance")!.options, tag = "Bends";
-  const one = { tag, path: "/v1/bend-tables/{name}" }, name = inPath("name", "The table's name.");
-  const number = { type: "number" },
-    row = { type: "object", properties: { thickness: number, radius: number, angle: number } };
+  const shared = CALCULATORS.get("bend-allowance")!.options;
+  const tag = "Bends";
+  const one = { tag, path: "/v1/bend-tables/{name}" };
+  const name = inPath("name", "The table's name.");
+  const number = { type: "number" };
+  const row = { type: "object", properties: { thickness: number, radius: number, angle: number } };
   const strip = calculatorOperation(CALCULATORS.get("flat-length")!);
   const stored = { description: "The table, with its new version.", model: "Table" };
   return [...[...CALCULATORS.values()].map(calculatorOperation), {
@@ -165,8 +168,11 @@ function bendOperations(): Operation[] {
 }
 
 function fileAndJobOperations(): Operation[] {
-  const tag = "Files and jobs", file = { tag, path: "/v1/files/{id}" }, job = { tag, path: "/v1/jobs/{id}" };
-  const fileId = inPath("id", "The file's id."), jobId = inPath("id", "The job's id.");
+  const tag = "Files and jobs";
+  const file = { tag, path: "/v1/files/{id}" };
+  const job = { tag, path: "/v1/jobs/{id}" };
+  const fileId = inPath("id", "The file's id.");
+  const jobId = inPath("id", "The job's id.");
   return [{
     id: "uploadFile",
     method: "post",

@@ -2,7 +2,10 @@
 import type { StatefulService } from "../service.ts";
 import { type Lane, LEASE_SECONDS, type Ticket } from "../store/database.ts";
 
-const POLL_MS = 250, OUTAGE_MS = 5000, SWEEP_MS = 60_000, CALLBACKS_AT_ONCE = 16;
+const POLL_MS = 250;
+const OUTAGE_MS = 5000;
+const SWEEP_MS = 60_000;
+const CALLBACKS_AT_ONCE = 16;
 
 type Handler = (service: StatefulService, job: string) => Promise<void>;
 
@@ -15,7 +18,8 @@ async function handle(service: StatefulService, ticket: Ticket, handler: Handler
 }
 
 async function serveLane(service: StatefulService, lane: Lane, atOnce: number, handler: Handler): Promise<void> {
-  const { store, bell, monitor, closing } = service, active = new Set<Promise<unknown>>();
+  const { store, bell, monitor, closing } = service;
+  const active = new Set<Promise<unknown>>();
   while (!closing.aborted) {
     try {
       const ticket = await store.jobs.take(lane);

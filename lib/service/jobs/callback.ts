@@ -7,7 +7,9 @@ import { summaryOf } from "./desk.ts";
 
 /** Seconds before each retry. The first come early, for n8n answers 409 until its run has reached the Wait node. */
 const GAPS = [1, 2, 5, 15, 60, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400];
-const ANSWER_SECONDS = 20, SLOW_SECONDS = 5, JITTER = 0.2;
+const ANSWER_SECONDS = 20;
+const SLOW_SECONDS = 5;
+const JITTER = 0.2;
 
 /** Seconds until the next try, after `tries` of them, or undefined if there is none. */
 export function retryGap(tries: number, status?: number, retryAfter = ""): number | undefined {
@@ -31,7 +33,9 @@ export async function deliver(service: StatefulService, id: string): Promise<voi
   const { store: { jobs, webhookSalts }, signatures, outgoing, monitor, closing } = service;
   const job = await jobs.get(id);
   if (!job?.callbackUrl) return;
-  const timestamp = new Date(job.finishedAt!).toISOString(), now = new Date(), messageId = id.replace("job", "msg");
+  const timestamp = new Date(job.finishedAt!).toISOString();
+  const now = new Date();
+  const messageId = id.replace("job", "msg");
   const body = JSON.stringify({ type: `job.${job.state}`, timestamp, data: summaryOf(service, job) });
   const secrets = (await webhookSalts.of(job.workspace)).map((salt) => signatures.webhookSecret(job.workspace, salt));
   const headers = {
@@ -47,7 +51,8 @@ export async function deliver(service: StatefulService, id: string): Promise<voi
       throw error;
     });
   if (status === undefined && closing.aborted) return jobs.retryCallback(id, job.callbackTries, 0);
-  const tries = job.callbackTries + 1, arrived = status !== undefined && status >= 200 && status < 300;
+  const tries = job.callbackTries + 1;
+  const arrived = status !== undefined && status >= 200 && status < 300;
   const gap = arrived ? undefined : retryGap(tries, status, retryAfter);
   if (gap !== undefined) await postpone(service, job, tries, gap);
   const outcome = arrived ? "delivered" : gap === undefined ? "abandoned" : "postponed";

@@ -60,7 +60,8 @@ export async function awaitJob(
   seconds: number,
   given: AbortSignal,
 ): Promise<Job> {
-  const end = performance.now() + 1000 * seconds, signal = AbortSignal.any([given, closing]);
+  const end = performance.now() + 1000 * seconds;
+  const signal = AbortSignal.any([given, closing]);
   while (!job.outcome && !signal.aborted && performance.now() < end) {
     await bell.pause(job.id, Math.min(POLL_MS, end - performance.now()), signal);
     try {

@@ -3,7 +3,8 @@ import { z } from "zod";
 import { Refusal } from "../../refusal.ts";
 import { flagOption, numberOption, parseOptions } from "../../stages/options.ts";
 
-const LONGEST_WAIT = 600, LONGEST_KEY = 255;
+const LONGEST_WAIT = 600;
+const LONGEST_KEY = 255;
 
 export const jobOptions = z.object({
   async: flagOption().optional().describe("Answer 202 at once, with a link to poll."),
@@ -32,7 +33,8 @@ export function splitOptions(
 ): { options: Record<string, unknown>; manner: Manner } {
   const pick = (isJobs: boolean): Record<string, unknown> =>
     Object.fromEntries(Object.entries(given).filter(([name]) => JOB_OPTIONS.includes(name) === isJobs));
-  const { async, wait, callbackUrl } = parseOptions(jobOptions, pick(true)), prefer = headers.get("Prefer") ?? "";
+  const { async, wait, callbackUrl } = parseOptions(jobOptions, pick(true));
+  const prefer = headers.get("Prefer") ?? "";
   const idempotencyKey = headers.get("Idempotency-Key") || undefined;
   if (idempotencyKey && idempotencyKey.length > LONGEST_KEY) {
     throw new Refusal("badRequest", `Idempotency-Key may have up to ${LONGEST_KEY} characters.`);

@@ -11,9 +11,12 @@ const OUTAGE_SECONDS = 2;
 /** One try at a job. It ends with the job finished or queued again, unless the store fails. */
 export async function runJob(service: StatefulService, id: string): Promise<void> {
   const { store: { jobs }, settings: { jobTries }, monitor, bell, closing } = service;
-  const started = await jobs.start(id), job = started && await jobs.get(id);
+  const started = await jobs.start(id);
+  const job = started && await jobs.get(id);
   if (!started || !job) return;
-  const { order, tries } = started, began = performance.now(), { workspace, stage, origin } = job;
+  const { order, tries } = started;
+  const began = performance.now();
+  const { workspace, stage, origin } = job;
   const log = (outcome: string, code?: string): void =>
     monitor.event("job", outcome, {
       job: id,

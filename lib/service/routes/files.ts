@@ -22,15 +22,15 @@ export const fileRoutes: Routes = {
       const workspace = workspaceOf(context);
       const { files } = stateful().store;
       const request = context.req.raw;
-      const { input, options } = await readRequest(request, { inputs: ["file"] }, service, workspace),
-        [option] = Object.keys(options);
+      const { input, options } = await readRequest(request, { inputs: ["file"] }, service, workspace);
+      const [option] = Object.keys(options);
       if (option !== undefined) {
         throw new Refusal("badOption", `There is no option ${quoted(option)}. The only one is fileName.`, {
           option: option.slice(0, 60),
         });
       }
-      const sent = await fetched(service, "file", (await input()).file, request.signal),
-        { bytes, name } = await unpacked(sent, settings.limits);
+      const sent = await fetched(service, "file", (await input()).file, request.signal);
+      const { bytes, name } = await unpacked(sent, settings.limits);
       const format = detectFlatFormat(decodeText(bytes.subarray(0, 64))) ?? detectFormat(bytes, name);
       const content = { bytes, format, name: name?.replace(/^.*[/\\]/s, "") || `part.${format}` } as FileContent;
       await requireRoom(stateful(), workspace, [content]);
@@ -39,9 +39,9 @@ export const fileRoutes: Routes = {
       return Response.json(entry, { status: 201, headers: { Location: entry.url } });
     });
     app.get("/v1/files/:id", async (context) => {
-      const id = context.req.param("id"),
-        signature = context.req.query("signature"),
-        workspace = signature === undefined && workspaceOf(context);
+      const id = context.req.param("id");
+      const signature = context.req.query("signature");
+      const workspace = signature === undefined && workspaceOf(context);
       const file = await stateful().store.files.get(
         id,
         (found) => signature === undefined ? found.workspace === workspace : isSame(signature, signatures.file(found)),

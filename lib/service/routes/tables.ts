@@ -58,18 +58,18 @@ function add(app: App, service: Service): void {
     return stateful().store.tablesOf(workspace);
   };
   app.get("/v1/bend-tables", async (context) => {
-    const stored = await readable(context)?.list() ?? [],
-      names = [...shippedNames().keys()].filter((name) => !stored.some((table) => table.name === name));
+    const stored = await readable(context)?.list() ?? [];
+    const names = [...shippedNames().keys()].filter((name) => !stored.some((table) => table.name === name));
     const shipped = await Promise.all(
       names.map(async (name) => ({ ...summaryOf((await shippedTable(name))!), shipped: true })),
     );
     return Response.json({ tables: [...stored.map((table) => ({ ...summaryOf(table), shipped: false })), ...shipped] });
   });
   app.put("/v1/bend-tables/:name", async (context) => {
-    const { req } = context,
-      store = storeOf(context),
-      name = req.param("name"),
-      { input, options } = await readRequest(req.raw, { inputs: ["file"] }, service, store.workspace, "table");
+    const { req } = context;
+    const store = storeOf(context);
+    const name = req.param("name");
+    const { input, options } = await readRequest(req.raw, { inputs: ["file"] }, service, store.workspace, "table");
     if (!/^[\p{L}\d][\p{L}\d._-]{0,79}$/u.test(name)) {
       throw new Refusal(
         "badRequest",
@@ -81,12 +81,13 @@ function add(app: App, service: Service): void {
     const { bytes, name: fileName } = await fetched(service, "file", (await input()).file, req.raw.signal);
     const { table, reading, warnings } = await readTable(bytes, given, limits);
     await requireRoom(stateful(), store.workspace, [{ bytes }]);
-    const isNew = !await store.get(name),
-      version = await store.put({ name, table, original: bytes, fileName: fileName ?? name });
+    const isNew = !await store.get(name);
+    const version = await store.put({ name, table, original: bytes, fileName: fileName ?? name });
     return Response.json({ ...summaryOf({ name, version, table }), reading, warnings }, { status: isNew ? 201 : 200 });
   });
   app.get("/v1/bend-tables/:name", async (context) => {
-    const { req } = context, store = readable(context);
+    const { req } = context;
+    const store = readable(context);
     const { format, ...choice } = parseOptions(getOptions, queryOf(req.raw));
     const whole = await findTable(store, req.param("name"));
     const found = { ...whole, table: narrowed(whole.table, choice) };
@@ -105,7 +106,8 @@ function add(app: App, service: Service): void {
     return fileResponse({ name: `${name}.${ENDINGS[format]}`, format, bytes }, warningHeaders(warnings));
   });
   app.delete("/v1/bend-tables/:name", async (context) => {
-    const store = storeOf(context), name = context.req.param("name");
+    const store = storeOf(context);
+    const name = context.req.param("name");
     await requireOwn(store, name);
     if (!await store.delete(name)) throw noSuchTable(name, await store.names());
     return new Response(null, { status: 204 });

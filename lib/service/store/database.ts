@@ -52,7 +52,8 @@ export async function contentOf(
     ...values,
   );
   if (!row || row.whole) return row?.whole ?? undefined;
-  const bytes = new Uint8Array(row.size), query = `SELECT substr(content, ?, ?) AS piece FROM ${source}`;
+  const bytes = new Uint8Array(row.size);
+  const query = `SELECT substr(content, ?, ?) AS piece FROM ${source}`;
   for (let at = 0; at < row.size; at += pieceBytes) {
     const [next] = await sql<{ piece: Uint8Array }>(query, at + 1, pieceBytes, ...values);
     if (!next) return undefined;

@@ -90,7 +90,9 @@ export class Jobs {
 
   /** Stores and queues a job in one step. If its idempotency key is taken, this gives the job that has it. */
   async add(job: NewJob, { input, ...order }: Order): Promise<Job> {
-    const id = newId("job_"), { workspace, idempotencyKey } = job, sources = Object.entries(input);
+    const id = newId("job_");
+    const { workspace, idempotencyKey } = job;
+    const sources = Object.entries(input);
     const task = {
       ...order,
       input: Object.fromEntries(sources.map(([field, each]) => [field, { ...each, bytes: undefined }])),

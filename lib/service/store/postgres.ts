@@ -18,7 +18,8 @@ const MIGRATION_LOCK = 0x6d696466;
 const AWAY =
   /^(E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_)|08|25006|53|55000|55P03|57|Connection terminated|timeout exceeded|Query read timeout)|not queryable/;
 
-const types = new pg.TypeOverrides(), readBytes = pg.types.getTypeParser(pg.types.builtins.BYTEA);
+const types = new pg.TypeOverrides();
+const readBytes = pg.types.getTypeParser(pg.types.builtins.BYTEA);
 types.setTypeParser(pg.types.builtins.INT8, Number);
 types.setTypeParser(pg.types.builtins.BYTEA, (text: string) => new Uint8Array(readBytes(text)));
 

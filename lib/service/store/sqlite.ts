@@ -9,11 +9,13 @@ import { FORMAT_VERSION, migrationsFrom } from "./schema.ts";
 
 export const SQLITE_FILE = "midfold.sqlite";
 
-const BUSY_MS = 10_000, RETRY_MS = 20;
+const BUSY_MS = 10_000;
+const RETRY_MS = 20;
 /** Without a limit, the log stays as long as the largest file that was ever stored. */
 const LOG_BYTES = 2 ** 24;
 /** By their messages, since the errors of Deno's `exec` have no `errcode`. */
-const LOCKED = /^database is locked/, FULL = /^database or disk is full/;
+const LOCKED = /^database is locked/;
+const FULL = /^database or disk is full/;
 
 let last: Promise<unknown> = Promise.resolve();
 
@@ -72,7 +74,8 @@ export async function openSqlite(
   onError: (error: unknown) => void = () => {},
   now: () => number = Date.now,
 ): Promise<Database> {
-  const db = await openPatiently(folder), direct = sqlOn(db);
+  const db = await openPatiently(folder);
+  const direct = sqlOn(db);
   const refuseIfBusy = (error: Error): never => {
     const state = LOCKED.test(error.message) ? "locked by another program" : FULL.test(error.message) && "full";
     if (!state) throw error;

@@ -27,7 +27,9 @@ export function findFeatures(
   bends: readonly Bend[],
   forms: readonly Find[],
 ): Feature[] {
-  const { shape } = skins, features: Draft[] = [], counts = new Map<FeatureType, number>();
+  const { shape } = skins;
+  const features: Draft[] = [];
+  const counts = new Map<FeatureType, number>();
   const nextId = (type: FeatureType): string => `${type}${counts.set(type, (counts.get(type) ?? 0) + 1).get(type)}`;
 
   const primaries = [
@@ -39,7 +41,8 @@ export function findFeatures(
       faces.length
     )
   ) {
-    const size = shape.area(faces), extent = distance(...shape.bounds(faces));
+    const size = shape.area(faces);
+    const extent = distance(...shape.bounds(faces));
     features.push({
       id,
       type,
@@ -54,9 +57,10 @@ export function findFeatures(
   }
 
   const record = ({ type, rank = "secondary", faces, removal, children = [], corner }: Find, parent?: string): void => {
-    const id = nextId(type), theirs = new Set(children.flatMap((child) => child.faces));
-    const own = faces.filter((face) => !theirs.has(face)).sort((a, b) => a - b),
-      { area, extent } = footprintOf(skins, faces, corner);
+    const id = nextId(type);
+    const theirs = new Set(children.flatMap((child) => child.faces));
+    const own = faces.filter((face) => !theirs.has(face)).sort((a, b) => a - b);
+    const { area, extent } = footprintOf(skins, faces, corner);
     const size = Math.max(shape.area(own), area);
     features.push({
       id,
@@ -83,7 +87,9 @@ export function findFeatures(
   const hostOf = (feature: Feature): string =>
     touching(feature).filter(({ rank }) => rank === "primary").map(({ id }) => id).sort().join();
   for (const group of findPatterns(features, hostOf)) {
-    const id = nextId("pattern"), chosen = new Set(group), members = features.filter((feature) => chosen.has(feature));
+    const id = nextId("pattern");
+    const chosen = new Set(group);
+    const members = features.filter((feature) => chosen.has(feature));
     for (const member of members) member.pattern = id;
     features.push({
       id,
@@ -103,9 +109,10 @@ export function findFeatures(
 
 /** Forms, openings and rim features, each inside the form or window that holds it. */
 function allFinds(skins: Skins, forms: readonly Find[]): Find[] {
-  const { openings, rims, windows } = findOpenings(skins),
-    formOf = new Map(forms.flatMap((form) => form.faces.map((face) => [face, form] as const)));
-  const rim = new Set(rims.flat().filter((face) => !formOf.has(face))), blends = findRimBlends(skins, [...rim]);
+  const { openings, rims, windows } = findOpenings(skins);
+  const formOf = new Map(forms.flatMap((form) => form.faces.map((face) => [face, form] as const)));
+  const rim = new Set(rims.flat().filter((face) => !formOf.has(face)));
+  const blends = findRimBlends(skins, [...rim]);
   const onRim = [...blends, ...findRimFeatures(skins, rim.difference(new Set(blends.flatMap(({ faces }) => faces))))];
   const holders = [
     ...forms,
@@ -133,7 +140,8 @@ function allFinds(skins: Skins, forms: readonly Find[]): Find[] {
 
 /** The centroid of the faces' edges, which is the same for like features however they are turned or split. */
 function centreOf({ shape }: Skins, faces: readonly number[]): Vec3 {
-  let moment = ZERO, length = 0;
+  let moment = ZERO;
+  let length = 0;
   for (const { edge } of shape.adjacency.boundary(faces).flat()) {
     const { points } = shape.polyline(edge);
     for (let i = 1; i < points.length; i++) {

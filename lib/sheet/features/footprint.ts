@@ -23,7 +23,8 @@ export function footprintOf({ shape, sideOf }: Skins, faces: readonly number[], 
       return cyclicSlice(loop, start, start).filter(onSkin);
     })
   ).filter((path) => path.length);
-  const flats = paths.map((path) => develop(shape, path, corner)), sizes = flats.map(calipers);
+  const flats = paths.map((path) => develop(shape, path, corner));
+  const sizes = flats.map(calipers);
   // Polygons of n and n / 2 sides give the curve's own area, by Richardson's extrapolation.
   const areaOf = (ring: Vec2[]): number =>
     Math.abs(4 * ringArea(ring) - ringArea(ring.filter((_, i) => i % 2 === 0 || i === ring.length - 1))) / 3;
@@ -36,10 +37,12 @@ export function footprintOf({ shape, sideOf }: Skins, faces: readonly number[], 
 
 /** A path on a skin as it lies in the flat: a frame is carried along it without twisting about the normal. */
 function develop(shape: Shape, path: readonly Use[], corner?: Vec3): Vec2[] {
-  let at = shape.along(path[0], 0).point, { x, z: normal } = frameAt(at, shape.normal(path[0].twin.face, at));
+  let at = shape.along(path[0], 0).point;
+  let { x, z: normal } = frameAt(at, shape.normal(path[0].twin.face, at));
   const flat: Vec2[] = [[0, 0]];
   const step = (to: Vec3, next: Vec3): void => {
-    const move = sub(to, at), last = flat[flat.length - 1];
+    const move = sub(to, at);
+    const last = flat[flat.length - 1];
     at = to;
     if (next[0] === normal[0] && next[1] === normal[1] && next[2] === normal[2]) {
       return void flat.push([last[0] + dot(move, x), last[1] + dot(move, cross(normal, x))]);

@@ -15,11 +15,15 @@ import { findRimBlends } from "./rim_blends.ts";
  * `rims`: the outer one, and windows out of which a flange is bent.
  */
 export function findOpenings(skins: Skins): { openings: Find[]; rims: number[][]; windows: number[][] } {
-  const { shape, sideOf } = skins, { adjacency } = shape, editor = new Editor(shape.brep);
+  const { shape, sideOf } = skins;
+  const { adjacency } = shape;
+  const editor = new Editor(shape.brep);
   const outer = new Set(
     maxBy(adjacency.boundary(skins.skins.bottom), (loop) => reachOf(skins, loop))?.map((use) => use.twin.face),
   );
-  const openings: Find[] = [], rims: number[][] = [], windows: number[][] = [];
+  const openings: Find[] = [];
+  const rims: number[][] = [];
+  const windows: number[][] = [];
   for (const faces of adjacency.pieces(skins.cutFaces)) {
     const loops = adjacency.boundary(faces);
     const mixed = loops.some((loop) => loop.some((use) => sideOf[use.twin.face] !== sideOf[loop[0].twin.face]));
@@ -54,8 +58,10 @@ function sidesTouched({ shape, sideOf }: Skins, faces: readonly number[]): Side[
 }
 
 function opening(skins: Skins, faces: readonly number[]): Find {
-  const { shape, sideOf } = skins, { adjacency } = shape;
-  const mouth = maxBy(adjacency.boundary(faces), (loop) => reachOf(skins, loop))!, side = sideOf[mouth[0].twin.face]!;
+  const { shape, sideOf } = skins;
+  const { adjacency } = shape;
+  const mouth = maxBy(adjacency.boundary(faces), (loop) => reachOf(skins, loop))!;
+  const side = sideOf[mouth[0].twin.face]!;
   const hosts = unique(mouth.map((use) => use.twin.face));
   if (sidesTouched(skins, faces).length === 1) return marking(skins, faces, hosts);
 
@@ -112,8 +118,8 @@ function surfacesOf({ shape, regions }: Skins, faces: readonly number[]): Surfac
 
 /** Whether the faces are all turned about one axis. */
 function isRound(skins: Skins, faces: readonly number[]): boolean {
-  const surfaces = surfacesOf(skins, faces),
-    first = surfaces.find((surface) => surface.kind === "cylinder" || surface.kind === "cone");
+  const surfaces = surfacesOf(skins, faces);
+  const first = surfaces.find((surface) => surface.kind === "cylinder" || surface.kind === "cone");
   if (!first) return false;
   const { origin, z } = first.frame;
   return surfaces.every((surface) =>
@@ -132,8 +138,8 @@ function holeType(skins: Skins, faces: readonly number[]): FeatureType {
       )
     ) return "countersink";
   }
-  const ends = surfaces.flatMap((surface) => surface.kind === "cylinder" ? [surface.radius] : []),
-    inside = new Set(faces);
+  const ends = surfaces.flatMap((surface) => surface.kind === "cylinder" ? [surface.radius] : []);
+  const inside = new Set(faces);
   const smooth = faces.every((face) =>
     skins.shape.adjacency.around(face).every((use) =>
       !inside.has(use.twin.face) || skins.shape.crease(use).kind === "smooth"

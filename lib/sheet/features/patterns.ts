@@ -35,7 +35,8 @@ export function findPatterns(features: readonly Feature[], hostOf: (feature: Fea
 /** Each feature's distance to the nearest other, by a sweep along the axis on which they are spread widest. */
 function nearestFellows(group: readonly Feature[]): Map<Feature, number> {
   const widths = [0, 1, 2].map((k) => span(group, ({ centre }) => centre[k])).map(([low, high]) => high - low);
-  const k = widths.indexOf(Math.max(...widths)), sorted = group.toSorted((a, b) => a.centre[k] - b.centre[k]);
+  const k = widths.indexOf(Math.max(...widths));
+  const sorted = group.toSorted((a, b) => a.centre[k] - b.centre[k]);
   return new Map(sorted.map((feature, i) => {
     let best = Infinity;
     for (const way of [1, -1]) {

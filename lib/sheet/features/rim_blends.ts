@@ -12,9 +12,11 @@ export function rimBlendAt(
   { shape, sideOf }: Skins,
   face: number,
 ): (Blend & { type: "round" | "chamfer" }) | undefined {
-  const uses = shape.adjacency.around(face), onSkin = uses.filter((use) => sideOf[use.twin.face]);
+  const uses = shape.adjacency.around(face);
+  const onSkin = uses.filter((use) => sideOf[use.twin.face]);
   if (!onSkin.length || onSkin.some((use) => use.twin.face !== onSkin[0].twin.face)) return undefined;
-  const { kind, angle } = shape.crease(onSkin[0]), skin = onSkin[0].twin.face;
+  const { kind, angle } = shape.crease(onSkin[0]);
+  const skin = onSkin[0].twin.face;
   if (kind === "concave" || angle > Math.PI / 2 - LEAN) return undefined;
   const square = uses.filter((use) => {
     if (
@@ -30,9 +32,9 @@ export function rimBlendAt(
 
 /** Chains of chamfers and rounds along the sheet's rim, among `faces`. */
 export function findRimBlends(skins: Skins, faces: readonly number[]): Find[] {
-  const { shape, sideOf } = skins,
-    { adjacency } = shape,
-    blends = new Map<number, Blend & { type: "round" | "chamfer" }>();
+  const { shape, sideOf } = skins;
+  const { adjacency } = shape;
+  const blends = new Map<number, Blend & { type: "round" | "chamfer" }>();
   for (const face of faces) {
     const blend = rimBlendAt(skins, face);
     if (blend) blends.set(face, blend);

@@ -19,12 +19,14 @@ export function findRimFeatures(skins: Skins, rim: ReadonlySet<number>): Find[] 
     loop.some((use) => rim.has(cutBeside(skins, use)))
   )
     .flatMap((loop) => {
-      const path = rimPath(skins, loop), at = (i: number): Stretch => cyclic(path, i);
+      const path = rimPath(skins, loop);
+      const at = (i: number): Stretch => cyclic(path, i);
       // A face that also ends a bend or another wall is no feature's own.
       const uses = Map.groupBy(path.flatMap(({ faces }) => faces), (face) => face);
       const own = (stretches: readonly Stretch[]): number[] =>
         unique(stretches.flatMap(({ faces }) => faces)).filter((face) => rim.has(face) && uses.get(face)!.length === 1);
-      const finds: Find[] = [], taken = new Set<number>();
+      const finds: Find[] = [];
+      const taken = new Set<number>();
       const take = (find: Find): void => {
         if (!find.faces.length || find.faces.some((face) => taken.has(face))) return;
         finds.push(find);
@@ -41,14 +43,16 @@ export function findRimFeatures(skins: Skins, rim: ReadonlySet<number>): Find[] 
       const whole = (stretches: readonly Stretch[]): boolean =>
         own(stretches).length === sum(stretches, ({ faces }) => faces.length);
       const rounds = range(path.length).flatMap((i) => whole([at(i)]) ? cornerAt("round", at, i) : []);
-      const longest = (i: number): number => Math.max(at(i - 1).length, at(i + 1).length), cut = new Set<Stretch>();
+      const longest = (i: number): number => Math.max(at(i - 1).length, at(i + 1).length);
+      const cut = new Set<Stretch>();
       // The tip between two chamfers looks like one too, so those beside the longest sides go first.
       const chamfers = range(path.length).sort((a, b) => longest(b) - longest(a)).flatMap((i) => {
         const found = whole([at(i)]) && !cut.has(at(i - 1)) && !cut.has(at(i + 1)) ? cornerAt("chamfer", at, i) : [];
         if (found.length) cut.add(at(i));
         return found;
       });
-      const corners = [...rounds, ...chamfers], notches = range(path.length).map((i) => notchAfter(at, i, path.length));
+      const corners = [...rounds, ...chamfers];
+      const notches = range(path.length).map((i) => notchAfter(at, i, path.length));
       for (const sides of notches.filter(whole).sort((a, b) => b.length - a.length)) {
         const faces = own(sides);
         take({
@@ -71,7 +75,10 @@ function kinkBefore(at: Path, i: number): number {
 
 /** Stretch `i` as a round or chamfer between two straight sides of one wall. */
 function cornerAt(type: "round" | "chamfer", at: Path, i: number): Find[] {
-  const before = at(i - 1), own = at(i), after = at(i + 1), kinks = [kinkBefore(at, i), kinkBefore(at, i + 1)];
+  const before = at(i - 1);
+  const own = at(i);
+  const after = at(i + 1);
+  const kinks = [kinkBefore(at, i), kinkBefore(at, i + 1)];
   if (own.faces.length > 1 || [before, after].some(({ kind, host }) => kind !== "straight" || host !== own.host)) {
     return [];
   }
@@ -90,9 +97,9 @@ function cornerAt(type: "round" | "chamfer", at: Path, i: number): Find[] {
 
 /** The sides of a bite out of the wall between stretch `i` and a later one on the same line. */
 function notchAfter(at: Path, i: number, count: number): Stretch[] {
-  const lip = at(i),
-    inward = cross(lip.normal, lip.endTangent),
-    depth = (point: Vec3): number => dot(sub(point, lip.end), inward);
+  const lip = at(i);
+  const inward = cross(lip.normal, lip.endTangent);
+  const depth = (point: Vec3): number => dot(sub(point, lip.end), inward);
   const sides: Stretch[] = [];
   for (let j = i + 1; lip.kind === "straight" && j < i + Math.min(count, MOST_SIDES + 2); j++) {
     const next = at(j);
@@ -115,7 +122,8 @@ function reliefBeside(
   way: number,
   thickness: number,
 ): Stretch[] {
-  const root = way > 0 ? at(i).end : at(i).start, sides: Stretch[] = [];
+  const root = way > 0 ? at(i).end : at(i).start;
+  const sides: Stretch[] = [];
   for (let j = i + way, turned = 0; sides.length <= MOST_SIDES; j += way) {
     const next = at(j);
     if (sides.length && next.host !== sides[0].host && next.onWall) break;
@@ -128,11 +136,12 @@ function reliefBeside(
     turned += next.sweep;
     if (turned > 100 * DEGREE) break;
     if (type === "bendRelief" && turned < -160 * DEGREE) {
-      const heading = way > 0 ? at(i).endTangent : at(i).startTangent, far = way > 0 ? next.end : next.start;
+      const heading = way > 0 ? at(i).endTangent : at(i).startTangent;
+      const far = way > 0 ? next.end : next.start;
       if (distance(along(root, heading, dot(sub(far, root), heading)), far) > RELIEF.width * thickness) break;
-      const back = at(j + way),
-        straightOn = next.kind === "arc" && back.host === next.host &&
-          Math.abs(kinkBefore(at, way > 0 ? j + 1 : j)) < SMOOTH;
+      const back = at(j + way);
+      const straightOn = next.kind === "arc" && back.host === next.host &&
+        Math.abs(kinkBefore(at, way > 0 ? j + 1 : j)) < SMOOTH;
       return straightOn ? [...sides, back] : sides;
     }
   }

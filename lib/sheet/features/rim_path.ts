@@ -38,17 +38,19 @@ export function rimPath(skins: Skins, loop: readonly Use[]): Stretch[] {
   const { shape, regions, sideOf } = skins;
   const cut = new Map(loop.map((use) => [use, cutBeside(skins, use)]));
   const key = (use: Use): string => `${regions.of[use.face]} ${regions.of[cut.get(use)!]}`;
-  const first = Math.max(0, loop.findIndex((use, i) => key(use) !== key(loop.at(i - 1)!))), groups: Use[][] = [];
+  const first = Math.max(0, loop.findIndex((use, i) => key(use) !== key(loop.at(i - 1)!)));
+  const groups: Use[][] = [];
   for (const use of cyclicSlice(loop, first, first)) {
     if (groups.length && key(groups[groups.length - 1][0]) === key(use)) groups[groups.length - 1].push(use);
     else groups.push([use]);
   }
   return groups.map((uses) => {
-    const faces = unique(uses.map((use) => cut.get(use)!)), { surface } = shape.brep.faces[faces[0]];
-    const marks = uses.flatMap((use) => [0, 0.25, 0.5, 0.75, 1].map((share) => shape.along(use, share))),
-      last = marks[marks.length - 1];
-    const normal = shape.normal(uses[0].face, marks[0].point),
-      onWall = shape.brep.faces[uses[0].face].surface.kind === "plane";
+    const faces = unique(uses.map((use) => cut.get(use)!));
+    const { surface } = shape.brep.faces[faces[0]];
+    const marks = uses.flatMap((use) => [0, 0.25, 0.5, 0.75, 1].map((share) => shape.along(use, share)));
+    const last = marks[marks.length - 1];
+    const normal = shape.normal(uses[0].face, marks[0].point);
+    const onWall = shape.brep.faces[uses[0].face].surface.kind === "plane";
     const plain = onWall && !sideOf[faces[0]];
     return {
       faces,

@@ -22,9 +22,9 @@ const WIDEST = { junction: 2, miter: 1 };
  */
 export function findSeams({ shape, thickness, sideOf, walls, bends, features }: Sheet): Seam[] {
   const taken = new Set(
-      features.filter(({ type, rank }) => type !== "chamfer" || rank === "tertiary").flatMap(({ faces }) => faces),
-    ),
-    joined = new Set(bends.map(({ joins }) => joins.join()));
+    features.filter(({ type, rank }) => type !== "chamfer" || rank === "tertiary").flatMap(({ faces }) => faces),
+  );
+  const joined = new Set(bends.map(({ joins }) => joins.join()));
   const rims = walls.flatMap((wall) =>
     facesOf(wall).flatMap((face) => shape.adjacency.around(face))
       .filter(({ edge, twin }) =>
@@ -40,15 +40,15 @@ export function findSeams({ shape, thickness, sideOf, walls, bends, features }: 
   const near = boxTree(rims, boxOf);
   const pairs = rims.flatMap((a) =>
     near(boxOf(a), WIDEST.junction * thickness).flatMap((b) => {
-      const ids = [a.wall.id, b.wall.id],
-        { point, tangent } = shape.along(a.use, 0),
-        ends = endsOf(b.use).map((end) => sub(end, point));
+      const ids = [a.wall.id, b.wall.id];
+      const { point, tangent } = shape.along(a.use, 0);
+      const ends = endsOf(b.use).map((end) => sub(end, point));
       if (
         ids[0] >= ids[1] || joined.has(ids.join()) || norm(cross(tangent, shape.along(b.use, 0).tangent)) > SMOOTH
       ) return [];
-      const [low, high] = span(ends, (end) => dot(end, tangent)),
-        from = Math.max(0, low),
-        to = Math.min(shape.length(a.use.edge), high);
+      const [low, high] = span(ends, (end) => dot(end, tangent));
+      const from = Math.max(0, low);
+      const to = Math.min(shape.length(a.use.edge), high);
       const type = norm(cross(a.wall.normal, b.wall.normal)) < SMOOTH ? "miter" : "junction";
       const isLevel = sideOf[a.use.face] === sideOf[b.use.face] && Math.abs(dot(ends[0], a.wall.normal)) < SAME;
       const isSeam = to - from > thickness && norm(reject(ends[0], tangent)) <= WIDEST[type] * thickness &&
