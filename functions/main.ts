@@ -1,5 +1,5 @@
 import { ALL_ROUTES } from "../lib/service/all_routes.ts";
-import type { Routes } from "../lib/service/app.ts";
+import type { Routes } from "../lib/service/routes/routes.ts";
 import { handlerOf } from "../lib/service/serve.ts";
 
 export const functions: readonly Routes[] = ALL_ROUTES;

@@ -15,29 +15,29 @@
  * @module
  */
 import { z } from "zod";
+import * as calculators from "./stages/calculators/calculators.ts";
 import { readTable, type TableRead } from "./bend/read_table.ts";
 import type { BendRule } from "./bend/rule.ts";
-import { type NamedTable, TABLE_LIMITS, type UploadOptions } from "./bend/table.ts";
+import { type NamedTable, TABLE_LIMITS, type Tables, type UploadOptions } from "./bend/table.ts";
 import type { Unit } from "./bend/units.ts";
-import { ruleOf, ruleOptions, type Tables, unitOption, uploadOptions } from "./stages/bend_rule.ts";
-import * as calculators from "./stages/calculators.ts";
-import type { AllowanceReport, FlatLengthReport } from "./stages/calculators.ts";
-import { parseOptions } from "./stages/options.ts";
-import type { CadFile } from "./kernel/read_cad.ts";
 import type { Tree } from "./build/tree.ts";
-import { type BuildReport, buildStage } from "./stages/build.ts";
-import { type DefeatureReport, defeatureStage } from "./stages/defeature.ts";
-import { type MidsurfaceReport, midsurfaceStage } from "./stages/midsurface.ts";
-import { type PipelineReport, pipelineStage } from "./stages/pipeline.ts";
+import type { ProfileJson } from "./formats/profile.ts";
+import type { CadFile } from "./kernel/read_cad.ts";
+import { ruleOf, ruleOptions, unitOption, uploadOptions } from "./stages/bend_rule.ts";
+import { type BuildReport, buildStage } from "./stages/build/stage.ts";
+import type { AllowanceReport, FlatLengthReport } from "./stages/calculators/calculators.ts";
+import { type DefeatureReport, defeatureStage } from "./stages/defeature/stage.ts";
+import { type InspectReport, inspectStage } from "./stages/inspect/stage.ts";
+import { type MidcurveReport, midcurveStage } from "./stages/midcurve/stage.ts";
+import { type MidsurfaceReport, midsurfaceStage } from "./stages/midsurface/stage.ts";
+import { parseOptions } from "./stages/options.ts";
+import { type PipelineReport, pipelineStage } from "./stages/pipeline/stage.ts";
+import { type RepairReport, repairStage } from "./stages/repair/stage.ts";
 import { runStage } from "./stages/run_stage.ts";
 import type { StageResult } from "./stages/stage.ts";
-import { validateStage, type ValidationReport } from "./stages/validate.ts";
-import { type InspectReport, inspectStage } from "./stages/inspect.ts";
-import { type UnfoldReport, unfoldStage } from "./stages/unfold.ts";
-import { type MidcurveReport, midcurveStage } from "./stages/midcurve.ts";
-import { type TopologyJson, type TopologyReport, topologyStage } from "./stages/topology.ts";
-import { type RepairReport, repairStage } from "./stages/repair.ts";
-import type { ProfileJson } from "./formats/profile.ts";
+import { type TopologyJson, type TopologyReport, topologyStage } from "./stages/topology/stage.ts";
+import { type UnfoldReport, unfoldStage } from "./stages/unfold/stage.ts";
+import { validateStage, type ValidationReport } from "./stages/validate/stage.ts";
 
 export { Refusal, type RefusalCode } from "./refusal.ts";
 export { treeSchema } from "./build/schema.ts";

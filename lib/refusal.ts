@@ -71,6 +71,8 @@ export interface RefusalData {
   readonly openEdges?: readonly { readonly from: readonly number[]; readonly to: readonly number[] }[];
   /** The checks that a result failed. */
   readonly errors?: readonly unknown[];
+  /** Why each method of making a midsurface did not. */
+  readonly declined?: readonly { readonly method: string; readonly code: RefusalCode; readonly detail: string }[];
 }
 
 /** A deliberate no. Any other error that leaves a stage is a bug. */

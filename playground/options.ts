@@ -1,18 +1,18 @@
 /** A stage's form and curl command, from the server's own description of it. */
-import type { Parameter } from "../lib/service/describe/operation.ts";
+import type { ApiParameter } from "../lib/service/describe/operation.ts";
 import { savedKey } from "./api.ts";
 import { make } from "./dom.ts";
 
 /** The page sets these itself. */
 const OWN = ["format", "outputs", "highlight", "async", "wait", "callbackUrl"];
 
-export function isSettable({ name, in: place }: Parameter): boolean {
+export function isSettable({ name, in: place }: ApiParameter): boolean {
   return place === "query" && !OWN.includes(name) && !/^table[A-Z]/.test(name);
 }
 
 /** A field that keeps its value in `values`, which all stages share. Blank is the default. */
 export function fieldOf(
-  { name, description, schema }: Parameter,
+  { name, description, schema }: ApiParameter,
   values: Map<string, string>,
   tables: readonly string[],
 ): HTMLElement {

@@ -1,5 +1,5 @@
 /** The page on which a part is viewed. */
-import type { Parameter } from "../lib/service/describe/operation.ts";
+import type { ApiParameter } from "../lib/service/describe/operation.ts";
 import { call, complaint, Problem, runJob } from "./api.ts";
 import { byId, make, note, onFile } from "./dom.ts";
 import { curlOf, fieldOf, isSettable } from "./options.ts";
@@ -29,7 +29,7 @@ try {
   );
 }
 
-const parameters = (): Parameter[] => paths[`/v1/${view.stage}`].post.parameters;
+const parameters = (): ApiParameter[] => paths[`/v1/${view.stage}`].post.parameters;
 const uploads = (): Record<string, Upload | undefined> =>
   view.stage === "validate" ? { solid: part, midsurface: surface } : { file: part };
 const ids = (): Record<string, string> =>
@@ -111,9 +111,9 @@ function showView(): void {
     Object.assign(tab, { ariaSelected: String(VIEWS[i] === view), tabIndex: VIEWS[i] === view ? 0 : -1 });
   }
   const settable = parameters().filter(isSettable);
-  const field = (parameter: Parameter): HTMLElement => fieldOf(parameter, values, tables);
+  const field = (parameter: ApiParameter): HTMLElement => fieldOf(parameter, values, tables);
   // An option that was set in another view must not act here unseen.
-  const isUsual = ({ name }: Parameter): boolean => view.usual.includes(name) || Boolean(values.get(name));
+  const isUsual = ({ name }: ApiParameter): boolean => view.usual.includes(name) || Boolean(values.get(name));
   byId("usual").replaceChildren(...settable.filter(isUsual).map(field));
   byId("rare").replaceChildren(...settable.filter((parameter) => !isUsual(parameter)).map(field));
   const formats = parameters().find(({ name }) => name === "format")!.schema.enum as string[];

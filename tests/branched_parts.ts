@@ -136,3 +136,37 @@ export const BRANCHED = {
 
 export const finsOnBlock = () =>
   fuse(box([0, 0, 0], [40, 40, 30]), box([10, 0, 0], [12, 40, 60]), box([28, 5, 0], [30, 35, 60]));
+
+/** A rib 30 high and 1.5 thick at its tip, across the plate at x = 40, with this much draft on each side. */
+export function draftedRib(degrees) {
+  const root = 0.75 + 30 * Math.tan(degrees * PI / 180);
+  return fuse(plate(), folded([[40 - root, 2], [40 + root, 2], [40.75, 32], [39.25, 32]], 50));
+}
+
+/** 100 long and 50 wide, from 3 thick to 1. */
+export const wedge = () => folded([[0, -1.5], [100, -0.5], [100, 0.5], [0, 1.5]], 50);
+
+/** A tub with 2° of draft and round corners, a drafted rib across it, and a drafted boss. */
+export async function housing() {
+  const lean = Math.tan(2 * PI / 180);
+  const block = async (inset) => {
+    const [x, y, bottom, top] = [40 - inset, 25 - inset, inset, 30 + inset];
+    const side = (
+      half,
+    ) => [[-half - bottom * lean, bottom], [half + bottom * lean, bottom], [half + top * lean, top], [
+      -half - top * lean,
+      top,
+    ]];
+    const across = { origin: [0, 0, 0], x: [0, 1, 0], y: [0, 0, 1], z: [1, 0, 0] };
+    const wedges = [1, -1].map((way) =>
+      prism([side(y)[way > 0 ? 1 : 0], side(y)[way > 0 ? 2 : 3], [way * 60, top], [way * 60, bottom]], -60, 60, across)
+    );
+    return blend("round", await cut(prism(side(x), -40, 40, UPRIGHT), ...wedges), 7 - inset, ([, , z]) => z < top - 1);
+  };
+  const [outer, inner] = [await block(0), await block(2)];
+  const rib = await cut(
+    prism([[-0.9, 1], [0.9, 1], [0.6, 18], [-0.6, 18]], -40, 40, UPRIGHT),
+    cut(box([-9, -50, -1], [9, 50, 29]), outer),
+  );
+  return fuse(cut(outer, inner), rib, turned([[2, 1], [4, 1], [3.6, 20], [2, 20]], [18, 0, 0]));
+}

@@ -9,7 +9,11 @@ export const SEEDED = { seed: 20261221, numRuns: 50 };
 export const ASKEW = compose(translation([812.3, -455.1, 96.7]), rotation([0, 0, 0], [0.3, -0.5, 0.8], 1.1));
 
 export function close(found, expected, tolerance = 1e-6) {
-  if (Array.isArray(expected)) return expected.forEach((each, i) => close(found[i], each, tolerance));
+  if (Array.isArray(expected)) {
+    assert.equal(found?.length, expected.length, `expected ${expected.length} values, found ${JSON.stringify(found)}`);
+    return expected.forEach((each, i) => close(found[i], each, tolerance));
+  }
+  assert.equal(typeof found, "number", `expected ${expected}, found ${JSON.stringify(found)}`);
   assert.ok(
     Math.abs(found - expected) <= tolerance * Math.max(1, Math.abs(expected)),
     `expected ${expected}, found ${found}`,

@@ -19,12 +19,14 @@ const ORDER = [
   "bend",
   "parameters",
   "sheet",
-  "topology",
+  "assembly",
   "mesh",
+  "solvers",
   "repair",
   "defeature",
-  "midsurface",
   "validate",
+  "midsurface",
+  "topology",
   "unfold",
   "inspect",
   "build",
@@ -57,6 +59,20 @@ Deno.test("each folder of lib/ imports only from those before it", () => {
       assert.ok(rankOf(local) >= 0 && rankOf(local) <= rankOf(path), `${path} imports ${local}`);
     }
   }
+});
+
+Deno.test("no file imports itself by way of others, even for a type", () => {
+  const onward = (path) => imports.get(path)?.flatMap(({ local }) => local ?? []) ?? [];
+  assert.deepEqual([...imports.keys()].filter((path) => flood(onward(path), onward).includes(path)), []);
+});
+
+Deno.test("each exported type has a name of its own", () => {
+  const names = [...imports.keys()].flatMap((path) =>
+    [...Deno.readTextFileSync(inProject(`lib/${path}`)).matchAll(/^export (?:interface|type|class) (\w+)/gm)].map((
+      [, name],
+    ) => name)
+  );
+  assert.deepEqual(names.filter((name, i) => names.indexOf(name) !== i), []);
 });
 
 Deno.test("only lib/kernel imports OpenCascade", () => {

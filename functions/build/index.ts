@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { buildStage } from "../../lib/stages/build.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { buildStage } from "../../lib/stages/build/stage.ts";
 
 export const build: Routes = stageRoute(buildStage);
 

@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { defeatureStage } from "../../lib/stages/defeature.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { defeatureStage } from "../../lib/stages/defeature/stage.ts";
 
 export const defeature: Routes = stageRoute(defeatureStage);
 

@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { inspectStage } from "../../lib/stages/inspect.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { inspectStage } from "../../lib/stages/inspect/stage.ts";
 
 export const inspect: Routes = stageRoute(inspectStage);
 

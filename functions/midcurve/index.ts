@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { midcurveStage } from "../../lib/stages/midcurve.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { midcurveStage } from "../../lib/stages/midcurve/stage.ts";
 
 export const midcurve: Routes = stageRoute(midcurveStage);
 

@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { midsurfaceStage } from "../../lib/stages/midsurface.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { midsurfaceStage } from "../../lib/stages/midsurface/stage.ts";
 
 export const midsurface: Routes = stageRoute(midsurfaceStage);
 

@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { pipelineStage } from "../../lib/stages/pipeline.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { pipelineStage } from "../../lib/stages/pipeline/stage.ts";
 
 export const pipeline: Routes = stageRoute(pipelineStage);
 

@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { repairStage } from "../../lib/stages/repair.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { repairStage } from "../../lib/stages/repair/stage.ts";
 
 export const repair: Routes = stageRoute(repairStage);
 

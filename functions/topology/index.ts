@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { topologyStage } from "../../lib/stages/topology.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { topologyStage } from "../../lib/stages/topology/stage.ts";
 
 export const topology: Routes = stageRoute(topologyStage);
 

@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { unfoldStage } from "../../lib/stages/unfold.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { unfoldStage } from "../../lib/stages/unfold/stage.ts";
 
 export const unfold: Routes = stageRoute(unfoldStage);
 

@@ -1,7 +1,7 @@
-import type { Routes } from "../../lib/service/app.ts";
-import { handlerOf } from "../../lib/service/serve.ts";
+import type { Routes } from "../../lib/service/routes/routes.ts";
 import { stageRoute } from "../../lib/service/routes/stage.ts";
-import { validateStage } from "../../lib/stages/validate.ts";
+import { handlerOf } from "../../lib/service/serve.ts";
+import { validateStage } from "../../lib/stages/validate/stage.ts";
 
 export const validate: Routes = stageRoute(validateStage);
 

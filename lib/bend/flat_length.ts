@@ -3,7 +3,7 @@ import type { Answer, BendRule } from "./rule.ts";
 import { figure } from "./table.ts";
 
 /** A bend of a strip. `start`, `line` and `end` are measured in the flat from the first leg's free end. */
-export interface FlatBend extends Omit<Answer, "warnings" | "table"> {
+export interface StripBend extends Omit<Answer, "warnings" | "table"> {
   readonly angle: number;
   readonly radius: number;
   readonly start: number;
@@ -17,9 +17,9 @@ export function layFlat(
   thickness: number,
   legs: readonly number[],
   bends: readonly { angle: number; radius: number }[],
-): { length: number; bends: FlatBend[]; answers: Answer[] } {
+): { length: number; bends: StripBend[]; answers: Answer[] } {
   const answers = bends.map(({ angle, radius }) => rule.explain({ thickness, radius, angle: Math.abs(angle) }));
-  const placed: FlatBend[] = [];
+  const placed: StripBend[] = [];
   let length = 0;
   legs.forEach((leg, i) => {
     const least = (answers[i - 1]?.setback ?? 0) + (answers[i]?.setback ?? 0);

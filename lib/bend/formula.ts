@@ -4,8 +4,8 @@ import { Refusal } from "../refusal.ts";
 import { broken, TABLE_LIMITS, type TableLimits } from "./table.ts";
 
 /** Values by name, in capitals. */
-export type Scope = Map<string, number>;
-type Evaluate = (scope: Scope) => number;
+export type FormulaScope = Map<string, number>;
+type Evaluate = (scope: FormulaScope) => number;
 
 export interface Formula {
   /** The variables that it reads, in capitals. */

@@ -1,5 +1,5 @@
 import { addressOf } from "./cells.ts";
-import type { Sheet } from "./saved_file.ts";
+import type { Worksheet } from "./saved_file.ts";
 
 /** A cell that has no part in a table. */
 export interface Ignored {
@@ -15,7 +15,7 @@ export class Ledger {
   readonly #rows = new Set<number>();
   readonly #cells = new Set<string>();
 
-  constructor(readonly sheet: Sheet) {}
+  constructor(readonly sheet: Worksheet) {}
 
   use(cell: string): void {
     this.#cells.add(cell);

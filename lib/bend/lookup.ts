@@ -5,29 +5,9 @@ import { bilinear, locate, type Witness } from "./interpolate.ts";
 import { type BendShape, DEFAULT_K, toAllowance } from "./mathematics.ts";
 import { compileProgram, type Program } from "./program.ts";
 import { byStock } from "./stock.ts";
-import { convert } from "./units.ts";
 import { type Block, figure, type Table, type TableLimits } from "./table.ts";
-
-/** A cell that went into an answer, in the table's unit. */
-export interface CellUsed {
-  readonly cell: string;
-  readonly weight: number;
-  readonly value: number;
-  readonly thickness?: number;
-  readonly radius?: number;
-  readonly ratio?: number;
-  readonly angle?: number;
-  readonly filled?: boolean;
-}
-
-/** How an answer was reached. */
-export interface Working {
-  method: "kFactor" | "yFactor" | "formula" | "measured" | "table" | "stock" | "hold" | "fallback";
-  cells: CellUsed[];
-  /** The formula that gave the answer, with its place in the file. */
-  formula?: string;
-  warnings: string[];
-}
+import { convert } from "./units.ts";
+import type { CellUsed, Working } from "./working.ts";
 
 export interface LookupOptions {
   readonly dieWidth?: number;

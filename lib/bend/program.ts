@@ -1,8 +1,8 @@
-import type { Compiler, Scope } from "./formula.ts";
+import type { Compiler, FormulaScope } from "./formula.ts";
 import type { Statement } from "./table.ts";
 
 /** Runs statements on a scope, and gives the one that last set the allowance L. */
-export type Program = (scope: Scope) => Statement | undefined;
+export type Program = (scope: FormulaScope) => Statement | undefined;
 
 /** Compiles every branch, so that a fault is found even where no query goes. A variable must be set before it is read. */
 export function compileProgram(

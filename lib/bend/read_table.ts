@@ -10,14 +10,14 @@ import { type Charted, materialOf, nameKey, namingLevels, pivot } from "./chart/
 import { diesOf } from "./choice.ts";
 import { readBricscad } from "./dialects/bricscad.ts";
 import { readCreo } from "./dialects/creo.ts";
-import type { Reading } from "./dialects/dialect.ts";
+import type { DialectReading } from "./dialects/dialect.ts";
 import { readInventor } from "./dialects/inventor.ts";
 import { readRatio } from "./dialects/ratio.ts";
 import { hasThicknessLabels, readSolidworks } from "./dialects/solidworks.ts";
 import { type Ignored, Ledger } from "./ledger.ts";
 import { axesOf, compileLookup } from "./lookup.ts";
 import { cellWarnings, reviewCells } from "./review.ts";
-import { openSheets, requireOneDecimalMark, type Sheet } from "./saved_file.ts";
+import { openSheets, requireOneDecimalMark, type Worksheet } from "./saved_file.ts";
 import {
   ambiguous,
   figure,
@@ -147,11 +147,11 @@ export async function readTable(
   return { table, reading, warnings: [...unique(warnings), ...cellWarnings(points)] };
 }
 
-const isEmpty = ({ lines }: Sheet): boolean => !lines.some((line) => line.trim());
+const isEmpty = ({ lines }: Worksheet): boolean => !lines.some((line) => line.trim());
 const rangeOf = (values: readonly number[]): Range => values.length ? span(values, (value) => value) : null;
 
 /** The visible sheets, or the one that is asked for. */
-function chosenAmong(sheets: readonly Sheet[], wanted?: string): Sheet[] {
+function chosenAmong(sheets: readonly Worksheet[], wanted?: string): Worksheet[] {
   if (wanted === undefined) return sheets.filter((sheet) => !sheet.hidden && !isEmpty(sheet));
   const sheet = sheets.find(({ name }) => name !== undefined && nameKey(name) === nameKey(wanted)) ??
     sheets[Number(wanted) - 1];
@@ -167,7 +167,7 @@ interface Found {
   readonly content: Table | Charted[];
 }
 
-async function readSheet(sheet: Sheet, reading: Reading): Promise<Found["content"] | undefined> {
+async function readSheet(sheet: Worksheet, reading: DialectReading): Promise<Found["content"] | undefined> {
   const hasCorner = sheet.rows.some((row) => row.some(isOwnCorner));
   // A grid's title may be any word, so it comes before the dialects that are known by a word.
   const readers = hasCorner ? [readChart] : [

@@ -9,7 +9,7 @@ import { readNumber, type Rows, unitIn } from "./cells.ts";
 import { readTitle } from "./chart/heading.ts";
 import { folded, TOTAL } from "./chart/vocabulary.ts";
 import { toCsv } from "./export/csv.ts";
-import { isWorkbook, openSheets, type Sheet } from "./saved_file.ts";
+import { isWorkbook, openSheets, type Worksheet } from "./saved_file.ts";
 import type { TableLimits } from "./table.ts";
 import { type Unit, unitNamed } from "./units.ts";
 import { decodeText } from "../formats/detect.ts";
@@ -123,7 +123,7 @@ export async function readRows(
 
 const unitOf = (text: string): Unit | undefined => unitNamed(text.replace(/[()[\]]/g, ""));
 
-function parted(sheet: Sheet): Sheet[] {
+function parted(sheet: Worksheet): Worksheet[] {
   const parts: (readonly string[])[][] = [[]];
   for (const row of sheet.rows) {
     if (row[0] === SHEET_BREAK && row.length === 1) parts.push([]);

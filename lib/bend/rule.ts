@@ -2,7 +2,7 @@ import { unique } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
 import { chooseVariant, isSameDie, variantsFor } from "./choice.ts";
 import { loadCompiler } from "./formula.ts";
-import { blocksForDie, compileLookup, type Lookup, type Working } from "./lookup.ts";
+import { blocksForDie, compileLookup, type Lookup } from "./lookup.ts";
 import {
   type BendFigures,
   type BendShape,
@@ -15,6 +15,7 @@ import {
 import { stockNear } from "./stock.ts";
 import { figure, type NamedTable, type Table, type TableLimits } from "./table.ts";
 import { convert, type Unit, UNITS } from "./units.ts";
+import type { Working } from "./working.ts";
 
 /** At most one of the first four. With none, the K is `defaultKFactor`. */
 export interface RuleSpec {
@@ -201,4 +202,12 @@ function mismatches(table: Table, { thickness, radius }: BendShape, material?: s
     warnings.push(`The gauge table lists no radius of ${figure(radius, 6)} ${table.unit} for this thickness.`);
   }
   return warnings;
+}
+
+/** The rules of one part. */
+export interface PartRules {
+  /** The ids of the bends that have a rule of their own. */
+  readonly overridden: readonly string[];
+  readonly tables: readonly BendRule["table"][];
+  ruleFor(id?: string): BendRule;
 }

@@ -10,7 +10,7 @@ import { broken, type TableLimits } from "./table.ts";
 /** The first and last row and column of cells that are merged. */
 export type Merge = readonly [top: number, left: number, bottom: number, right: number];
 
-export interface Sheet {
+export interface Worksheet {
   /** A workbook's sheets have these. */
   readonly name?: string;
   readonly hidden?: boolean;
@@ -52,7 +52,7 @@ function clean(cell: string): string {
     .trim().replace(/^'(?=[-=+@\d])/, "");
 }
 
-export async function openSheets(bytes: Uint8Array, limits: TableLimits): Promise<Sheet[]> {
+export async function openSheets(bytes: Uint8Array, limits: TableLimits): Promise<Worksheet[]> {
   const sheets = isWorkbook(bytes)
     ? await openWorkbook(bytes, isZipped(bytes), limits)
     : [openText(decodeText(bytes), limits)];
@@ -64,7 +64,7 @@ export async function openSheets(bytes: Uint8Array, limits: TableLimits): Promis
   return sheets;
 }
 
-function openText(source: string, limits: TableLimits): Sheet {
+function openText(source: string, limits: TableLimits): Worksheet {
   // Text from a chat or a language model comes between Markdown's fences.
   const all = source.split(/\r\n|\r|\n/).map((line) => /^```\w*\s*$/.test(line) ? "" : line);
   const declared = /^"?sep=(.)"?\s*$/i.exec(all[0])?.[1];
@@ -108,7 +108,7 @@ export function requireOneDecimalMark(rows: Rows): void {
   }
 }
 
-async function openWorkbook(bytes: Uint8Array, isZip: boolean, limits: TableLimits): Promise<Sheet[]> {
+async function openWorkbook(bytes: Uint8Array, isZip: boolean, limits: TableLimits): Promise<Worksheet[]> {
   const [{ read, utils }, { Unzip, UnzipInflate }] = await Promise.all([import("@e965/xlsx"), import("fflate")]);
   let book: ReturnType<typeof read>;
   try {

@@ -4,9 +4,9 @@
  */
 import { maxBy } from "../collections.ts";
 import { locate } from "./interpolate.ts";
-import type { CellUsed, Working } from "./lookup.ts";
 import { type BendShape, fromAllowance, isPlausible, toAllowance } from "./mathematics.ts";
 import { type Block, figure, type Stock, type Table } from "./table.ts";
+import type { CellUsed, Working } from "./working.ts";
 
 /** The share by which a sheet may differ from a listed stock and still be it. */
 const NEAR_STOCK = 0.03;

@@ -138,3 +138,6 @@ export function figure(value: number, digits = 12): number {
 export function isAllFormula({ dialect, program, blocks }: Table): boolean {
   return dialect === "creo" && program !== undefined && blocks[0].cells.flat().length === 1;
 }
+
+/** The tables that a request names, by the words that name them. Shipped ones need not be among them. */
+export type Tables = Readonly<Record<string, NamedTable>>;

@@ -1,7 +1,7 @@
 /** K is a ratio, and so says nothing of a table's unit. Its thicknesses do. */
 import { span } from "../collections.ts";
 import type { Entry } from "./block.ts";
-import type { Reading } from "./dialects/dialect.ts";
+import type { DialectReading } from "./dialects/dialect.ts";
 import { ambiguous, figure } from "./table.ts";
 import type { Unit } from "./units.ts";
 
@@ -20,7 +20,7 @@ interface Stated {
 export function requireLikelyUnit(
   { unit, unitInTitle }: Stated,
   stocks: readonly { readonly thickness: Entry; readonly gauge?: string }[],
-  { options }: Reading,
+  { options }: DialectReading,
 ): Unit {
   if (unit && !unitInTitle) return unit;
   const [least, most] = span(stocks, ({ thickness }) => thickness.value);

@@ -1,5 +1,5 @@
 import { components, unique } from "../collections.ts";
-import { type Brep, type Coedge, endOf, startOf } from "./brep.ts";
+import { type Coedge, type Edge, endOf, type Face, startOf } from "./brep.ts";
 
 /** A coedge that knows its place. */
 export interface Use extends Coedge {
@@ -16,6 +16,12 @@ type Unlinked = { -readonly [K in keyof Use]: Use[K] };
 
 const UNSET = {} as Use;
 
+/** The part of a Brep that says what meets what. A mesh has it too. */
+export interface Connectivity {
+  readonly edges: readonly Pick<Edge, "start" | "end">[];
+  readonly faces: readonly Pick<Face, "loops">[];
+}
+
 /** Who touches whom in a Brep. */
 export class Adjacency {
   /** Each face's loops. */
@@ -25,7 +31,7 @@ export class Adjacency {
   readonly #around: readonly (readonly Use[])[];
   readonly #neighbours: number[][] = [];
 
-  constructor(brep: Brep) {
+  constructor(brep: Connectivity) {
     const uses = brep.edges.map((): Unlinked[] => []);
     this.loops = brep.faces.map(({ loops }, face) =>
       loops.map((loop) => {

@@ -42,11 +42,17 @@ export interface Brep {
   readonly bodies: readonly Body[];
 }
 
-export function startOf(brep: Pick<Brep, "edges">, { edge, reversed }: Coedge): number {
+export function startOf(
+  brep: { readonly edges: readonly Pick<Edge, "start" | "end">[] },
+  { edge, reversed }: Coedge,
+): number {
   return reversed ? brep.edges[edge].end : brep.edges[edge].start;
 }
 
-export function endOf(brep: Pick<Brep, "edges">, { edge, reversed }: Coedge): number {
+export function endOf(
+  brep: { readonly edges: readonly Pick<Edge, "start" | "end">[] },
+  { edge, reversed }: Coedge,
+): number {
   return reversed ? brep.edges[edge].start : brep.edges[edge].end;
 }
 

@@ -1,4 +1,4 @@
-import { sum } from "../collections.ts";
+import { components, sum } from "../collections.ts";
 import type { Adjacency } from "./adjacency.ts";
 
 export interface EulerCounts {
@@ -40,10 +40,15 @@ export function sealedVolumes(adjacency: Adjacency, faces: readonly number[]): n
     left.delete(face);
     for (const other of adjacency.neighbours(face)) queue.push(other);
   }
+  // Faces that alone share an edge seal a volume together or not at all, so they make one row.
+  const partners = (face: number): number[] =>
+    adjacency.around(face).map(({ edge }) => adjacency.uses[edge].filter((use) => left.has(use.face)))
+      .filter(({ length }) => length === 2).flatMap((uses) => uses.map((use) => use.face));
+  const groups = components(left, partners);
   const pivots = new Map<number, Set<number>>();
-  for (const face of left) {
+  for (const group of groups) {
     let row = new Set<number>();
-    for (const { edge } of adjacency.around(face)) if (!row.delete(edge)) row.add(edge);
+    for (const { edge } of group.flatMap((face) => adjacency.around(face))) if (!row.delete(edge)) row.add(edge);
     while (row.size) {
       const lead = row.values().reduce((a, b) => Math.min(a, b));
       const pivot = pivots.get(lead);
@@ -54,5 +59,5 @@ export function sealedVolumes(adjacency: Adjacency, faces: readonly number[]): n
       row = row.symmetricDifference(pivot);
     }
   }
-  return left.size - pivots.size;
+  return groups.length - pivots.size;
 }

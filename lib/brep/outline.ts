@@ -15,7 +15,7 @@ export interface Polyline {
 }
 
 /** A coedge's polyline, in the coedge's direction, with its place on the surface. */
-export interface Side extends Polyline {
+export interface OutlineSide extends Polyline {
   readonly coedge: Coedge;
   readonly uvs: readonly Vec2[];
   /** It ends at a pole, from where the outline runs along a side of the (u, v) domain that has no length in space. */
@@ -25,7 +25,7 @@ export interface Side extends Polyline {
 /** A face's boundary in (u, v), unwrapped so that each loop is continuous. */
 export interface Outline {
   /** In the order of the face's loops. */
-  readonly loops: readonly (readonly Side[])[];
+  readonly loops: readonly (readonly OutlineSide[])[];
   /** Which loop is the outer one. */
   readonly outer: number;
   /** Whether every loop closes. One that winds round a cylinder with no seam does not. */
@@ -52,7 +52,7 @@ export function polylineOf(
 }
 
 /** The loop's points once each, but a pole twice, for it has two places in (u, v). */
-export function ringOf(loop: readonly Side[]): Ring {
+export function ringOf(loop: readonly OutlineSide[]): Ring {
   const ring: Vec2[] = [];
   for (const { uvs, endsAtPole } of loop) for (let i = 0; i < uvs.length - (endsAtPole ? 0 : 1); i++) ring.push(uvs[i]);
   return ring;
@@ -103,7 +103,11 @@ function idleAxis(surface: Surface, uv: Vec2): number | undefined {
   return [0, 1].find(isIdle);
 }
 
-function traceLoop({ surface, reversed }: Face, loop: readonly Coedge[], polyline: (edge: number) => Polyline): Side[] {
+function traceLoop(
+  { surface, reversed }: Face,
+  loop: readonly Coedge[],
+  polyline: (edge: number) => Polyline,
+): OutlineSide[] {
   const periods = periodsOf(surface);
   let last: Vec2 | undefined;
   let fromPole = false;

@@ -7,7 +7,7 @@ import { invert, periodsOf, type Surface, surfaceAt } from "../geometry/surface.
 import { POINT, SAME } from "../geometry/tolerance.ts";
 import { distance, TURN, unwrap, type Vec2, type Vec3 } from "../geometry/vec.ts";
 import { type Brep, type Coedge, type Edge, type Face, type Loop, opposite, startOf } from "./brep.ts";
-import { outlineOf, polylineOf, type Side } from "./outline.ts";
+import { outlineOf, type OutlineSide, polylineOf } from "./outline.ts";
 
 /** Where a loop meets a line of the surface: at the start of its coedge `index`, or at a parameter within it. */
 interface Meeting {
@@ -42,7 +42,7 @@ function isoline(surface: Surface, k: number, fixed: number, from: number, to: n
 function meetings(
   edges: readonly Edge[],
   { surface }: Face,
-  loop: readonly Side[],
+  loop: readonly OutlineSide[],
   k: number,
   fixed: number,
 ): Meeting[] {
@@ -122,7 +122,7 @@ export function withSeams(brep: Brep): Brep | undefined {
     const periods = periodsOf(surface);
     const outline = outlineOf(face, (edge) => polylineOf({ vertices, edges }, edge, Infinity));
     if (outline.closed) return true;
-    const turnsOf = (loop: readonly Side[], k: number): number =>
+    const turnsOf = (loop: readonly OutlineSide[], k: number): number =>
       periods[k] && !loop.at(-1)!.endsAtPole
         ? Math.round((loop.at(-1)!.uvs.at(-1)![k] - loop[0].uvs[0][k]) / periods[k])
         : 0;

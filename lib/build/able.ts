@@ -1,7 +1,7 @@
 /** Lists the form to which each feature was reduced, in Kulkarni's terms: affine copies, booleans, lofts and entities. */
 import { degrees } from "../geometry/vec.ts";
 import type { Built } from "./build.ts";
-import type { Layer, Plate } from "./plate.ts";
+import type { Plate, Sketch } from "./plate.ts";
 
 export interface AbleEntry {
   readonly feature: string;
@@ -19,7 +19,7 @@ export interface AbleEntry {
     readonly edges?: number;
   };
   /** A relief that is only in the solid or only in the flat. */
-  readonly only?: Layer["only"];
+  readonly only?: Sketch["only"];
   /** What a copy is of, and how many it adds. */
   readonly of?: readonly string[];
   readonly copies?: number;
@@ -29,8 +29,8 @@ export interface AbleEntry {
 export function ableOf({ model, features }: Built): AbleEntry[] {
   const turns = new Map(model.bends.map(({ member: { plate, turn } }) => [plate, turn!]));
   const extruded = { form: "extrude", guide: { length: model.thickness } } as const;
-  const seen = new Set<Layer>();
-  const formOf = (plate: Plate, { rims, adds }: Layer): Pick<AbleEntry, "form" | "guide" | "edges"> => {
+  const seen = new Set<Sketch>();
+  const formOf = (plate: Plate, { rims, adds }: Sketch): Pick<AbleEntry, "form" | "guide" | "edges"> => {
     const turn = turns.get(plate);
     const edges = rims.length;
     if (!adds || plate.chart.fold) return { ...extruded, edges };

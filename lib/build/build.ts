@@ -9,7 +9,7 @@ import { Refusal } from "../refusal.ts";
 import { collisions } from "./collisions.ts";
 import type { Scope } from "./fields.ts";
 import { Model, type Rules } from "./model.ts";
-import { type Layer, layersFor, liesInFlat, loopsOf, type Plate, type Rim } from "./plate.ts";
+import { layersFor, liesInFlat, loopsOf, type Plate, type Rim, type Sketch } from "./plate.ts";
 import { replay, type Replayed } from "./replay.ts";
 import { type Origin, thicken } from "./thicken.ts";
 import { fault, ownerOf, type Tree } from "./tree.ts";
@@ -38,7 +38,7 @@ export interface Setting {
 function sketchesOf({ plates, cuts }: Model): Built["sketches"] {
   const solid = new Map<Plate, Rim[][]>();
   const flat = new Map<Plate, Rim[][]>();
-  const effective = new Set<Layer>();
+  const effective = new Set<Sketch>();
   for (const plate of plates) {
     const { layers } = plate;
     const loops = loopsOf(layersFor(layers, "solid"), effective);

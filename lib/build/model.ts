@@ -9,18 +9,18 @@ import type { FormMode, LoftMode } from "../unfold/flat.ts";
 import { quoted } from "../words.ts";
 import type { Chart, Turn } from "./chart.ts";
 import { type Fields, LEAST, type Scope } from "./fields.ts";
-import { type Joint, type Layer, liesInFlat, meet, type Plate } from "./plate.ts";
+import { type Joint, liesInFlat, meet, type Plate, type Sketch } from "./plate.ts";
 import { fault, ownerOf } from "./tree.ts";
 
 /** A feature, or one copy of it. */
-export interface Instance {
+export interface FeatureInstance {
   readonly fields: Fields;
   readonly name: string;
   /** What carries the feature to this copy. */
   readonly moved?: Motion;
 }
 
-export interface Wall {
+export interface TreeWall {
   readonly name: string;
   readonly source: string;
   readonly plate: Plate;
@@ -44,7 +44,7 @@ export interface Member {
   readonly low: number;
   readonly high: number;
   readonly turn?: Turn;
-  readonly wall?: Wall;
+  readonly wall?: TreeWall;
   /** A bend's closed outlines in its run's frame. They differ where a relief is in the flat only. */
   outlines?: { readonly solid: Path; readonly flat: Path };
 }
@@ -69,11 +69,11 @@ export interface End {
 }
 
 /** What stands on one edge. Its frame has u along the edge, and v away from the line where the first bend starts. */
-export interface Run extends Instance {
+export interface Run extends FeatureInstance {
   /** The name of its walls and bends. */
   readonly stem: string;
   readonly order: number;
-  readonly parent: Wall;
+  readonly parent: TreeWall;
   readonly edge: number;
   readonly frame: Motion;
   /** How far outward of the edge the start line lies. */
@@ -103,15 +103,15 @@ export interface ModelBend {
 }
 
 /** The plates of one form or rib, which stand in a footprint cut from `host`. */
-export interface Form extends Instance {
+export interface Form extends FeatureInstance {
   readonly host: Plate;
-  readonly footprint: Layer;
+  readonly footprint: Sketch;
   readonly plateau?: Plate;
   readonly unfoldMode: FormMode | undefined;
 }
 
 /** What a lofted bend says of its flat. */
-export interface Loft extends Instance {
+export interface Loft extends FeatureInstance {
   readonly rule: Parameters<Rules>[1];
   readonly unfoldMode: LoftMode | undefined;
   readonly samples: number | undefined;
@@ -123,14 +123,14 @@ export type Rules = (bend: string, own: { kFactor?: number; yFactor?: number; ta
 export class Model {
   readonly plates: Plate[] = [];
   readonly joints: Joint[] = [];
-  readonly walls: Wall[] = [];
+  readonly walls: TreeWall[] = [];
   readonly runs: Run[] = [];
   readonly corners: Corner[] = [];
   readonly bends: ModelBend[] = [];
   readonly forms: Form[] = [];
   /** The layers of features that are there to cut. */
-  readonly cuts: Layer[] = [];
-  readonly named = new Map<string, Wall>();
+  readonly cuts: Sketch[] = [];
+  readonly named = new Map<string, TreeWall>();
   readonly thickness: number;
   loft?: Loft;
   readonly #inFlat: Plate[] = [];
@@ -155,10 +155,10 @@ export class Model {
   }
 
   addWall(
-    wall: Pick<Wall, "name" | "source" | "plate" | "toFlat" | "drawn" | "standsOn">,
+    wall: Pick<TreeWall, "name" | "source" | "plate" | "toFlat" | "drawn" | "standsOn">,
     aliases: readonly string[],
-  ): Wall {
-    const whole: Wall = { ...wall, outline: wall.drawn, sides: [], eased: new Map(), runs: [] };
+  ): TreeWall {
+    const whole: TreeWall = { ...wall, outline: wall.drawn, sides: [], eased: new Map(), runs: [] };
     this.expect(wall.drawn.length);
     this.walls.push(whole);
     for (const name of [wall.name, ...aliases]) this.named.set(name, whole);
@@ -166,7 +166,7 @@ export class Model {
   }
 
   /** Takes a layer from the plates that have material in its box by now. */
-  cut(layer: Layer, plates: readonly Plate[] = this.#inFlat): void {
+  cut(layer: Sketch, plates: readonly Plate[] = this.#inFlat): void {
     this.expect(layer.rims.length);
     for (const { layers } of plates) {
       if (layers.some(({ adds, box }) => adds && meet(box, layer.box))) layers.push(layer);
@@ -174,7 +174,7 @@ export class Model {
   }
 
   /** The wall that a feature is `on`. */
-  hostOf(fields: Fields): Wall {
+  hostOf(fields: Fields): TreeWall {
     const name = fields.take<string>("on")!;
     const wall = this.named.get(name);
     if (wall) return wall;
@@ -184,23 +184,23 @@ export class Model {
   }
 
   /** What carries an instance's points to the flat. */
-  frameOf({ fields, moved }: Instance): Motion {
+  frameOf({ fields, moved }: FeatureInstance): Motion {
     const { toFlat } = this.hostOf(fields);
     return moved ? inTurn(toFlat, moved) : toFlat;
   }
 
   /** SMT_GAP, for a feature that cannot do without it. */
-  clearance({ fields }: Instance): number {
+  clearance({ fields }: FeatureInstance): number {
     const gap = this.scope.number("SMT_GAP");
     if (gap >= LEAST) return gap;
     throw fault(fields.feature.id, undefined, `it needs an SMT_GAP of at least ${LEAST}, and that comes to ${gap}`);
   }
 }
 
-export const foldOf = ({ plate }: Wall): Transform => plate.chart.fold!;
+export const foldOf = ({ plate }: TreeWall): Transform => plate.chart.fold!;
 
 /** Why an instance cannot be built. A copy's fault is that of the feature that made it. */
-export function faultOf({ name, fields }: Instance, field: string, cause: string): Refusal {
+export function faultOf({ name, fields }: FeatureInstance, field: string, cause: string): Refusal {
   return name === fields.feature.id
     ? fields.fault(field, cause)
     : fault(ownerOf(name), "of", `in ${name}, a copy of ${fields.feature.id}, ${cause}`);

@@ -17,7 +17,7 @@ export interface Rim extends Segment {
 
 export type Target = "solid" | "flat";
 
-export interface Layer {
+export interface Sketch {
   /** Closed paths round what it adds or takes. */
   readonly rims: readonly Rim[];
   readonly adds: boolean;
@@ -32,7 +32,7 @@ export interface Plate {
   readonly kind: "wall" | "bend" | "form" | "web" | "loft";
   readonly chart: Chart;
   /** The last one that covers a point decides. */
-  readonly layers: Layer[];
+  readonly layers: Sketch[];
   /** The plates to which it is joined where their rims coincide. One of the two naming the other is enough. */
   readonly neighbours: Set<Plate>;
 }
@@ -62,14 +62,14 @@ export function rimsOf(path: Path, source: string, nameOf: (index: number) => st
     }));
 }
 
-export const adding = (rims: readonly Rim[], only?: Target): Layer => ({ rims, adds: true, box: boxOf(rims), only });
-export const cutting = (rims: readonly Rim[], only?: Target): Layer => ({ ...adding(rims, only), adds: false });
+export const adding = (rims: readonly Rim[], only?: Target): Sketch => ({ rims, adds: true, box: boxOf(rims), only });
+export const cutting = (rims: readonly Rim[], only?: Target): Sketch => ({ ...adding(rims, only), adds: false });
 
-export const layersFor = (layers: readonly Layer[], target: Target): Layer[] =>
+export const layersFor = (layers: readonly Sketch[], target: Target): Sketch[] =>
   layers.filter(({ only = target }) => only === target);
 
 /** The loops that layers leave. Each layer that changes anything is added to `effective`. */
-export function loopsOf(layers: readonly Layer[], effective?: Set<Layer>): Rim[][] {
+export function loopsOf(layers: readonly Sketch[], effective?: Set<Sketch>): Rim[][] {
   const stretches = overlay(layers.map(({ rims }) => rims));
   for (const covering of effective ? stretches.flatMap(({ left, right }) => [left, right]) : []) {
     covering.forEach((layer, i) => {
@@ -80,7 +80,7 @@ export function loopsOf(layers: readonly Layer[], effective?: Set<Layer>): Rim[]
 }
 
 /** The loops round what layers leave of the material, or of the air, within closed paths. */
-export function loopsWithin(layers: readonly Layer[], within: readonly Rim[], what: "material" | "air"): Rim[][] {
+export function loopsWithin(layers: readonly Sketch[], within: readonly Rim[], what: "material" | "air"): Rim[][] {
   const box = boxOf(within);
   const near = layers.filter((layer) => meet(layer.box, box));
   return boundary(
@@ -90,6 +90,6 @@ export function loopsWithin(layers: readonly Layer[], within: readonly Rim[], wh
   );
 }
 
-export function isMaterial(layers: readonly Layer[], point: Vec2): boolean {
+export function isMaterial(layers: readonly Sketch[], point: Vec2): boolean {
   return layers.findLast(({ box, rims }) => meet(box, [...point, ...point]) && coverOf(rims)(point))?.adds ?? false;
 }

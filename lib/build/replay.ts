@@ -2,7 +2,7 @@
 import { memo } from "../collections.ts";
 import { type Motion, motion } from "../geometry/paths/motion.ts";
 import { cutBendRelief } from "./features/bend_reliefs.ts";
-import { copiesOf, type Copy, motionsOf } from "./features/copies.ts";
+import { copiesOf, motionsOf, type PatternCopy } from "./features/copies.ts";
 import { cutCornerRelief } from "./features/corner_reliefs.ts";
 import { settleCorners } from "./features/corners.ts";
 import { layCut, layEasing } from "./features/cuts.ts";
@@ -13,13 +13,13 @@ import { layRun } from "./features/runs.ts";
 import { landed, seatsOf } from "./features/seats.ts";
 import { layWall, sketchRun } from "./features/walls.ts";
 import { Fields } from "./fields.ts";
-import type { Instance, Model } from "./model.ts";
+import type { FeatureInstance, Model } from "./model.ts";
 import { fault, type Tree } from "./tree.ts";
 
 /** A feature with what it made: itself, or its copies. */
 export interface Replayed {
   readonly fields: Fields;
-  readonly instances: readonly Instance[];
+  readonly instances: readonly FeatureInstance[];
 }
 
 export function replay({ features }: Tree, model: Model): Replayed[] {
@@ -37,7 +37,7 @@ export function replay({ features }: Tree, model: Model): Replayed[] {
   // A seat is read once, for what comes later may shorten its edge.
   const seats = memo((fields: Fields) => seatsOf(fields, model));
   /** Lays an instance out, and gives what sketches it once every corner is known. */
-  const lay = ({ aliases, ...instance }: Copy): () => void => {
+  const lay = ({ aliases, ...instance }: PatternCopy): () => void => {
     switch (instance.fields.feature.type) {
       case "wall":
         return layWall(instance, aliases, model);
@@ -61,7 +61,7 @@ export function replay({ features }: Tree, model: Model): Replayed[] {
   };
 
   /** For each feature, what a pattern of it copies, and the frame that such a pattern is given in. */
-  const known = new Map<string, { members: readonly Instance[]; frame: Motion }>();
+  const known = new Map<string, { members: readonly FeatureInstance[]; frame: Motion }>();
   const sketches: (() => void)[] = [];
   let count = 0;
   const replayed = features.map((feature): Replayed => {

@@ -180,7 +180,7 @@ const FEATURES = [
   }),
 ] as const;
 
-export type FeatureType = z.output<typeof FEATURES[number]>["type"];
+export type TreeFeatureType = z.output<typeof FEATURES[number]>["type"];
 
 const parameters = z.object(
   Object.fromEntries(

@@ -7,7 +7,7 @@ import { calipers } from "../geometry/polygon.ts";
 import { CUT } from "../geometry/tolerance.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import type { Built } from "./build.ts";
-import { type Layer, layersFor, loopsWithin } from "./plate.ts";
+import { layersFor, loopsWithin, type Sketch } from "./plate.ts";
 import { secondaryTypes } from "./sheet.ts";
 import type { Tree, TreeFeature } from "./tree.ts";
 import { roughly } from "../words.ts";
@@ -61,7 +61,7 @@ function sizesOf(built: Built, what: "tool" | "remnant"): Sizes {
   const areas = new Map(secondaryTypes(built).keys().map((name) => [name, shape.area(facesOf.get(name) ?? [])]));
   // A form is taken from one place and put back in another.
   const materials = new Map(areas.entries().map(([name, area]) => [name, area * thickness]));
-  const opened = new Map<Layer, number>();
+  const opened = new Map<Sketch, number>();
   const isCut = new Set(cuts);
   for (const plate of what === "remnant" ? plates : []) {
     const layers = layersFor(plate.layers, "flat");

@@ -1,7 +1,8 @@
 /** A tree's midsurface: the same plates as its solid, at one depth, with every cut already in their sketches. */
 import { Shape } from "../brep/shape.ts";
-import { checkMidsurface } from "../midsurface/check.ts";
-import type { Midsurface } from "../midsurface/midsurface.ts";
+import type { Midsurface, Workpiece } from "../midsurface/midsurface.ts";
+import { checkMidsurface } from "../midsurface/offset/check.ts";
+import { gauge } from "../sheet/recognise.ts";
 import { facesOf, type Sheet, SIDES } from "../sheet/sheet.ts";
 import type { Built } from "./build.ts";
 import { layerOf } from "./thicken.ts";
@@ -20,4 +21,9 @@ export function surfaceAt(
     return { faces: { bottom, top }, thickness };
   });
   return { shape, patches, failures: checkMidsurface(sheet, shape, patches.map(facesOf), offset) };
+}
+
+export function workpieceOfTree(built: Built, sheet: Sheet): Workpiece {
+  const { shape } = built;
+  return { shape, sheet, gauged: () => gauge(shape.brep), layerAt: (offset) => surfaceAt(built, sheet, offset) };
 }

@@ -10,7 +10,7 @@ import { CUT, FIT } from "../geometry/tolerance.ts";
 import { add, cross, distance, dot, frameAt, sub, toLocal, unit, type Vec3 } from "../geometry/vec.ts";
 import type { Facing } from "./chart.ts";
 import type { Plate } from "./plate.ts";
-import { faultAt, pointOn, type Side, type Tile, vanishes } from "./weld.ts";
+import { faultAt, pointOn, type Tile, type TileSide, vanishes } from "./weld.ts";
 
 /** Where a face comes from. */
 export interface Origin {
@@ -20,7 +20,7 @@ export interface Origin {
   readonly skin?: "bottom" | "top";
 }
 
-export interface Made {
+export interface Thickened {
   readonly brep: Brep;
   /** For each face. */
   readonly origins: readonly Origin[];
@@ -37,10 +37,10 @@ class Level {
   readonly #places = new Map<number, Vec3>();
   /** For a plate that is a line here, its nodes in order along that line. */
   readonly #stops = new Map<Plate, number[]>();
-  readonly #chains = new Map<Side, Coedge[]>();
+  readonly #chains = new Map<TileSide, Coedge[]>();
   readonly #facing = memo((plate: Plate) => plate.chart.surface(this.z));
 
-  constructor(private readonly store: Store, sides: readonly Side[], readonly z: number) {
+  constructor(private readonly store: Store, sides: readonly TileSide[], readonly z: number) {
     for (const side of sides) {
       if (!this.#places.has(side.nodes[0])) this.#places.set(side.nodes[0], side.plate.chart.at(side.from, z));
       if (!side.plate.chart.fold && vanishes(side, z)) this.#same.join(...side.nodes);
@@ -72,7 +72,7 @@ class Level {
 
   readonly #onAxis = memo((start: number) => memo((end: number) => straight(this.store, start, end)));
 
-  chain(side: Side): Coedge[] {
+  chain(side: TileSide): Coedge[] {
     const known = this.#chains.get(side);
     if (known) return known;
     const [start, end] = side.nodes.map((node) => this.vertex(node));
@@ -110,7 +110,7 @@ function straight({ vertices, edges }: Store, start: number, end: number): Coedg
 }
 
 /** The surface that a free side rules through the sheet, facing away from the material. */
-function across(side: Side, thickness: number): Facing {
+function across(side: TileSide, thickness: number): Facing {
   const { chart } = side.plate;
   if (chart.fold && side.bulge) {
     const { centre, radius } = discOf(side);
@@ -138,7 +138,7 @@ function across(side: Side, thickness: number): Facing {
   };
 }
 
-const sidesOf = (tiles: readonly Tile[]): Side[] => tiles.flatMap(({ loops }) => loops.flat());
+const sidesOf = (tiles: readonly Tile[]): TileSide[] => tiles.flatMap(({ loops }) => loops.flat());
 
 function skinOf(tiles: readonly Tile[], level: Level, skin: "bottom" | "top" | undefined): [Face, Origin][] {
   return tiles.flatMap((tile): [Face, Origin][] => {
@@ -149,7 +149,7 @@ function skinOf(tiles: readonly Tile[], level: Level, skin: "bottom" | "top" | u
   });
 }
 
-function made(store: Store, all: readonly [Face, Origin][], name: string, kind: "solid" | "surface"): Made {
+function made(store: Store, all: readonly [Face, Origin][], name: string, kind: "solid" | "surface"): Thickened {
   return {
     brep: { ...store, faces: all.map(([face]) => face), bodies: [{ name, kind, faces: range(all.length) }] },
     origins: all.map(([, origin]) => origin),
@@ -157,12 +157,12 @@ function made(store: Store, all: readonly [Face, Origin][], name: string, kind: 
 }
 
 /** The surface at a height above the bottom skin. */
-export function layerOf(tiles: readonly Tile[], z: number, name: string): Made {
+export function layerOf(tiles: readonly Tile[], z: number, name: string): Thickened {
   const store: Store = { vertices: [], edges: [] };
   return made(store, skinOf(tiles, new Level(store, sidesOf(tiles), z), undefined), name, "surface");
 }
 
-export function thicken(tiles: readonly Tile[], thickness: number, name: string): Made {
+export function thicken(tiles: readonly Tile[], thickness: number, name: string): Thickened {
   const store: Store = { vertices: [], edges: [] };
   const sides = sidesOf(tiles);
   const [low, high] = [0, thickness].map((z) => new Level(store, sides, z));

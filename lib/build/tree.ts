@@ -4,11 +4,11 @@ import { maxBy } from "../collections.ts";
 import type { Given } from "../parameters/parameters.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
-import { type FeatureType, TREE } from "./schema.ts";
+import { TREE, type TreeFeatureType } from "./schema.ts";
 
 export interface TreeFeature {
   readonly id: string;
-  readonly type: FeatureType;
+  readonly type: TreeFeatureType;
   readonly on?: string;
   readonly of?: readonly string[];
   readonly bendTable?: string;

@@ -11,23 +11,24 @@ import { areJoined, type Joint, type Plate, type Rim, WELDED } from "./plate.ts"
 import { fault, ownerOf } from "./tree.ts";
 
 /** A rim in its place. One with no twin is free. */
-export interface Side extends Rim {
+export interface TileSide extends Rim {
   readonly plate: Plate;
   /** Its ends, numbered alike in every plate that shares them. */
   nodes: readonly [number, number];
-  twin?: Side;
+  twin?: TileSide;
 }
 
 /** A connected piece of a plate, with its outer loop first. */
 export interface Tile {
   readonly plate: Plate;
-  readonly loops: readonly (readonly Side[])[];
+  readonly loops: readonly (readonly TileSide[])[];
 }
 
-export const pointOn = (side: Side, share: number, z: number): Vec3 => side.plate.chart.at(pointAlong(side, share), z);
+export const pointOn = (side: TileSide, share: number, z: number): Vec3 =>
+  side.plate.chart.at(pointAlong(side, share), z);
 
 /** Whether a side is a mere point at this depth. */
-export function vanishes(side: Side, z: number): boolean {
+export function vanishes(side: TileSide, z: number): boolean {
   const start = pointOn(side, 0, z);
   return [1, 0.5].every((share) => distance(pointOn(side, share, z), start) < EXACT);
 }
@@ -70,7 +71,7 @@ export function weld(sketches: ReadonlyMap<Plate, Rim[][]>, joints: readonly Joi
   const tiles = [...split].flatMap(([plate, loops]): Tile[] => {
     const numbers = new Map(loops.flat().map(({ from }) => [from, count++]));
     const placed = loops.map((loop) =>
-      loop.map((rim): Side => ({ ...rim, plate, nodes: [numbers.get(rim.from)!, numbers.get(rim.to)!] }))
+      loop.map((rim): TileSide => ({ ...rim, plate, nodes: [numbers.get(rim.from)!, numbers.get(rim.to)!] }))
     );
     const poles = new Set(plate.chart.fold ? [] : placed.flat().filter((side) => vanishes(side, middle)));
     for (const { nodes } of poles) same.join(...nodes);

@@ -1,5 +1,5 @@
-import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../stages/allowance_rows.ts";
-import { asText, bendAllowance, type Calculator, rulesFrom } from "../stages/calculators.ts";
+import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../stages/calculators/rows.ts";
+import { asText, bendAllowance, type Calculator, rulesFrom } from "../stages/calculators/calculators.ts";
 import { Refusal } from "../refusal.ts";
 import { readSettings } from "../service/settings.ts";
 import { parseOptions } from "../stages/options.ts";

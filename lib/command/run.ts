@@ -8,7 +8,7 @@ import { formatNamed, parseOptions } from "../stages/options.ts";
 import { quoted } from "../words.ts";
 import { formatsWanted } from "../stages/run_stage.ts";
 import type { Format, Stage } from "../stages/stage.ts";
-import { textOf } from "../stages/variants.ts";
+import { textOf } from "../stages/build/variants.ts";
 import { isFolder, located, readFile, write } from "./disk.ts";
 import { storedTable, tablesOf } from "./tables.ts";
 import { complain, printable } from "./terminal.ts";

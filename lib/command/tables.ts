@@ -1,19 +1,13 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { readTable } from "../bend/read_table.ts";
-import type { NamedTable } from "../bend/table.ts";
+import type { NamedTable, Tables } from "../bend/table.ts";
+import type { Settings } from "../service/settings.ts";
 import { DEFAULT_WORKSPACE } from "../service/store/schema.ts";
 import { openSqlite, SQLITE_FILE } from "../service/store/sqlite.ts";
 import { Store } from "../service/store/store.ts";
 import { findTable } from "../service/tables.ts";
-import {
-  namingTableOptions,
-  type PartRuleOptions,
-  type Tables,
-  tablesNamed,
-  uploadOptions,
-} from "../stages/bend_rule.ts";
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import type { Settings } from "../service/settings.ts";
+import { namingTableOptions, type PartRuleOptions, tablesNamed, uploadOptions } from "../stages/bend_rule.ts";
 import { parseOptions } from "../stages/options.ts";
 import { located, readFile } from "./disk.ts";
 import { printable } from "./terminal.ts";

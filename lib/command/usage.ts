@@ -1,4 +1,4 @@
-import { bendAllowance, type Calculator, CALCULATORS } from "../stages/calculators.ts";
+import { bendAllowance, type Calculator, CALCULATORS } from "../stages/calculators/calculators.ts";
 import { STAGES } from "../stages/all.ts";
 import type { Stage } from "../stages/stage.ts";
 

@@ -1,4 +1,4 @@
-import type { Calculator } from "../stages/calculators.ts";
+import type { Calculator } from "../stages/calculators/calculators.ts";
 import { Refusal } from "../refusal.ts";
 import type { Stage } from "../stages/stage.ts";
 import { didYouMean, quoted } from "../words.ts";

@@ -1,10 +1,15 @@
 import { range } from "../collections.ts";
 import { subdivided, unweighted } from "./curve.ts";
 import { type Basis, breaksOf, domainOf, fillBasis, type Spline } from "./spline.ts";
-import type { SurfacePoint } from "./surface.ts";
 import { POINT, REFIT } from "./tolerance.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { clamp, distance, dot, norm, sub, unwrap, type Vec2, type Vec3 } from "./vec.ts";
+
+export interface SurfacePoint {
+  readonly point: Vec3;
+  readonly du: Vec3;
+  readonly dv: Vec3;
+}
 
 /** Clamped, with `poles[i][j]` = (wx, wy, wz, w), i along u. A surface that closes on itself repeats. */
 export interface SplineSurface {

@@ -1,4 +1,7 @@
 import { span } from "../collections.ts";
+import { domainOf } from "./spline.ts";
+import { invertPatch, patchAt, patchPeriods, type SplineSurface, type SurfacePoint } from "./spline_surface.ts";
+import { PARALLEL, POINT, SAME } from "./tolerance.ts";
 import {
   along,
   cross,
@@ -19,9 +22,6 @@ import {
   type Vec2,
   type Vec3,
 } from "./vec.ts";
-import { invertPatch, patchAt, patchPeriods, type SplineSurface } from "./spline_surface.ts";
-import { domainOf } from "./spline.ts";
-import { PARALLEL, POINT, SAME } from "./tolerance.ts";
 
 export interface Plane {
   readonly kind: "plane";
@@ -57,12 +57,6 @@ export interface Torus {
 }
 
 export type Surface = Plane | Cylinder | Cone | Sphere | Torus | SplineSurface;
-
-export interface SurfacePoint {
-  readonly point: Vec3;
-  readonly du: Vec3;
-  readonly dv: Vec3;
-}
 
 export type Revolved = Cylinder | Cone | Sphere | Torus;
 

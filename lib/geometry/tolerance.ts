@@ -8,6 +8,8 @@ export const FIT = 1e-5;
 export const REFIT = 1e-4;
 /** How far apart two surfaces or curves of a file may lie and still be the same one. */
 export const SAME = 5e-4;
+/** How far a point that the kernel or a projection has placed may miss the surface that it is on. */
+export const ON_SURFACE = 10 * SAME;
 /** The widest crack that sewing closes between the loose faces of a file. */
 export const SEWING = 1e-2;
 /** How closely the lines and arcs of a flat follow a curve that is neither. */
@@ -24,7 +26,7 @@ export const KINK = 0.09;
 /** Two skins face each other when their normals are opposed within this. */
 export const OPPOSED = 0.05;
 /** The angle by which the skins of a tapered wall may close in on each other. */
-export const DRAFT = 0.24;
+export const DRAFT = 0.25;
 /** The angle that one facet of a tessellation may turn through. */
 export const FACET_ANGLE = 0.22;
 /** The angle by which a face may twist about one facet's edge. */

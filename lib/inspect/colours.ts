@@ -1,5 +1,5 @@
 import type { Shape } from "../brep/shape.ts";
-import { type Colour, type Layer, STEEL } from "../formats/meshes/write_glb.ts";
+import { type Colour, type GlbLayer, STEEL } from "../formats/meshes/write_glb.ts";
 import { allFaces, type ListedFeature, type ListedType } from "./features.ts";
 
 const HUES: Record<Exclude<ListedType, "pattern">, string> = {
@@ -27,7 +27,7 @@ const HUES: Record<Exclude<ListedType, "pattern">, string> = {
 };
 
 /** A layer for each type of feature, named after it. glTF's colours are linear. */
-export function layersOf(name: string, shape: Shape, features: readonly ListedFeature[]): Layer[] {
+export function layersOf(name: string, shape: Shape, features: readonly ListedFeature[]): GlbLayer[] {
   const typeOf = new Map(features.flatMap((feature) => allFaces(feature).map((face) => [face, feature.type] as const)));
   return [...Map.groupBy(shape.faces, (face) => typeOf.get(face) as keyof typeof HUES | undefined)].map(
     ([type, faces]) => {

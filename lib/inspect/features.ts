@@ -1,14 +1,14 @@
 /** A body's features as a report lists them. */
-import { maxBy, Partition, unique } from "../collections.ts";
-import { OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { angleBetween, centroid, type Vec3 } from "../geometry/vec.ts";
+import { unique } from "../collections.ts";
+import { THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { centroid, type Vec3 } from "../geometry/vec.ts";
+import { Refusal } from "../refusal.ts";
 import { findSeams, type Seam } from "../sheet/features/seams.ts";
 import type { Gauged } from "../sheet/recognise.ts";
 import { type Feature, type FeatureType, isForm, otherSide, type Sheet } from "../sheet/sheet.ts";
 import { FIRST_STRIPS, type Flat, type UnfoldRule } from "../unfold/flat.ts";
+import { findFlatWalls } from "./flat_walls.ts";
 import { ribOf } from "./rib.ts";
-import { isThin } from "./survey.ts";
-import { Refusal } from "../refusal.ts";
 
 export type ListedType = FeatureType | Seam["type"] | "wrongFlange";
 export type FaceRole = "top" | "bottom" | "thickness" | "internal" | "external" | "all";
@@ -26,7 +26,9 @@ export interface ListedFeature {
   readonly parent: string | null;
   readonly pattern: string | null;
   readonly members: readonly string[] | null;
+  /** The mean, where a wall tapers. */
   readonly thickness: number | null;
+  readonly thicknessRange: readonly [number, number] | null;
   readonly explodable: boolean | null;
   readonly unfoldMode: string | null;
   readonly closed: boolean | null;
@@ -46,6 +48,7 @@ const BLANK = {
   pattern: null,
   members: null,
   thickness: null,
+  thicknessRange: null,
   explodable: null,
   unfoldMode: null,
   closed: null,
@@ -95,7 +98,9 @@ export function sheetFeatures(
     const [top, bottom, thickness] = ["top", "bottom", undefined].map((side) =>
       faces.filter((face) => sideOf[face] === side)
     );
-    if (type === "flange") return { faces: { top, bottom }, thickness: sheet.thickness };
+    if (type === "flange") {
+      return { faces: { top, bottom }, thickness: sheet.thickness, thicknessRange: [sheet.thickness, sheet.thickness] };
+    }
     if (isForm(feature)) {
       const form = { valid: rank !== "primary", explodable: rank !== "primary", unfoldMode: formMode };
       return type === "rib"
@@ -134,41 +139,19 @@ export function sheetFeatures(
   ]);
 }
 
-/** The flat walls of a part that is no sheet. One of another thickness than the commonest is a `wrongFlange`. */
-export function wallFeatures({ shape, probes, thickness }: Gauged): ListedFeature[] {
-  const isFlat = (face: number): boolean => shape.brep.faces[face].surface.kind === "plane";
-  const walls = new Partition();
-  const through = probes.filter(({ face, exit }) =>
-    exit && exit.tilt < OPPOSED && isFlat(face) && isFlat(exit.face) && isThin(shape, face, exit.depth) &&
-    isThin(shape, exit.face, exit.depth)
-  );
-  // Walls of two thicknesses may share a flat back, which goes to the larger.
-  const depths = new Map(
-    [...Map.groupBy(through, ({ face }) => face)].map(([face, own]) => [
-      face,
-      maxBy(Map.groupBy(own, ({ exit }) => exit!.face).values(), (group) => group.length)![0],
-    ]),
-  );
-  for (const [face, { exit }] of depths) {
-    if (Math.abs((depths.get(exit!.face)?.exit?.depth ?? 0) / exit!.depth - 1) <= THICKNESS_SHARE) {
-      walls.join(face, exit!.face);
-    }
-  }
-  return completed(
-    { shape },
-    numbered(
-      walls.groups(depths.keys()).map((faces) => {
-        const { exit, normal } = depths.get(faces[0])!;
-        const valid = Math.abs(exit!.depth / thickness! - 1) <= THICKNESS_SHARE;
-        const top = faces.filter((face) => angleBetween(depths.get(face)!.normal, normal) < OPPOSED);
-        return {
-          type: valid ? "flange" as const : "wrongFlange" as const,
-          faces: { top, bottom: faces.filter((face) => !top.includes(face)) },
-          valid,
-          thickness: exit!.depth,
-          point: centroid(shape.bounds(faces)),
-        };
-      }),
-    ),
-  );
+/** The flat walls of a body that is no sheet. */
+export function wallFeatures(gauged: Gauged): ListedFeature[] {
+  const drafts = findFlatWalls(gauged).map(({ top, bottom, thickness, thicknessRange }) => {
+    const valid = thicknessRange.every((each) => Math.abs(each / gauged.thickness! - 1) <= THICKNESS_SHARE);
+    const type = valid ? "flange" as const : "wrongFlange" as const;
+    return {
+      type,
+      faces: { top, bottom },
+      valid,
+      thickness,
+      thicknessRange,
+      point: centroid(gauged.shape.bounds([...top, ...bottom])),
+    };
+  });
+  return completed(gauged, numbered(drafts));
 }

@@ -1,13 +1,13 @@
 import type { Brep } from "../brep/brep.ts";
-import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
-import { OPPOSED, SMOOTH } from "../geometry/tolerance.ts";
+import { DRAFT, SMOOTH } from "../geometry/tolerance.ts";
 import { cross, dot, norm, TURN } from "../geometry/vec.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
 import { isWideEnough, readPlates } from "../sheet/plates.ts";
 import { gauge, type Gauged, recogniseGauged } from "../sheet/recognise.ts";
 import { anyFace, facesOf, type Sheet } from "../sheet/sheet.ts";
 import { roughly } from "../words.ts";
+import { isThin, taperedThickness } from "./flat_walls.ts";
 import { type Hardware, hardwareOf } from "./hardware.ts";
 import { type Linear, linearOf } from "./linear.ts";
 
@@ -20,6 +20,8 @@ export interface Survey extends Gauged {
   /** It is too thick for a shell, and was read as a plate. These are the other thicknesses that it could have. */
   readonly stocky?: { readonly others: readonly number[] };
   readonly hardware?: Hardware;
+  /** Most of it is tapered walls, and its thickness is their mean. */
+  readonly isTapered?: boolean;
 }
 
 /**
@@ -30,6 +32,8 @@ export function survey(brep: Brep, thickness?: number, alone = true): Survey {
   const measured = gauge(brep, thickness);
   const gauged = { ...measured, hardware: hardwareOf(measured.shape) };
   const sheet = orRefusal(() => recogniseGauged(gauged, "blank"));
+  const tapered = sheet instanceof Refusal && !thickness ? taperedThickness(gauged) : undefined;
+  if (tapered) return { ...gauged, sheet, thickness: tapered, isTapered: true };
   const mayBePlate = sheet instanceof Refusal && gauged.thickness && (sheet.code === "notThin" || thickness) &&
     (alone || !gauged.hardware);
   const readings = mayBePlate ? readPlates(gauged) : [];
@@ -52,7 +56,7 @@ export function survey(brep: Brep, thickness?: number, alone = true): Survey {
 
 /** `failure` is why a sheet did not unfold. */
 export function classify(
-  { shape, probes, sheet }: Survey,
+  { shape, probes, sheet, isTapered }: Survey,
   failure?: Refusal,
 ): { class: BodyClass; linear: Linear | null } {
   const linear = linearOf(shape);
@@ -62,15 +66,11 @@ export function classify(
   if (linear) return { class: "linear", linear };
   const walled = sum(
     probes,
-    ({ face, exit, area }) => exit && exit.tilt < 4 * OPPOSED && isThin(shape, face, exit.depth) ? area : 0,
+    ({ face, exit, area }) => exit && exit.tilt < DRAFT && isThin(shape, face, exit.depth) ? area : 0,
   );
-  const isThinWalled = !(sheet instanceof Refusal) || sheet.code === "branched" && walled > shape.area() / 2;
+  const isThinWalled = isTapered || !(sheet instanceof Refusal) ||
+    sheet.code === "branched" && walled > shape.area() / 2;
   return { class: isThinWalled ? "thinWalled" : "solid", linear };
-}
-
-/** Whether a face is at least three times as wide as the material under it is deep. */
-export function isThin(shape: Shape, face: number, depth: number): boolean {
-  return shape.area(face) > 9 * depth ** 2;
 }
 
 /** Whether most of the sheet is a ring that turns once about one axis. A tray with fused corners is closed, but no tube. */

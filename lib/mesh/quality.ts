@@ -1,8 +1,9 @@
+/** A mesh's figures, and the checks that it is a mesh of its surface. */
 import { eulerCounts } from "../brep/euler.ts";
 import type { Shape } from "../brep/shape.ts";
-import { cyclic } from "../collections.ts";
-import type { ShellMesh } from "../formats/decks.ts";
-import { add, angleBetween, cross, degrees, norm, sub, ZERO } from "../geometry/vec.ts";
+import { cyclic, span, sum } from "../collections.ts";
+import { angleBetween, cross, degrees, norm, sub, type Vec3 } from "../geometry/vec.ts";
+import { areaVector, pointsOf, type SurfaceMesh, usersOfSides } from "./model.ts";
 
 export interface MeshQuality {
   readonly nodes: number;
@@ -23,64 +24,50 @@ export interface MeshQuality {
   readonly maxSide: number;
 }
 
-const SLIVER = 15;
+type ElementFigures = Pick<MeshQuality, "area" | "minAngle" | "maxAngle" | "minSide" | "maxSide" | "maxWarp">;
+
+const SLIVER_DEGREES = 15;
 /** The share by which flat elements may miss the area of a curved surface with round holes. */
 const AREA_SLACK = 0.03;
 
-/** A mesh's figures, and why it is not a mesh of the surface, if it is not. */
-export function reviewMesh(
-  { nodes, elements }: Pick<ShellMesh, "nodes" | "elements">,
-  shape: Shape,
-): { quality: MeshQuality; fault?: string } {
-  const worst = {
-    minAngle: 180,
-    maxAngle: 0,
-    slivers: 0,
-    maxAspectRatio: 0,
-    maxWarp: 0,
-    minSide: Infinity,
-    maxSide: 0,
-  };
-  const sides = new Set<number>();
-  let area = 0;
-  let quads = 0;
-  for (const { nodes: ids } of elements) {
-    const steps = ids.map((id, i) => sub(nodes[cyclic(ids, i + 1)], nodes[id]));
-    const lengths = steps.map(norm);
-    const angles = steps.map((step, i) => 180 - degrees(angleBetween(cyclic(steps, i - 1), step)));
-    const normals = steps.map((step, i) => cross(cyclic(steps, i - 1), step));
-    ids.forEach((id, i) =>
-      sides.add(Math.min(id, cyclic(ids, i + 1)) * nodes.length + Math.max(id, cyclic(ids, i + 1)))
-    );
-    area += norm(normals.reduce(add, ZERO)) / (ids.length === 4 ? 4 : 6);
-    quads += ids.length - 3;
-    worst.minAngle = Math.min(worst.minAngle, ...angles);
-    worst.maxAngle = Math.max(worst.maxAngle, ...angles);
-    worst.slivers += Number(Math.min(...angles) < SLIVER);
-    worst.maxAspectRatio = Math.max(worst.maxAspectRatio, Math.max(...lengths) / Math.min(...lengths));
-    worst.maxWarp = Math.max(
-      worst.maxWarp,
-      ...ids.length === 4 ? [0, 1].map((i) => degrees(angleBetween(normals[i], normals[i + 2]))) : [],
-    );
-    worst.minSide = Math.min(worst.minSide, ...lengths);
-    worst.maxSide = Math.max(worst.maxSide, ...lengths);
-  }
-  const found = nodes.length - sides.size + elements.length;
-  const expected = eulerCounts(shape.adjacency, shape.faces).characteristic;
-  const fault = found !== expected
-    ? `the mesh's Euler characteristic is ${found} where the surface has ${expected}`
-    : Math.abs(area / shape.area() - 1) > AREA_SLACK
-    ? `the mesh has ${(100 * area / shape.area()).toFixed(1)}% of the surface's area; give a smaller elementSize`
-    : undefined;
+function figuresOf(corners: readonly Vec3[]): ElementFigures {
+  const sides = corners.map((corner, i) => sub(cyclic(corners, i + 1), corner));
+  const normals = sides.map((side, i) => cross(cyclic(sides, i - 1), side));
+  const [minAngle, maxAngle] = span(sides.keys(), (i) => 180 - degrees(angleBetween(cyclic(sides, i - 1), sides[i])));
+  const [minSide, maxSide] = span(sides, norm);
+  const warp = corners.length < 4 ? 0 : span([0, 1], (i) => angleBetween(normals[i], normals[i + 2]))[1];
+  return { area: norm(areaVector(corners)), minAngle, maxAngle, minSide, maxSide, maxWarp: degrees(warp) };
+}
+
+export function qualityOf(mesh: SurfaceMesh): MeshQuality {
+  const each = mesh.elements.map((element) => figuresOf(pointsOf(mesh, element)));
+  const least = (field: keyof ElementFigures): number => span(each, (figures) => figures[field])[0];
+  const most = (field: keyof ElementFigures): number => span(each, (figures) => figures[field])[1];
+  const quads = mesh.elements.filter(({ nodes }) => nodes.length === 4).length;
   return {
-    quality: {
-      nodes: nodes.length,
-      elements: elements.length,
-      quads,
-      triangles: elements.length - quads,
-      area,
-      ...worst,
-    },
-    fault,
+    nodes: mesh.nodes.length,
+    elements: each.length,
+    quads,
+    triangles: each.length - quads,
+    area: sum(each, ({ area }) => area),
+    minAngle: least("minAngle"),
+    maxAngle: most("maxAngle"),
+    slivers: each.filter(({ minAngle }) => minAngle < SLIVER_DEGREES).length,
+    maxAspectRatio: span(each, ({ minSide, maxSide }) => maxSide / minSide)[1],
+    maxWarp: most("maxWarp"),
+    minSide: least("minSide"),
+    maxSide: most("maxSide"),
   };
+}
+
+/** Why a first-order mesh is not one of this surface, if it is not. `closedHoles` are those that it was allowed to close. */
+export function meshFault(mesh: SurfaceMesh, surface: Shape, closedHoles = 0): string | undefined {
+  const found = mesh.nodes.length - usersOfSides(mesh).size + mesh.elements.length;
+  const expected = eulerCounts(surface.adjacency, surface.faces).characteristic + closedHoles;
+  if (found !== expected) return `the mesh's Euler characteristic is ${found} where the surface has ${expected}`;
+  const share = sum(mesh.elements, (element) => norm(areaVector(pointsOf(mesh, element)))) / surface.area();
+  if (Math.abs(share - 1) <= AREA_SLACK) return undefined;
+  return `the mesh has ${
+    (100 * share).toFixed(1)
+  }% of the surface's area; give a smaller elementSize or minElementSize`;
 }

@@ -2,30 +2,9 @@
 import type { Shape } from "../brep/shape.ts";
 import { components, maxBy, sum, unique } from "../collections.ts";
 import { SMOOTH, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { angleBetween, cross, type Vec3 } from "../geometry/vec.ts";
+import { angleBetween, cross } from "../geometry/vec.ts";
 import { facesOf } from "../sheet/sheet.ts";
-import type { Midsurface } from "./midsurface.ts";
-
-export interface Junction {
-  readonly id: string;
-  readonly type: "L" | "T" | "Y" | "X" | "K" | "star" | "aligned" | "step" | "lap";
-  readonly patches: readonly number[];
-  readonly length: number;
-  readonly point: Vec3;
-}
-
-export interface Cell {
-  readonly id: string;
-  /** A patch cell makes a patch, an interface cell joins patches, and a thick one does neither. */
-  readonly kind: "patch" | "interface" | "thick";
-  readonly thickness: number | null;
-  readonly patches: readonly number[];
-  /** The solid's. */
-  readonly faces: readonly number[];
-  readonly junction: string | null;
-  /** The cells that it touches. */
-  readonly adjacent: readonly string[];
-}
+import { type CellEntry, type Junction, localThickness, type Midsurface } from "./midsurface.ts";
 
 /** Walls that leave a junction within this angle of opposite ways are one wall passing through. */
 const THROUGH = 0.15;
@@ -43,7 +22,9 @@ function typeAt(shape: Shape, patches: Midsurface["patches"], edge: number): Jun
   if (uses.length < 2) return undefined;
   const [a, b] = uses.map(({ face }) => patches[face]);
   if (a.step || b.step) return "step";
-  return !through(SMOOTH) ? "L" : Math.abs(a.thickness / b.thickness - 1) > THICKNESS_SHARE ? "aligned" : undefined;
+  if (!through(SMOOTH)) return "L";
+  const { point } = shape.along(uses[0], 0.5);
+  return Math.abs(localThickness(a, point) / localThickness(b, point) - 1) > THICKNESS_SHARE ? "aligned" : undefined;
 }
 
 /** `thick` gives the solid's faces round each region that has no patch, and `neighbours` those that a face of it meets. */
@@ -51,7 +32,7 @@ export function graphOf(
   { shape, patches }: Pick<Midsurface, "shape" | "patches">,
   thick: readonly (readonly number[])[] = [],
   neighbours: (face: number) => readonly number[] = () => [],
-): { junctions: Junction[]; cells: Cell[] } {
+): { junctions: Junction[]; cells: CellEntry[] } {
   const { adjacency } = shape;
   const facesAt = (edge: number): number[] =>
     unique(adjacency.uses[edge].map(({ face }) => face)).sort((a, b) => a - b);

@@ -1,115 +1,108 @@
-import { Shape } from "../brep/shape.ts";
-import { maxBy, memo, unique } from "../collections.ts";
-import { FACET_SHARE } from "../geometry/tolerance.ts";
-import { orRefusal, Refusal } from "../refusal.ts";
-import { type BySide, facesOf, otherSide, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
-import { checkMidsurface, type Failure, OWN_CHECKS } from "./check.ts";
-import { findHalfShears, type HalfShear, withHalfShear } from "./half_shears.ts";
-import { Layer, TRIMS } from "./layer.ts";
-import { offsetSkin } from "./offset_skin.ts";
-import { displacedForms, type FormEdits, prepare, type Prepared } from "./prepare.ts";
+/** What every method of making a midsurface is asked, and what it gives. */
+import type { PartRules } from "../bend/rule.ts";
+import type { Shape } from "../brep/shape.ts";
+import type { Vec3 } from "../geometry/vec.ts";
+import type { Refusal } from "../refusal.ts";
+import type { Gauged } from "../sheet/recognise.ts";
+import type { BySide, Sheet } from "../sheet/sheet.ts";
+import type { ValidationError } from "../validate/findings.ts";
+
+/** A face of a midsurface. */
+export interface Patch {
+  /** The solid's faces that it lies between. */
+  readonly faces: BySide<readonly number[]>;
+  /** The mean, where it tapers. */
+  readonly thickness: number;
+  /** There where it tapers. */
+  readonly thicknessAt?: (point: Vec3) => number;
+  /** It stands across the walls, to join two depths: those of the neutral layer, or the middles of a step or lap. */
+  readonly step?: boolean;
+}
+
+/** A check that a result failed. `faces` are the solid's. */
+export interface Failure {
+  readonly check: string;
+  readonly message: string;
+  readonly faces: readonly number[];
+}
 
 export interface Midsurface {
   /** Its normals point towards the top skin. */
   readonly shape: Shape;
-  /** For each face: the solid's faces that it lies between, and the thickness there. */
-  readonly patches: readonly {
-    readonly faces: BySide<readonly number[]>;
-    readonly thickness: number;
-    readonly step?: boolean;
-  }[];
+  /** One for each face. */
+  readonly patches: readonly Patch[];
   readonly failures: readonly Failure[];
 }
 
-/** An independent check of a surface, which costs more than the stage's own. */
-export type Measure = (surface: Midsurface, offset: number | "neutral") => Failure[];
-
-/**
- * The surface a share `offset` of the way from the bottom skin to the top, as the offset of one skin. If that fails or
- * is unsound the other skin is tried, and then plainer readings of the forms. Where the skins are not plain offsets of
- * each other, `measure` has a say too.
- */
-export function makeMidsurface(sheet: Sheet, offset = 0.5, measure: Measure = () => []): Midsurface {
-  const results: Midsurface[] = [];
-  const refusals: Refusal[] = [];
-  // The nearer skin is the likelier to have the surface's outline.
-  const sides = offset > 0.5 ? SIDES.toReversed() : SIDES;
-  const depthOf = (side: Side): number => (side === "bottom" ? offset : 1 - offset) * sheet.thickness;
-  for (const { shears, ...forms } of readingsOf(sheet)) {
-    const prepared = memo((side: Side) => prepare(sheet, side, depthOf(side), forms));
-    for (const [side, trim] of TRIMS.flatMap((trim) => sides.map((side) => [side, trim] as const))) {
-      const result = orRefusal(() => {
-        const layer = new Layer(prepared(side), side, depthOf(side), trim);
-        return fromLayer(sheet, layer, prepared(side), shears, offset, measure);
-      });
-      if (result instanceof Refusal) refusals.push(result);
-      else if (result.failures.length) results.push(result);
-      else return result;
-    }
-  }
-  if (!results.length) throw refusals[0];
-  // A surface that is sound in itself and only measures badly is the better one to show.
-  return maxBy(
-    results,
-    ({ failures }) => -failures.length - 1000 * Number(failures.some(({ check }) => OWN_CHECKS.includes(check))),
-  )!;
+/** What a user says of the walls. */
+export interface Steering {
+  readonly minThickness?: number;
+  readonly maxThickness?: number;
+  /** Faces that make a wall, however stocky. */
+  readonly pairs?: readonly (readonly [number, number])[];
 }
 
-/** The ways to take a sheet's forms, the most faithful first. */
-function readingsOf(sheet: Sheet): (FormEdits & { shears: readonly HalfShear[] })[] {
-  const shears = findHalfShears(sheet);
-  const displaced = displacedForms(sheet).length > 0;
-  const thinned = sheet.panels.some(({ even }) => !even);
-  return [
-    ...displaced ? [{ shears, followDisplaced: true }] : [],
-    { shears },
-    ...thinned ? [{ shears, sharpenFlanks: true }] : [],
-    ...shears.length ? [{ shears: [] }] : [],
-  ];
+export interface Order extends Steering {
+  /** The share of the way from the bottom skin to the top. */
+  readonly offset: number | "neutral";
+  /** They place the neutral layer. */
+  readonly rules: PartRules;
+  /** Return a result that fails its checks, if there is no better. */
+  readonly bestEffort?: boolean;
 }
 
-function fromLayer(
-  sheet: Sheet,
-  layer: Layer,
-  { originOf }: Prepared,
-  shears: readonly HalfShear[],
-  offset: number,
-  measure: Measure,
-): Midsurface {
-  const { side } = layer;
-  const { brep: level, square } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
-  const panelOf = new Map(sheet.panels.flatMap((panel) => panel.faces[side].map((face) => [face, panel] as const)));
-  const patches = layer.patches.map(({ faces, thickness }): Midsurface["patches"][number] => {
-    const own = unique(faces.map(originOf));
-    const all = unique([...own, ...own.flatMap((face) => panelOf.get(face)?.faces[otherSide(side)] ?? [])]);
-    const onSkin = (skin: Side): number[] => all.filter((face) => (sheet.sideOf[face] ?? side) === skin);
-    return { faces: { bottom: onSkin("bottom"), top: onSkin("top") }, thickness };
-  });
-  let brep = level;
-  const unsheared = new Shape(level, FACET_SHARE * sheet.thickness);
-  for (const shear of shears) {
-    const { thickness } = sheet;
-    const [{ point }] = sheet.shape.samples(shear.faces[shear.side][0], 1);
-    const host = unsheared.faces.find((face) =>
-      shear.wall.faces[side].includes(patches[face].faces[side][0]) && unsheared.contains(face, point, Infinity, 0)
-    );
-    if (host === undefined) continue;
-    brep = withHalfShear(brep, host, sheet.shape.brep, shear);
-    patches.push({ faces: shear.faces, thickness });
-    patches.push(...shear.outline.map(() => ({ faces: { bottom: [], top: [] }, thickness, step: true })));
-  }
-  const shape = brep === level ? unsheared : new Shape(brep, FACET_SHARE * sheet.thickness);
-  const result = { shape, patches, failures: checkMidsurface(sheet, shape, patches.map(facesOf), offset) };
-  return result.failures.length || (square && !shears.length && isPlain(sheet))
-    ? result
-    : { ...result, failures: measure(result, offset) };
+/** A solid, with what has been recognised in it. */
+export interface Workpiece {
+  readonly shape: Shape;
+  /** Or why it is not one sheet. */
+  readonly sheet: Sheet | Refusal;
+  gauged(): Gauged;
+  /** A part that was built from a tree knows its own layers. */
+  layerAt?(offset: number): Midsurface;
 }
 
-/** Whether each skin is the other's offset all over, so that the offset of either is the midsurface by construction. */
-function isPlain(sheet: Sheet): boolean {
-  const { bends, panels, skins } = sheet;
-  const inPanels = panels.flatMap(facesOf).length;
-  return !displacedForms(sheet).length &&
-    inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
-    bends.every(({ kind }) => kind === "cylinder" || kind === "cone");
+export interface Junction {
+  readonly id: string;
+  readonly type: "L" | "T" | "Y" | "X" | "K" | "star" | "aligned" | "step" | "lap";
+  readonly patches: readonly number[];
+  readonly length: number;
+  readonly point: Vec3;
 }
+
+export interface CellEntry {
+  readonly id: string;
+  /** A patch cell makes a patch, an interface cell joins patches, and a thick one does neither. */
+  readonly kind: "patch" | "interface" | "thick";
+  readonly thickness: number | null;
+  readonly patches: readonly number[];
+  /** The solid's. */
+  readonly faces: readonly number[];
+  readonly junction: string | null;
+  /** The cells that it touches. */
+  readonly adjacent: readonly string[];
+}
+
+export type MethodName = "offset" | "cells";
+
+/** A method's result. A method that does not suit the part throws a `Refusal`. */
+export interface Solution extends Midsurface {
+  readonly method: MethodName;
+  /** The commonest. */
+  readonly thickness: number;
+  readonly warnings: readonly string[];
+  /** The sheet whose bends the report lists. */
+  readonly sheet?: Sheet;
+  /** For a surface off the middle: the middle's area over its own. */
+  readonly middleAreaRatio?: number;
+  /** The skins of the walls that the user's range of thickness leaves out. */
+  readonly unwanted?: readonly number[];
+  readonly junctions: readonly Junction[];
+  readonly cells: readonly CellEntry[];
+  /** Whether an error of validation counts. Those that a block or an unwanted wall explains do not. */
+  counts(error: ValidationError): boolean;
+}
+
+export const MIDDLE = 0.5;
+
+export const localThickness = ({ thickness, thicknessAt }: Patch, point: Vec3): number =>
+  thicknessAt?.(point) ?? thickness;

@@ -4,7 +4,7 @@ import type { TriangleTree } from "../geometry/triangle_tree.ts";
 import { lerp } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { roundedUp } from "./scale.ts";
-import type { Seam } from "./seams.ts";
+import type { MeshSeam } from "./seams.ts";
 import type { Sheets } from "./sheets.ts";
 
 /** In cells: the least radius of the critical region round a seam. */
@@ -13,7 +13,7 @@ export const NARROW = 0.5;
 const SAMPLES = 300;
 
 /** A bound on the cells along a seam, as if no other shared them. Lengths are in cells. */
-export function cellsAlong([from, to]: Seam, radius = NARROW): number {
+export function cellsAlong([from, to]: MeshSeam, radius = NARROW): number {
   return sum([0, 1, 2], (k) => Math.abs(to[k] - from[k])) * (2 * radius + 1) ** 2;
 }
 
@@ -28,7 +28,7 @@ export class Budget {
     const rims = range(across.length).filter((side) => across[side] < 0);
     const seamOf = (
       side: number,
-    ): Seam => [pointAt(points, triangles[side]), pointAt(points, triangles[nextSide(side)])];
+    ): MeshSeam => [pointAt(points, triangles[side]), pointAt(points, triangles[nextSide(side)])];
     this.#narrow = sum(rims, (side) => cellsAlong(seamOf(side)));
     this.#gaps = rims.filter((_, i) => i % Math.ceil(rims.length / SAMPLES) === 0).map((side) =>
       tree.nearest(lerp(...seamOf(side), 0.5), maxGap, (t) => sheetOf[t] !== sheetOf[triangleOf(side)])?.distance ??

@@ -8,10 +8,10 @@ import { type Defects, defectsOf } from "./defects.ts";
 import { sampleDeviation } from "./deviation.ts";
 import { matchSides } from "./edges.ts";
 import { placed } from "./leaks.ts";
-import type { Seam } from "./seams.ts";
+import type { MeshSeam } from "./seams.ts";
 import type { Derived } from "./weld.ts";
 
-export interface Verdict {
+export interface RepairVerdict {
   readonly defects: Defects;
   /** The triangles that are the input's own, perhaps turned over, and the others. */
   readonly kept: readonly number[];
@@ -25,13 +25,13 @@ export interface Verdict {
 export interface Promised {
   readonly input: TriangleMesh;
   readonly tree: TriangleTree;
-  readonly rims: readonly Seam[];
+  readonly rims: readonly MeshSeam[];
   readonly tolerance: number;
   readonly maxGap: number;
 }
 
 /** `defects` are the result's, if they have just been measured. */
-export function check(mesh: Derived, promised: Promised, defects = defectsOf(mesh, matchSides(mesh))): Verdict {
+export function check(mesh: Derived, promised: Promised, defects = defectsOf(mesh, matchSides(mesh))): RepairVerdict {
   const { input, tree, rims, tolerance, maxGap } = promised;
   const isKept = (t: number): boolean => {
     if (mesh.origins[t] < 0) return false;

@@ -4,7 +4,7 @@ import { countOf, subMesh, triangleOf } from "../geometry/triangle_mesh.ts";
 import { TriangleTree } from "../geometry/triangle_tree.ts";
 import { Refusal } from "../refusal.ts";
 import { Budget } from "./budget.ts";
-import { check, type Promised, type Verdict } from "./check.ts";
+import { check, type Promised, type RepairVerdict } from "./check.ts";
 import { type Defects, defectsOf, edgeDefects } from "./defects.ts";
 import { groupTriangles, isSound, matchSides } from "./edges.ts";
 import { Unlucky } from "./grid/raw_mesh.ts";
@@ -35,7 +35,7 @@ export interface RepairRule {
 interface Outcome {
   readonly method: "weld" | "rebuild";
   readonly mesh: Arranged;
-  readonly verdict: Verdict;
+  readonly verdict: RepairVerdict;
   readonly warnings: readonly string[];
 }
 

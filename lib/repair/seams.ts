@@ -5,7 +5,7 @@ import { along, cross, dot, lerp, sub, unit, type Vec3 } from "../geometry/vec.t
 import { intersect } from "./intersections.ts";
 import type { Sheets } from "./sheets.ts";
 
-export type Seam = readonly [Vec3, Vec3];
+export type MeshSeam = readonly [Vec3, Vec3];
 
 /** The cosine past which two triangles make a crease. */
 const CREASE = 0.95;
@@ -13,8 +13,8 @@ const CREASE = 0.95;
 const GRAZING = 0.999;
 
 /** The rims of the sheets, and the points where they are pinched. */
-export function rimsOf({ points, triangles, across, pinches }: Sheets): Seam[] {
-  const seams = pinches.map((point): Seam => [pointAt(points, point), pointAt(points, point)]);
+export function rimsOf({ points, triangles, across, pinches }: Sheets): MeshSeam[] {
+  const seams = pinches.map((point): MeshSeam => [pointAt(points, point), pointAt(points, point)]);
   across.forEach((mate, side) =>
     mate < 0 && seams.push([pointAt(points, triangles[side]), pointAt(points, triangles[nextSide(side)])])
   );
@@ -22,7 +22,7 @@ export function rimsOf({ points, triangles, across, pinches }: Sheets): Seam[] {
 }
 
 /** The part of a segment that lies within `margin` of a triangle's plane and of each of its sides. */
-function partOn([from, to]: Seam, corners: Corners, normal: Vec3, margin: number): Seam | undefined {
+function partOn([from, to]: MeshSeam, corners: Corners, normal: Vec3, margin: number): MeshSeam | undefined {
   let first = 0;
   let last = 1;
   for (let k = 0; k < 5 && first <= last; k++) {
@@ -39,7 +39,7 @@ function partOn([from, to]: Seam, corners: Corners, normal: Vec3, margin: number
 }
 
 /** Where a plane cuts a triangle. */
-function sectionOf(corners: Corners, origin: Vec3, normal: Vec3): Seam | undefined {
+function sectionOf(corners: Corners, origin: Vec3, normal: Vec3): MeshSeam | undefined {
   const heights = corners.map((corner) => dot(sub(corner, origin), normal));
   const ends: Vec3[] = [];
   heights.forEach((a, k) => {
@@ -54,7 +54,7 @@ function sectionOf(corners: Corners, origin: Vec3, normal: Vec3): Seam | undefin
  * each other are thereby sealed round the edge of what they share, so a double wall costs its outline and not its area.
  * `tree` may hold the triangles' boxes from before they were moved by much less than `contact`.
  */
-export function meetingsOf(sheets: Sheets, tree: Bvh, contact: number, found: (seam: Seam) => void): void {
+export function meetingsOf(sheets: Sheets, tree: Bvh, contact: number, found: (seam: MeshSeam) => void): void {
   const { sheetOf, across } = sheets;
   const creases = new Uint8Array(sheetOf.length);
   const normals = Array.from(sheetOf, (_, t) => normalOf(cornersOf(sheets, t)));
@@ -62,7 +62,7 @@ export function meetingsOf(sheets: Sheets, tree: Bvh, contact: number, found: (s
     if (mate < side || dot(normals[triangleOf(side)], normals[triangleOf(mate)]) > CREASE) return;
     creases[triangleOf(side)] |= 1 << side % 3;
   });
-  const note = (seam: Seam | undefined, t: number, margin: number): void => {
+  const note = (seam: MeshSeam | undefined, t: number, margin: number): void => {
     const part = seam && partOn(seam, cornersOf(sheets, t), normals[t], margin);
     if (part) found(part);
   };

@@ -7,7 +7,7 @@ import { clip, type Clipped } from "./grid/clip.ts";
 import { Octree, type Tube } from "./grid/octree.ts";
 import { findOutside, type Outside } from "./grid/outside.ts";
 import { Zone } from "./grid/zone.ts";
-import { meetingsOf, rimsOf, type Seam } from "./seams.ts";
+import { meetingsOf, type MeshSeam, rimsOf } from "./seams.ts";
 import type { Sheets } from "./sheets.ts";
 
 /** In cells: each sheet, and by much less each point, moves a way of its own, so that no two triangles share a plane. */
@@ -35,7 +35,7 @@ export class Site {
   readonly origin: Vec3;
   readonly #reach: number;
   readonly #size: number;
-  readonly #seams: Seam[];
+  readonly #seams: MeshSeam[];
 
   /** Each `attempt` has its grid in another place. */
   constructor(readonly given: Sheets, readonly cell: number, maxGap: number, attempt: number, readonly budget: Budget) {

@@ -1,8 +1,8 @@
 import { STAGES } from "../stages/all.ts";
-import type { Routes } from "./app.ts";
 import { calculatorRoutes } from "./routes/calculators.ts";
 import { descriptionRoutes } from "./routes/descriptions.ts";
 import { pageRoutes } from "./routes/pages.ts";
+import type { Routes } from "./routes/routes.ts";
 import { stageRoute } from "./routes/stage.ts";
 import { tableRoutes } from "./routes/tables.ts";
 

@@ -12,7 +12,7 @@ import { warningHeaders } from "./problem.ts";
 import type { Watch } from "./runner.ts";
 import type { Service, StatefulService } from "./service.ts";
 import type { FileContent, Files } from "./store/files.ts";
-import type { FileEntry, Order, Source, Success } from "./store/jobs.ts";
+import type { FileEntry, InputSource, JobOrder, Success } from "./store/jobs.ts";
 import { findTable } from "./tables.ts";
 
 /** Whose a new file is, where its link starts, and when it expires. */
@@ -100,7 +100,7 @@ export function bareResponse(file: FileContent, { warnings, valid }: Success["re
 export async function fetched(
   { outgoing }: Service,
   field: string,
-  source: Source,
+  source: InputSource,
   signal?: AbortSignal,
   checkSize?: (bytes: number) => void,
 ): Promise<CadFile & Pick<FileContent, "bytes">> {
@@ -110,7 +110,12 @@ export async function fetched(
 }
 
 /** Fetches an order's files and runs it. */
-export async function carryOut(service: Service, workspace: string, order: Order, watch: Watch): Promise<StageResult> {
+export async function carryOut(
+  service: Service,
+  workspace: string,
+  order: JobOrder,
+  watch: Watch,
+): Promise<StageResult> {
   const input: Record<string, CadFile> = {};
   for (const [field, source] of Object.entries(order.input)) {
     if ("url" in source) watch.progress?.("fetching the file");

@@ -7,7 +7,7 @@ import { Refusal } from "../refusal.ts";
 import { requireSize } from "../stages/run_stage.ts";
 import type { Limits } from "../stages/stage.ts";
 
-export type Fields = Map<string, unknown>;
+export type RequestFields = Map<string, unknown>;
 
 /** Room for a form's boundaries and options. */
 const ENVELOPE_BYTES = 1 << 16;
@@ -71,7 +71,7 @@ export function requireBase64Size(body: Uint8Array, limits: Limits): void {
 }
 
 /** The fields of a form or JSON body, or undefined for a raw file. Clients mislabel bodies, so the content decides. */
-export async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Promise<Fields | undefined> {
+export async function fieldsIn(body: Uint8Array<ArrayBuffer>, type: string): Promise<RequestFields | undefined> {
   const start = startOf(body);
   if (/^multipart\//i.test(type) && start.startsWith("--")) {
     requireFewFields(body, start.split(/\s/)[0]);
@@ -98,7 +98,7 @@ export function queryOf(request: Request): Record<string, unknown> {
 }
 
 /** A name that stands several times gives a list. Some clients then write it with brackets. */
-function collect(entries: Iterable<[string, unknown]>): Fields {
+function collect(entries: Iterable<[string, unknown]>): RequestFields {
   return new Map(
     [...Map.groupBy(entries, ([name]) => name.replace(/\[\]$/, ""))].map(([name, all]) => [
       name,

@@ -10,7 +10,7 @@ export interface Message {
   readonly body?: string;
 }
 
-export interface Answer {
+export interface HttpAnswer {
   readonly status: number;
   /** By name in lower case. */
   readonly headers: ReadonlyMap<string, string>;
@@ -87,10 +87,10 @@ function requestBytes(url: URL, { headers, body }: Message): Uint8Array {
   return new TextEncoder().encode(lines.join("\r\n"));
 }
 
-async function readAnswer(connection: Deno.Conn, signal: AbortSignal): Promise<Answer> {
+async function readAnswer(connection: Deno.Conn, signal: AbortSignal): Promise<HttpAnswer> {
   const parser = new HTTPParser(HTTPParser.RESPONSE);
   const chunks: Uint8Array[] = [];
-  let head: Omit<Answer, "body"> | undefined;
+  let head: Omit<HttpAnswer, "body"> | undefined;
   let isWhole = false;
   parser[HTTPParser.kOnHeadersComplete] = ({ statusCode: status, headers }) => {
     if (status === SWITCHING_PROTOCOLS) throw new Error("it gave no answer that can be used");
@@ -117,11 +117,11 @@ async function readAnswer(connection: Deno.Conn, signal: AbortSignal): Promise<A
       yield* chunks.splice(0);
     }
   }
-  return { ...head as Omit<Answer, "body">, body: body() };
+  return { ...head as Omit<HttpAnswer, "body">, body: body() };
 }
 
 /** The connection stays open until the signal. */
-export async function exchange(url: URL, address: string, message: Message, signal: AbortSignal): Promise<Answer> {
+export async function exchange(url: URL, address: string, message: Message, signal: AbortSignal): Promise<HttpAnswer> {
   const connection = await connect(url, address, signal);
   for (let rest = requestBytes(url, message); rest.length;) {
     rest = rest.subarray(await untilAborted(connection.write(rest), signal));

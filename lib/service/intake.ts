@@ -1,14 +1,14 @@
 /** From a request, in whichever way it was sent, to a stage's files and options. */
 import { Buffer } from "node:buffer";
 import type { Stage } from "../stages/stage.ts";
-import { textOf } from "../stages/variants.ts";
+import { textOf } from "../stages/build/variants.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
 import { requireSize } from "../stages/run_stage.ts";
-import { type Fields, fieldsIn, queryOf, readBody, requireBase64Size } from "./body.ts";
+import { fieldsIn, queryOf, readBody, type RequestFields, requireBase64Size } from "./body.ts";
 import { requireStore, type Service } from "./service.ts";
 import { urlOf } from "./outgoing.ts";
-import type { Source } from "./store/jobs.ts";
+import type { InputSource } from "./store/jobs.ts";
 
 /**
  * The files named `inputs`, and every other field as an option. A file `x` comes as the multipart field `x`, as `xUrl`, `xBase64`
@@ -20,11 +20,11 @@ export async function readRequest(
   service: Service,
   workspace: string,
   kind: "part" | "table" = "part",
-): Promise<{ input: () => Promise<Record<string, Source>>; options: Record<string, unknown> }> {
+): Promise<{ input: () => Promise<Record<string, InputSource>>; options: Record<string, unknown> }> {
   const { limits } = service.settings;
   const body = await readBody(request, inputs.length, limits, kind);
   requireBase64Size(body, limits);
-  const fields: Fields = new Map(Object.entries(queryOf(request)));
+  const fields: RequestFields = new Map(Object.entries(queryOf(request)));
   const sent = await fieldsIn(body, request.headers.get("Content-Type") ?? "");
   // These are taken first, for an option in the query may have the name of one.
   const isInline = inline.some((name) => sent?.has(name) && !textOptions.includes(name));
@@ -62,8 +62,8 @@ export async function readRequest(
     );
   }
 
-  const input = async (): Promise<Record<string, Source>> => {
-    const uploads: Record<string, Source> = {};
+  const input = async (): Promise<Record<string, InputSource>> => {
+    const uploads: Record<string, InputSource> = {};
     for (const { name, given: [part, base64, id, url, fileName] } of ways) {
       const raw = !sent && inputs.length === 1 && body.length ? body : written;
       const count = [part, base64, id, url, raw].filter((way) => way !== undefined).length;
@@ -71,7 +71,7 @@ export async function readRequest(
         throw new Refusal("badRequest", `The request gives ${name} more than once. Send one file, in one way.`);
       }
       if (!count) throw missing(name, inputs.length === 1, !sent);
-      const source: Source = raw
+      const source: InputSource = raw
         ? { bytes: raw }
         : url !== undefined
         ? { url: urlOf(url, `${name}Url`).href }
@@ -88,7 +88,7 @@ export async function readRequest(
   return { input, options: Object.fromEntries(fields) };
 }
 
-function take(fields: Fields, name: string): unknown {
+function take(fields: RequestFields, name: string): unknown {
   const value = fields.get(name);
   fields.delete(name);
   return value === null || value === "" ? undefined : value;
@@ -101,7 +101,7 @@ function missing(name: string, alone: boolean, emptyBody: boolean): Refusal {
     : new Refusal("missingFile", `The request has no ${name}. Send it as ${ways}.`);
 }
 
-async function stored(service: Service, workspace: string, name: string, id: unknown): Promise<Source> {
+async function stored(service: Service, workspace: string, name: string, id: unknown): Promise<InputSource> {
   const { store } = requireStore(service, `send the file itself in place of ${name}Id`);
   const file = typeof id === "string" ? await store.files.get(id, (found) => found.workspace === workspace) : undefined;
   if (!file) {
@@ -113,7 +113,7 @@ async function stored(service: Service, workspace: string, name: string, id: unk
 }
 
 /** A file from its base64. A data URL's prefix, line breaks and the URL-safe alphabet are all common. */
-export function decoded(name: string, base64: unknown): Source {
+export function decoded(name: string, base64: unknown): InputSource {
   const digits = typeof base64 === "string"
     ? base64.replace(/^data:[^,]*,/, "").replace(/\s+/g, "").replace(/==?$/, "")
     : "?";
@@ -127,7 +127,7 @@ export function decoded(name: string, base64: unknown): Source {
   return { bytes };
 }
 
-export async function formFile(name: string, part: unknown): Promise<Source> {
+export async function formFile(name: string, part: unknown): Promise<InputSource> {
   if (part instanceof File) return { bytes: await part.bytes(), name: part.name };
   if (typeof part === "string" && part.length > 200) return { bytes: new TextEncoder().encode(part) };
   throw new Refusal(

@@ -4,7 +4,16 @@ import { joined } from "../collections.ts";
 import { Refusal } from "../refusal.ts";
 import { isPermitted } from "../runtime.ts";
 import { requireSize } from "../stages/run_stage.ts";
-import { type Answer, exchange, hostOf, type Message, portOf, unescaped, Unreached, untilAborted } from "./exchange.ts";
+import {
+  exchange,
+  hostOf,
+  type HttpAnswer,
+  type Message,
+  portOf,
+  unescaped,
+  Unreached,
+  untilAborted,
+} from "./exchange.ts";
 import type { Settings } from "./settings.ts";
 
 /** A host name's addresses. */
@@ -34,7 +43,7 @@ export function urlOf(value: unknown, option: string, base?: URL): URL {
   });
 }
 
-function nameOf(url: URL, { headers }: Answer): string | undefined {
+function nameOf(url: URL, { headers }: HttpAnswer): string | undefined {
   const disposition = headers.get("content-disposition") ?? "";
   const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
   const name = encoded ? unescaped(encoded) : /filename="?([^";]+)/i.exec(disposition)?.[1];
@@ -80,7 +89,7 @@ export class Outgoing {
     );
   }
 
-  async #send(url: URL, option: string, message: Message, signal: AbortSignal): Promise<Answer> {
+  async #send(url: URL, option: string, message: Message, signal: AbortSignal): Promise<HttpAnswer> {
     let failure: unknown = new Error("its name has no address");
     for (const address of await this.#addressesOf(url, option, signal)) {
       try {

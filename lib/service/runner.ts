@@ -1,8 +1,7 @@
 /** What runs stages for the service: a pool of worker processes, or this process itself. */
-import type { NamedTable } from "../bend/table.ts";
+import type { NamedTable, Tables } from "../bend/table.ts";
 import type { CadFile } from "../kernel/read_cad.ts";
 import { Refusal } from "../refusal.ts";
-import type { Tables } from "../stages/bend_rule.ts";
 import type { Limits, StageResult } from "../stages/stage.ts";
 
 export interface Task {

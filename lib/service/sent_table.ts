@@ -1,13 +1,14 @@
 /** A bend table that travels with its request, and is not stored. */
 import { z } from "zod";
 import { readTable, requireTableSize } from "../bend/read_table.ts";
+import type { Tables } from "../bend/table.ts";
 import { Refusal } from "../refusal.ts";
-import { namingTableOptions, RULE_KINDS, type Tables, uploadOptions } from "../stages/bend_rule.ts";
+import { namingTableOptions, RULE_KINDS, uploadOptions } from "../stages/bend_rule.ts";
 import { parseOptions } from "../stages/options.ts";
 import { fetched } from "./answers.ts";
 import { decoded, formFile } from "./intake.ts";
 import type { Service } from "./service.ts";
-import type { Source } from "./store/jobs.ts";
+import type { InputSource } from "./store/jobs.ts";
 
 type Options = Record<string, unknown>;
 
@@ -68,7 +69,7 @@ export async function takeTable(service: Service, fields: Options, signal: Abort
   };
 }
 
-async function sourceOf(file: unknown, sent: z.output<typeof sentTableOptions>): Promise<Source | undefined> {
+async function sourceOf(file: unknown, sent: z.output<typeof sentTableOptions>): Promise<InputSource | undefined> {
   const { tableUrl, tableBase64 } = sent;
   if ([file, tableUrl, tableBase64].filter(isGiven).length > 1 || Array.isArray(file)) {
     throw new Refusal("badRequest", "The request gives its table more than once. Send one, in one way.");

@@ -1,9 +1,11 @@
 /** From a host and its environment to a running service: as a server that listens, or as a handler that the host calls. */
-import { createApp, type Routes } from "./app.ts";
+import { createApp } from "./app.ts";
 import { environment, isDenoDeploy, isDenoSince, mayUseDisk } from "./host.ts";
 import { Monitor } from "./monitor.ts";
+import { openService } from "./open.ts";
 import { problemResponse } from "./problem.ts";
-import { openService, type Service } from "./service.ts";
+import type { Routes } from "./routes/routes.ts";
+import type { Service } from "./service.ts";
 import { isLoopback, readSettings, SettingError, type Settings } from "./settings.ts";
 
 /** Hosts send SIGKILL as soon as 5 s after their first signal. */

@@ -1,9 +1,8 @@
 import { Refusal } from "../refusal.ts";
-import { runBackground } from "./jobs/background.ts";
 import { Bell } from "./jobs/bell.ts";
 import { Monitor } from "./monitor.ts";
 import { Outgoing, type Resolver } from "./outgoing.ts";
-import { type Runner, shuttingDown } from "./runner.ts";
+import type { Runner } from "./runner.ts";
 import type { Settings } from "./settings.ts";
 import { Signatures } from "./signatures.ts";
 import type { Store } from "./store/store.ts";
@@ -38,28 +37,4 @@ export const isStateful = (service: Service): service is StatefulService => serv
 export function requireStore(service: Service, instead: string): StatefulService {
   if (isStateful(service)) return service;
   throw new Refusal("noStore", `This instance has no store. Set DATABASE_URL to a PostgreSQL database, or ${instead}.`);
-}
-
-export async function openService(
-  settings: Settings,
-  { runner, store, monitor = new Monitor(), resolver }: Means = {},
-): Promise<Service> {
-  const closing = new AbortController();
-  const service: Service = {
-    settings,
-    store,
-    runner,
-    outgoing: new Outgoing(settings, resolver),
-    signatures: new Signatures(settings.secret ?? await store?.secret() ?? crypto.randomUUID()),
-    monitor,
-    bell: new Bell(),
-    closing: closing.signal,
-    async release() {
-      closing.abort(shuttingDown());
-      runner?.close();
-      await background;
-    },
-  };
-  const background = isStateful(service) ? runBackground(service) : undefined;
-  return service;
 }

@@ -1,6 +1,7 @@
 import { shippedTable } from "../bend/shipped.ts";
-import { noSuchTable, type PartRuleOptions, type Tables, tablesNamed } from "../stages/bend_rule.ts";
+import type { Tables } from "../bend/table.ts";
 import { Refusal } from "../refusal.ts";
+import { noSuchTable, type PartRuleOptions, tablesNamed } from "../stages/bend_rule.ts";
 import type { BendTables, StoredTable } from "./store/bend_tables.ts";
 
 const NOTHING_STORED = " This instance has no store: send the table as tableFile, or set DATABASE_URL.";

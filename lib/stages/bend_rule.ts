@@ -1,19 +1,16 @@
 import { z } from "zod";
-import { type BendRule, makeRule } from "../bend/rule.ts";
-import { shippedNames, shippedTable } from "../bend/shipped.ts";
-import { ANGLES, type NamedTable, type TableLimits, TYPES } from "../bend/table.ts";
-import { type Unit, unitNamed, UNITS } from "../bend/units.ts";
+import type { BodyName } from "../assembly/parts.ts";
 import { nameKey } from "../bend/chart/pivot.ts";
+import { type BendRule, makeRule, type PartRules } from "../bend/rule.ts";
+import { shippedNames, shippedTable } from "../bend/shipped.ts";
+import { ANGLES, type TableLimits, type Tables, TYPES } from "../bend/table.ts";
+import { type Unit, unitNamed, UNITS } from "../bend/units.ts";
 import { listed, unique } from "../collections.ts";
-import type { BodyName } from "./bodies.ts";
-import type { Context } from "./stage.ts";
-import { Refusal } from "../refusal.ts";
-import { choiceOption, flagOption, jsonOption, lengthOption, numberOption } from "./options.ts";
-import { didYouMean, quoted } from "../words.ts";
 import type { Given } from "../parameters/parameters.ts";
-
-/** The tables that a request names, by the words that name them. Shipped ones need not be among them. */
-export type Tables = Readonly<Record<string, NamedTable>>;
+import { Refusal } from "../refusal.ts";
+import { didYouMean, quoted } from "../words.ts";
+import { choiceOption, flagOption, jsonOption, lengthOption, numberOption } from "./options.ts";
+import type { Context } from "./stage.ts";
 
 const kOption = numberOption("a K-factor from 0 to 1", (k) => k >= 0 && k <= 1);
 const textOption = z.union([z.string(), z.number().transform(String)], "text").optional();
@@ -129,13 +126,6 @@ export async function ruleOf(
       ? new Refusal("badOption", error.message, { option: "formula" })
       : error;
   }
-}
-
-export interface PartRules {
-  /** The ids of the bends that have a rule of their own. */
-  readonly overridden: readonly string[];
-  readonly tables: readonly BendRule["table"][];
-  ruleFor(id?: string): BendRule;
 }
 
 export async function partRulesOf(options: PartRuleOptions, tables: Tables, limits: TableLimits): Promise<PartRules> {

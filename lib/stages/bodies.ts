@@ -1,20 +1,18 @@
-import type { Brep } from "../brep/brep.ts";
+import {
+  type BodyName,
+  type Copy,
+  eachPart,
+  faceOrderOf,
+  type NamedSolid,
+  perBody,
+  type Sameness,
+} from "../assembly/parts.ts";
 import { listed, unique } from "../collections.ts";
 import { type NameEncoding, recodeNames } from "../formats/name_encoding.ts";
 import { type CadFile, readSolids } from "../kernel/read_cad.ts";
-import { orRefusal, Refusal, type RefusalData } from "../refusal.ts";
+import { Refusal, type RefusalData } from "../refusal.ts";
 import { quoted } from "../words.ts";
 import type { Context } from "./stage.ts";
-
-export interface BodyName {
-  /** Its place among the file's solids, from 0. */
-  readonly index: number;
-  readonly name: string;
-}
-
-export interface Body extends BodyName {
-  readonly brep: Brep;
-}
 
 /** A body's entry in a report: what the stage found, or why it could not. */
 export type BodyEntry<Found> =
@@ -34,7 +32,7 @@ export async function readBodies(
   file: CadFile,
   { body: pick, nameEncoding }: BodyOptions,
   context: Context,
-): Promise<{ all: Body[]; bodies: Body[]; warnings: string[] }> {
+): Promise<{ all: NamedSolid[]; bodies: NamedSolid[]; warnings: string[] }> {
   context.progress("reading the file");
   const { solids, reader, warnings } = await readSolids(file, context.limits.maxFaces);
   context.noteReader(reader);
@@ -64,35 +62,40 @@ export function picked<Each extends BodyName>(all: Each[], pick: string | undefi
 }
 
 /** What a stage makes of one body. */
-export interface Worked<Found> {
+export interface BodyResult<Found> {
   readonly found: Found;
   readonly warnings: readonly string[];
 }
 
-export interface Batch<Result extends Worked<unknown>> {
+export interface Batch<Result extends BodyResult<unknown>> {
   readonly bodies: readonly BodyName[];
   /** For each body. */
   readonly results: readonly (Result | Refusal)[];
   readonly done: readonly Result[];
 }
 
-/** Does `work` on each body. */
-export function eachBody<Each extends Body, Result extends Worked<unknown>>(
-  bodies: readonly Each[],
-  context: Context,
-  work: (body: Each) => Result,
-): Batch<Result> {
+/**
+ * Does `work` once for each distinct part whose bodies number their faces alike. `place` moves a result to a further copy.
+ */
+export async function batchByPart<Solid extends NamedSolid, Result extends BodyResult<unknown>>(
+  bodies: readonly Solid[],
+  { progress }: Context,
+  steps: {
+    variantOf?(body: Solid): unknown;
+    work(body: Solid): Result;
+    place(result: Result, copy: Copy<Solid>): Result;
+  },
+): Promise<Batch<Result>> {
+  const variantOf = (copy: Copy<Solid>): string => `${steps.variantOf?.(copy)} ${faceOrderOf(copy)}`;
+  const parts = await eachPart(bodies, variantOf, progress, steps.work);
   return batchOf(
     bodies,
-    bodies.map((body, i) => {
-      context.progress(bodies.length > 1 ? `working on body ${i + 1} of ${bodies.length}` : "working on the solid");
-      return orRefusal(() => work(body));
-    }),
+    perBody(parts, (result, copy, { sameAs }) => sameAs === null ? result : steps.place(result, copy)),
   );
 }
 
 /** A body that is refused does not lose the others, but if all are, so is the request. */
-export function batchOf<Result extends Worked<unknown>>(
+export function batchOf<Result extends BodyResult<unknown>>(
   bodies: readonly BodyName[],
   results: readonly (Result | Refusal)[],
 ): Batch<Result> {
@@ -114,7 +117,7 @@ function label({ index, name }: BodyName): string {
 }
 
 /** The report's `bodies`, with what `pick` takes from each result. */
-export function entriesOf<Result extends Worked<unknown>, Found>(
+export function entriesOf<Result extends BodyResult<unknown>, Found>(
   { bodies, results }: Batch<Result>,
   pick: (result: Result) => Found,
 ): BodyEntry<Found>[] {
@@ -127,7 +130,7 @@ export function entriesOf<Result extends Worked<unknown>, Found>(
 }
 
 /** Every body's warnings, and one for each that is left out. Bodies of one name that are left out for one cause share it. */
-export function warningsOf({ bodies, results }: Batch<Worked<unknown>>): string[] {
+export function warningsOf({ bodies, results }: Batch<BodyResult<unknown>>): string[] {
   const keyOf = (i: number): string | number =>
     results[i] instanceof Refusal ? `${bodies[i].name}\n${results[i].message}` : i;
   return [...Map.groupBy(results.keys(), keyOf).values()].flatMap(([i, ...others]) => {
@@ -147,4 +150,10 @@ export function linesOf<Found>(entries: readonly BodyEntry<Found>[], say: (found
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : /(ch|s)$/.test(noun) ? "es" : "s"}`;
+}
+
+/** A report's entries without those of copies, and with one for the bodies of a name that are left out. */
+export function distinct<Found extends Sameness>(entries: readonly BodyEntry<Found>[]): BodyEntry<Found>[] {
+  const keyOf = (entry: BodyEntry<Found>): string | number => entry.error ? entry.name : entry.sameAs ?? entry.index;
+  return [...Map.groupBy(entries, keyOf).values()].map(([first]) => first);
 }

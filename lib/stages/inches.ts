@@ -113,7 +113,18 @@ export function inMillimetres<Options extends ShopOptions>(options: Options): Op
 
 /** The power of length in each field of a report that has one. */
 const POWERS = new Map<string, number>([
-  ...["thickness", "size", "flatSize", "cutLength", "length", "extent", "diameter", "dieWidth", "dieWidths"].map((
+  ...[
+    "thickness",
+    "thicknessRange",
+    "size",
+    "flatSize",
+    "cutLength",
+    "length",
+    "extent",
+    "diameter",
+    "dieWidth",
+    "dieWidths",
+  ].map((
     key,
   ) => [key, 1] as const),
   ...["radius", "neutralRadius", "profileRadius", "roundRadius", "allowance", "deduction"].map((key) =>

@@ -1,8 +1,7 @@
-import { type NamedTable, TABLE_LIMITS, type TableLimits } from "../bend/table.ts";
-import { heapBytes } from "../runtime.ts";
-import type { Tables } from "./bend_rule.ts";
 import type { z } from "zod";
+import { type NamedTable, TABLE_LIMITS, type TableLimits, type Tables } from "../bend/table.ts";
 import type { CadFile, Reader } from "../kernel/read_cad.ts";
+import { heapBytes } from "../runtime.ts";
 
 /** The media type of each format that a stage can write. */
 export const MEDIA_TYPES = {

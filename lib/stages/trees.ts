@@ -1,33 +1,30 @@
 /** Feature trees as the input of a stage. */
 import { z } from "zod";
+import type { NamedSolid } from "../assembly/parts.ts";
 import { loadCompiler } from "../bend/formula.ts";
-import { type BendRule, factorRule } from "../bend/rule.ts";
+import { type BendRule, factorRule, type PartRules } from "../bend/rule.ts";
+import type { Tables } from "../bend/table.ts";
 import { build, type Built, checkFields, checkPinches } from "../build/build.ts";
 import { NoCompiler, Scope, type Values } from "../build/fields.ts";
+import { flatOf } from "../build/flat.ts";
 import type { Rules } from "../build/model.ts";
 import { sheetOf } from "../build/sheet.ts";
 import { parseTree, type Tree } from "../build/tree.ts";
 import { unique } from "../collections.ts";
 import { decodeText, detectFlatFormat } from "../formats/detect.ts";
 import { parseJson } from "../formats/json.ts";
+import { type Study, type UnfoldModes, unfoldRule } from "../inspect/study.ts";
 import type { CadFile } from "../kernel/read_cad.ts";
 import { DEFINITIONS } from "../parameters/definitions.ts";
 import { type Given, readParameters } from "../parameters/parameters.ts";
-import { Refusal } from "../refusal.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
+import { allowancesOf } from "../sheet/allowances.ts";
 import type { Sheet } from "../sheet/sheet.ts";
+import type { FormMode } from "../unfold/flat.ts";
 import { didYouMean, quoted } from "../words.ts";
-import {
-  materialsOf,
-  type PartRuleOptions,
-  type PartRules,
-  partRulesOf,
-  RULE_KINDS,
-  ruleOf,
-  type Tables,
-  tablesNamed,
-} from "./bend_rule.ts";
-import { type Body, type BodyOptions, picked, readBodies } from "./bodies.ts";
-import { withParameters, withRuleOptions } from "./inspect_options.ts";
+import { materialsOf, type PartRuleOptions, partRulesOf, RULE_KINDS, ruleOf, tablesNamed } from "./bend_rule.ts";
+import { type BodyOptions, picked, readBodies } from "./bodies.ts";
+import { withParameters, withRuleOptions } from "./inspect/options.ts";
 import type { Context, Limits } from "./stage.ts";
 
 /** The fields of a JSON body that are a tree. */
@@ -44,7 +41,7 @@ export interface TreePart {
   rebuild(tree: Tree): TreePart;
 }
 
-export interface PartBody extends Body {
+export interface PartBody extends NamedSolid {
   readonly tree?: TreePart;
 }
 
@@ -160,4 +157,18 @@ export async function readParts(
   );
   const all = [{ ...body, brep: tree.built.shape.brep, tree }];
   return { all, bodies: picked(all, options.body), warnings };
+}
+
+/** The study of a part that has a tree. Modes that are not given follow its parameters. */
+export function studyTree(part: TreePart, modes: UnfoldModes): Study {
+  const { built, rules, values } = part;
+  const sheet = orRefusal(part.sheet);
+  const found = { shape: built.shape, probes: [], thickness: built.model.thickness, sheet, linear: null };
+  if (sheet instanceof Refusal) return { ...found, class: "poorSheet", flat: sheet };
+  const { formMode = values.formUnfoldMode.value as FormMode, bendLineExtent = values.bendLineExtent.value as number } =
+    modes;
+  const allowances = allowancesOf(sheet, rules);
+  const rule = unfoldRule(allowances, { ...modes, formMode, bendLineExtent });
+  const flat = orRefusal(() => flatOf(built, sheet, rule));
+  return { ...found, class: flat instanceof Refusal ? "poorSheet" : "sheet", flat, allowances, rule };
 }

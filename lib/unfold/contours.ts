@@ -19,7 +19,7 @@ import {
 import { tidy } from "../geometry/paths/tidy.ts";
 import { CUT, JOINT, KINK, SAME } from "../geometry/tolerance.ts";
 import type { Vec2 } from "../geometry/vec.ts";
-import { prepare, type Prepared } from "../midsurface/prepare.ts";
+import { prepare, type Prepared } from "../midsurface/offset/prepare.ts";
 import { type Feature, isForm, otherSide, type Sheet, type Side } from "../sheet/sheet.ts";
 import { flushEnds, isBare } from "./bare_bends.ts";
 import { pilotHoles } from "./collars.ts";

@@ -1,8 +1,9 @@
-import type { Path, Segment } from "../geometry/paths/path.ts";
+import { sum } from "../collections.ts";
+import { type Path, pathArea, pathLength, type Segment } from "../geometry/paths/path.ts";
 import type { Transform } from "../geometry/transform.ts";
 import type { Vec2, Vec3 } from "../geometry/vec.ts";
-import type { Bend, Side } from "../sheet/sheet.ts";
 import type { FORM_MODES } from "../parameters/definitions.ts";
+import type { Bend, Side } from "../sheet/sheet.ts";
 
 export const LOFT_MODES = ["analytical", "triangulation", "quadrangulation"] as const;
 
@@ -82,4 +83,18 @@ export interface Flat {
   /** The checks that it failed. */
   readonly errors: readonly string[];
   readonly warnings: readonly string[];
+}
+
+/** What a quote needs of a flat. */
+export interface FlatFigures {
+  /** Of its smallest enclosing rectangle, the longer side first. */
+  readonly size: Vec2;
+  readonly area: number;
+  readonly cutLength: number;
+  readonly pierces: number;
+}
+
+export function figuresOf({ size, outer, inner }: Flat): FlatFigures {
+  const paths = [outer, ...inner].map(({ path }) => path);
+  return { size, area: sum(paths, pathArea), cutLength: sum(paths, pathLength), pierces: paths.length };
 }

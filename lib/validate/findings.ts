@@ -1,5 +1,8 @@
 import { maxBy, sum } from "../collections.ts";
 import type { Vec3 } from "../geometry/vec.ts";
+import type { Chord } from "./chords.ts";
+import { Material } from "./material.ts";
+import type { Specimen, Spot } from "./specimen.ts";
 
 export const ERROR_KINDS = [
   "missingPatch",
@@ -8,14 +11,27 @@ export const ERROR_KINDS = [
   "extraPatch",
   "offCentre",
   "overshoot",
+  "wrongThickness",
   "topology",
+  "mass",
 ] as const;
 
 export type ErrorKind = typeof ERROR_KINDS[number];
 
+/** What each check is given. */
+export interface Trial {
+  readonly material: Material;
+  readonly specimen: Specimen;
+  /** How far the surface may be out of place, as a share of the thickness there. */
+  readonly tolerance: number;
+}
+
+/** A spot of the surface, with the chord through it. */
+export type Located = Spot & { readonly chord: Chord };
+
 /** One sample that shows a fault. */
 export interface Finding {
-  readonly kind: Exclude<ErrorKind, "topology">;
+  readonly kind: Exclude<ErrorKind, "topology" | "mass">;
   readonly point: Vec3;
   /** The area or length that the sample stands for, or the distance that it is out by. */
   readonly size: number;
@@ -27,10 +43,12 @@ export interface ValidationError {
   readonly kind: ErrorKind;
   readonly point: Vec3;
   readonly size: number;
-  readonly unit: "mm" | "mm2" | "count";
+  readonly unit: "mm" | "mm2" | "mm3" | "count";
   readonly message: string;
   /** Indices of the midsurface's faces. */
   readonly faces: readonly number[];
+  /** In place of those, the numbers of some of a mesh's elements. */
+  readonly elements?: readonly number[];
   /** Indices of the solid's faces. */
   readonly solidFaces: readonly number[];
 }
@@ -43,6 +61,7 @@ const KINDS: Record<Finding["kind"], readonly [adds: boolean, unit: "mm" | "mm2"
   extraPatch: [true, "mm2", (size) => `A face of ${size} mm² stands for no wall of the solid.`],
   offCentre: [false, "mm", (size) => `A face lies up to ${size} mm from where it should in its wall.`],
   overshoot: [false, "mm", (size) => `A face reaches up to ${size} mm outside the material.`],
+  wrongThickness: [false, "mm", (size) => `A face's thickness is up to ${size} mm from that of its wall.`],
 };
 
 /** One error for each kind and face, the largest of each kind first. */

@@ -1,75 +1,82 @@
-import type { Shape } from "../brep/shape.ts";
-import { range } from "../collections.ts";
-import { along, clamp, cross, dot, lerp, sub, unit, type Vec3 } from "../geometry/vec.ts";
-import type { Finding } from "./findings.ts";
+/** An edge with one face should lie on the solid's rim. Beyond it is an overshoot; short of it, a gap or a missing patch. */
+import { along, clamp, dot, sub, unit, type Vec3 } from "../geometry/vec.ts";
+import { middleOfChord } from "./chords.ts";
+import type { Finding, Trial } from "./findings.ts";
 import type { Material } from "./material.ts";
-import { isOverPocket } from "./placement.ts";
+import { isOverPocket } from "./pockets.ts";
+import { contactsOf, type FreeEdge } from "./specimen.ts";
 
-/** Sample spacing in thicknesses, and the most samples on one edge. */
-const SPACING = 10;
-const MOST_PER_EDGE = 12;
+type EdgePlace = ReturnType<FreeEdge["places"]>[number];
+
+/** Places on an edge are so many thicknesses apart, and at least and at most so many. */
+const PLACES = { spacing: 10, least: 2, most: 12 };
 /** In thicknesses. A shell cannot follow a corner's detail, so an edge this short may stand out this far. */
 const CORNER = { length: 1.5, overshoot: 0.25 };
+/** The cosine with the way out of a face from which another face lies ahead of it. */
+const AHEAD = 0.5;
 
-/** An edge with one face should lie on the solid's rim. Beyond it is an overshoot; short of it, a gap or a missing patch. */
-export function checkFreeEdges(material: Material, surface: Shape, tolerance: number): Finding[] {
-  const { thickness, shape: solid, sag } = material;
-  const allowed = tolerance * thickness;
-  const reach = 2 * (allowed + sag);
-  const findings: Finding[] = [];
-  const isClear = (from: Vec3, direction: Vec3, length: number): boolean => !solid.tree.cast(from, direction, length);
-  const isBuried = (point: Vec3): boolean => !solid.tree.reaches(point, 2 * sag) && material.holds(point);
-  for (const [use, other] of surface.adjacency.uses) {
-    if (!use || other) continue;
-    const { face } = use;
-    const length = surface.length(use.edge);
-    const count = clamp(Math.ceil(length / (SPACING * thickness)), 2, MOST_PER_EDGE);
-    for (const i of range(count)) {
-      const { point, tangent } = surface.along(use, (i + 0.5) / count);
-      const normal = surface.normal(face, point);
-      const out = cross(tangent, normal);
-      const beyond = material.outsideBy(
-        point,
-        length < CORNER.length * thickness ? Math.max(allowed, CORNER.overshoot * thickness) : allowed,
-      );
-      if (beyond && !isOverPocket(material, { point: along(point, out, -reach), normal })) {
-        findings.push({ kind: "overshoot", point, size: beyond, face });
-      }
-      if (beyond) continue;
+export function checkFreeEdges(trial: Trial): Finding[] {
+  const contacts = contactsOf(trial.specimen);
+  return trial.specimen.freeEdges().flatMap((edge) => {
+    const places = edge.places(
+      clamp(Math.ceil(edge.length / (PLACES.spacing * trial.material.thickness)), PLACES.least, PLACES.most),
+    );
+    return places.flatMap((place) => checkPlace(trial, contacts, edge, place, edge.length / places.length) ?? []);
+  });
+}
 
-      // The surface may lie on a skin, so the way on is looked for at the wall's middle.
-      const wall = material.chordThrough(along(point, out, -reach), normal, reach);
-      const behind = wall && material.isCommon(wall) ? lerp(wall.from, wall.to, 0.5) : along(point, out, -reach);
-      const ahead = along(behind, out, 2 * reach);
-      const goesOn = isClear(behind, out, 2 * reach) && isBuried(ahead);
-      if (!goesOn && !isBuried(point)) continue;
+const isClear = ({ shape }: Material, from: Vec3, direction: Vec3, length: number): boolean =>
+  !shape.tree.cast(from, direction, length);
 
-      const neighbours = surface.adjacency.neighbours(face);
-      const facing = surface.tree.nearest(point, thickness, (owner) => owner !== face && !neighbours.includes(owner));
-      const toFacing = facing && unit(sub(facing.point, point));
-      // A face that this edge starts from is near it by right.
-      const meetsAtEnd = facing &&
-        surface.adjacency.around(facing.owner).some(({ start }) => start === use.start || start === use.end);
-      const isAhead = facing && goesOn && !meetsAtEnd && dot(toFacing!, out) > 0.5 &&
-        isClear(along(behind, out, reach), toFacing!, facing.distance);
-      if (isAhead || (facing && facing.distance <= (goesOn && !meetsAtEnd ? reach / 2 : sag))) {
-        findings.push({ kind: "gap", point, size: length / count, face });
-        continue;
-      }
-      if (!goesOn) continue;
-      const next = material.chordThrough(ahead, normal, 0);
-      if (
-        next && material.isCommon(next) &&
-        !surface.tree.cast(along(next.from, normal, -reach), normal, next.thickness + 2 * reach)
-      ) {
-        findings.push({
-          kind: "missingPatch",
-          point: ahead,
-          size: reach * length / count,
-          face: Math.min(next.fromFace, next.toFace),
-        });
-      }
-    }
+const isBuried = (material: Material, point: Vec3): boolean =>
+  !material.shape.tree.reaches(point, 2 * material.sag) && material.holds(point);
+
+/** `length` is that of the edge which the place stands for. */
+function checkPlace(
+  trial: Trial,
+  contacts: ReturnType<typeof contactsOf>,
+  edge: FreeEdge,
+  place: EdgePlace,
+  length: number,
+): Finding | undefined {
+  const { material, specimen, tolerance } = trial;
+  const { face, slack } = edge;
+  const { point, normal, out } = place;
+  const reachFor = (thickness: number): number => 2 * (tolerance * thickness + material.sag) + slack;
+  const stepBack = reachFor(material.thickness);
+  const inside = along(point, out, -stepBack);
+  const found = material.chordThrough(inside, normal, stepBack);
+  const wall = found && material.isPlainWall(found) ? found : undefined;
+  const { thickness } = wall ?? material;
+
+  const share = edge.length < CORNER.length * thickness ? Math.max(tolerance, CORNER.overshoot) : tolerance;
+  const beyond = material.outsideBy(point, share * thickness + slack);
+  if (beyond) {
+    return isOverPocket(material, inside, normal) ? undefined : { kind: "overshoot", point, size: beyond, face };
   }
-  return findings;
+
+  // The surface may lie on a skin, so the way on is looked for at the wall's middle.
+  const reach = reachFor(thickness);
+  const behind = wall ? middleOfChord(wall) : inside;
+  const ahead = along(behind, out, stepBack + reach);
+  const goesOn = isClear(material, behind, out, stepBack + reach) && isBuried(material, ahead);
+  if (!goesOn && !isBuried(material, point)) return undefined;
+
+  const gap: Finding = { kind: "gap", point, size: length, face };
+  const neighbours = contacts.neighbours(face);
+  const facing = specimen.tree.nearest(point, thickness, (other) => other !== face && !neighbours.includes(other));
+  if (facing) {
+    const towards = unit(sub(facing.point, point));
+    // A face that this edge starts from is near it by right.
+    const isApart = goesOn && !contacts.usesOf(facing.owner).some(({ start }) => edge.ends.includes(start));
+    const isAhead = isApart && dot(towards, out) > AHEAD &&
+      isClear(material, along(behind, out, stepBack), towards, facing.distance);
+    if (isAhead || facing.distance <= (isApart ? reach / 2 : material.sag)) return gap;
+  }
+  const next = goesOn ? material.chordThrough(ahead, normal, 0) : undefined;
+  if (!next || !material.isPlainWall(next)) return undefined;
+  const carriedOn = specimen.tree.cast(along(next.from, normal, -reach), normal, next.thickness + 2 * reach);
+  // A crack that runs into a face has that same face on its far side.
+  if (carriedOn) return carriedOn.owner === face ? gap : undefined;
+  return { kind: "missingPatch", point: ahead, size: reach * length, face: Math.min(next.fromFace, next.toFace) };
 }

@@ -4,7 +4,7 @@ import { sweepOf } from "../brep/sweep_angle.ts";
 import { flood, memo, span, unique } from "../collections.ts";
 import { sameSurface } from "../geometry/surface.ts";
 
-import type { Chord } from "./material.ts";
+import type { Chord } from "./chords.ts";
 
 /** The K of the bend whose outside is `face`. A cone has no one radius. */
 export type KFactorOf = (

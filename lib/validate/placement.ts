@@ -1,135 +1,187 @@
+/**
+ * From the surface to the solid: every point should lie in a wall, at its depth, and claim that wall's thickness. A point
+ * is judged by the chord through it. In a corner or a junction there is none, and the point need only be in the material.
+ */
+import type { Use } from "../brep/adjacency.ts";
+import { maxBy, memo, span, sum } from "../collections.ts";
+import { THICKNESS_SHARE } from "../geometry/tolerance.ts";
+import { clamp, distance, dot, sub } from "../geometry/vec.ts";
+import { type Chord, GRAZING, skinsKey } from "./chords.ts";
+import type { Finding, Located, Trial } from "./findings.ts";
 import { type KFactorOf, neutralDepths } from "./neutral_depth.ts";
-import type { Sample, Shape } from "../brep/shape.ts";
-import { commonest, flood, memo, sum, unique } from "../collections.ts";
-import { GAUGE_SHARE, THICKNESS_SHARE } from "../geometry/tolerance.ts";
-import { along, clamp, distance, dot, negate, sub, type Vec3 } from "../geometry/vec.ts";
-import type { Finding } from "./findings.ts";
-import { type Chord, exactDistance, type Material } from "./material.ts";
+import { isOverPocket } from "./pockets.ts";
 import { sensesOf } from "./sides.ts";
+import { contactsOf, exactDistance, type Spot } from "./specimen.ts";
+import { widthOf } from "./walls.ts";
 
-/** A sample of the surface, with the wall that it lies in. */
-export interface Placed extends Sample {
-  readonly chord?: Chord;
+export interface PlacementCheck {
+  readonly findings: readonly Finding[];
+  /** The farthest that the surface lies from its place in a wall. */
+  readonly deviation: number;
+  /** The farthest that it lies from any skin. */
+  readonly farthest: number;
+  /** Its area times the solid's thickness. */
+  readonly volume: number;
 }
 
-const SAMPLES = 3000;
-const LEAST_PER_FACE = 8;
-/** In thicknesses. */
-const WIDEST_STROKE = 3;
-/** Of the walls' area. */
-const MAJOR_SHARE = 0.35;
+type Probed = Spot & { readonly chord?: Chord };
 
-/** From the surface to the solid: every point should lie in a wall, at the share `offset` of its thickness. */
-export function checkPlacement(
-  material: Material,
-  surface: Shape,
-  tolerance: number,
-  offset: number | KFactorOf,
-): { findings: Finding[]; deviation: number; farthest: number } {
-  const allowed = tolerance * material.thickness;
+const SAMPLES = { count: 3000, leastPerFace: 8 };
+/** A face follows a pad or pocket if it has the area of a square of so many of its thicknesses, and half of it lies there. */
+const LEAST_FOLLOWING_SIDE = 5;
+/** A stroke of coined lettering is at most so many thicknesses wide, and at most this share of the face that passes it. */
+const STROKE = { width: 3, share: 0.1 };
+/** In sags: how near a step the facets may put a point in the wall on its other side. */
+const STEP_REACH = 3;
+/**
+ * The shares of a face that may claim too little thickness, and too much. The second is the larger since elements beside a
+ * fillet or a boss rightly carry its material.
+ */
+const MISGAUGED = { thin: 0.2, thick: 0.6 };
+
+export function checkPlacement(trial: Trial, offset: number | KFactorOf): PlacementCheck {
+  const { material, specimen } = trial;
+  const faces = probeSpecimen(trial);
+  const contacts = contactsOf(specimen);
   const findings: Finding[] = [];
-  const samples: Placed[] = surface.spread(SAMPLES, LEAST_PER_FACE)
-    .map((sample) => ({
-      ...sample,
-      chord: material.chordThrough(sample.point, sample.normal, allowed + material.sag),
-    }));
-  const byFace = Map.groupBy(samples, ({ face }) => face);
-  const judged: (Placed & { chord: Chord })[] = [];
-
-  // A wall of another thickness that is this much of the part is no boss or pocket, whichever face lies in it.
-  const keyOf = ({ fromFace, toFace }: Chord): string => `${Math.min(fromFace, toFace)} ${Math.max(fromFace, toFace)}`;
-  const others = Map.groupBy(material.walls.filter((wall) => !material.isCommon(wall)), keyOf);
-  const total = sum(material.walls, ({ area }) => area);
-  const majors = new Set(
-    others.keys().filter((key) => sum(others.get(key)!, ({ area }) => area) > MAJOR_SHARE * total),
-  );
-  const isMajor = (chord: Chord): boolean => majors.has(keyOf(chord));
-  // Beside a round step, facets may put a point in the wall on its other side.
-  const isAtStep = (face: number, point: Vec3, normal: Vec3): boolean => {
-    const beside = surface.tree.nearest(point, 3 * material.sag, (other) => other !== face);
-    return beside !== undefined && Math.abs(dot(beside.normal, normal)) < 0.7;
-  };
-
-  const isStroke = memo((face: number) => {
-    const { shape, thickness } = material;
-    const uses = shape.adjacency.around(face);
-    return uses.every((use) => shape.crease(use).kind !== "smooth") &&
-      2 * shape.area(face) < WIDEST_STROKE * thickness * sum(uses, ({ edge }) => shape.length(edge));
-  });
-
-  for (const [face, own] of byFace) {
-    const outside = own.map((sample) =>
-      sample.chord || isOverPocket(material, sample) ? 0 : material.outsideBy(sample.point, allowed)
-    );
-    const shared = surface.adjacency.around(face).map(({ edge }) => surface.adjacency.uses[edge].length).filter((
-      count,
-    ) => count > 1);
-    const isJoined = shared.includes(2) || shared.length > 1;
+  const located: Located[][] = [];
+  for (const [face, own] of faces) {
+    const outside = own.map((spot) => outsideBy(trial, spot));
     // A face in a corner has no chord either, but it carries on from its neighbours.
-    if (outside.every((by) => by > 0) || (!isJoined && own.every(({ chord }) => !chord))) {
-      findings.push({ kind: "extraPatch", point: own[own.length >> 1].point, size: surface.area(face), face });
+    if (outside.every((by) => by > 0) || own.every(({ chord }) => !chord) && !isJoined(trial, contacts.usesOf(face))) {
+      findings.push({ kind: "extraPatch", point: own[own.length >> 1].point, size: specimen.area(face), face });
       continue;
     }
     outside.forEach((size, i) => size && findings.push({ kind: "overshoot", point: own[i].point, size, face }));
-
-    // Pockets, bosses and uneven corners have chords too, but not of the wall's thickness.
-    const chords = own.filter((sample): sample is Placed & { chord: Chord } => sample.chord !== undefined);
-    const gauge = commonest(chords.map(({ chord }) => ({ value: chord.thickness, weight: 1 })), GAUGE_SHARE) ?? 0;
-    const share = Math.min(THICKNESS_SHARE, tolerance / 2);
-    const atGauge = chords.filter(({ chord }) => Math.abs(chord.thickness / gauge - 1) <= share);
-    const isWall = atGauge.length > own.length / 2 && surface.area(face) > 25 * gauge ** 2;
-    // Coined lettering is a pocket on one side and a boss on the other, with the wall's thickness between them.
-    const counts = Map.groupBy(chords, ({ chord }) => chord.fromFace);
-    const isCoined = ({ fromFace, toFace }: Chord): boolean =>
-      counts.get(fromFace)!.length < own.length / 10 && isStroke(fromFace) && isStroke(toFace);
-    const common = chords.filter(({ chord }) => material.isCommon(chord, share) || isMajor(chord));
-    judged.push(...unique([...isWall ? atGauge : [], ...common]).filter(({ chord }) => !isCoined(chord)));
+    located.push(spotsInWalls(trial, own));
   }
-
-  const senses = typeof offset === "number" && offset !== 0.5 ? sensesOf(material, surface, judged, offset) : undefined;
-  const depthsOf: (chord: Chord, face: number) => readonly [number, number] = typeof offset === "number"
-    ? (_, face) => senses?.get(face) === -1 ? [1 - offset, 1 - offset] : [offset, offset]
-    : neutralDepths(material.shape, material.thickness, offset);
-  let deviation = 0;
-  for (const { face, point, normal, chord } of judged) {
-    const depth = dot(sub(point, chord.from), normal) / distance(chord.from, chord.to);
-    const size = Math.abs(depth - clamp(depth, ...depthsOf(chord, face))) * chord.thickness;
-    if (size > tolerance * chord.thickness && isAtStep(face, point, normal)) continue;
-    deviation = Math.max(deviation, size);
-    if (size > tolerance * chord.thickness) findings.push({ kind: "offCentre", point, size, face });
-  }
-
-  const wallFaces = new Set(material.walls.flatMap(({ fromFace, toFace }) => [fromFace, toFace]));
-  let farthest = 0;
-  for (const { point } of samples) {
-    const hit = material.shape.tree.nearest(point, Infinity, (face) => wallFaces.has(face));
-    if (hit) farthest = Math.max(farthest, exactDistance(material.shape, hit, point, material.sag));
-  }
-  return { findings, deviation, farthest };
-}
-
-/** Whether the point is in the air of a pocket that is deeper than it: what is left of the wall lies just under it. */
-export function isOverPocket(material: Material, { point, normal }: Pick<Sample, "point" | "normal">): boolean {
-  const { shape, thickness, sag } = material;
-  return [normal, negate(normal)].some((down) => {
-    const floor = shape.tree.cast(point, down, thickness);
-    const facing = floor ? -dot(floor.normal, down) : 0;
-    const skin = floor && (facing > 0.97 || facing > 0 && isDent(material, floor.owner, down)) &&
-      shape.tree.cast(along(point, down, floor.distance), down, thickness, (hit) => dot(hit.normal, down) > 0.9);
-    return skin && skin.distance < (1 - THICKNESS_SHARE) * thickness - 2 * sag &&
-      floor.distance + skin.distance <= thickness + 2 * sag;
+  const depths = checkDepths(trial, located.flat(), offset);
+  const [, farthest] = span([...faces.values()].flat(), ({ point }) => {
+    const hit = material.shape.tree.nearest(point, Infinity, (face) => material.skins.has(face));
+    return hit ? exactDistance(material.shape, hit, point, material.sag) : 0;
   });
+  return {
+    findings: [...findings, ...depths.findings, ...located.flatMap((spots) => checkThickness(trial, spots))],
+    deviation: depths.deviation,
+    farthest,
+    volume: sum(faces, ([face, own]) => specimen.area(face) * thicknessUnder(trial, own)),
+  };
 }
 
-/** Whether a slanted face is in a hollow that only the near skin borders. A countersink or a bevel is open below. */
-function isDent({ shape, walls }: Material, face: number, down: Vec3): boolean {
-  const isSkin = (other: number): boolean =>
-    walls.some(({ fromFace, toFace }) => other === fromFace || other === toFace);
-  const valleys = (each: number): number[] =>
-    shape.adjacency.around(each).filter((use) => shape.crease(use).kind !== "convex" && !isSkin(use.twin.face))
-      .map(({ twin }) => twin.face);
-  return !isSkin(face) &&
-    shape.adjacency.boundary(flood([face], valleys)).flat().every((use) =>
-      isSkin(use.twin.face) && dot(shape.normal(use.twin.face, shape.along(use, 0.5).point), down) < 0.5
-    );
+function probeSpecimen({ material, specimen, tolerance }: Trial): Map<number, Probed[]> {
+  const total = sum(specimen.faces, specimen.area);
+  const slack = tolerance * material.thickness + material.sag;
+  const spots = specimen.faces.flatMap((face) =>
+    specimen.samples(face, Math.max(SAMPLES.leastPerFace, Math.round(SAMPLES.count * specimen.area(face) / total) || 0))
+  );
+  const probed = spots.map((spot) => ({
+    ...spot,
+    chord: material.chordThrough(spot.point, spot.normal, slack + spot.slack),
+  }));
+  return Map.groupBy(probed, ({ face }) => face);
+}
+
+function outsideBy({ material, tolerance }: Trial, { chord, point, normal, slack }: Probed): number {
+  return chord || isOverPocket(material, point, normal)
+    ? 0
+    : material.outsideBy(point, tolerance * material.thickness + slack);
+}
+
+/** Whether a face carries another on, or reaches two junctions. */
+function isJoined({ specimen: { adjacency, faceOf } }: Trial, uses: readonly Use[]): boolean {
+  const shared = uses.map(({ edge, face }) =>
+    adjacency.uses[edge].filter((use) => use.face === face || faceOf(use.face) !== faceOf(face)).length
+  )
+    .filter((count) => count > 1);
+  return shared.includes(2) || shared.length > 1;
+}
+
+function thicknessUnder({ material }: Trial, own: readonly Probed[]): number {
+  const inWalls = own.filter(({ chord }) => chord && material.isPlainWall(chord));
+  const measured = inWalls.length ? inWalls : own.filter(({ chord }) => chord);
+  return sum(measured, ({ chord, area }) => chord!.thickness * area) / sum(measured, ({ area }) => area) ||
+    material.thickness;
+}
+
+/** Those of one face's spots that must be at their depth. Pockets, bosses and uneven corners have chords too. */
+function spotsInWalls({ material, specimen, tolerance }: Trial, own: readonly Probed[]): Located[] {
+  const share = Math.min(THICKNESS_SHARE, tolerance / 2);
+  const located = own.filter((spot): spot is Located => spot.chord !== undefined);
+  const bySkins = Map.groupBy(located, ({ chord }) => skinsKey(chord));
+  const main = maxBy(bySkins.values(), ({ length }) => length)?.[0].chord;
+  if (!main) return [];
+  const isLikeMain = (chord: Chord): boolean =>
+    !chord.isTapered && Math.abs(chord.thickness / main.thickness - 1) <= share;
+  const followsMain = located.filter(({ chord }) => isLikeMain(chord)).length > own.length / 2 &&
+    specimen.area(own[0].face) > (LEAST_FOLLOWING_SIDE * main.thickness) ** 2;
+
+  // Coined lettering is a pocket on one side and a boss on the other, with the wall's thickness between them.
+  const { shape } = material;
+  const isStroke = memo((face: number) =>
+    shape.adjacency.around(face).every((use) => shape.crease(use).kind !== "smooth") &&
+    widthOf(shape, face) < STROKE.width * material.thickness
+  );
+  const isCoined = (chord: Chord): boolean =>
+    bySkins.get(skinsKey(chord))!.length < STROKE.share * own.length && isStroke(chord.fromFace) &&
+    isStroke(chord.toFace);
+  return located.filter(({ chord }) =>
+    (material.isPlainWall(chord, share) || followsMain && isLikeMain(chord)) && !isCoined(chord)
+  );
+}
+
+function checkDepths(
+  trial: Trial,
+  spots: readonly Located[],
+  offset: number | KFactorOf,
+): { findings: Finding[]; deviation: number } {
+  const { material, specimen, tolerance } = trial;
+  const depthsOf = allowedDepths(trial, spots, offset);
+  const isAtStep = ({ face, point, normal }: Located): boolean => {
+    const beside = specimen.tree.nearest(point, STEP_REACH * material.sag, (other) => other !== face);
+    return beside !== undefined && Math.abs(dot(beside.normal, normal)) < GRAZING;
+  };
+  const findings: Finding[] = [];
+  let deviation = 0;
+  for (const spot of spots) {
+    const { face, point, normal, chord, slack } = spot;
+    const depth = dot(sub(point, chord.from), normal) / distance(chord.from, chord.to);
+    const size = Math.abs(depth - clamp(depth, ...depthsOf(spot))) * chord.thickness;
+    const isOff = size > tolerance * chord.thickness + slack;
+    if (isOff && isAtStep(spot)) continue;
+    deviation = Math.max(deviation, size);
+    if (isOff) findings.push({ kind: "offCentre", point, size, face });
+  }
+  return { findings, deviation };
+}
+
+/** Gives the least and greatest depth at which a spot may lie, as shares of its chord. */
+function allowedDepths(
+  trial: Trial,
+  spots: readonly Located[],
+  offset: number | KFactorOf,
+): (spot: Located) => readonly [number, number] {
+  if (typeof offset !== "number") {
+    const depthsOf = neutralDepths(trial.material.shape, trial.material.thickness, offset);
+    return ({ chord }) => depthsOf(chord);
+  }
+  const senses = offset === 0.5 ? undefined : sensesOf(trial, spots, offset);
+  return ({ face }) => senses?.get(face) === -1 ? [1 - offset, 1 - offset] : [offset, offset];
+}
+
+/** `spots` are of one face. */
+function checkThickness({ tolerance }: Trial, spots: readonly Located[]): Finding[] {
+  const excessOf = ({ thickness, chord }: Located): number => (thickness ?? chord.thickness) - chord.thickness;
+  const areaOf = (list: readonly Located[]): number => sum(list, ({ area }) => area);
+  const tooThin = spots.filter((spot) => excessOf(spot) < -tolerance * spot.chord.thickness);
+  const tooThick = spots.filter((spot) => excessOf(spot) > tolerance * spot.chord.thickness);
+  const wrong = [
+    ...areaOf(tooThin) > MISGAUGED.thin * areaOf(spots) ? tooThin : [],
+    ...areaOf(tooThick) > MISGAUGED.thick * areaOf(spots) ? tooThick : [],
+  ];
+  return wrong.map((spot) => ({
+    kind: "wrongThickness",
+    point: spot.point,
+    size: Math.abs(excessOf(spot)),
+    face: spot.face,
+  }));
 }

@@ -4,13 +4,13 @@ import { components, span, sum, unique } from "../collections.ts";
 import { SMOOTH } from "../geometry/tolerance.ts";
 import { angleBetween, cross } from "../geometry/vec.ts";
 
-export interface Entities {
+export interface EntityCounts {
   readonly faces: number;
   readonly edges: number;
   readonly vertices: number;
 }
 
-export interface Prediction<Predicted extends Entities = Entities> {
+export interface Prediction<Predicted extends EntityCounts = EntityCounts> {
   /** Whether the formulas hold for a part like this one. If not, a difference means nothing. */
   readonly applies: boolean;
   readonly matches: boolean;
@@ -28,12 +28,12 @@ export interface CellCensus {
   readonly isStrip: boolean;
 }
 
-export interface SolidEntities extends Entities {
+export interface SolidEntities extends EntityCounts {
   readonly rings: number;
   readonly genus: number;
 }
 
-function compared<P extends Entities>(predicted: P, counts: P, applies: boolean): Prediction<P> {
+function compared<P extends EntityCounts>(predicted: P, counts: P, applies: boolean): Prediction<P> {
   const keys = Object.keys(predicted) as (keyof P)[];
   const actual = Object.fromEntries(keys.map((key) => [key, counts[key]])) as unknown as P;
   return { applies, matches: keys.every((key) => predicted[key] === actual[key]), predicted, actual };
@@ -41,7 +41,7 @@ function compared<P extends Entities>(predicted: P, counts: P, applies: boolean)
 
 export function solidToSurface(
   { sides, interfaces, holes, isStrip }: CellCensus,
-  surface: Entities,
+  surface: EntityCounts,
 ): Prediction & { cells: Omit<CellCensus, "isStrip"> } {
   const predicted = {
     faces: sides.length,

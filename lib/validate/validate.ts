@@ -1,12 +1,14 @@
-import type { KFactorOf } from "./neutral_depth.ts";
 import type { Brep } from "../brep/brep.ts";
-import { Shape } from "../brep/shape.ts";
 import { coarseShapeOf, requireSolid } from "../brep/solid.ts";
+import { distance } from "../geometry/vec.ts";
 import { checkCoverage } from "./coverage.ts";
-import { summarise, type ValidationError } from "./findings.ts";
+import { summarise, type Trial, type ValidationError } from "./findings.ts";
 import { checkFreeEdges } from "./free_edges.ts";
+import { centreFault, MASS_SLACK, massOfSolid } from "./mass.ts";
 import { Material } from "./material.ts";
+import type { KFactorOf } from "./neutral_depth.ts";
 import { checkPlacement } from "./placement.ts";
+import { exactSubject, type Subject } from "./specimen.ts";
 import { checkTopology, type Topological } from "./topology.ts";
 
 export interface Geometric {
@@ -25,9 +27,14 @@ export interface Geometric {
 export interface Validation {
   readonly valid: boolean;
   readonly errors: readonly ValidationError[];
+  /** The shell's mass over the solid's. A surface with no thickness of its own is given the solid's. */
+  readonly massRatio: number;
   readonly geometric: Geometric;
   readonly topological: Topological;
 }
+
+/** As a share of the thickness. */
+export const USUAL_TOLERANCE = 0.05;
 
 /**
  * Checks any surface against one solid, by rays, distances and counts. `tolerance` and `offset` are shares of the
@@ -36,31 +43,52 @@ export interface Validation {
  */
 export function validateSurface(
   solid: Brep,
-  surface: Brep,
-  tolerance = 0.05,
+  surface: Brep | Subject,
+  tolerance: number = USUAL_TOLERANCE,
   offset: number | KFactorOf = 0.5,
 ): Validation {
   const material = new Material(requireSolid(coarseShapeOf(solid)));
-  const shape = new Shape(surface, material.sag);
-  const coverage = checkCoverage(material, shape, tolerance);
-  const placement = checkPlacement(material, shape, tolerance, offset);
+  const specimen = (typeof surface === "function" ? surface : exactSubject(surface))(material.sag);
+  const trial = { material, specimen, tolerance };
+  const coverage = checkCoverage(trial);
+  const placement = checkPlacement(trial, offset);
   const extra = new Set(placement.findings.filter(({ kind }) => kind === "extraPatch").map(({ face }) => face));
-  const edges = checkFreeEdges(material, shape, tolerance).filter(({ kind, face }) =>
-    kind === "missingPatch" || !extra.has(face)
-  );
-  const errors = summarise([...coverage.findings, ...placement.findings, ...edges]);
-  const topology = checkTopology(material.shape, shape);
+  const edges = checkFreeEdges(trial).filter(({ kind, face }) => kind === "missingPatch" || !extra.has(face));
+  const geometric = [...summarise([...coverage.findings, ...placement.findings, ...edges]), ...checkMass(trial)];
+  const { topological, errors } = checkTopology(material.shape, specimen);
   return {
-    valid: !errors.length && topology.topological.valid,
-    errors: [...errors, ...topology.errors],
+    valid: !geometric.length && topological.valid,
+    errors: [...geometric, ...errors],
+    massRatio: (specimen.mass?.volume ?? placement.volume) / material.shape.volume(),
     geometric: {
-      valid: !errors.length,
+      valid: !geometric.length,
       thickness: material.thickness,
-      hausdorff: !shape.faces.length ? null : Math.max(coverage.farthest, placement.farthest),
+      hausdorff: specimen.faces.length ? Math.max(coverage.farthest, placement.farthest) : null,
       expectedHausdorff: (typeof offset === "number" ? Math.max(offset, 1 - offset) : 0.5) * material.thickness,
       coverage: coverage.coverage,
       maxOffCentre: placement.deviation,
     },
-    topological: topology.topological,
+    topological,
   };
+}
+
+/** A specimen with a thickness of its own must have the solid's mass and centre of gravity. */
+function checkMass({ material: { shape, thickness }, specimen: { mass } }: Trial): ValidationError[] {
+  if (!mass) return [];
+  const solid = massOfSolid(shape);
+  const error = { kind: "mass", point: mass.centre, faces: [], solidFaces: [] } as const;
+  const excess = Math.abs(mass.volume - solid.volume);
+  if (excess > MASS_SLACK * solid.volume) {
+    const message = `The shell has ${(100 * mass.volume / solid.volume).toFixed(1)}% of the solid's mass.`;
+    return [{ ...error, size: excess, unit: "mm3", message }];
+  }
+  const fault = centreFault(mass, solid, distance(...shape.bounds()), thickness / 2);
+  return fault
+    ? [{
+      ...error,
+      size: distance(mass.centre, solid.centre),
+      unit: "mm",
+      message: `The shell is out of balance: ${fault}.`,
+    }]
+    : [];
 }

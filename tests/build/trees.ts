@@ -3,7 +3,7 @@ import { boundsOf } from "../../lib/brep/bounds.ts";
 import { sum } from "../../lib/collections.ts";
 import { pathArea } from "../../lib/geometry/paths/path.ts";
 import { sub } from "../../lib/geometry/vec.ts";
-import { studyTree } from "../../lib/stages/parts.ts";
+import { studyTree } from "../../lib/stages/trees.ts";
 import { inProject } from "../helpers.ts";
 import { partOf } from "./round_trip.ts";
 

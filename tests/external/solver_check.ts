@@ -1,12 +1,12 @@
 /** These need CalculiX (`ccx`) and the Python module `meshio`, and fail without them. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { box, fuse, named } from "../../fixtures/solids.ts";
+import { box, folded, fuse, named } from "../../fixtures/solids.ts";
 import { combine, moveBrep } from "../../lib/brep/bodies.ts";
 import { sum } from "../../lib/collections.ts";
 import { translation } from "../../lib/geometry/transform.ts";
-import { midsurface } from "../../lib/mod.ts";
-import { iBeam } from "../branched_parts.ts";
+import { midsurface, validate } from "../../lib/mod.ts";
+import { draftedRib, iBeam } from "../branched_parts.ts";
 import { close, inProject, scratchFolder, stepOf, textOf } from "../helpers.ts";
 import { SHEETS } from "../parts.ts";
 
@@ -61,6 +61,23 @@ Deno.test("a cantilever strip deflects as beam theory says", async () => {
   assertNearTheory(await tipDeflection(box([0, 0, 0], [200, 20, 2]), 200, { elementSize: 4 }), 200, 20 * 8 / 12);
 });
 
+Deno.test("so does one of second-order triangles or quadrilaterals", async () => {
+  for (const elements of ["tri", "quad"]) {
+    const options = { elementSize: 4, elements, order: 2 };
+    assertNearTheory(await tipDeflection(box([0, 0, 0], [200, 20, 2]), 200, options), 200, 20 * 8 / 12);
+  }
+});
+
+Deno.test("so does a tapered one, by its nodal thicknesses", async () => {
+  const [root, tip] = [4, 2];
+  // The integral of x² / t(x)³ from the tip gives the inertia of an even beam that deflects as much.
+  const compliance = (Math.log(root / tip) + 2 * tip / root - tip ** 2 / (2 * root ** 2) - 1.5) / (root - tip) ** 3;
+  const solid = await folded([[0, -root / 2], [200, -tip / 2], [200, tip / 2], [0, root / 2]], 20);
+  for (const order of [1, 2]) {
+    assertNearTheory(await tipDeflection(solid, 200, { elementSize: 4, order }), 200, 20 / 12 / (3 * compliance));
+  }
+});
+
 Deno.test("a cantilever tee deflects as beam theory says", async () => {
   const parts = [{ area: 80, z: 1, own: 40 * 8 / 12 }, { area: 76, z: 21, own: 2 * 38 ** 3 / 12 }];
   const centre = sum(parts, ({ area, z }) => area * z) / 156;
@@ -99,5 +116,21 @@ Deno.test("meshio reads each format back with the same nodes, elements, area and
     ], name);
     close(found.area, total("area"));
     if (found.thicknesses) assert.deepEqual(found.thicknesses, [2, 10, 15]);
+  }
+});
+
+Deno.test("meshio reads tapered second-order meshes, and what it writes of them is read back", async () => {
+  using folder = scratchFolder();
+  const solid = stepOf(await draftedRib(3));
+  const { report: { bodies: [{ mesh }] }, files } = await midsurface(solid, { order: 2, outputs: "msh,vtu" });
+  for (const { name, bytes } of files) {
+    await Deno.writeFile(join(folder.path, name), bytes);
+    const script = `import meshio; mesh = meshio.read("${name}", ${
+      name.endsWith("msh") ? '"gmsh"' : "None"
+    }); print(len(mesh.points)); mesh.write("out.vtu")`;
+    assert.equal(Number(await run("/usr/bin/python3", ["-c", script], folder.path)), mesh.nodes);
+    const { report } = await validate(solid, await Deno.readFile(join(folder.path, "out.vtu")));
+    assert.deepEqual(report.errors, []);
+    close(report.massRatio, 1, 0.03);
   }
 });

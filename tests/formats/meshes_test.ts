@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Document, WebIO } from "@gltf-transform/core";
 import { gzipSync, zipSync } from "fflate";
 import { repair } from "../../lib/mod.ts";
-import { repairStage } from "../../lib/stages/repair.ts";
+import { repairStage } from "../../lib/stages/repair/stage.ts";
 import { runStage } from "../../lib/stages/run_stage.ts";
 import { DEFAULT_LIMITS } from "../../lib/stages/stage.ts";
 import { bytesOf, close, refused } from "../helpers.ts";

@@ -11,7 +11,7 @@ import { writeDxf } from "../../lib/formats/dxf.ts";
 import { circle, polygon } from "../../lib/geometry/paths/path.ts";
 import * as midfold from "../../lib/mod.ts";
 import { Refusal } from "../../lib/refusal.ts";
-import { repairStage } from "../../lib/stages/repair.ts";
+import { repairStage } from "../../lib/stages/repair/stage.ts";
 import { runStage } from "../../lib/stages/run_stage.ts";
 import { DEFAULT_LIMITS } from "../../lib/stages/stage.ts";
 import { perforated } from "../bench/plates.ts";

@@ -1,27 +1,25 @@
 import assert from "node:assert/strict";
-import { midsurfaceStage } from "../../lib/stages/midsurface.ts";
-import { runStage } from "../../lib/stages/run_stage.ts";
-import { limitsWithin } from "../../lib/stages/stage.ts";
 import { cut, rod } from "../../fixtures/solids.ts";
-import { TABLE_LIMITS } from "../../lib/bend/table.ts";
 import { moveBrep } from "../../lib/brep/bodies.ts";
 import { cyclic, sum } from "../../lib/collections.ts";
 import { distanceToSurface } from "../../lib/geometry/surface.ts";
 import { centroid, cross, distance, dot, sub, unit } from "../../lib/geometry/vec.ts";
-import { reviewMesh } from "../../lib/mesh/quality.ts";
+import { sideKey, usersOfSides } from "../../lib/mesh/model.ts";
+import { meshFault, qualityOf } from "../../lib/mesh/quality.ts";
 import { meshShell } from "../../lib/mesh/shell_mesh.ts";
+import { modelOf } from "../../lib/midsurface/shell_model.ts";
 import { midsurface } from "../../lib/mod.ts";
-import { partRulesOf } from "../../lib/stages/bend_rule.ts";
-import { loadLean } from "../../lib/kernel/lean.ts";
-import { surfaceOf } from "../../lib/stages/surface.ts";
+import { midsurfaceStage } from "../../lib/stages/midsurface/stage.ts";
+import { runStage } from "../../lib/stages/run_stage.ts";
+import { limitsWithin } from "../../lib/stages/stage.ts";
 import { BRANCHED, iBeam } from "../branched_parts.ts";
 import { ASKEW, BRACKET, close, refused, stepOf, textOf } from "../helpers.ts";
+import { solve } from "../midsurface/solving.ts";
 import { angle, plate, SHEETS } from "../parts.ts";
 
-await loadLean();
-const rules = await partRulesOf({ bendRules: {} }, {}, TABLE_LIMITS);
-const surfaceFor = async (solid, offset = 0.5) => surfaceOf(moveBrep(ASKEW, await solid), { offset }, rules).shape;
-const meshOf = (shape, size, quads = true) => meshShell(shape, { size, thickness: 2, quads, maxElements: 1e6 });
+const surfaceFor = async (solid, offset = 0.5) => solve(moveBrep(ASKEW, await solid), { offset }).shape;
+const meshOf = (shape, size, quads = true) => meshShell(shape, { size, shortest: 0, quads, maxElements: 1e6 }, 2);
+const reviewMesh = (mesh, shape) => ({ quality: qualityOf(mesh), fault: meshFault(mesh, shape) });
 const sidesOf = ({ elements }) => elements.flatMap(({ nodes }) => nodes.map((node, i) => [node, cyclic(nodes, i + 1)]));
 
 const PARTS = {
@@ -138,4 +136,108 @@ Deno.test("a mesh over the limit is refused at once, with a size that fits", asy
   const { elements } = (await meshAt(Number(/elementSize of ([\d.]+) or more/.exec(message)[1]))).report.bodies[0].mesh;
   assert.ok(elements > limits.maxElements / 2 && elements < limits.maxElements, `${elements} elements`);
   await refused(() => midsurface(BRACKET, { elements: "hex" }), "badOption", /quad, tri/);
+});
+
+Deno.test("a mesh that lacks an element, or is of a smaller surface, is not one of its surface", async () => {
+  const shape = await surfaceFor(plate());
+  const mesh = meshOf(shape, 5);
+  const users = usersOfSides(mesh);
+  const inner = mesh.elements.findIndex(({ nodes }) =>
+    nodes.every((node, i) => users.get(sideKey(node, cyclic(nodes, i + 1))).length === 2)
+  );
+  assert.match(
+    meshFault({ ...mesh, elements: mesh.elements.toSpliced(inner, 1) }, shape),
+    /Euler characteristic is 0 where .* 1/,
+  );
+  assert.match(
+    meshFault({ ...mesh, nodes: mesh.nodes.map((node) => node.map((x) => 0.9 * x)) }, shape),
+    /81.0% of the surface's area/,
+  );
+});
+
+Deno.test("a mesh too coarse for its part is refused, unless bestEffort is given", async () => {
+  const tube = stepOf(await cut(rod([0, 0, 0], 20, 60), rod([0, 0, -1], 18, 70)));
+  const options = { elementSize: 30, minElementSize: 14, outputs: [] };
+  await refused(() => midsurface(tube, options), "failedCheck", /of the surface's area/);
+  assert.equal((await midsurface(tube, { ...options, bestEffort: true })).report.valid, false);
+});
+
+const RULE = { size: 6, shortest: 0, quads: true, order: 1, offset: 0, maxElements: 1e6 };
+
+for (const name of ["roundHoleAcrossBend", "roundedTray", "splineCutout", "pipeTee"]) {
+  Deno.test(`the mid-side nodes of ${name} are shared, and lie on the surface and its rims`, async () => {
+    const solution = solve(moveBrep(ASKEW, await PARTS[name].make()));
+    const { shape } = solution;
+    for (const quads of [true, false]) {
+      const { model } = modelOf(solution, { ...RULE, quads, order: 2 });
+      const users = usersOfSides(model);
+      assert.equal(model.nodes.length, modelOf(solution, { ...RULE, quads }).model.nodes.length + users.size);
+      let rim = 0;
+      for (const { nodes, middles, patch } of model.elements) {
+        assert.ok(
+          middles.every((node) => distanceToSurface(shape.brep.faces[patch].surface, model.nodes[node]) < 0.005),
+        );
+        nodes.forEach((node, i) => {
+          const [a, middle, b] = [node, middles[i], cyclic(nodes, i + 1)].map((each) => model.nodes[each]);
+          // Huygens's formula for an arc through three points.
+          if (users.get(sideKey(node, cyclic(nodes, i + 1))).length === 1) {
+            rim += (4 * (distance(a, middle) + distance(middle, b)) - distance(a, b)) / 3;
+          }
+        });
+      }
+      close(
+        rim,
+        sum(shape.adjacency.uses.filter(({ length }) => length === 1), ([{ edge }]) => shape.length(edge)),
+        1e-4,
+      );
+    }
+  });
+}
+
+for (
+  const name of [
+    "tightHem",
+    "roundedTray",
+    "roundHoleAcrossBend",
+    "splineCutout",
+    "dimple",
+    "k",
+    "gussetInBend",
+    "pipeTee",
+  ]
+) {
+  Deno.test(`minElementSize bounds the sides of ${name}`, async () => {
+    const solution = solve(moveBrep(ASKEW, await PARTS[name].make()));
+    for (const quads of [true, false]) {
+      const { model, fault, shortSides, closedHoles } = modelOf(solution, { ...RULE, quads, shortest: 2 });
+      const { minSide, slivers, elements } = qualityOf(model);
+      assert.equal(fault, undefined);
+      assert.deepEqual(shortSides, []);
+      assert.equal(closedHoles, 0);
+      assert.ok(minSide > 2 - 1e-6, `${minSide}`);
+      assert.ok(slivers <= 0.01 * elements);
+    }
+  });
+}
+
+Deno.test("minElementSize closes a pinhole and says so, and names a web that is too narrow for it", async () => {
+  const reportOf = async (solid) =>
+    (await midsurface(stepOf(await solid), { elementSize: 6, minElementSize: 2, outputs: [] })).report;
+  const pinhole = await reportOf(cut(plate(), rod([40, 25, -1], 1, 4)));
+  assert.equal(pinhole.bodies[0].mesh.closedHoles, 1);
+  assert.ok(pinhole.bodies[0].mesh.minSide >= 2);
+  assert.match(pinhole.warnings.join(), /closed 1 hole/);
+  const web = await reportOf(cut(plate(), rod([34.75, 25, -1], 10, 4), rod([45.25, 25, -1], 10, 4)));
+  assert.match(web.warnings.join(), /too narrow in places.* at \(40\.\d, 2\d\.\d, 1\.0\)/);
+  await refused(() => midsurface(BRACKET, { elementSize: 3, minElementSize: 2 }), "badOption", /half of elementSize/);
+});
+
+Deno.test("an Abaqus deck of first-order triangles warns, and one of second order does not", async () => {
+  const run = (options) => midsurface(BRACKET, { elements: "tri", outputs: "inp", ...options });
+  assert.match((await run({})).report.warnings.join(), /too stiff. Give order=2/);
+  assert.deepEqual((await run({ outputs: "bdf" })).report.warnings, []);
+  const { report, files } = await run({ order: "2" });
+  assert.deepEqual(report.warnings, []);
+  assert.match(textOf(files[0].bytes), /TYPE=S6\n/);
+  await refused(() => run({ order: 3 }), "badOption", /1 or 2/);
 });

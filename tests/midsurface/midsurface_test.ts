@@ -1,5 +1,3 @@
-import { TABLE_LIMITS } from "../../lib/bend/table.ts";
-import { partRulesOf } from "../../lib/stages/bend_rule.ts";
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { box, cut, rod, strip } from "../../fixtures/solids.ts";
@@ -9,25 +7,21 @@ import { Shape } from "../../lib/brep/shape.ts";
 import { sum } from "../../lib/collections.ts";
 import { dot } from "../../lib/geometry/vec.ts";
 import { accepts } from "../../lib/kernel/checker.ts";
-import { loadLean } from "../../lib/kernel/lean.ts";
 import { readCad } from "../../lib/kernel/read_cad.ts";
-import { checkMidsurface } from "../../lib/midsurface/check.ts";
-import { makeMidsurface } from "../../lib/midsurface/midsurface.ts";
+import { checkMidsurface } from "../../lib/midsurface/offset/check.ts";
+import { makeMidsurface } from "../../lib/midsurface/offset/offset.ts";
 import { recognise } from "../../lib/sheet/recognise.ts";
-import { midsurfaceOf } from "../../lib/stages/surface.ts";
 import { validateSurface } from "../../lib/validate/validate.ts";
 import { ASKEW, close, refused, SEEDED, stepOf } from "../helpers.ts";
 import { angle, plate, SHEETS } from "../parts.ts";
-
-await loadLean();
+import { solve } from "./solving.ts";
 
 const { PI } = Math;
-const rules = await partRulesOf({ bendRules: {} }, {}, TABLE_LIMITS);
 
 for (const [name, { make, area, holes = 0, thickness = 2, gauge = 1e-6 }] of Object.entries(SHEETS)) {
   Deno.test(`the midsurface of ${name}`, async () => {
     const solid = moveBrep(ASKEW, await make());
-    const { shape, found } = midsurfaceOf(solid, 0.5, false, rules);
+    const { shape, ...found } = solve(solid);
     close(found.thickness, thickness, gauge);
     assert.deepEqual(validateSurface(solid, shape.brep).errors, []);
     assert.ok(accepts(shape.brep));
@@ -49,7 +43,7 @@ Deno.test("surfaces and edges stay exact, and a wall that the file splits is one
 Deno.test("offset runs from the smaller skin to the larger, and normals point to the larger", async () => {
   const solid = await angle();
   for (const offset of [0, 0.3, 0.5, 0.8, 1]) {
-    const { shape } = midsurfaceOf(solid, offset, false, rules);
+    const { shape } = solve(solid, { offset });
     const base = shape.faces.find((face) => shape.bounds([face])[0][0] < 1);
     close(shape.area(), 50 * (70 + (3 + 2 * offset) * PI / 2));
     close([shape.bounds([base])[0][2], dot(shape.normal(base, [0, 0, 0]), [0, 0, 1])], [2 - 2 * offset, -1]);
@@ -60,7 +54,7 @@ Deno.test("offset runs from the smaller skin to the larger, and normals point to
 Deno.test("at any offset, the outline is where the material passes it", async () => {
   const solid = await SHEETS.bevelledRim.make();
   for (const offset of [0, 0.25, 1]) {
-    close(midsurfaceOf(solid, offset, false, rules).shape.area(), 50 * (78 + 2 * offset), 1e-5);
+    close(solve(solid, { offset }).shape.area(), 50 * (78 + 2 * offset), 1e-5);
   }
 });
 
@@ -79,7 +73,7 @@ Deno.test("any folded strip with a hole has the area of its middle line", async 
         );
         const arcs = sum([first, second], ([turn, radius]) => Math.abs(turn) * PI / 180 * (radius + thickness / 2));
         close(
-          midsurfaceOf(moveBrep(ASKEW, solid), 0.5, false, rules).shape.area(),
+          solve(moveBrep(ASKEW, solid)).shape.area(),
           50 * (52 + web + arcs) - 9 * PI,
           1e-5,
         );
@@ -91,7 +85,7 @@ Deno.test("any folded strip with a hole has the area of its middle line", async 
 
 Deno.test("a wide pocket that is deeper than the middle is refused", async () => {
   const solid = await cut(plate(), box([10, 10, 0.5], [25, 25, 3]));
-  await refused(() => midsurfaceOf(solid, 0.5, false, rules), "failedCheck", /pockets/);
+  await refused(() => solve(solid), "failedCheck", /pockets/);
 });
 
 Deno.test("the stage's own checks catch a lost hole and a wrong area", async () => {

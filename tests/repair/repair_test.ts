@@ -8,7 +8,7 @@ import { translation } from "../../lib/geometry/transform.ts";
 import { cornersOf, countOf, soupOf } from "../../lib/geometry/triangle_mesh.ts";
 import { midsurface, repair } from "../../lib/mod.ts";
 import { intersect } from "../../lib/repair/intersections.ts";
-import { repairStage } from "../../lib/stages/repair.ts";
+import { repairStage } from "../../lib/stages/repair/stage.ts";
 import { runStage } from "../../lib/stages/run_stage.ts";
 import { DEFAULT_LIMITS } from "../../lib/stages/stage.ts";
 import { bytesOf, close, refused, stepOf } from "../helpers.ts";

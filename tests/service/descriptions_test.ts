@@ -4,7 +4,7 @@ import { OpenAPIClientAxios } from "openapi-client-axios";
 import { MODELS } from "../../lib/service/describe/models.ts";
 import { parametersOf } from "../../lib/service/describe/operation.ts";
 import { STAGES } from "../../lib/stages/all.ts";
-import { CALCULATORS } from "../../lib/stages/calculators.ts";
+import { CALCULATORS } from "../../lib/stages/calculators/calculators.ts";
 import { BRACKET, inProject } from "../helpers.ts";
 import { listening, problem, serving } from "./serving.ts";
 

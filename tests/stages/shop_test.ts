@@ -8,7 +8,7 @@ import { TABLE_LIMITS } from "../../lib/bend/table.ts";
 import { rowsAsText } from "../../lib/bend/row_file.ts";
 import { translation } from "../../lib/geometry/transform.ts";
 import { bendAllowance, build, flatLength, inspect, midsurface, readBendTable, unfold } from "../../lib/mod.ts";
-import { rowsIn } from "../../lib/stages/allowance_rows.ts";
+import { rowsIn } from "../../lib/stages/calculators/rows.ts";
 import { workbookOf } from "../bend/layouts.ts";
 import { bytesOf, close, refused, stepOf, textOf } from "../helpers.ts";
 import { angle } from "../parts.ts";

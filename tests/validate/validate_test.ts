@@ -4,7 +4,7 @@ import { combine, extract, moveBrep } from "../../lib/brep/bodies.ts";
 import { flipped } from "../../lib/brep/brep.ts";
 import { rotation, translation } from "../../lib/geometry/transform.ts";
 import { frameAt } from "../../lib/geometry/vec.ts";
-import { makeMidsurface } from "../../lib/midsurface/midsurface.ts";
+import { makeMidsurface } from "../../lib/midsurface/offset/offset.ts";
 import { recognise } from "../../lib/sheet/recognise.ts";
 import { validateSurface } from "../../lib/validate/validate.ts";
 import { ASKEW, close } from "../helpers.ts";

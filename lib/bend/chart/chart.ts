@@ -5,13 +5,13 @@
  */
 import { range, span } from "../../collections.ts";
 import { addressOf, isNumber, labelOf } from "../cells.ts";
-import { plainFormula, type Reading } from "../dialects/dialect.ts";
-import type { Merge, Sheet } from "../saved_file.ts";
+import { type DialectReading, plainFormula } from "../dialects/dialect.ts";
+import type { Merge, Worksheet } from "../saved_file.ts";
 import { broken, type Statement } from "../table.ts";
 import { requireLikelyUnit } from "../unit_evidence.ts";
 import type { Cells } from "./header.ts";
 import { headingReader, readTitle } from "./heading.ts";
-import { type Context, fromTitles, type Layout, layOut } from "./layout.ts";
+import { type ChartContext, fromTitles, type Layout, layOut } from "./layout.ts";
 import { measure } from "./measure.ts";
 import type { Charted, Traits } from "./pivot.ts";
 import { settle } from "./settle.ts";
@@ -21,8 +21,8 @@ import { folded, UNNAMED_SHEET } from "./vocabulary.ts";
 const WIDEST_TURNED = 500;
 
 /** The bends of a sheet, or undefined if it has no chart. */
-export async function readChart(sheet: Sheet, reading: Reading): Promise<Charted[] | undefined> {
-  const { title: _, ...named }: Context = fromTitles([[{ text: sheet.name ?? "", at: "the sheet's name" }]]);
+export async function readChart(sheet: Worksheet, reading: DialectReading): Promise<Charted[] | undefined> {
+  const { title: _, ...named }: ChartContext = fromTitles([[{ text: sheet.name ?? "", at: "the sheet's name" }]]);
   const upright: Cells = { rows: sheet.rows, merges: sheet.merges ?? [], at: addressOf, headingOf: headingReader() };
   const cells = isOnItsSide(upright) ? turned(upright) : upright;
   const layout = layOut(cells, named);
@@ -41,7 +41,7 @@ export async function readChart(sheet: Sheet, reading: Reading): Promise<Charted
 }
 
 /** The words of a sheet's name that may name a material. */
-export function sheetWords({ name = "" }: Sheet): { text: string; at: string } | undefined {
+export function sheetWords({ name = "" }: Worksheet): { text: string; at: string } | undefined {
   const text = UNNAMED_SHEET.test(folded(name).trim()) ? "" : readTitle(name).name;
   return text ? { text, at: "" } : undefined;
 }
@@ -70,7 +70,7 @@ function turned({ rows, merges, at, headingOf }: Cells): Cells {
 }
 
 function outsideOf(
-  sheet: Sheet,
+  sheet: Worksheet,
   { outside, constants }: Layout,
   valueOf: (cell: string) => number,
 ): Pick<Traits, "outside" | "program"> {

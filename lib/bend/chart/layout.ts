@@ -20,20 +20,20 @@ export interface Said<T> {
 }
 
 /** What holds for a row of data, beside its own cells. */
-export interface Context extends Partial<Record<Axis | "material", Written>> {
+export interface ChartContext extends Partial<Record<Axis | "material", Written>> {
   readonly type?: Said<{ readonly type: ValueType; readonly qualifiers: ReadonlySet<Qualifier> }>;
   readonly unit?: Said<Unit>;
   /** The nearest title's own words. */
   readonly title?: Written;
 }
 
-export interface Section {
+export interface ChartSection {
   readonly header: Header;
-  readonly rows: { readonly row: number; context: Context }[];
+  readonly rows: { readonly row: number; context: ChartContext }[];
 }
 
 export interface Layout {
-  readonly sections: readonly Section[];
+  readonly sections: readonly ChartSection[];
   /** The cell of each constant that formulas may name. */
   readonly constants: ReadonlyMap<string, string>;
   readonly outside?: Written;
@@ -54,20 +54,23 @@ const MOST_WORDS = 5;
 const MOST_TITLES = 20;
 const NOTE = pattern("^(notes?|rev|nb|hinweis|примеч)");
 
-export function layOut(cells: Cells, start: Context): Layout {
+export function layOut(cells: Cells, start: ChartContext): Layout {
   const { rows, at } = cells;
-  const sections: Section[] = [];
+  const sections: ChartSection[] = [];
   const constants = new Map<string, string>();
   const labels: string[] = [];
   const claimed = new Set<number>();
   let outside: Written | undefined;
   let context = start;
   /** What has been said since the last row of data, by labels and by the titles in these rows. */
-  let stated: Context = {};
+  let stated: ChartContext = {};
   let titles: number[] = [];
 
   const filledIn = (row: number): Written[] => rows[row].flatMap((text, j) => text ? [{ text, at: at(row, j) }] : []);
-  const said = (): Context => ({ ...fromTitles(titles.filter((row) => !claimed.has(row)).map(filledIn)), ...stated });
+  const said = (): ChartContext => ({
+    ...fromTitles(titles.filter((row) => !claimed.has(row)).map(filledIn)),
+    ...stated,
+  });
   for (let row = 0; row < rows.length; row++) {
     const filled = filledIn(row);
     const section = sections.at(-1);
@@ -159,7 +162,7 @@ function labelIn(
   return isValue(value.text) && !isValue(third?.text) ? { name, value: { ...value, unit } } : undefined;
 }
 
-function statementOf({ headingOf }: Cells, name: Exclude<Label, "outside">, value: Written): Context {
+function statementOf({ headingOf }: Cells, name: Exclude<Label, "outside">, value: Written): ChartContext {
   const { text, at } = value;
   if (name === "unit") return { unit: { value: readTitle(text).unit ?? requireUnit(text, at), at, label: true } };
   if (name !== "type") return { [name]: value };
@@ -171,8 +174,8 @@ function statementOf({ headingOf }: Cells, name: Exclude<Label, "outside">, valu
 }
 
 /** What the titles above a row say. The nearer one wins, but one that names a known material beats any other name. */
-export function fromTitles(titles: readonly (readonly Written[])[]): Context {
-  let context: Context = {};
+export function fromTitles(titles: readonly (readonly Written[])[]): ChartContext {
+  let context: ChartContext = {};
   for (const { text, at } of titles.filter(({ length }) => length <= 2).flat()) {
     const { type, unit, fixed, qualifiers, name } = readTitle(text);
     const isMaterial = (words = ""): boolean => MATERIALS.test(folded(words));

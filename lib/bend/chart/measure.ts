@@ -2,15 +2,15 @@
 import { unique } from "../../collections.ts";
 import type { Entry } from "../block.ts";
 import { isNumber, numberIn, readNumber } from "../cells.ts";
-import type { Reading } from "../dialects/dialect.ts";
+import type { DialectReading } from "../dialects/dialect.ts";
 import { openSpreadsheet } from "../dialects/spreadsheet.ts";
 import type { ValueType } from "../mathematics.ts";
-import type { Sheet } from "../saved_file.ts";
+import type { Worksheet } from "../saved_file.ts";
 import { broken, figure } from "../table.ts";
 import { convert, type Unit } from "../units.ts";
 import type { Cells, Column, Header, ValueColumn, Written } from "./header.ts";
 import { AXES, type Axis, type Qualifier, readStock } from "./heading.ts";
-import type { Context, Layout, Section } from "./layout.ts";
+import type { ChartContext, ChartSection, Layout } from "./layout.ts";
 import { NO_BEND } from "./vocabulary.ts";
 
 /** What may name a bend's material: a column or label that says so, and the words over its column, block and sheet. */
@@ -48,7 +48,7 @@ export interface Series {
 interface Place {
   readonly row: number;
   readonly column: ValueColumn;
-  readonly context: Context;
+  readonly context: ChartContext;
   readonly value: Written;
   readonly keys: Partial<Record<Axis | "material" | "gauge", Written>>;
 }
@@ -56,10 +56,10 @@ interface Place {
 const PREFERRED: readonly (ValueType | undefined)[] = ["allowance", "deduction", "k-factor", "y-factor", undefined];
 
 export async function measure(
-  sheet: Sheet,
+  sheet: Worksheet,
   cells: Cells,
   layout: Layout,
-  reading: Reading,
+  reading: DialectReading,
 ): Promise<{ series: Series[]; valueOf(cell: string): number }> {
   const sections = layout.sections.map((section) => ({ ...section, places: placesIn(cells, section, reading) }));
   const byCell = new Map(sections.flatMap(({ places }) => places.map((place) => [place.value.at, place])));
@@ -87,7 +87,7 @@ export async function measure(
 }
 
 /** The values of a section. Where a row has several for one bend, the most direct one counts. */
-function placesIn(cells: Cells, { header, rows }: Section, { options }: Reading): Place[] {
+function placesIn(cells: Cells, { header, rows }: ChartSection, { options }: DialectReading): Place[] {
   const above = new Map<Column, Written>();
   const wanted = options.type?.replace(/^(apex|din)-/, "");
   const rankOf = ({ heading, keys, fixed }: ValueColumn): number =>
@@ -178,7 +178,12 @@ function unitOf(places: readonly Place[]): Pick<Series, "unit" | "unitInTitle"> 
   return unit ? { unit } : { unit: said?.value, unitInTitle: said?.at };
 }
 
-function measurementAt(place: Place, unit: Unit, valueOf: (cell: string) => number, { ledger }: Reading): Measurement {
+function measurementAt(
+  place: Place,
+  unit: Unit,
+  valueOf: (cell: string) => number,
+  { ledger }: DialectReading,
+): Measurement {
   const { column, context, keys, value } = place;
   const plain = ({ text, at }: Written): Entry => ({ value: text[0] === "=" ? valueOf(at) : numberIn(text, at), at });
   const length = (written: Written): Entry => {

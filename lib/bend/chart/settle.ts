@@ -4,7 +4,7 @@
  * taken. Where two do, or the chart's own words do not, it is refused with the option that settles it.
  */
 import { maxBy, unique } from "../../collections.ts";
-import type { Reading } from "../dialects/dialect.ts";
+import type { DialectReading } from "../dialects/dialect.ts";
 import { type BendShape, fromAllowance, setbackOf, toAllowance, type ValueType } from "../mathematics.ts";
 import { ambiguous, ANGLES, broken, figure, type TYPES, type UploadOptions } from "../table.ts";
 import type { Measurement, Series } from "./measure.ts";
@@ -51,7 +51,7 @@ const WORDS: Record<Kind, string> = {
   "y-factor": "Y-factors",
 };
 
-export function settle({ header, measurements }: Series, reading: Reading): Settled[] {
+export function settle({ header, measurements }: Series, reading: DialectReading): Settled[] {
   // Lengths show which way the angles run and factors do not, so they go first.
   const groups = [...Map.groupBy(measurements, (each) => `${each.type} ${[...each.qualifiers]}`).values()]
     .sort((a, b) => Number(a[0].type?.endsWith("factor") ?? false) - Number(b[0].type?.endsWith("factor") ?? false));
@@ -141,7 +141,7 @@ function conventionOf(
   group: readonly Measurement[],
   hasDefault: boolean,
   earlier: Convention["angles"] | undefined,
-  { options, warn }: Reading,
+  { options, warn }: DialectReading,
 ): Convention {
   const [first] = group;
   const { at } = first.cell;
@@ -182,7 +182,7 @@ function onlySteady(trials: readonly Trial[], at: string): Trial {
 }
 
 /** The first of the readings, which is the plain sense of the chart's words, unless only another is steady. */
-function plainUnlessOverruled(trials: readonly Trial[], at: string, warn: Reading["warn"]): Trial {
+function plainUnlessOverruled(trials: readonly Trial[], at: string, warn: DialectReading["warn"]): Trial {
   const [plain] = trials;
   const rivals = rivalsAmong(trials);
   const [best, next] = rivals;

@@ -4,7 +4,7 @@ import { NAME } from "../formula.ts";
 import { kOfY } from "../mathematics.ts";
 import { broken, type Statement } from "../table.ts";
 import { requireLikelyUnit } from "../unit_evidence.ts";
-import type { DialectReader, Reading } from "./dialect.ts";
+import type { DialectReader, DialectReading } from "./dialect.ts";
 
 interface Line {
   readonly text: string;
@@ -66,7 +66,7 @@ export const readCreo: DialectReader = (sheet, reading) => {
   };
 };
 
-function readStatements(lines: readonly Line[], { limits }: Reading): Statement[] {
+function readStatements(lines: readonly Line[], { limits }: DialectReading): Statement[] {
   const top: Statement[] = [];
   const stack: { at: string; into: Statement[]; otherwise: Statement[] }[] = [];
   for (const { text, words, at } of lines) {
@@ -97,7 +97,7 @@ function readStatements(lines: readonly Line[], { limits }: Reading): Statement[
   return top;
 }
 
-function readCells(lines: readonly Line[], { unit, ledger }: Reading): ReturnType<typeof makeBlock> {
+function readCells(lines: readonly Line[], { unit, ledger }: DialectReading): ReturnType<typeof makeBlock> {
   const rows = lines.map(({ text, at, row }) => ({
     at,
     row,

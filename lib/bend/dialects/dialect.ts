@@ -1,12 +1,12 @@
 import { labelOf } from "../cells.ts";
 import type { Ledger } from "../ledger.ts";
 import type { ValueType } from "../mathematics.ts";
-import type { Sheet } from "../saved_file.ts";
+import type { Worksheet } from "../saved_file.ts";
 import { broken, type Table, type TableLimits, type UploadOptions } from "../table.ts";
 import { type Unit, unitNamed } from "../units.ts";
 
 /** One sheet's reading. */
-export interface Reading {
+export interface DialectReading {
   /** For a file that names no unit. */
   readonly unit: Unit;
   readonly options: UploadOptions;
@@ -18,7 +18,10 @@ export interface Reading {
 }
 
 /** Reads a sheet, or gives undefined if it is not in this dialect. */
-export type DialectReader = (sheet: Sheet, reading: Reading) => Table | undefined | Promise<Table | undefined>;
+export type DialectReader = (
+  sheet: Worksheet,
+  reading: DialectReading,
+) => Table | undefined | Promise<Table | undefined>;
 
 export function typeNamed(text: string): ValueType | undefined {
   const label = labelOf(text).replace(/^bend|(mm|cm|in|inch|inches)$/g, "");
@@ -42,7 +45,7 @@ export function requireUnit(text: string, at: string): Unit {
 }
 
 /** A formula with decimal points, and commas between arguments. */
-export function plainFormula(source: string, { decimalComma }: Sheet): string {
+export function plainFormula(source: string, { decimalComma }: Worksheet): string {
   const text = source.replace(/^=/, "").replace(/\s+/g, " ").trim();
   return decimalComma || text.includes(";")
     ? text.replace(/(?<![\p{L}\d_$.])(\d+),(?=\d)/gu, "$1.").replaceAll(";", ",")

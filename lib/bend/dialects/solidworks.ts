@@ -2,7 +2,7 @@ import { type Entry, makeBlock, sortBlocks } from "../block.ts";
 import { addressOf, filledCells, isNumber, labelOf, numberIn, type Rows } from "../cells.ts";
 import type { Ledger } from "../ledger.ts";
 import type { ValueType } from "../mathematics.ts";
-import type { Sheet } from "../saved_file.ts";
+import type { Worksheet } from "../saved_file.ts";
 import { type Block, broken, type Table } from "../table.ts";
 import { requireLikelyUnit } from "../unit_evidence.ts";
 import type { Unit } from "../units.ts";
@@ -18,7 +18,7 @@ export interface Labelled {
 }
 
 /** The rows of a text file whose fields are separated by spaces are split too. */
-function fieldsOf({ rows, lines }: Sheet): Rows {
+function fieldsOf({ rows, lines }: Worksheet): Rows {
   const spaced = !lines.some((line) => line.includes("\t")) &&
     !rows.some((row) => row.length > 1 && row[0].endsWith(":"));
   const split = (line: string): string[] => /^[^:]*:/.test(line) ? [line.trim()] : line.trim().split(/\s+/);
@@ -38,7 +38,7 @@ function labelsOf(rows: Rows): Labelled[] {
 }
 
 /** Whether a sheet has blocks that are headed as SolidWorks heads them. */
-export function hasThicknessLabels(sheet: Sheet): boolean {
+export function hasThicknessLabels(sheet: Worksheet): boolean {
   return labelsOf(fieldsOf(sheet)).some(({ label }) => label === "thickness" || label === "materialthickness");
 }
 

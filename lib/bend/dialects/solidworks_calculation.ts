@@ -1,6 +1,6 @@
 import { filledCells, labelOf } from "../cells.ts";
 import { NAME } from "../formula.ts";
-import type { Sheet } from "../saved_file.ts";
+import type { Worksheet } from "../saved_file.ts";
 import { broken, type Statement } from "../table.ts";
 import { plainFormula } from "./dialect.ts";
 
@@ -8,7 +8,7 @@ const VARIABLES = new Map([["materialthickness", "T"], ["radius", "R"], ["bendan
 const RANGE = /^(?:([-\d.]+)°?\s*(<=?|≤)\s*)?([\p{L}_]+)\s*(?:(<=?|≤|>=?|≥)\s*([-\d.]+)°?)?$/u;
 
 /** A bend calculation table as a program: each range of the opening angle has an equation for v, the negative deduction. */
-export function readCalculation(sheet: Sheet): Statement[] {
+export function readCalculation(sheet: Worksheet): Statement[] {
   const { rows } = sheet;
   const names = new Map<string, string>();
   const factors: Statement[] = [];

@@ -1,7 +1,7 @@
 import { Refusal } from "../../refusal.ts";
 import { addressOf, numberIn } from "../cells.ts";
 import { type Formula, loadCompiler } from "../formula.ts";
-import type { Sheet } from "../saved_file.ts";
+import type { Worksheet } from "../saved_file.ts";
 import { broken, type TableLimits } from "../table.ts";
 import type { Unit } from "../units.ts";
 import { plainFormula } from "./dialect.ts";
@@ -11,7 +11,7 @@ import { plainFormula } from "./dialect.ts";
  * name stands for: a constant's, or one of the cell's own headers.
  */
 export async function openSpreadsheet(
-  sheet: Sheet,
+  sheet: Worksheet,
   unit: Unit,
   limits: TableLimits,
   names: (cell: string, name: string) => string | number | undefined,

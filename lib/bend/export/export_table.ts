@@ -1,14 +1,15 @@
 import { rising, unique } from "../../collections.ts";
 import { orRefusal, Refusal } from "../../refusal.ts";
 import { chooseVariant } from "../choice.ts";
-import { axesOf, blocksForDie, compileLookup, type Working } from "../lookup.ts";
+import { axesOf, blocksForDie, compileLookup } from "../lookup.ts";
 import { type BendShape, fromAllowance, type ValueType } from "../mathematics.ts";
 import { programLines } from "../program.ts";
 import { figure, isAllFormula, type Table, variantsOf } from "../table.ts";
 import { convert } from "../units.ts";
+import type { Working } from "../working.ts";
 import { type Row, toCsv } from "./csv.ts";
 
-export type Target = "csv" | "xlsx" | "creo" | "inventor";
+export type ExportTarget = "csv" | "xlsx" | "creo" | "inventor";
 
 /** Where a table with no axes of its own is sampled, in millimetres and degrees. */
 const USUAL = {
@@ -33,7 +34,7 @@ interface Source {
 /** A table in another dialect, with a warning for whatever that cannot hold. The warnings head the file too. */
 export async function exportTable(
   table: Table,
-  target: Target,
+  target: ExportTarget,
 ): Promise<{ bytes: Uint8Array<ArrayBuffer>; warnings: string[] }> {
   const said = new Set<string>();
   const isGrid = target === "csv" || target === "xlsx";
@@ -65,7 +66,7 @@ export async function exportTable(
   return { bytes: new TextEncoder().encode(text), warnings };
 }
 
-async function rowsOf(table: Table, target: Target, warn: (message: string) => void): Promise<Row[]> {
+async function rowsOf(table: Table, target: ExportTarget, warn: (message: string) => void): Promise<Row[]> {
   if (table.blocks.length > blocksForDie(table).length) warn("Only the first die of each thickness is exported.");
   if (table.gauges) warn("The list of gauges is not exported.");
   if (target === "creo") return creoRows(await sourceOf(table, warn));

@@ -4,10 +4,10 @@ import { inTurn, type Motion, motion, reflection, undo } from "../../geometry/pa
 import { gap } from "../../geometry/paths/path.ts";
 import { radians } from "../../geometry/vec.ts";
 import { ANY, type Fields, LEAST, wholeUpTo } from "../fields.ts";
-import type { Instance } from "../model.ts";
+import type { FeatureInstance } from "../model.ts";
 
 /** A copy and its other names. */
-export interface Copy extends Instance {
+export interface PatternCopy extends FeatureInstance {
   readonly aliases: readonly string[];
 }
 
@@ -30,7 +30,12 @@ export function motionsOf(fields: Fields, most: number): Motion[] {
 }
 
 /** The copies of `members`. The originals are number 1, and where there are several, a copy's name tells of which. */
-export function copiesOf(id: string, members: readonly Instance[], motions: readonly Motion[], frame: Motion): Copy[] {
+export function copiesOf(
+  id: string,
+  members: readonly FeatureInstance[],
+  motions: readonly Motion[],
+  frame: Motion,
+): PatternCopy[] {
   return motions.flatMap((by, k) => {
     const inFlat = inTurn(inTurn(undo(frame), by), frame);
     const short = `${id}#${k + 2}`;

@@ -5,7 +5,7 @@ import { movePath, undo } from "../../geometry/paths/motion.ts";
 import { gap, line, type Path, pathArea, reversePath, type Segment, turnBetween } from "../../geometry/paths/path.ts";
 import type { Vec2 } from "../../geometry/vec.ts";
 import { LEAST } from "../fields.ts";
-import { type Corner, type End, faultOf, type Model, type Run, type Wall } from "../model.ts";
+import { type Corner, type End, faultOf, type Model, type Run, type TreeWall } from "../model.ts";
 import { isSimple } from "./outlines.ts";
 import { settleCorner } from "./seams.ts";
 
@@ -27,7 +27,7 @@ function followSide(end: End): void {
   if (run.start < 0 && end.past > -EXACT) end.at = back(crossings(side, across(run, 0))[0])[0];
 }
 
-function findCorners(wall: Wall): Corner[] {
+function findCorners(wall: TreeWall): Corner[] {
   const ends = wall.runs.filter(({ members }) => members[0].turn).flatMap(({ ends }) => ends)
     .filter(({ past }) => past > -EXACT);
   return [...Map.groupBy(ends, ({ vertex }) => vertex)].filter(([, met]) => met.length > 1).map(([vertex, met]) => {
@@ -49,7 +49,7 @@ function findCorners(wall: Wall): Corner[] {
 }
 
 /** Moves the two sides of a straight onto lines, each given as its u at a v. A side that leans only has its root moved. */
-function moveSides(wall: Wall, lines: readonly ((v: number) => number)[]): void {
+function moveSides(wall: TreeWall, lines: readonly ((v: number) => number)[]): void {
   const { drawn, toFlat } = wall;
   const points = drawn.map(({ from }) => from);
   const count = drawn.length;

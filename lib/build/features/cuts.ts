@@ -18,7 +18,7 @@ import {
 } from "../../geometry/paths/path.ts";
 import { radians } from "../../geometry/vec.ts";
 import { ANY, type Fields, LEAST, POSITIVE } from "../fields.ts";
-import { faultOf, type Instance, type Model, type Wall } from "../model.ts";
+import { faultOf, type FeatureInstance, type Model, type TreeWall } from "../model.ts";
 import { adding, cutting, rimsOf } from "../plate.ts";
 import { loopAt, obround } from "./outlines.ts";
 
@@ -41,7 +41,7 @@ function toolOf(fields: Fields): Path {
   );
 }
 
-export function layCut(instance: Instance, model: Model): () => void {
+export function layCut(instance: FeatureInstance, model: Model): () => void {
   const { name, fields } = instance;
   const path = movePath(model.frameOf(instance), toolOf(fields));
   const layer = cutting(rimsOf(path, name, (i) => fields.feature.type === "hole" ? name : `${name}/edge${i}`));
@@ -50,7 +50,7 @@ export function layCut(instance: Instance, model: Model): () => void {
 }
 
 /** The line or arc that takes the place of an outline's point, and the two stretches of edge that it cuts off. */
-function easing(instance: Instance, outline: Path, vertex: number): [Segment, Segment, Segment] {
+function easing(instance: FeatureInstance, outline: Path, vertex: number): [Segment, Segment, Segment] {
   const { fields } = instance;
   const before = cyclic(outline, vertex - 1);
   const after = outline[vertex];
@@ -68,7 +68,7 @@ function easing(instance: Instance, outline: Path, vertex: number): [Segment, Se
 }
 
 /** The outline point that a chamfer or round is on. A copy's is the one that it lands on. */
-function vertexOf(instance: Instance, model: Model): [Wall, number] {
+function vertexOf(instance: FeatureInstance, model: Model): [TreeWall, number] {
   const { fields, moved } = instance;
   const host = model.hostOf(fields);
   const vertex = fields.take<number>("vertex")!;
@@ -85,7 +85,7 @@ function vertexOf(instance: Instance, model: Model): [Wall, number] {
 }
 
 /** A chamfer or round. At a concave point it adds material. */
-export function layEasing(instance: Instance, model: Model): () => void {
+export function layEasing(instance: FeatureInstance, model: Model): () => void {
   const { name } = instance;
   const [wall, vertex] = vertexOf(instance, model);
   if (wall.eased.has(vertex)) throw faultOf(instance, "vertex", `point ${vertex} of ${wall.name} is already cut off`);

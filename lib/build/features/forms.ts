@@ -17,7 +17,7 @@ import { compose, translation } from "../../geometry/transform.ts";
 import { radians } from "../../geometry/vec.ts";
 import { extruded } from "../chart.ts";
 import { type Fields, LEAST, MOST, POSITIVE, type Range } from "../fields.ts";
-import { faultOf, type Form, type Instance, type Model } from "../model.ts";
+import { faultOf, type FeatureInstance, type Form, type Model } from "../model.ts";
 import {
   adding,
   cutting,
@@ -55,7 +55,7 @@ const clears = (path: Path, reach: number): boolean =>
 const closed = (path: Path): Path => [...path, line(path.at(-1)!.to, path[0].from)];
 const inset = (path: Path, reach: number): Path => path.map((segment) => beside(segment, reach));
 
-function formOf(instance: Instance, model: Model): Pressing {
+function formOf(instance: FeatureInstance, model: Model): Pressing {
   const { fields } = instance;
   const { thickness } = model;
   const kind = fields.take<string>("kind");
@@ -124,7 +124,7 @@ function ribOf(fields: Fields, thickness: number): Pressing {
   return { guide: plain(outline), footprint: plain(outline), spans, hasPlateau: false };
 }
 
-export function layForm(instance: Instance, model: Model): () => void {
+export function layForm(instance: FeatureInstance, model: Model): () => void {
   const { name, fields, moved } = instance;
   const frame = model.frameOf(instance);
   const { spans, hasPlateau, ...paths } = fields.feature.type === "rib"

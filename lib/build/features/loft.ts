@@ -31,7 +31,7 @@ import {
 import { MOST_SAMPLES } from "../../unfold/flat.ts";
 import { type Chart, extruded, overSquare, ruled } from "../chart.ts";
 import { LEAST, POSITIVE, wholeUpTo } from "../fields.ts";
-import type { Instance, Model } from "../model.ts";
+import type { FeatureInstance, Model } from "../model.ts";
 import { adding, type Plate, rimsOf, SQUARE } from "../plate.ts";
 import { ownRuleOf } from "./runs.ts";
 
@@ -65,7 +65,7 @@ function patchOf(rails: readonly Segment[], height: number): Patch {
 const isTwisted = ({ normal }: Patch, share: number): boolean =>
   angleBetween(normal(share, 0), normal(share, 1)) > STRAIGHT_ON;
 
-export function layLoft(instance: Instance, model: Model): void {
+export function layLoft(instance: FeatureInstance, model: Model): void {
   const { fields, name } = instance;
   const { thickness } = model;
   const isClosed = fields.flag("closed");

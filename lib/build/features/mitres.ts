@@ -6,7 +6,7 @@ import { boxOf, line } from "../../geometry/paths/path.ts";
 import { collisions } from "../collisions.ts";
 import { type Fields, POSITIVE, ZERO_OR_MORE } from "../fields.ts";
 import type { Corner, End, Model, Run } from "../model.ts";
-import { cutting, type Layer, layersFor, loopsOf, type Plate, type Rim, rimsOf } from "../plate.ts";
+import { cutting, layersFor, loopsOf, type Plate, type Rim, rimsOf, type Sketch } from "../plate.ts";
 import { bisectorCut } from "./bisector.ts";
 
 type Sketches = (plate: Plate) => Rim[][];
@@ -36,7 +36,7 @@ function optionsFor({ decider, ends }: Corner, hit: readonly Limb[]): Fields {
   return given?.fields ?? decider.run.fields;
 }
 
-function mitre(corner: Corner, sketchOf: Sketches, thickness: number): [Plate, Layer][] {
+function mitre(corner: Corner, sketchOf: Sketches, thickness: number): [Plate, Sketch][] {
   const limbs = corner.ends.flatMap((end) => limbsOf(end, sketchOf));
   const byPlate = new Map(limbs.map((limb) => [limb.plate, limb]));
   const sketches = new Map(limbs.map(({ plate }) => [plate, sketchOf(plate)]));
@@ -60,7 +60,7 @@ function mitre(corner: Corner, sketchOf: Sketches, thickness: number): [Plate, L
       ? [[low, high]]
       : hit.filter((other) => other.end === end && !(spares && plate.kind === "bend"))
         .map(({ box }) => [Math.max(low, box[1] - offset), Math.min(high, box[3] + offset)]);
-    return ranges.filter(([from, to]) => to - from > 100 * EXACT).map(([from, to]): [Plate, Layer] => {
+    return ranges.filter(([from, to]) => to - from > 100 * EXACT).map(([from, to]): [Plate, Sketch] => {
       const cut = bisectorCut(end, plate, [from, to], width, thickness);
       const [least, , most] = boxOf(cut);
       const far = end.out > 0 ? Math.max(right, most) + 1 : Math.min(left, least) - 1;

@@ -4,7 +4,7 @@ import { range } from "../../collections.ts";
 import { EXACT } from "../../geometry/paths/crossings.ts";
 import { radians } from "../../geometry/vec.ts";
 import { ANY, type Fields, LEAST, POSITIVE, type Range, ZERO_OR_MORE } from "../fields.ts";
-import type { Instance, Model } from "../model.ts";
+import type { FeatureInstance, Model } from "../model.ts";
 import type { PROFILES } from "../schema.ts";
 
 /** A bend in degrees, positive towards the top, with its inside radius, and the straight after it. */
@@ -43,7 +43,7 @@ function straight(fields: Fields, key: string, taken: number, given = fields.num
 export const riseOf = (angle: number, radius: number, thickness: number): number =>
   (2 * radius + thickness) * (1 - Math.cos(angle));
 
-export function sectionOf(instance: Instance, model: Model): Step[] {
+export function sectionOf(instance: FeatureInstance, model: Model): Step[] {
   const { thickness } = model;
   const own = instance.fields;
   const isFlange = own.feature.type === "flange";

@@ -4,7 +4,7 @@ import { inTurn, motion, undo } from "../../geometry/paths/motion.ts";
 import { boxOf } from "../../geometry/paths/path.ts";
 import { extruded, revolved } from "../chart.ts";
 import { type Fields, LEAST, type Range } from "../fields.ts";
-import { faultOf, foldOf, type Instance, type Member, type Model, type Rules, type Run } from "../model.ts";
+import { faultOf, type FeatureInstance, foldOf, type Member, type Model, type Rules, type Run } from "../model.ts";
 import { shapeOf } from "./outlines.ts";
 import { sectionOf, startOf } from "./profiles.ts";
 import type { Seat } from "./seats.ts";
@@ -20,7 +20,7 @@ export function ownRuleOf(fields: Fields): Parameters<Rules>[1] {
 }
 
 /** `aliases` are other names of the instance. */
-export function layRun(instance: Instance, aliases: readonly string[], seat: Seat, model: Model): Run {
+export function layRun(instance: FeatureInstance, aliases: readonly string[], seat: Seat, model: Model): Run {
   const { thickness } = model;
   const { parent, edge, width } = seat;
   const steps = sectionOf(instance, model);

@@ -5,10 +5,10 @@ import { inTurn, type Motion, motion, movePath, placement, undo } from "../../ge
 import { bearing, gap, pathArea } from "../../geometry/paths/path.ts";
 import type { Vec2 } from "../../geometry/vec.ts";
 import { ANY, type Fields, LEAST, POSITIVE } from "../fields.ts";
-import { faultOf, type Instance, type Model, type Wall } from "../model.ts";
+import { faultOf, type FeatureInstance, type Model, type TreeWall } from "../model.ts";
 
 export interface Seat {
-  readonly parent: Wall;
+  readonly parent: TreeWall;
   readonly edge: number;
   /** Lays u along the edge from the wall's start, and v outward from it. */
   readonly frame: Motion;
@@ -20,12 +20,12 @@ export interface Seat {
 }
 
 /** Lays u along an edge from its first point, and v outward. */
-function frameOn({ drawn, toFlat }: Wall, edge: number): Motion {
+function frameOn({ drawn, toFlat }: TreeWall, edge: number): Motion {
   const { from, to } = drawn[edge];
   return inTurn(placement(from, bearing(from, to), pathArea(drawn) > 0), toFlat);
 }
 
-function whyNoSeat({ drawn, name, standsOn }: Wall, edge: number): string | undefined {
+function whyNoSeat({ drawn, name, standsOn }: TreeWall, edge: number): string | undefined {
   const count = drawn.length - Number(Boolean(standsOn));
   if (edge >= count) return `the free edges of ${name} are 0 to ${count - 1}`;
   if (drawn[edge].bulge) return `edge ${edge} of ${name} is an arc, and a bend needs a straight one`;
@@ -66,7 +66,7 @@ export function seatsOf(fields: Fields, model: Model): Seat[] {
 }
 
 /** Where a copy of a seat lands. */
-export function landed(seat: Seat, copy: Instance, model: Model): Seat {
+export function landed(seat: Seat, copy: FeatureInstance, model: Model): Seat {
   const frame = inTurn(seat.frame, copy.moved!);
   const back = undo(frame);
   for (const parent of model.walls.toReversed()) {

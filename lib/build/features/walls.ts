@@ -6,14 +6,14 @@ import { polygon, reversePath } from "../../geometry/paths/path.ts";
 import { IDENTITY } from "../../geometry/transform.ts";
 import type { Vec2 } from "../../geometry/vec.ts";
 import { extruded } from "../chart.ts";
-import type { Instance, Model, Run, Wall } from "../model.ts";
+import type { FeatureInstance, Model, Run, TreeWall } from "../model.ts";
 import { adding, type Rim, rimsOf } from "../plate.ts";
 import { across } from "./corners.ts";
 import { isSimple, loopAt } from "./outlines.ts";
 
 /** Lays out a `wall`, and gives what sketches it. All such walls are one plate. */
 export function layWall(
-  { fields, name, moved = motion(0) }: Instance,
+  { fields, name, moved = motion(0) }: FeatureInstance,
   aliases: readonly string[],
   model: Model,
 ): () => void {
@@ -30,7 +30,7 @@ export function layWall(
 }
 
 /** A wall's outline, and a loop round what each of its runs adds to it. One that cuts it back winds the other way. */
-function rimsOfWall({ name, source, outline, toFlat, runs }: Wall): Rim[] {
+function rimsOfWall({ name, source, outline, toFlat, runs }: TreeWall): Rim[] {
   const own = rimsOf(movePath(toFlat, outline), source, (i) => `${name}/edge${i}`);
   return [
     ...own,

@@ -1,5 +1,5 @@
 import { type Brep, endOf } from "../../brep/brep.ts";
-import type { Side } from "../../brep/outline.ts";
+import type { OutlineSide } from "../../brep/outline.ts";
 import { Shape } from "../../brep/shape.ts";
 import { cyclic, span } from "../../collections.ts";
 import { curveAt, subdivided } from "../../geometry/curve.ts";
@@ -138,7 +138,7 @@ export function writeBrep(brep: Brep): string {
 }
 
 /** The side's curve in (u, v), with its edge's parameter. */
-function traceOf(brep: Brep, surface: Surface, { coedge, params, uvs }: Side): Spline {
+function traceOf(brep: Brep, surface: Surface, { coedge, params, uvs }: OutlineSide): Spline {
   const { curve, from, to } = brep.edges[coedge.edge];
   const last = params.length - 1;
   const at = (t: number): Vec2 => {

@@ -9,17 +9,18 @@ export type Colour = readonly [number, number, number, number];
 
 export const STEEL: Colour = [0.55, 0.62, 0.7, 1];
 
-/** Faces of a shape, triangles, or line segments as pairs of points, in one colour. */
-export type Layer =
-  & { readonly name: string; readonly colour: Colour }
-  & ({ readonly shape: Shape; readonly faces?: readonly number[] } | { readonly mesh: TriangleMesh } | {
-    readonly lines: readonly Vec3[];
-  });
+/** Faces of a shape, triangles, or line segments as pairs of points. */
+export type GlbGeometry =
+  | { readonly shape: Shape; readonly faces?: readonly number[] }
+  | { readonly mesh: TriangleMesh }
+  | { readonly lines: readonly Vec3[] };
+
+export type GlbLayer = { readonly name: string; readonly colour: Colour } & GlbGeometry;
 
 const LINES = 1;
 
 /** Binary glTF with a node for each layer. Coordinates are millimetres, under a root that scales them to glTF's metres. */
-export async function writeGlb(layers: readonly Layer[]): Promise<Uint8Array<ArrayBuffer>> {
+export async function writeGlb(layers: readonly GlbLayer[]): Promise<Uint8Array<ArrayBuffer>> {
   const { Document, WebIO } = await import("@gltf-transform/core");
   const document = new Document();
   const buffer = document.createBuffer();

@@ -6,15 +6,15 @@ import type { Flat } from "../../unfold/flat.ts";
 import { measureBends } from "./bends.ts";
 import { findCollisions } from "./collisions.ts";
 import { measureHoles } from "./holes.ts";
-import { type Finding, type LimitOf, type Limits, RULES } from "./rules.ts";
+import { type LimitOf, type RuleBreach, type RuleLimits, RULES } from "./rules.ts";
 
 /** The manufacturability rules that a sheet breaks. Holes are measured in the flat, so only if there is one. */
 export function checkSheet(
   sheet: Sheet,
   flat: Flat | Refusal,
-  limits: Limits,
-  collisions: readonly Finding[] = findCollisions(sheet),
-): Finding[] {
+  limits: RuleLimits,
+  collisions: readonly RuleBreach[] = findCollisions(sheet),
+): RuleBreach[] {
   const limitOf: LimitOf = (rule, extra = 0) => limits[rule] ?? RULES[rule][0] * sheet.thickness + extra;
   const byId = new Map(sheet.features.map((feature) => [feature.id, feature]));
   const broken = [...measureBends(sheet, limitOf), ...flat instanceof Refusal ? [] : measureHoles(sheet, flat, limitOf)]
@@ -24,7 +24,7 @@ export function checkSheet(
     broken,
     ({ rule, features }) => `${rule} ${features.map((id) => byId.get(id)?.pattern ?? id).sort()}`,
   );
-  const findings = [...groups.values()].map((group): Finding => {
+  const findings = [...groups.values()].map((group): RuleBreach => {
     const { rule, features, value, limit, point } = maxBy(group, (each) => -each.value)!;
     const [found, least] = [value, limit].map((x) => Number(x.toFixed(3)));
     const patterns = [...new Set(features.flatMap((id) => byId.get(id)?.pattern ?? []))];
@@ -40,7 +40,7 @@ export function checkSheet(
   });
   const overlapping = flat instanceof Refusal && flat.code === "flatOverlap" ? [flat] : [];
   return [
-    ...overlapping.map(({ data: { features = [] }, message }): Finding => (
+    ...overlapping.map(({ data: { features = [] }, message }): RuleBreach => (
       { rule: "flatOverlap", features, value: null, limit: null, point: byId.get(features[0])!.centre, message }
     )),
     ...collisions,

@@ -1,16 +1,16 @@
 import { FACET_SHARE } from "../../geometry/tolerance.ts";
 import { along, cross, distance, sub, unit } from "../../geometry/vec.ts";
 import { facesOf, type Sheet, SIDES } from "../../sheet/sheet.ts";
-import type { Finding } from "./rules.ts";
+import type { RuleBreach } from "./rules.ts";
 
 /** How far inside the material, in thicknesses, the rays run. It is well past what facets stray, so touching is no hit. */
 const INSET = 5 * FACET_SHARE;
 
 /** Where the folded part passes through itself: a ray just inside the outline of one wall or bend meets another's skin. */
-export function findCollisions({ shape, thickness, walls, bends, sideOf }: Sheet): Finding[] {
+export function findCollisions({ shape, thickness, walls, bends, sideOf }: Sheet): RuleBreach[] {
   const pieces = [...walls, ...bends];
   const inset = INSET * thickness;
-  const found = new Map<string, Finding>();
+  const found = new Map<string, RuleBreach>();
   const owner = new Map(pieces.flatMap((piece) => facesOf(piece).map((face) => [face, piece.id] as const)));
   // The outside of a sharp corner lies within the wall across it.
   const corners = bends.filter(({ kind, radius }) => kind === "sharp" || kind === "uneven" || radius === 0);
@@ -53,7 +53,7 @@ export function findCollisions({ shape, thickness, walls, bends, sideOf }: Sheet
   return [...found.values()];
 
   /** Near a sharp tip or a slanted cut, a ray may have left the material that it started in. */
-  function isInside(point: Finding["point"], face: number): boolean {
+  function isInside(point: RuleBreach["point"], face: number): boolean {
     const normal = shape.normal(face, point);
     const through = along(point, normal, inset - thickness);
     const far = pieces.find(({ id }) => id === owner.get(face))!.faces[sideOf[face] === "top" ? "bottom" : "top"];

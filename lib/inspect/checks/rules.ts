@@ -16,9 +16,9 @@ export const RULES = {
 export type Rule = keyof typeof RULES;
 
 /** Limits in millimetres that replace the rules' own. A limit of 0 turns a rule off. */
-export type Limits = Readonly<Partial<Record<Rule, number>>>;
+export type RuleLimits = Readonly<Partial<Record<Rule, number>>>;
 
-export interface Finding {
+export interface RuleBreach {
   readonly rule: Rule | "flatOverlap" | "collision";
   readonly features: readonly string[];
   readonly value: number | null;
@@ -29,7 +29,7 @@ export interface Finding {
 }
 
 /** A measurement, which is a finding if it is under its limit. */
-export interface Measure extends Pick<Finding, "features" | "point"> {
+export interface Measure extends Pick<RuleBreach, "features" | "point"> {
   readonly rule: Rule;
   readonly value: number;
   readonly limit: number;

@@ -1,21 +1,24 @@
-import type { Brep } from "../../brep/brep.ts";
+/**
+ * Cuts the extended surfaces by each other and by the solid, once, and sorts the fragments. Those in the air are dropped.
+ * One that lies between a wall's skins is in that wall's patch cell. The rest are in interface cells, where walls meet.
+ */
 import { type Sample, Shape } from "../../brep/shape.ts";
-import { clamp, dot, negate, type Vec3 } from "../../geometry/vec.ts";
 import { maxBy } from "../../collections.ts";
-import { distanceToSurface, project, sameSurface } from "../../geometry/surface.ts";
+import { distanceToSurface, project, sameSurface, type Surface } from "../../geometry/surface.ts";
 import { SAME } from "../../geometry/tolerance.ts";
+import { clamp, dot, negate, type Vec3 } from "../../geometry/vec.ts";
 import { split } from "../../kernel/splitter.ts";
-import type { Sheet } from "./sheets.ts";
-import type { Wall } from "./walls.ts";
+import type { FacePair } from "./face_pairs.ts";
+import type { ExtendedSurface } from "./oversize.ts";
 
-/** A piece of a sheet that lies in the material. */
+/** A piece of an extended surface that lies in the material. */
 export interface Fragment {
   readonly face: number;
-  readonly sheet: Sheet;
+  readonly source: ExtendedSurface;
   /** The wall whose patch cell it lies in. With none, it lies in an interface cell. */
-  readonly wall?: Wall;
+  readonly pair?: FacePair;
   /** It lies on the solid's surface, as the upper part of a tall step's bridge must. */
-  readonly exposed: boolean;
+  readonly isExposed: boolean;
   readonly point: Vec3;
 }
 
@@ -26,60 +29,70 @@ export interface Arrangement {
 }
 
 /** The share of a fragment that must lie between a wall's skins for it to be part of that wall. */
-const CORE_SHARE = 0.3;
+const LEAST_IN_WALL = 0.3;
+/** A fragment is in the material or out of it as the middle one of so many samples is. */
+const VOTES = 5;
+/** The least and most samples that find a fragment's wall. Between them there is one for each thickness squared. */
+const SAMPLES = { least: 8, most: 30 };
+/** Facets are never taken to stray by more than this share of the thickness. */
+const MOST_SAG = 0.1;
 
-/** Cuts the sheets by each other and by the solid, and sorts the pieces. */
-export function arrange(solid: Shape, sheets: readonly Sheet[], thickness: number): Arrangement {
-  const brep: Brep = split(sheets.flatMap(({ faces }) => faces), [solid.brep]);
-  const shape = new Shape(brep, solid.sag);
+export function arrange(
+  solid: Shape,
+  surfaces: readonly ExtendedSurface[],
+  thickness: number,
+): Arrangement {
+  const shape = new Shape(split(surfaces.flatMap(({ faces }) => faces), [solid.brep]), solid.sag);
   const fragments = new Map<number, Fragment>();
   const seen = new Set<string>();
-  const sag = Math.min(solid.sag, thickness / 10);
-  /** Above 0 outside the material, and under 0 in it. Near the surface it is exact, where facets could not tell. */
-  const heightOf = ({ point, normal }: Sample): number => {
-    const near = solid.tree.nearest(point, 2 * sag);
-    if (!near) return -dot(solid.tree.cast(point, normal, Infinity)?.normal ?? negate(normal), normal) * thickness;
-    const { surface, reversed } = solid.brep.faces[near.owner];
-    const { height } = project(surface, point);
-    return Math.abs(height) < near.distance - sag ? sag : height * (reversed ? -1 : 1);
-  };
   for (const face of shape.faces) {
-    const { surface, loops } = brep.faces[face];
-    const key = loops.flat().map(({ edge }) => edge).sort().join();
-    const rough = shape.samples(face, 5);
-    const height = rough.map(heightOf).sort((a, b) => a - b)[2];
-    // Sheets that overlap give their common piece twice.
-    if (seen.has(key + surface.kind) || !(height < SAME)) {
-      continue;
-    }
-    seen.add(key + surface.kind);
-    const { point } = rough[2];
-    const lying = sheets.filter((sheet) =>
-      surface.kind === "spline"
-        ? sheet.surface.kind === "spline" && distanceToSurface(sheet.surface, point) < SAME
-        : sameSurface(sheet.surface, surface)
-    );
-    const exposed = height > -SAME;
-    if (!lying.length || (exposed && lying.every(({ walls }) => walls.length))) continue;
-    const walls = lying.flatMap((sheet) => sheet.walls);
-    const samples = walls.length && !exposed
-      ? shape.samples(face, clamp(Math.ceil(shape.area(face) / thickness ** 2), 8, 30))
-      : [];
-    const between = Map.groupBy(samples, ({ point, normal }) => {
-      const [a, b] = [normal, negate(normal)].map((way) => solid.tree.cast(point, way, Infinity)?.owner ?? -1);
-      return walls.find(({ skins: [first, second] }) =>
-        first.includes(a) && second.includes(b) || first.includes(b) && second.includes(a)
-      );
-    });
-    const isCore = samples.length - (between.get(undefined)?.length ?? 0) > CORE_SHARE * samples.length;
-    const wall = isCore ? maxBy(between.keys().filter(Boolean), (each) => between.get(each)!.length) : undefined;
-    fragments.set(face, {
-      face,
-      sheet: lying.find((sheet) => sheet.walls.includes(wall!)) ?? lying[0],
-      wall,
-      point,
-      exposed,
-    });
+    const { surface, loops } = shape.brep.faces[face];
+    const votes = shape.samples(face, VOTES);
+    const height = votes.map((sample) => heightOver(solid, sample, thickness)).sort((a, b) => a - b)[VOTES >> 1];
+    // Surfaces that overlap give their common piece twice.
+    const outline = `${loops.flat().map(({ edge }) => edge).sort()} ${surface.kind}`;
+    if (seen.has(outline) || !(height < SAME)) continue;
+    seen.add(outline);
+
+    const { point } = votes[VOTES >> 1];
+    const sources = surfaces.filter((each) => liesOn(each.surface, surface, point));
+    const isExposed = height > -SAME;
+    if (!sources.length || isExposed && sources.every(({ pairs }) => pairs.length)) continue;
+    const count = clamp(Math.ceil(shape.area(face) / thickness ** 2), SAMPLES.least, SAMPLES.most);
+    const pairs = isExposed ? [] : sources.flatMap((each) => each.pairs);
+    const pair = pairs.length ? pairAround(solid, shape.samples(face, count), pairs) : undefined;
+    const source = sources.find((each) => each.pairs.includes(pair!)) ?? sources[0];
+    fragments.set(face, { face, source, pair, point, isExposed });
   }
   return { shape, fragments };
+}
+
+/** Above 0 outside the material, and under 0 in it. Near the surface it is exact, where facets could not tell. */
+function heightOver(solid: Shape, { point, normal }: Sample, thickness: number): number {
+  const sag = Math.min(solid.sag, MOST_SAG * thickness);
+  const near = solid.tree.nearest(point, 2 * sag);
+  if (!near) return -dot(solid.tree.cast(point, normal, Infinity)?.normal ?? negate(normal), normal) * thickness;
+  const { surface, reversed } = solid.brep.faces[near.owner];
+  const { height } = project(surface, point);
+  const isPastItsEdge = Math.abs(height) < near.distance - sag;
+  return isPastItsEdge ? sag : height * (reversed ? -1 : 1);
+}
+
+/** The kernel may restate a spline, so those are compared at a point. */
+function liesOn(extended: Surface, piece: Surface, point: Vec3): boolean {
+  if (piece.kind !== "spline") return sameSurface(extended, piece);
+  return extended.kind === "spline" && distanceToSurface(extended, point) < SAME;
+}
+
+/** The pair whose skins lie either side of most of the samples, if enough lie between any. */
+function pairAround(solid: Shape, samples: readonly Sample[], pairs: readonly FacePair[]): FacePair | undefined {
+  const byPair = Map.groupBy(samples, ({ point, normal }) => {
+    const [a, b] = [normal, negate(normal)].map((way) => solid.tree.cast(point, way, Infinity)?.owner ?? -1);
+    return pairs.find(({ skins: [first, second] }) =>
+      first.includes(a) && second.includes(b) || first.includes(b) && second.includes(a)
+    );
+  });
+  const inWalls = samples.length - (byPair.get(undefined)?.length ?? 0);
+  if (inWalls <= LEAST_IN_WALL * samples.length) return undefined;
+  return maxBy(byPair.keys().filter(Boolean), (pair) => byPair.get(pair)!.length);
 }

@@ -1,7 +1,7 @@
 import { keepTime } from "../../allotment.ts";
 import type { Corners } from "../../geometry/triangle_mesh.ts";
 import { cross, sub, type Vec3 } from "../../geometry/vec.ts";
-import type { Seam } from "../seams.ts";
+import type { MeshSeam } from "../seams.ts";
 
 /** The axes after each, in a right-handed order. */
 export const NEXT = [1, 2, 0] as const;
@@ -9,7 +9,7 @@ export const LAST = [2, 0, 1] as const;
 
 /** Makes critical every cell within `radius` of a seam, along each axis. */
 export interface Tube {
-  readonly seam: Seam;
+  readonly seam: MeshSeam;
   readonly radius: number;
 }
 
@@ -51,7 +51,7 @@ export class Octree {
     return 64 * this.#origins.length / 3;
   }
 
-  #markAlong([from, to]: Seam, radius: number): void {
+  #markAlong([from, to]: MeshSeam, radius: number): void {
     const run = sub(to, from);
     const steps = Math.ceil(2 * Math.max(...run.map(Math.abs))) || 1;
     const low = [0, 0, 0];

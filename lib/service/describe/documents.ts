@@ -1,5 +1,5 @@
 import { MODELS } from "./models.ts";
-import { type Answer, labelOf, type Operation, type Parameter, schemaOf } from "./operation.ts";
+import { type ApiAnswer, type ApiOperation, type ApiParameter, labelOf, schemaOf } from "./operation.ts";
 
 const INFO = {
   title: "Midfold",
@@ -7,7 +7,7 @@ const INFO = {
   description:
     "Midsurfaces, shell meshes and flat patterns from STEP, IGES or BREP, with your own bend tables. Lengths are millimetres and angles degrees.",
 };
-const PROBLEM: Answer = { description: "A refusal, as an RFC 9457 problem.", model: "Problem" };
+const PROBLEM: ApiAnswer = { description: "A refusal, as an RFC 9457 problem.", model: "Problem" };
 const API_KEY = { type: "apiKey", in: "header", name: "X-API-Key" };
 const JSON_TYPE = "application/json";
 const BINARY = { type: "string", format: "binary" };
@@ -18,12 +18,12 @@ function mapValues<T, U>(object: Readonly<Record<string, T>>, change: (value: T,
 }
 
 /** A form has the operation's files, and a bend table's if it takes one. */
-function formOf(files: readonly string[], parameters: readonly Parameter[]): object {
+function formOf(files: readonly string[], parameters: readonly ApiParameter[]): object {
   const fields = parameters.some(({ name }) => name === "tableUrl") ? [...files, "tableFile"] : files;
   return { type: "object", properties: Object.fromEntries(fields.map((field) => [field, BINARY])) };
 }
 
-function pathsOf(operations: readonly Operation[], rest: (operation: Operation) => object): object {
+function pathsOf(operations: readonly ApiOperation[], rest: (operation: ApiOperation) => object): object {
   const paths: Record<string, Record<string, object>> = {};
   for (const operation of operations) {
     const { path, method, id, tag, summary, description } = operation;
@@ -32,11 +32,11 @@ function pathsOf(operations: readonly Operation[], rest: (operation: Operation) 
   return paths;
 }
 
-export function openApi(operations: readonly Operation[], origin: string): object {
+export function openApi(operations: readonly ApiOperation[], origin: string): object {
   const content = (type: string, model: string): object => ({
     [type]: { schema: { $ref: `#/components/schemas/${model}` } },
   });
-  const answerOf = ({ description, model, media = [] }: Answer, status: string): object => ({
+  const answerOf = ({ description, model, media = [] }: ApiAnswer, status: string): object => ({
     description,
     ...status === "202" &&
       { headers: mapValues(POLLING, (about) => ({ description: about, schema: { type: "string" } })) },
@@ -48,7 +48,7 @@ export function openApi(operations: readonly Operation[], origin: string): objec
     },
   });
   // Swagger UI would send a parameter's own example as its value, so examples stand where it only shows them.
-  const parameterOf = ({ example, schema, ...parameter }: Parameter): object => ({
+  const parameterOf = ({ example, schema, ...parameter }: ApiParameter): object => ({
     ...parameter,
     schema: { title: labelOf(parameter.name), ...schema, ...example !== undefined && { examples: [example] } },
     ...schema.type === "array" && { explode: false },
@@ -87,9 +87,9 @@ export function openApi(operations: readonly Operation[], origin: string): objec
 }
 
 /** With the extensions that Power Automate reads. It takes one body, so files go by address, id or base64. */
-export function swagger(operations: readonly Operation[], origin: string): object {
+export function swagger(operations: readonly ApiOperation[], origin: string): object {
   const { protocol, host, pathname } = new URL(origin);
-  const parameterOf = ({ example, schema, ...parameter }: Parameter): object => {
+  const parameterOf = ({ example, schema, ...parameter }: ApiParameter): object => {
     // A connector sends a default as if it had been typed, and some options exclude each other.
     const { type, enum: choices, items } = schema;
     const isList = type === "array";
@@ -104,7 +104,7 @@ export function swagger(operations: readonly Operation[], origin: string): objec
       "x-example": isList ? example?.toString() : example,
     };
   };
-  const answerOf = ({ description, model, media }: Answer, status: string): object => ({
+  const answerOf = ({ description, model, media }: ApiAnswer, status: string): object => ({
     description,
     ...status === "202" && { headers: mapValues(POLLING, (about) => ({ description: about, type: "string" })) },
     schema: model ? { $ref: `#/definitions/${model}` } : media && BINARY,

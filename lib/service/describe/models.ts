@@ -78,6 +78,7 @@ const Job = z.looseObject({
   error: fault.optional(),
 });
 
+const massRatio = z.number().describe("The shell's mass over the solid's.");
 const hardware = z.boolean().describe("It is a nut, screw, standoff, stud or washer.");
 const pressedIn = list({
   body: z.number(),
@@ -98,11 +99,12 @@ const defects = z.looseObject({
 /** A stage's or calculator's model is named after it. */
 export const MODELS: Readonly<Record<string, z.ZodType>> = {
   Defeature: report({ valid, ...defeatured, bodies: bodies() }),
-  Midsurface: report({ valid, bodies: surfaces }),
-  Validate: report({ valid, errors, bodies: bodies() }),
+  Midsurface: report({ valid, massRatio, bodies: surfaces }),
+  Validate: report({ valid, errors, massRatio, bodies: bodies() }),
   Pipeline: report({
     valid,
     massChangePercent,
+    massRatio,
     bodies: bodies(),
     defeature: z.looseObject(defeatured),
     midsurface: z.looseObject({ bodies: surfaces }),

@@ -11,7 +11,7 @@ export interface Schema {
   readonly [keyword: string]: unknown;
 }
 
-export interface Parameter {
+export interface ApiParameter {
   readonly name: string;
   readonly in: "query" | "path" | "header";
   readonly required?: boolean;
@@ -20,7 +20,7 @@ export interface Parameter {
   readonly example?: string | number | readonly (string | number)[];
 }
 
-export interface Answer {
+export interface ApiAnswer {
   readonly description: string;
   /** The name of its JSON's schema. */
   readonly model?: string;
@@ -28,17 +28,17 @@ export interface Answer {
   readonly media?: readonly string[];
 }
 
-export interface Operation {
+export interface ApiOperation {
   readonly id: string;
   readonly method: "get" | "post" | "put" | "delete";
   readonly path: string;
   readonly tag: string;
   readonly summary: string;
   readonly description: string;
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly ApiParameter[];
   /** Its JSON body, and the files that may come as a form or, if there is one, as the raw body. */
   readonly body?: { readonly schema: Schema; readonly example: unknown; readonly files: readonly string[] };
-  readonly answers: Readonly<Record<number, Answer>>;
+  readonly answers: Readonly<Record<number, ApiAnswer>>;
 }
 
 /** A name as a form's label: `maxSize` is "Max size". */
@@ -53,7 +53,7 @@ export function schemaOf(model: z.ZodType, target: "draft-2020-12" | "openapi-3.
   return schema as Schema;
 }
 
-const EXAMPLES: Readonly<Record<string, Parameter["example"]>> = {
+const EXAMPLES: Readonly<Record<string, ApiParameter["example"]>> = {
   maxSize: 8,
   keep: ["slot", "hole3"],
   remove: ["notch"],
@@ -75,7 +75,7 @@ const EXAMPLES: Readonly<Record<string, Parameter["example"]>> = {
 const isScalar = ({ type }: Schema = {}): boolean => /^(string|number|integer|boolean)$/.test(String(type));
 
 /** Options as query parameters. Any that is neither a plain value nor a list of them goes as text, which all accept. */
-export function parametersOf(options: z.ZodObject): Parameter[] {
+export function parametersOf(options: z.ZodObject): ApiParameter[] {
   return Object.entries(schemaOf(options).properties!).map(([name, { description = "", ...schema }]) => ({
     name,
     in: "query",

@@ -1,22 +1,29 @@
 import { z } from "zod";
 import { unique } from "../../collections.ts";
-import { type Calculator, CALCULATORS } from "../../stages/calculators.ts";
+import { type Calculator, CALCULATORS } from "../../stages/calculators/calculators.ts";
 import { MEDIA_TYPES, type Stage } from "../../stages/stage.ts";
 import { jobOptions } from "../jobs/options.ts";
 import { pollOptions, rotationOptions } from "../routes/jobs.ts";
 import { sentTableOptions } from "../sent_table.ts";
 import { uploadOptions } from "../../stages/bend_rule.ts";
 import { getOptions } from "../routes/tables.ts";
-import { type Answer, labelOf, type Operation, type Parameter, parametersOf, type Schema } from "./operation.ts";
+import {
+  type ApiAnswer,
+  type ApiOperation,
+  type ApiParameter,
+  labelOf,
+  parametersOf,
+  type Schema,
+} from "./operation.ts";
 
 const ANY_FILE = "application/octet-stream";
 const TEXT = { type: "string" };
-const PENDING: Answer = { description: "The job is not finished. Poll Location.", model: "Job" };
-const DONE: Operation["answers"] = { 204: { description: "Done." } };
+const PENDING: ApiAnswer = { description: "The job is not finished. Poll Location.", model: "Job" };
+const DONE: ApiOperation["answers"] = { 204: { description: "Done." } };
 
 const camel = (name: string): string => name.replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
 const modelOf = (name: string): string => camel(`-${name}`);
-const inPath = (name: string, description: string): Parameter => ({
+const inPath = (name: string, description: string): ApiParameter => ({
   name,
   in: "path",
   required: true,
@@ -24,7 +31,7 @@ const inPath = (name: string, description: string): Parameter => ({
   schema: TEXT,
 });
 
-function fileBody(files: readonly string[], inline: readonly string[] = [], ending = "step"): Operation["body"] {
+function fileBody(files: readonly string[], inline: readonly string[] = [], ending = "step"): ApiOperation["body"] {
   const ways = {
     Url: "An address to fetch it from.",
     Id: "The id of an upload, or of another stage's file.",
@@ -46,10 +53,10 @@ function fileBody(files: readonly string[], inline: readonly string[] = [], endi
 }
 
 /** The ways to send a table, where the options take one. */
-const tableParameters = (options: z.ZodObject): Parameter[] =>
+const tableParameters = (options: z.ZodObject): ApiParameter[] =>
   "table" in options.shape ? parametersOf(sentTableOptions) : [];
 
-function stageOperation({ name, title, description, options, inputs, inline, formats }: Stage): Operation {
+function stageOperation({ name, title, description, options, inputs, inline, formats }: Stage): ApiOperation {
   return {
     id: camel(name),
     method: "post",
@@ -80,7 +87,7 @@ function stageOperation({ name, title, description, options, inputs, inline, for
   };
 }
 
-function calculatorOperation({ name, description, options }: Calculator): Operation {
+function calculatorOperation({ name, description, options }: Calculator): ApiOperation {
   return {
     id: camel(name),
     method: "get",
@@ -93,7 +100,7 @@ function calculatorOperation({ name, description, options }: Calculator): Operat
   };
 }
 
-function bendOperations(): Operation[] {
+function bendOperations(): ApiOperation[] {
   const shared = CALCULATORS.get("bend-allowance")!.options;
   const tag = "Bends";
   const one = { tag, path: "/v1/bend-tables/{name}" };
@@ -167,7 +174,7 @@ function bendOperations(): Operation[] {
   }];
 }
 
-function fileAndJobOperations(): Operation[] {
+function fileAndJobOperations(): ApiOperation[] {
   const tag = "Files and jobs";
   const file = { tag, path: "/v1/files/{id}" };
   const job = { tag, path: "/v1/jobs/{id}" };
@@ -237,6 +244,6 @@ function fileAndJobOperations(): Operation[] {
 }
 
 /** Every route under `/v1`. */
-export function operationsOf(stages: readonly Stage[]): Operation[] {
+export function operationsOf(stages: readonly Stage[]): ApiOperation[] {
   return [...stages.map(stageOperation), ...bendOperations(), ...fileAndJobOperations()];
 }

@@ -6,7 +6,7 @@ import { urlOf } from "../outgoing.ts";
 import { isBusy, problemOf, problemResponse } from "../problem.ts";
 import type { StatefulService } from "../service.ts";
 import { LEASE_SECONDS } from "../store/database.ts";
-import type { Job, Order } from "../store/jobs.ts";
+import type { Job, JobOrder } from "../store/jobs.ts";
 import type { Manner } from "./options.ts";
 
 const POLL_MS = 250;
@@ -15,7 +15,7 @@ const PULSE_SECONDS = 0.5;
 /** Two leases and a half: by then any instance that lives has taken a job, or noted its work on another. */
 const LONGEST_SILENCE_SECONDS = 2.5 * LEASE_SECONDS;
 
-function fingerprintOf({ stage, input, options, tables }: Order, callbackUrl?: string): string {
+function fingerprintOf({ stage, input, options, tables }: JobOrder, callbackUrl?: string): string {
   const digest = (data: string | Uint8Array): string => createHash("sha256").update(data).digest("hex");
   const files = Object.values(input).map((source) => "url" in source ? source.url : digest(source.bytes));
   const sentTables = Object.values(tables).filter(({ version }) => version === null);
@@ -27,7 +27,7 @@ function fingerprintOf({ stage, input, options, tables }: Order, callbackUrl?: s
 export async function accept(
   service: StatefulService,
   { workspace, origin }: Pick<Job, "workspace" | "origin">,
-  order: Order,
+  order: JobOrder,
   { callbackUrl, idempotencyKey }: Manner,
 ): Promise<Job> {
   const { store: { jobs }, settings: { maxJobs }, outgoing, bell } = service;

@@ -2,25 +2,25 @@ import type { Context } from "hono";
 import { decodeText } from "../../formats/detect.ts";
 import { readJson } from "../../formats/json.ts";
 import { Refusal } from "../../refusal.ts";
-import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../../stages/allowance_rows.ts";
 import {
   asText,
   bendAllowance,
   type Calculator,
   CALCULATORS,
   flatLength,
-  type Rules,
   rulesFrom,
-} from "../../stages/calculators.ts";
+  type RuleSource,
+} from "../../stages/calculators/calculators.ts";
+import { allowanceRows, rowsAsCsv, rowsIn, warningsOfRows } from "../../stages/calculators/rows.ts";
 import { parseOptions } from "../../stages/options.ts";
 import { tidy } from "../../stages/run_stage.ts";
 import { type Env, workspaceOf } from "../access.ts";
-import type { App, Routes } from "../app.ts";
 import { fieldsIn, queryOf, readBody } from "../body.ts";
 import { warningHeaders } from "../problem.ts";
 import { SENT_TABLE_FIELDS, takeTable, type WithTable } from "../sent_table.ts";
 import type { Service } from "../service.ts";
 import { tablesFor } from "../tables.ts";
+import type { App, Routes } from "./routes.ts";
 
 type Options = Record<string, unknown>;
 
@@ -32,7 +32,7 @@ async function rulesFor(
   service: Service,
   context: Context<Env>,
   fields: Options,
-): Promise<WithTable & { rules: Rules }> {
+): Promise<WithTable & { rules: RuleSource }> {
   const workspace = workspaceOf(context, "lookups");
   const stored = service.store?.tablesOf(workspace);
   const sent = await takeTable(service, fields, context.req.raw.signal);

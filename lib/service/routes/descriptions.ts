@@ -1,8 +1,8 @@
 import { treeSchema } from "../../build/schema.ts";
 import { originOf } from "../answers.ts";
-import type { Routes } from "../app.ts";
 import { openApi, swagger } from "../describe/documents.ts";
 import { operationsOf } from "../describe/operations.ts";
+import type { Routes } from "./routes.ts";
 
 /** `/openapi.json`, `/swagger.json` and the schema of feature trees. They hold nothing of any workspace, and need no key. */
 export const descriptionRoutes: Routes = {

@@ -1,13 +1,13 @@
 import { decodeText, detectFlatFormat, detectFormat } from "../../formats/detect.ts";
 import { Refusal } from "../../refusal.ts";
-import { quoted } from "../../words.ts";
 import { unpacked } from "../../stages/run_stage.ts";
+import { quoted } from "../../words.ts";
 import { isSame, workspaceOf } from "../access.ts";
 import { expiry, fetched, fileResponse, keepFile, originOf, requireRoom } from "../answers.ts";
-import type { Routes } from "../app.ts";
 import { readRequest } from "../intake.ts";
 import { requireStore, type StatefulService } from "../service.ts";
 import type { FileContent } from "../store/files.ts";
+import type { Routes } from "./routes.ts";
 
 const gone = (id: string): Refusal =>
   new Refusal("notFound", `There is no file ${quoted(id)}. It may have expired, or its link may be incomplete.`);

@@ -3,12 +3,12 @@ import { Refusal } from "../../refusal.ts";
 import { numberOption, parseOptions } from "../../stages/options.ts";
 import { quoted } from "../../words.ts";
 import { isSame, workspaceOf } from "../access.ts";
-import type { Routes } from "../app.ts";
 import { queryOf } from "../body.ts";
 import { answer, awaitJob, cancel } from "../jobs/desk.ts";
 import { jobOptions } from "../jobs/options.ts";
 import { requireStore, type StatefulService } from "../service.ts";
 import type { Job } from "../store/jobs.ts";
+import type { Routes } from "./routes.ts";
 
 export const pollOptions = z.object({
   wait: jobOptions.shape.wait,

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { etag } from "hono/etag";
 import { Refusal } from "../../refusal.ts";
-import type { Routes } from "../app.ts";
+import type { Routes } from "./routes.ts";
 
 const PAGES = { "/": "index.html", "/tables": "tables.html", "/docs": "docs.html" };
 const TYPES: Readonly<Record<string, string>> = {

@@ -4,7 +4,6 @@ import { formatsWanted } from "../../stages/run_stage.ts";
 import type { Stage } from "../../stages/stage.ts";
 import { workspaceOf } from "../access.ts";
 import { bareResponse, carryOut, expiry, inlineEntry, keepFiles, originOf, requireRoom } from "../answers.ts";
-import type { Routes } from "../app.ts";
 import { mayFork } from "../host.ts";
 import { InProcess } from "../in_process.ts";
 import { readRequest } from "../intake.ts";
@@ -14,14 +13,15 @@ import type { Runner } from "../runner.ts";
 import { SENT_TABLE_FIELDS, takeTable } from "../sent_table.ts";
 import { isStateful, requireStore, type Service, type StatefulService } from "../service.ts";
 import type { Settings } from "../settings.ts";
-import type { Job, Order } from "../store/jobs.ts";
+import type { Job, JobOrder } from "../store/jobs.ts";
 import { tablesFor } from "../tables.ts";
+import type { Routes } from "./routes.ts";
 
 type Owner = Pick<Job, "workspace" | "origin">;
 
 const hungUp = (): Refusal => new Refusal("badRequest", "The caller hung up before the answer.");
 
-async function directly(service: Service, owner: Owner, order: Order, given: AbortSignal): Promise<Response> {
+async function directly(service: Service, owner: Owner, order: JobOrder, given: AbortSignal): Promise<Response> {
   const signal = AbortSignal.any([given, service.closing]);
   const { report, files } = await carryOut(service, owner.workspace, order, { signal }).catch((error) => {
     throw given.aborted ? hungUp() : error;
@@ -43,7 +43,7 @@ function noWorker(): Refusal {
 async function asJob(
   service: StatefulService,
   owner: Owner,
-  order: Order,
+  order: JobOrder,
   manner: Manner,
   signal: AbortSignal,
 ): Promise<Response> {

@@ -1,10 +1,10 @@
 /** What the store needs of SQLite or PostgreSQL. The SQL above this is common to both. */
 import { randomBytes } from "node:crypto";
 
-export type Value = string | number | Uint8Array | null;
+export type SqlValue = string | number | Uint8Array | null;
 
 /** Runs one statement, with `?` for each value, and gives its rows. */
-export type Sql = <Row = unknown>(text: string, ...values: Value[]) => Promise<Row[]>;
+export type Sql = <Row = unknown>(text: string, ...values: SqlValue[]) => Promise<Row[]>;
 
 export type Lane = "jobs" | "callbacks";
 
@@ -32,7 +32,7 @@ export interface Database {
 }
 
 /** PostgreSQL's text cannot hold U+0000, and Deno's SQLite reads text only as far as one. */
-export function storable(value: Value): Value {
+export function storable(value: SqlValue): SqlValue {
   return typeof value === "string" ? value.replaceAll("\0", "\uFFFD") : value;
 }
 
@@ -43,7 +43,7 @@ export function storable(value: Value): Value {
 export async function contentOf(
   sql: Sql,
   source: string,
-  values: readonly Value[],
+  values: readonly SqlValue[],
   pieceBytes: number = 2 ** 27,
 ): Promise<Uint8Array<ArrayBuffer> | undefined> {
   const [row] = await sql<{ size: number; whole: Uint8Array<ArrayBuffer> | null }>(

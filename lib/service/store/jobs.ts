@@ -1,17 +1,17 @@
+import type { Tables } from "../../bend/table.ts";
 import type { RefusalData } from "../../refusal.ts";
-import type { Tables } from "../../stages/bend_rule.ts";
 import { contentOf, type Database, type Lane, newId, type Ticket } from "./database.ts";
 import { Files } from "./files.ts";
 
 /** A file that was sent, or the address from which to fetch it. */
-export type Source =
+export type InputSource =
   | { readonly bytes: Uint8Array<ArrayBuffer>; readonly name?: string }
   | { readonly url: string; readonly name?: string };
 
 /** What a stage is to do. The tables are those of the moment of asking. */
-export interface Order {
+export interface JobOrder {
   readonly stage: string;
-  readonly input: Readonly<Record<string, Source>>;
+  readonly input: Readonly<Record<string, InputSource>>;
   readonly options: Readonly<Record<string, unknown>>;
   readonly tables: Tables;
   /** What its report is to say of a table that was sent. */
@@ -35,7 +35,7 @@ export interface Success {
   readonly bare: boolean;
 }
 
-export type Outcome = Success | { readonly refusal: RefusalData };
+export type JobOutcome = Success | { readonly refusal: RefusalData };
 
 export interface Job {
   readonly id: string;
@@ -43,7 +43,7 @@ export interface Job {
   readonly stage: string;
   readonly state: "queued" | "running" | "succeeded" | "failed" | "cancelled";
   readonly progress: string | null;
-  readonly outcome: Outcome | null;
+  readonly outcome: JobOutcome | null;
   /** The start of its links. */
   readonly origin: string;
   readonly callbackUrl: string | null;
@@ -89,7 +89,7 @@ export class Jobs {
   }
 
   /** Stores and queues a job in one step. If its idempotency key is taken, this gives the job that has it. */
-  async add(job: NewJob, { input, ...order }: Order): Promise<Job> {
+  async add(job: NewJob, { input, ...order }: JobOrder): Promise<Job> {
     const id = newId("job_");
     const { workspace, idempotencyKey } = job;
     const sources = Object.entries(input);
@@ -136,7 +136,7 @@ export class Jobs {
   }
 
   /** Counts a try and gives the job's order, unless it has finished. */
-  start(id: string): Promise<{ order: Order; tries: number } | undefined> {
+  start(id: string): Promise<{ order: JobOrder; tries: number } | undefined> {
     return this.db.transaction(async ({ sql }) => {
       const [row] = await sql<{ task: string; tries: number }>(
         `UPDATE jobs SET state = 'running', progress = 'starting', tries = tries + 1, noted_at = ?
@@ -179,7 +179,7 @@ export class Jobs {
     id: string,
     state: Exclude<Job["state"], "queued" | "running">,
     expiresAt: number,
-    outcome: (files: Files) => Outcome | Promise<Outcome>,
+    outcome: (files: Files) => JobOutcome | Promise<JobOutcome>,
   ): Promise<boolean> {
     return this.db.transaction(async ({ sql, send }) => {
       const [row] = await sql<{ url: string | null }>(

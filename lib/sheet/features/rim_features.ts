@@ -3,7 +3,7 @@ import { PARALLEL, SAME, SMOOTH } from "../../geometry/tolerance.ts";
 import { along, angleBetween, cross, distance, dot, sub, type Vec3 } from "../../geometry/vec.ts";
 import type { Removal, Skins } from "../sheet.ts";
 import { FILL, type Find } from "./find.ts";
-import { cutBeside, rimPath, type Stretch, turnBetween } from "./rim_path.ts";
+import { cutBeside, rimPath, type RimStretch, turnBetween } from "./rim_path.ts";
 
 /** A notch or relief has no more sides than this. */
 const MOST_SIDES = 12;
@@ -20,10 +20,10 @@ export function findRimFeatures(skins: Skins, rim: ReadonlySet<number>): Find[] 
   )
     .flatMap((loop) => {
       const path = rimPath(skins, loop);
-      const at = (i: number): Stretch => cyclic(path, i);
+      const at = (i: number): RimStretch => cyclic(path, i);
       // A face that also ends a bend or another wall is no feature's own.
       const uses = Map.groupBy(path.flatMap(({ faces }) => faces), (face) => face);
-      const own = (stretches: readonly Stretch[]): number[] =>
+      const own = (stretches: readonly RimStretch[]): number[] =>
         unique(stretches.flatMap(({ faces }) => faces)).filter((face) => rim.has(face) && uses.get(face)!.length === 1);
       const finds: Find[] = [];
       const taken = new Set<number>();
@@ -40,11 +40,11 @@ export function findRimFeatures(skins: Skins, rim: ReadonlySet<number>): Find[] 
           }
         }
       }
-      const whole = (stretches: readonly Stretch[]): boolean =>
+      const whole = (stretches: readonly RimStretch[]): boolean =>
         own(stretches).length === sum(stretches, ({ faces }) => faces.length);
       const rounds = range(path.length).flatMap((i) => whole([at(i)]) ? cornerAt("round", at, i) : []);
       const longest = (i: number): number => Math.max(at(i - 1).length, at(i + 1).length);
-      const cut = new Set<Stretch>();
+      const cut = new Set<RimStretch>();
       // The tip between two chamfers looks like one too, so those beside the longest sides go first.
       const chamfers = range(path.length).sort((a, b) => longest(b) - longest(a)).flatMap((i) => {
         const found = whole([at(i)]) && !cut.has(at(i - 1)) && !cut.has(at(i + 1)) ? cornerAt("chamfer", at, i) : [];
@@ -67,7 +67,7 @@ export function findRimFeatures(skins: Skins, rim: ReadonlySet<number>): Find[] 
     });
 }
 
-type Path = (index: number) => Stretch;
+type Path = (index: number) => RimStretch;
 
 function kinkBefore(at: Path, i: number): number {
   return turnBetween(at(i - 1).endTangent, at(i).startTangent, at(i).normal);
@@ -96,11 +96,11 @@ function cornerAt(type: "round" | "chamfer", at: Path, i: number): Find[] {
 }
 
 /** The sides of a bite out of the wall between stretch `i` and a later one on the same line. */
-function notchAfter(at: Path, i: number, count: number): Stretch[] {
+function notchAfter(at: Path, i: number, count: number): RimStretch[] {
   const lip = at(i);
   const inward = cross(lip.normal, lip.endTangent);
   const depth = (point: Vec3): number => dot(sub(point, lip.end), inward);
-  const sides: Stretch[] = [];
+  const sides: RimStretch[] = [];
   for (let j = i + 1; lip.kind === "straight" && j < i + Math.min(count, MOST_SIDES + 2); j++) {
     const next = at(j);
     if (next.host !== lip.host || next.points.some((point) => depth(point) < -SAME)) break;
@@ -121,9 +121,9 @@ function reliefBeside(
   i: number,
   way: number,
   thickness: number,
-): Stretch[] {
+): RimStretch[] {
   const root = way > 0 ? at(i).end : at(i).start;
-  const sides: Stretch[] = [];
+  const sides: RimStretch[] = [];
   for (let j = i + way, turned = 0; sides.length <= MOST_SIDES; j += way) {
     const next = at(j);
     if (sides.length && next.host !== sides[0].host && next.onWall) break;

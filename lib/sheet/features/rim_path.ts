@@ -5,7 +5,7 @@ import type { Skins } from "../sheet.ts";
 import { rimBlendAt } from "./rim_blends.ts";
 
 /** A piece of a skin's outline along which one skin region meets one cut region. The material is on its left. */
-export interface Stretch {
+export interface RimStretch {
   /** The cut faces, seen past any chamfer or round along the rim. */
   readonly faces: readonly number[];
   /** The skin region. */
@@ -34,7 +34,7 @@ export function cutBeside(skins: Skins, use: Use): number {
 }
 
 /** A loop of a skin's boundary as stretches. */
-export function rimPath(skins: Skins, loop: readonly Use[]): Stretch[] {
+export function rimPath(skins: Skins, loop: readonly Use[]): RimStretch[] {
   const { shape, regions, sideOf } = skins;
   const cut = new Map(loop.map((use) => [use, cutBeside(skins, use)]));
   const key = (use: Use): string => `${regions.of[use.face]} ${regions.of[cut.get(use)!]}`;

@@ -4,10 +4,10 @@ import { Partition, sum } from "../../collections.ts";
 import type { Hit } from "../../geometry/triangle_tree.ts";
 import { CUT } from "../../geometry/tolerance.ts";
 import { along, dot, negate, scale } from "../../geometry/vec.ts";
-import type { Folded, Spot } from "./folded.ts";
+import type { Folded, FoldedSpot } from "./folded.ts";
 
 /** A sample of the solid's surface that is not on the folded blank's. */
-export interface Stray extends Sample, Spot {
+export interface Stray extends Sample, FoldedSpot {
   /** `sunk`: within the blank. `proud`: over it or under it. `beyond`: outside its contours. */
   readonly lies: "sunk" | "proud" | "beyond";
 }

@@ -21,7 +21,7 @@ import {
 import { Folded } from "./folded.ts";
 
 /** A blank, where the pieces' maps put it. */
-export interface Blank {
+export interface FlatToFold {
   readonly contours: readonly Path[];
   /** Metal that two bends both need, and that is knowingly left out. */
   readonly contested: readonly Path[];
@@ -33,7 +33,7 @@ export interface Comparison {
   readonly faults: readonly Fault[];
 }
 
-export function foldBack(development: Development, pieces: readonly Piece[], blank: Blank): Comparison {
+export function foldBack(development: Development, pieces: readonly Piece[], blank: FlatToFold): Comparison {
   const folded = new Folded(development, pieces, blank.contours);
   const deviations = findDeviations(folded);
   const faults = [

@@ -11,7 +11,7 @@ import type { Development } from "../development.ts";
 import type { Piece } from "../piece.ts";
 
 /** Where a point of the solid lies in the blank. */
-export interface Spot {
+export interface FoldedSpot {
   readonly piece: Piece;
   readonly place: Vec2;
   /** Above the middle of the sheet. */
@@ -51,11 +51,11 @@ export class Folded {
     this.#corners = pieces.filter(({ seats }) => seats);
   }
 
-  spotOf({ face, point }: Pick<Sample, "face" | "point">): Spot {
+  spotOf({ face, point }: Pick<Sample, "face" | "point">): FoldedSpot {
     return this.#spotIn(this.development.pieceOf(face) ?? this.development.pieceAt([face], point), point);
   }
 
-  #spotIn(piece: Piece, point: Vec3): Spot {
+  #spotIn(piece: Piece, point: Vec3): FoldedSpot {
     const place = piece.at(point);
     return { piece, place, height: piece.height(point), depth: this.depthAt(place), up: piece.up(point) };
   }

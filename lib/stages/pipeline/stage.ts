@@ -1,0 +1,183 @@
+import { z } from "zod";
+import { type Copy, placePoints } from "../../assembly/parts.ts";
+import type { PartRules } from "../../bend/rule.ts";
+import { type GlbLayer, writeGlb } from "../../formats/meshes/write_glb.ts";
+import { writeZip } from "../../formats/zip.ts";
+import { kFactorsIn } from "../../midsurface/offset/neutral_k.ts";
+import { failedCheck } from "../../midsurface/verify.ts";
+import { orRefusal, Refusal } from "../../refusal.ts";
+import { SOLVER_FORMATS } from "../../solvers/solvers.ts";
+import { errorLayers } from "../../validate/error_layers.ts";
+import type { KFactorOf } from "../../validate/neutral_depth.ts";
+import { compareSkins } from "../../validate/sides.ts";
+import { exactSubject } from "../../validate/specimen.ts";
+import { validateSurface } from "../../validate/validate.ts";
+import { bodyRulesOf, materialsOf, partRuleOptions, requireBends } from "../bend_rule.ts";
+import { batchByPart, type BodyEntry, type BodyResult, entriesOf, warningsOf } from "../bodies.ts";
+import {
+  defeatureBody,
+  type DefeaturedBody,
+  defeatureOptions,
+  type DefeatureReport,
+  defeatureReport,
+  defeatureStage,
+  leftAsItIs,
+  placeDefeatured,
+  requireConsistent,
+} from "../defeature/stage.ts";
+import { surfaceOf } from "../midsurface/body.ts";
+import {
+  massRatioOf,
+  type Meshed,
+  meshOptions,
+  meshWriters,
+  placeMeshed,
+  requireSizes,
+  withMesh,
+} from "../midsurface/meshing.ts";
+import { requireRange, surfaceOptions } from "../midsurface/options.ts";
+import { type MidsurfaceReport, midsurfaceStage } from "../midsurface/stage.ts";
+import { commonOptions, highlightOption } from "../options.ts";
+import type { Limits, Report, Stage } from "../stage.ts";
+import { type PartBody, readParts, TREE_FIELDS } from "../trees.ts";
+import {
+  type Counted,
+  toleranceOption,
+  validateStage,
+  type ValidationReport,
+  validationReport,
+  withPredictions,
+} from "../validate/stage.ts";
+import { shapeWriters } from "../writers.ts";
+
+/** Faces in `midsurface` and `validation` are those of the defeatured solid. */
+export interface PipelineReport extends Report {
+  /** Every body has a midsurface that passed validation. */
+  readonly valid: boolean;
+  /** What defeaturing did to the mass of all bodies together. */
+  readonly massChangePercent: number;
+  /** The mass of the shells over that of the defeatured solids. */
+  readonly massRatio: number;
+  readonly bodies: readonly BodyEntry<{ readonly valid: boolean }>[];
+  readonly defeature: Omit<DefeatureReport, "warnings">;
+  readonly midsurface: Omit<MidsurfaceReport, "warnings">;
+  readonly validation: Omit<ValidationReport, "warnings">;
+}
+
+const formats = ["step", "brep", "glb", "stl", "zip", ...SOLVER_FORMATS] as const;
+const options = z.object({
+  ...defeatureOptions,
+  ...surfaceOptions,
+  ...partRuleOptions,
+  tolerance: toleranceOption,
+  ...meshOptions,
+  highlight: highlightOption("the errors of validation in colour, which takes bestEffort=true"),
+  ...commonOptions(formats),
+});
+
+type PipelineOptions = z.output<typeof options>;
+
+interface Piped extends BodyResult<{ readonly valid: boolean }> {
+  readonly solid: DefeaturedBody;
+  readonly surface: Meshed;
+  readonly validation: Counted;
+}
+
+function runPipeline(body: PartBody, given: PipelineOptions, rules: PartRules, limits: Limits): Piped {
+  const simpler = orRefusal(() => defeatureBody(body, given));
+  if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
+  const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler;
+  const { shape: { brep }, tree } = solid;
+  const surface = withMesh(surfaceOf(brep, given, rules, tree), given, limits);
+  const whole = validateSurface(brep, surface.shape.brep, given.tolerance, layerToCheck(solid, given, rules));
+  const errors = whole.errors.filter(surface.solution.counts);
+  if (errors.length && !given.bestEffort) throw failedCheck(errors, errors.flatMap(({ solidFaces }) => solidFaces));
+  return {
+    found: { valid: !errors.length && surface.found.valid },
+    warnings: [...solid.warnings, ...surface.warnings],
+    solid,
+    surface,
+    validation: withPredictions({ ...whole, errors, valid: !errors.length }, brep, surface.shape.brep),
+  };
+}
+
+/** Validation knows no tree, and takes the smaller skin for the bottom. */
+function layerToCheck(
+  { shape, tree }: DefeaturedBody,
+  { offset }: PipelineOptions,
+  rules: PartRules,
+): number | KFactorOf {
+  if (offset === "neutral") return kFactorsIn(shape.brep, tree?.rules ?? rules, tree?.sheet());
+  const skins = tree?.sheet().skins;
+  return skins && compareSkins(shape, new Set(skins.bottom), new Set(skins.top)) < 0 ? 1 - offset : offset;
+}
+
+function placePiped(piped: Piped, copy: Copy): Piped {
+  const { solid, surface, validation } = piped;
+  return {
+    ...piped,
+    solid: placeDefeatured(solid, copy),
+    surface: placeMeshed(surface, copy),
+    validation: { ...validation, errors: placePoints(validation.errors, copy) },
+  };
+}
+
+function layersOfErrors({ solid: { shape: { brep } }, surface, validation }: Piped): GlbLayer[] {
+  return errorLayers(brep.bodies[0].name, brep, exactSubject(surface.shape.brep), validation);
+}
+
+export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof formats[number]> = {
+  name: "pipeline",
+  title: "Make a checked midsurface",
+  description: "Defeatures a sheet-metal solid, makes its midsurface, and validates that against the defeatured solid.",
+  inputs: ["file"],
+  inline: TREE_FIELDS,
+  formats,
+  options,
+  async run({ file }, given, context) {
+    requireConsistent(given, file);
+    requireRange(given);
+    requireSizes(given);
+    const { all, bodies, warnings } = await readParts(file, given, context);
+    const rulesOf = await bodyRulesOf(given, all, context);
+    const batch = await batchByPart(bodies, context, {
+      variantOf: materialsOf(given, all),
+      work: (body) => runPipeline(body, given, rulesOf(body), context.limits),
+      place: placePiped,
+    });
+    requireBends(given, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
+    const entries = entriesOf(batch, ({ found }) => found);
+    const surfaces = entriesOf(batch, ({ surface }) => surface.found);
+    const defeature = defeatureReport(batch, ({ solid }) => solid.found, given);
+    const massRatio = massRatioOf(batch.done.map(({ surface }) => surface));
+    const report = {
+      valid: entries.every(({ valid }) => valid),
+      massChangePercent: defeature.massChangePercent,
+      massRatio,
+      bodies: entries,
+      defeature,
+      midsurface: { valid: surfaces.every(({ valid }) => valid), massRatio, bodies: surfaces },
+      validation: validationReport(entriesOf(batch, ({ validation }) => validation)),
+      warnings: [...warnings, ...warningsOf(batch)],
+    };
+    const writers = {
+      ...shapeWriters(batch.done.map(({ surface }) => surface.shape)),
+      ...given.highlight && { glb: () => writeGlb(batch.done.flatMap(layersOfErrors)) },
+    };
+    const zip = async (whole: Report): Promise<Uint8Array<ArrayBuffer>> =>
+      writeZip({
+        "defeatured.step": shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),
+        "midsurface.step": writers.step(),
+        "midsurface.glb": await writers.glb(),
+        "report.json": JSON.stringify(whole, null, 2),
+      });
+    return { report, writers: { ...writers, ...meshWriters(batch.done.map(({ surface }) => surface)), zip } };
+  },
+  summarise: ({ defeature, midsurface, validation, warnings }) => [
+    ...new Set([
+      ...defeatureStage.summarise({ ...defeature, warnings }),
+      ...midsurfaceStage.summarise({ ...midsurface, warnings }),
+      ...validateStage.summarise({ ...validation, warnings }),
+    ]),
+  ],
+};
