@@ -26,7 +26,7 @@ export interface Modelled {
 }
 
 /** Walls that run to the middle of their junctions are a little heavy, and rightly stiff. This share of the mass is let be. */
-export const USUAL_OVERLAP = 0.04;
+export const USUAL_OVERLAP = 0.07;
 
 export function modelOf(
   { shape, patches, leftovers, shell, solid, middleAreaRatio = 1 }: Weighed,

@@ -1,9 +1,9 @@
 /**
- * Gmsh 2.2, with a physical surface for each patch, whose name ends in its mean thickness. The views `thickness` and
- * `cornerThickness` have each element's.
+ * Gmsh 2.2, with a physical surface for each patch, whose name ends in its mean thickness. If that varies within a patch,
+ * the view `thickness` has it at each element's nodes.
  */
-import { meanOf, type ShellModel } from "../mesh/model.ts";
-import { type DeckElement, deckOf, figure, isEven, textOf } from "./deck.ts";
+import type { ShellModel } from "../mesh/model.ts";
+import { type DeckElement, deckOf, figure, textOf } from "./deck.ts";
 
 /** The type of an element of so many nodes. */
 export const GMSH_TYPES: Readonly<Record<number, number>> = { 3: 2, 4: 3, 6: 9, 8: 16, 9: 10 };
@@ -15,24 +15,19 @@ const section = (
 ): string[] => [`$${name}`, ...head.map(String), String(rows.length), ...rows, `$End${name}`];
 
 /** One name, one time, and three whole numbers: the step, the components, and the count that follows. */
-const viewHead = (name: string): (string | number)[] => [1, `"${name}"`, 1, 0, 3, 0, 1];
+const VIEW_HEAD = [1, '"thickness"', 1, 0, 3, 0, 1];
 
 export function writeMsh(models: readonly ShellModel[]): string {
   const { nodes, elements, patches } = deckOf(models);
   const row = ({ id, nodes, patch }: DeckElement): string =>
     [id, GMSH_TYPES[nodes.length], 2, patch.id, patch.id, ...nodes].join(" ");
-  const isTapered = !elements.every(({ thickness }) => isEven(thickness));
+  const isTapered = elements.some(({ thickness, patch }) => thickness.some((each) => each !== patch.thickness));
   return textOf([
     "$MeshFormat\n2.2 0 8\n$EndMeshFormat",
     ...section("PhysicalNames", [], patches.map(({ id, name, thickness }) => `2 ${id} "${name}_T${thickness}"`)),
     ...section("Nodes", [], nodes.map((point, i) => [i + 1, ...point.map(figure)].join(" "))),
     ...section("Elements", [], elements.map(row)),
-    ...section(
-      "ElementData",
-      viewHead("thickness"),
-      elements.map(({ id, thickness }) => `${id} ${figure(meanOf(thickness))}`),
-    ),
-    ...isTapered ? section("ElementNodeData", viewHead("cornerThickness"), elements.map(nodeData)) : [],
+    ...isTapered ? section("ElementNodeData", VIEW_HEAD, elements.map(nodeData)) : [],
   ]);
 }
 

@@ -134,7 +134,8 @@ function bytesOf(
   };
   const counts = (count: number): number[] => {
     const view = new DataView(take(0, count * countBytes).buffer);
-    return range(view.byteLength / countBytes).map((i) => view.getUint32(i * countBytes, true));
+    if (view.byteLength < count * countBytes) throw new RangeError();
+    return range(count).map((i) => view.getUint32(i * countBytes, true));
   };
   const [first] = counts(1);
   if (!isPacked) {

@@ -23,6 +23,7 @@ import { block, seeded, stlOf, textStlOf } from "../repair/models.ts";
 import { mutated } from "./mutate.ts";
 
 const TEE = polygon([[0, 25], [25, 25], [25, 20], [15, 20], [15, 0], [10, 0], [10, 20], [0, 20]]);
+const SLAB = prismOver([polygon([[0, 0], [30, 0], [30, 20], [0, 20]])], 1, "slab");
 const BOX = block([0, 0, 0], [1, 2, 3], () => 1);
 const FORMULAS = [
   "(R + K*T) * ANGLE * PI/180",
@@ -91,8 +92,20 @@ export const TARGETS = {
       ),
     ],
   },
+  decks: {
+    share: 8,
+    run: (bytes) => midfold.validate(bytesOf(writeBrep(SLAB)), bytes, { outputs: [] }),
+    files: async () => {
+      const { files } = await midfold.midsurface(bytesOf(writeBrep(SLAB)), {
+        elementSize: 12,
+        offset: 0,
+        outputs: "inp,bdf,msh,vtu",
+      });
+      return files.map(({ bytes }) => bytes);
+    },
+  },
   tables: {
-    share: 35,
+    share: 27,
     run: onTable,
     files: async () => [
       ...Object.values(TABLES),

@@ -18,8 +18,8 @@ Deno.test("a cubic is reproduced by interpolation, with its slope, and by any pi
     fc.property(between(0, 0.45), between(0.55, 1), between(0, 1), (from, to, share) => {
       const t = from + (to - from) * share;
       const piece = trimSpline(spline, from, to);
-      close(splineAt(piece, t), cubic(t), 1e-12);
-      close(piece.poles[0], cubic(from), 1e-12);
+      close(splineAt(piece, t).slice(0, 3), cubic(t), 1e-12);
+      close(piece.poles[0], weighted(cubic(from)), 1e-12);
       close(curveAt({ kind: "spline", ...spline }, t).tangent, [1, 2 * t, 3 * t * t - 1], 1e-10);
       close(parameterOf({ kind: "spline", ...spline }, cubic(t)), t, 1e-8);
     }),

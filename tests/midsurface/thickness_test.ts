@@ -101,5 +101,5 @@ Deno.test("stocky walls overlap in their junctions, and a mesh is thinned there 
   const surface = await reportOf(waffle);
   close(surface.massRatio, 4 * (80 * 60 + 14 * (5 * 60 + 4 * 80)) / (84 * 64 * 16 - 12 * 16 * 16 * 12));
   assert.match(surface.warnings.join(), /overlap in their junctions/);
-  close((await reportOf(waffle, { elementSize: 4 })).massRatio, 1.04, 0.003);
+  close((await reportOf(waffle, { elementSize: 4 })).massRatio, 1.07, 0.003);
 });

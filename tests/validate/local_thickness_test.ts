@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { box, named, rectangle, sketch } from "../../fixtures/solids.ts";
+import { box, cut, named, rectangle, rod, sketch } from "../../fixtures/solids.ts";
 import { combine, moveBrep } from "../../lib/brep/bodies.ts";
 import { translation } from "../../lib/geometry/transform.ts";
 import { midsurface, validate } from "../../lib/mod.ts";
@@ -10,7 +10,7 @@ import { validateSurface } from "../../lib/validate/validate.ts";
 import { BRANCHED, draftedRib, housing, wedge } from "../branched_parts.ts";
 import { ASKEW, BRACKET, bytesOf, close, refused, SEEDED, stepOf, textOf } from "../helpers.ts";
 import { solve } from "../midsurface/solving.ts";
-import { plate, SHEETS } from "../parts.ts";
+import { angle, plate, SHEETS } from "../parts.ts";
 
 const kindsOf = ({ errors }) => [...new Set(errors.map(({ kind }) => kind))];
 const RULE = { size: 4, shortest: 0, quads: true, order: 1, offset: 0, maxElements: 1e6 };
@@ -95,7 +95,7 @@ Deno.test("a crack that runs into a mesh from its rim is a gap, although it chan
 });
 
 Deno.test("validate takes each mesh format, of either order and at an offset", async () => {
-  const solid = stepOf(await SHEETS.roundHoleAcrossBend.make());
+  const solid = stepOf(await cut(angle(), rod([15, 25, -1], 6, 4)));
   for (const options of [{ order: 2, outputs: "inp,bdf,msh,vtu,stl" }, { offset: 1, outputs: "inp,bdf" }]) {
     for (const file of (await midsurface(solid, options)).files) {
       const { report } = await validate(solid, file, { outputs: "glb" });
