@@ -12,6 +12,8 @@ export interface Allotment {
 /** It is no refusal, so that no code takes it for one body's or one method's failure and goes on. */
 export class Overdue extends Error {}
 
+/** What a process holds before it has read anything. */
+export const IDLE_BYTES = 120e6;
 const UNBOUNDED: Allotment = { deadline: Infinity, memoryBytes: Infinity };
 /** Reading the clock costs as much as a few hundred small steps. */
 const STEPS_PER_READING = 1000;

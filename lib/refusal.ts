@@ -27,6 +27,7 @@ export const REFUSALS = {
   notThin: [422, "Not thin-walled"],
   branched: [422, "Branched or stepped part"],
   unsupportedGeometry: [422, "Unsupported geometry"],
+  noExactSurface: [422, "Only a mesh can be made"],
   notDevelopable: [422, "Cannot be laid flat"],
   closedProfile: [422, "Closed profile"],
   flatOverlap: [422, "The flat overlaps itself"],

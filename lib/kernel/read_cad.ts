@@ -8,6 +8,7 @@ import { decodeText, detectFormat } from "../formats/detect.ts";
 import { requireFewMarks } from "../formats/limits.ts";
 import { ExchangeFile } from "../formats/step/exchange_file.ts";
 import { readStep } from "../formats/step/read_step.ts";
+import { isTessellated } from "../formats/step/read_tessellated.ts";
 import { checkSize, otherFiles } from "../formats/step/survey.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
@@ -40,6 +41,12 @@ async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<R
   if (format === "iges") return apart(await readIges(bytes, maxFaces), "kernel");
   if (format === "brep") return apart(readBrep(decodeText(bytes), maxFaces), "direct");
   const text = decodeText(bytes);
+  if (isTessellated(text)) {
+    throw new Refusal(
+      "unknownFormat",
+      "The STEP file holds only triangles, which midsurface and repair take. For this, export exact faces.",
+    );
+  }
   requireFewMarks(text, "ADVANCED_FACE(", maxFaces);
   const file = new ExchangeFile(text);
   checkSize(file, maxFaces);

@@ -22,13 +22,12 @@ interface Holder {
   added: number;
 }
 
-/** No node is made more than so many times as thick. */
-const MOST_GROWTH = 3;
-/** Nor is one left with less than this share of its thickness. */
-const LEAST_KEPT = 0.6;
+/** No node is left with less than this share of its thickness. */
+const LEAST_KEPT = 0.35;
 const MOST_PASSES = 30;
 
-export function withLumps(model: ShellModel, lumps: readonly Lump[]): ShellModel {
+/** No node is made more than `mostGrowth` times as thick. */
+export function withLumps(model: ShellModel, lumps: readonly Lump[], mostGrowth = 3): ShellModel {
   if (!lumps.length) return model;
   const holders = holdersOf(model);
   const tree = new TriangleTree(facetsOf(model));
@@ -40,7 +39,7 @@ export function withLumps(model: ShellModel, lumps: readonly Lump[]): ShellModel
         points.length;
     }
   }
-  passOnExcess(holders);
+  passOnExcess(holders, mostGrowth);
   const elements = model.elements.map((element, index) => ({
     ...element,
     thickness: element.thickness.map((own, i) => own + holders[index][i].added / holders[index][i].area),
@@ -63,9 +62,9 @@ function holdersOf(model: ShellModel): Holder[][] {
   });
 }
 
-function passOnExcess(holders: readonly (readonly Holder[])[]): void {
+function passOnExcess(holders: readonly (readonly Holder[])[], mostGrowth: number): void {
   const all = unique(holders.flat());
-  const excessOf = ({ added, area, thickness }: Holder): number => added - (MOST_GROWTH - 1) * thickness * area;
+  const excessOf = ({ added, area, thickness }: Holder): number => added - (mostGrowth - 1) * thickness * area;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const full = all.filter((holder) => excessOf(holder) > 0);
     if (!full.length) return;
@@ -79,23 +78,33 @@ function passOnExcess(holders: readonly (readonly Holder[])[]): void {
   }
 }
 
-/** Thins the elements along junctions, where walls overlap and so count some material twice, by this volume or as near as may be. */
+/** Takes this volume from the chosen corners, or as much of it as they can spare. */
+export function thinned(
+  model: ShellModel,
+  volume: number,
+  isChosen: (element: number, corner: number) => boolean,
+): ShellModel {
+  if (!(volume > 0)) return model;
+  const there = sum(
+    model.elements.entries(),
+    ([index, element]) =>
+      sum(element.thickness.entries(), ([i, own]) => isChosen(index, i) ? own : 0) * elementArea(model, element) /
+      element.nodes.length,
+  );
+  const kept = Math.max(LEAST_KEPT, 1 - volume / there);
+  const elements = model.elements.map((element, index) => ({
+    ...element,
+    thickness: element.thickness.map((own, i) => isChosen(index, i) ? kept * own : own),
+  }));
+  return { ...model, elements };
+}
+
+/** Thins the elements along junctions, where walls overlap and so count some material twice. */
 export function withoutOverlap(model: ShellModel, volume: number): ShellModel {
   if (!(volume > 0)) return model;
   const users = usersOfSides(model);
   const onJunction = new Set(
     model.elements.flatMap(sidesOf).filter((side) => users.get(sideKey(...side))!.length > 2).flat(),
   );
-  const there = sum(
-    model.elements,
-    (element) =>
-      sum(element.nodes.keys(), (i) => onJunction.has(element.nodes[i]) ? element.thickness[i] : 0) *
-      elementArea(model, element) / element.nodes.length,
-  );
-  const kept = Math.max(LEAST_KEPT, 1 - volume / there);
-  const elements = model.elements.map((element) => ({
-    ...element,
-    thickness: element.thickness.map((own, i) => onJunction.has(element.nodes[i]) ? kept * own : own),
-  }));
-  return { ...model, elements };
+  return thinned(model, volume, (element, corner) => onJunction.has(model.elements[element].nodes[corner]));
 }

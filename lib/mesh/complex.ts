@@ -1,6 +1,8 @@
 /** Triangles that can be changed one side at a time. Any number may share a side, and they need not face one way. */
-import { angleBetween, cross, dot, norm, sub, type Vec3 } from "../geometry/vec.ts";
-import { compacted, type SurfaceMesh, trianglesOf } from "./model.ts";
+import { components, flood, memo } from "../collections.ts";
+import type { Corners } from "../geometry/triangle_mesh.ts";
+import { angleBetween, cross, dot, lerp, norm, sub, type Vec3 } from "../geometry/vec.ts";
+import { compacted, sidesOf, type SurfaceMesh, trianglesOf } from "./model.ts";
 import { cornerSkew, pairTriangles, type Polygon } from "./pairing.ts";
 
 export interface MeshTriangle {
@@ -22,6 +24,11 @@ export class TriangleComplex {
     }
   }
 
+  addNode(point: Vec3): number {
+    this.around.push([]);
+    return this.points.push(point) - 1;
+  }
+
   add(nodes: number[], patch: number): MeshTriangle {
     const triangle = { nodes, patch };
     this.triangles.add(triangle);
@@ -36,6 +43,16 @@ export class TriangleComplex {
 
   on(a: number, b: number): MeshTriangle[] {
     return this.around[a].filter(({ nodes }) => nodes.includes(b));
+  }
+
+  countOn(a: number, b: number): number {
+    let count = 0;
+    for (const { nodes } of this.around[a]) if (nodes[0] === b || nodes[1] === b || nodes[2] === b) count++;
+    return count;
+  }
+
+  cornersOf({ nodes }: MeshTriangle): Corners {
+    return [this.points[nodes[0]], this.points[nodes[1]], this.points[nodes[2]]];
   }
 
   neighbours(node: number): number[] {
@@ -54,7 +71,7 @@ export class TriangleComplex {
   }
 
   isFree(a: number, b: number): boolean {
-    return this.on(a, b).length === 1;
+    return this.countOn(a, b) === 1;
   }
 
   /** Whether a side is on a rim, on a junction, or between two patches. */
@@ -82,7 +99,48 @@ export class TriangleComplex {
     );
     const wouldPinch = shared.length > 1 && ofA.some((node) => this.isFree(a, node)) &&
       ofB.some((node) => this.isFree(b, node));
-    return !wouldDouble && !wouldPinch && this.around[a].length + this.around[b].length > 2 * shared.length;
+    const wouldPart = shared.length > 2 && !this.#linksUp(a, b, apexes);
+    return !wouldDouble && !wouldPinch && !wouldPart &&
+      this.around[a].length + this.around[b].length > 2 * shared.length;
+  }
+
+  /** Whether the other triangles round a side lead from each of its apexes to the rest. */
+  #linksUp(a: number, b: number, apexes: readonly number[]): boolean {
+    const others = [...this.around[a], ...this.around[b]].filter(({ nodes }) =>
+      !nodes.includes(a) || !nodes.includes(b)
+    );
+    const onward = (node: number): number[] =>
+      others.filter(({ nodes }) => nodes.includes(node)).flatMap(({ nodes }) => nodes).filter((each) =>
+        each !== a && each !== b
+      );
+    const inUse = apexes.filter((apex) => onward(apex).length);
+    const reached = flood(inUse.slice(0, 1), onward);
+    return inUse.every((apex) => reached.includes(apex));
+  }
+
+  /** Whether a triangle can go with no change of topology: it is an ear, or has one free side and an inner node opposite. */
+  isSimple(triangle: MeshTriangle): boolean {
+    const free = sidesOf(triangle).filter((side) => this.isFree(...side));
+    if (free.length !== 1) return free.length === 2;
+    const apex = apexOf(triangle, ...free[0]);
+    const onward = (node: number): number[] =>
+      this.on(apex, node).filter((other) => other !== triangle).map((other) => apexOf(other, apex, node));
+    return flood([free[0][0]], onward).includes(free[0][1]);
+  }
+
+  /** The rings of free sides that have no more than so many nodes, and pass each only once. */
+  smallOpenings(mostNodes: number): number[][] {
+    const along = memo((node: number) => this.neighbours(node).filter((other) => this.isFree(node, other)));
+    const groups = components([...this.around.keys()].filter((node) => along(node).length), along);
+    return groups.filter((group) => group.length <= mostNodes && group.every((node) => along(node).length === 2)).map(
+      ([first]) => {
+        const ring = [first, along(first)[0]];
+        for (let next; (next = along(ring.at(-1)!).find((node) => !ring.includes(node))) !== undefined;) {
+          ring.push(next);
+        }
+        return ring;
+      },
+    );
   }
 
   /** The least quality of the triangles round these nodes, were all of them at one point. It is −1 if one would turn over. */
@@ -94,7 +152,7 @@ export class TriangleComplex {
         const [next, last] = [nodes[(at + 1) % 3], nodes[(at + 2) % 3]];
         if (moved.includes(next) || moved.includes(last)) continue;
         const [b, c] = [this.points[next], this.points[last]];
-        const turnsOver = dot(normalOf(this.points[node], b, c), normalOf(point, b, c)) < 0;
+        const turnsOver = dot(areaNormal(this.points[node], b, c), areaNormal(point, b, c)) < 0;
         least = Math.min(least, turnsOver ? -1 : triangleQuality(point, b, c));
       }
     }
@@ -111,6 +169,16 @@ export class TriangleComplex {
     this.points[kept] = point;
   }
 
+  /** Gives the new node, in the middle of the side. */
+  split(a: number, b: number): number {
+    const middle = this.addNode(lerp(this.points[a], this.points[b], 0.5));
+    for (const triangle of this.on(a, b)) {
+      this.remove(triangle);
+      for (const end of [a, b]) this.add(triangle.nodes.map((node) => node === end ? middle : node), triangle.patch);
+    }
+    return middle;
+  }
+
   /** Swaps the diagonal of two triangles, if that makes the worse of them better and they fold by under `mostFold`. */
   flipIfBetter(a: number, b: number, mostFold: number): boolean {
     if (this.isFeature(a, b)) return false;
@@ -119,12 +187,38 @@ export class TriangleComplex {
     const [p, q, r, s] = [a, b, c, d].map((node) => this.points[node]);
     const before = Math.min(triangleQuality(p, q, r), triangleQuality(q, p, s));
     if (Math.min(triangleQuality(p, s, r), triangleQuality(s, q, r)) <= before + LEAST_GAIN) return false;
-    if (angleBetween(normalOf(p, s, r), normalOf(s, q, r)) > mostFold || this.on(c, d).length) return false;
+    const folds = [
+      angleBetween(areaNormal(p, s, r), areaNormal(s, q, r)),
+      before > CREASE_QUALITY ? angleBetween(areaNormal(p, q, r), areaNormal(q, p, s)) : 0,
+    ];
+    if (Math.max(...folds) > mostFold || this.countOn(c, d)) return false;
+    this.flip(a, b);
+    return true;
+  }
+
+  flip(a: number, b: number): void {
+    const [first, second] = this.on(a, b);
     this.remove(first);
     this.remove(second);
-    this.add(first.nodes.map((node) => node === b ? d : node), first.patch);
-    this.add(second.nodes.map((node) => node === a ? c : node), second.patch);
-    return true;
+    this.add(first.nodes.map((node) => node === b ? apexOf(second, a, b) : node), first.patch);
+    this.add(second.nodes.map((node) => node === a ? apexOf(first, a, b) : node), second.patch);
+  }
+
+  /** Turns triangles over until those that alone share a side agree, as far as they can. */
+  orient(): void {
+    const left = new Set(this.triangles);
+    for (const first of left) {
+      const reached = [first];
+      left.delete(first);
+      for (const triangle of reached) {
+        for (const [a, b] of sidesOf(triangle)) {
+          const [other, third] = this.on(a, b).filter((each) => each !== triangle);
+          if (third || !left.delete(other)) continue;
+          if (sidesOf(other).some(([from, to]) => from === a && to === b)) other.nodes.reverse();
+          reached.push(other);
+        }
+      }
+    }
   }
 
   /** As elements, with the triangles paired if `quads`. */
@@ -132,7 +226,7 @@ export class TriangleComplex {
     const triangles = [...this.triangles];
     if (!quads) return compacted(this.points, triangles);
     const skewOf = (quad: Polygon): number => skewInSpace(quad.map((node) => this.points[node]));
-    const paired = pairTriangles(triangles.map(({ nodes }) => nodes), (a, b) => this.isFeature(a, b), skewOf);
+    const paired = pairTriangles(triangles.map(({ nodes }) => nodes), (a, b) => this.isFeature(a, b), skewOf, true);
     return compacted(
       this.points,
       paired.map(({ corners, from }) => ({ nodes: corners, patch: triangles[from].patch })),
@@ -142,12 +236,14 @@ export class TriangleComplex {
 
 /** A flip must gain this much quality, or rounding could swap a square's diagonals for ever. */
 const LEAST_GAIN = 1e-3;
+/** The normal of a poorer triangle than this says nothing of a crease. */
+const CREASE_QUALITY = 0.2;
 /** A quadrilateral's warp counts as so many times as much skew. */
 const WARP_WEIGHT = 2;
 
 export const apexOf = ({ nodes }: MeshTriangle, a: number, b: number): number => nodes[0] + nodes[1] + nodes[2] - a - b;
 
-const normalOf = (a: Vec3, b: Vec3, c: Vec3): Vec3 => cross(sub(b, a), sub(c, a));
+const areaNormal = (a: Vec3, b: Vec3, c: Vec3): Vec3 => cross(sub(b, a), sub(c, a));
 
 /** From 0 for a triangle with no area to 1 for an equilateral one. */
 export function triangleQuality(a: Vec3, b: Vec3, c: Vec3): number {
@@ -156,7 +252,7 @@ export function triangleQuality(a: Vec3, b: Vec3, c: Vec3): number {
 }
 
 function skewInSpace(corners: readonly Vec3[]): number {
-  const normals = corners.map((corner, i) => normalOf(corner, corners[(i + 1) % 4], corners[(i + 3) % 4]));
+  const normals = corners.map((corner, i) => areaNormal(corner, corners[(i + 1) % 4], corners[(i + 3) % 4]));
   const warp = Math.max(angleBetween(normals[0], normals[2]), angleBetween(normals[1], normals[3]));
   const skews = corners.map((corner, i) =>
     cornerSkew(angleBetween(sub(corners[(i + 1) % 4], corner), sub(corners[(i + 3) % 4], corner)), 4)

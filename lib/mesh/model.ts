@@ -116,3 +116,7 @@ export function adjacencyOf({ elements }: SurfaceMesh): Adjacency {
   };
   return new Adjacency({ faces: elements.map((element) => ({ loops: [sidesOf(element).map(useOf)] })), edges });
 }
+
+/** The Euler characteristic of a first-order mesh. */
+export const characteristicOf = (mesh: SurfaceMesh): number =>
+  mesh.nodes.length - usersOfSides(mesh).size + mesh.elements.length;

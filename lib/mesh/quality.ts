@@ -3,7 +3,7 @@ import { eulerCounts } from "../brep/euler.ts";
 import type { Shape } from "../brep/shape.ts";
 import { cyclic, span, sum } from "../collections.ts";
 import { angleBetween, cross, degrees, norm, sub, type Vec3 } from "../geometry/vec.ts";
-import { areaVector, pointsOf, type SurfaceMesh, usersOfSides } from "./model.ts";
+import { areaVector, characteristicOf, pointsOf, type SurfaceMesh } from "./model.ts";
 
 export interface MeshQuality {
   readonly nodes: number;
@@ -62,7 +62,7 @@ export function qualityOf(mesh: SurfaceMesh): MeshQuality {
 
 /** Why a first-order mesh is not one of this surface, if it is not. `closedHoles` are those that it was allowed to close. */
 export function meshFault(mesh: SurfaceMesh, surface: Shape, closedHoles = 0): string | undefined {
-  const found = mesh.nodes.length - usersOfSides(mesh).size + mesh.elements.length;
+  const found = characteristicOf(mesh);
   const expected = eulerCounts(surface.adjacency, surface.faces).characteristic + closedHoles;
   if (found !== expected) return `the mesh's Euler characteristic is ${found} where the surface has ${expected}`;
   const share = sum(mesh.elements, (element) => norm(areaVector(pointsOf(mesh, element)))) / surface.area();

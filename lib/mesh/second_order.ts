@@ -6,10 +6,10 @@ import { project } from "../geometry/surface.ts";
 import { ON_SURFACE } from "../geometry/tolerance.ts";
 import { type Triangle, TriangleTree } from "../geometry/triangle_tree.ts";
 import { distance, lerp, type Vec3 } from "../geometry/vec.ts";
-import { type Facet, type ShellModel, sideKey, sidesOf, usersOfSides } from "./model.ts";
+import { type ShellElement, type ShellModel, sideKey, sidesOf, usersOfSides } from "./model.ts";
 
 /** Where the middle of a side belongs, given the elements on it. */
-export type Lift = (from: Vec3, to: Vec3, users: readonly Facet[]) => Vec3;
+export type Lift = (from: Vec3, to: Vec3, users: readonly ShellElement[], model: ShellModel) => Vec3;
 
 /** The share of its length by which a side may bow. With more, a neighbouring corner could fold. */
 const MOST_BOW = 0.25;
@@ -22,7 +22,7 @@ export function withMiddles(model: ShellModel, lift: Lift): ShellModel {
     const key = sideKey(a, b);
     if (!middles.has(key)) {
       const straight = lerp(nodes[a], nodes[b], 0.5);
-      const lifted = lift(nodes[a], nodes[b], users.get(key)!.map((index) => model.elements[index]));
+      const lifted = lift(nodes[a], nodes[b], users.get(key)!.map((index) => model.elements[index]), model);
       const isSafe = distance(lifted, straight) <= MOST_BOW * distance(nodes[a], nodes[b]);
       middles.set(key, nodes.push(isSafe ? lifted : straight) - 1);
     }

@@ -27,11 +27,16 @@ export interface Bounded {
 
 export function boundShortSides(mesh: SurfaceMesh, shortest: number, quads: boolean): Bounded {
   const complex = new TriangleComplex(mesh);
+  const count = complex.triangles.size;
+  const outcome = collapseShortSides(complex, shortest);
+  return { ...outcome, mesh: complex.triangles.size === count && !outcome.closedHoles ? mesh : complex.toMesh(quads) };
+}
+
+export function collapseShortSides(complex: TriangleComplex, shortest: number): Omit<Bounded, "mesh"> {
   const lengthOf = ([a, b]: readonly number[]): number => distance(complex.points[a], complex.points[b]);
   const isShort = (side: readonly number[]): boolean => lengthOf(side) < shortest * (1 - ROUNDING);
   const shortSides = (): [number, number][] =>
     complex.sides().filter(isShort).sort((p, q) => lengthOf(p) - lengthOf(q));
-  if (!shortSides().length) return { mesh, closedHoles: 0, left: [] };
   let closedHoles = 0;
   for (const floor of QUALITY_FLOORS) {
     for (let before = -1; before !== complex.triangles.size + closedHoles;) {
@@ -46,7 +51,7 @@ export function boundShortSides(mesh: SurfaceMesh, shortest: number, quads: bool
     }
   }
   const left = shortSides().map(([a, b]) => lerp(complex.points[a], complex.points[b], 0.5));
-  return { mesh: complex.toMesh(quads), closedHoles, left };
+  return { closedHoles, left };
 }
 
 /** 0 within a patch, 1 on an edge, 2 on a rim and 3 at a corner. */

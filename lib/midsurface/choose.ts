@@ -3,13 +3,17 @@
  * taken. If there is none, the refusal says why each method declined.
  */
 import type { Brep } from "../brep/brep.ts";
+import { facetedOf } from "../brep/faceted.ts";
 import { sum } from "../collections.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { orRefusal, Refusal, type RefusalCode } from "../refusal.ts";
 import { reliefOf } from "../sheet/features/openings.ts";
 import { gauge, recogniseGauged } from "../sheet/recognise.ts";
 import type { Sheet } from "../sheet/sheet.ts";
+import { SOLVER_FORMATS } from "../solvers/solvers.ts";
+import { MASS_SLACK } from "../validate/mass.ts";
 import { byCells } from "./cells/method.ts";
+import { byMedial, type DirectOrder, type DirectSolution, requireWalls } from "./medial/method.ts";
 import {
   type CellEntry,
   type MethodName,
@@ -28,6 +32,11 @@ interface Attempt {
   solve(part: Workpiece, order: Order): Solution;
 }
 
+interface Run<Result> {
+  readonly method: MethodName;
+  run(): Result;
+}
+
 interface Declined {
   readonly method: MethodName;
   readonly refusal: Refusal;
@@ -40,6 +49,7 @@ const DECLINING: readonly RefusalCode[] = [
   "unsupportedGeometry",
   "failedCheck",
   "kernelFailure",
+  "noExactSurface",
 ];
 
 /** Bosses are ribs and pads, with patches of their own, if they are so many thicknesses long and this share of a skin. */
@@ -58,21 +68,71 @@ export function workpieceOf(brep: Brep): Workpiece {
   return { shape: gauged.shape, sheet: orRefusal(() => recogniseGauged(gauged)), gauged: () => gauged };
 }
 
+/** An exact surface. */
 export function solveMidsurface(part: Workpiece, order: Order): Weighed {
+  return choose(exactAttempts(part, order), order);
+}
+
+/**
+ * An exact surface if there is a good one, and otherwise a mesh that is made directly. With no `direct` order such a mesh
+ * would not do, and the refusal says whether one could be had.
+ */
+export function solveShell(part: Workpiece, order: Order, direct?: DirectOrder): Weighed | DirectSolution {
+  const isExactOnly = order.offset !== MIDDLE || order.pairs?.length || part.layerAt;
+  if (order.method ? order.method !== "medial" : isExactOnly) return solveMidsurface(part, order);
+  if (order.offset !== MIDDLE || order.pairs?.length) {
+    throw new Refusal("badOption", "method=medial takes neither offset nor pairs.", { option: "method" });
+  }
+  const medial = (): DirectSolution => {
+    const solid = facetedOf(part.shape);
+    if (direct) return byMedial(solid, part.shape.brep.bodies[0].name, direct);
+    requireWalls(solid);
+    throw noExactSurface();
+  };
+  return choose<Weighed | DirectSolution>([...exactAttempts(part, order), { method: "medial", run: medial }], order);
+}
+
+export function noExactSurface(): Refusal {
+  const formats = `${SOLVER_FORMATS.join(", ")}, stl or glb`;
+  return new Refusal(
+    "noExactSurface",
+    `It can be meshed directly, but then has no exact surface for step or brep: ask for ${formats}.`,
+  );
+}
+
+function exactAttempts(part: Workpiece, order: Order): Run<Weighed>[] {
+  const attempts = order.method
+    ? [OFFSET, CELLS, BLANK].filter(({ method }) => method === order.method)
+    : attemptsFor(part, order);
+  return attempts.map(({ method, solve }) => ({ method, run: () => weigh(part.shape, solve(part, order), order) }));
+}
+
+function choose<Result extends Weighed | DirectSolution>(runs: readonly Run<Result>[], order: Order): Result {
   const declined: Declined[] = [];
-  let flawed: Weighed | undefined;
-  for (const { method, solve } of attemptsFor(part, order)) {
-    const outcome = orRefusal(() => weigh(part.shape, solve(part, order), order));
+  let flawed: Result | undefined;
+  let partial: Result | undefined;
+  for (const { method, run } of runs) {
+    const outcome = orRefusal(run);
     if (outcome instanceof Refusal) {
       if (!DECLINING.includes(outcome.code)) throw outcome;
       declined.push({ method, refusal: outcome });
     } else if (outcome.failures.length) {
       flawed = outcome;
       declined.push({ method, refusal: refusalFor(outcome.failures) });
-    } else return outcome;
+    } else if (order.wantsOnlyMesh && missesMass(outcome)) partial ??= outcome;
+    else return outcome;
   }
-  if (flawed && order.bestEffort) return flawed;
-  throw refusalOfAll(declined);
+  const fallback = partial ?? (order.bestEffort ? flawed : undefined);
+  if (!fallback) throw refusalOfAll(declined);
+  return fallback;
+}
+
+/** A mesh that has the blocks and details in it is better than a surface that names them, or whose stocky walls overlap. */
+function missesMass(result: Weighed | DirectSolution): boolean {
+  if (result.method === "medial") return false;
+  const lacking = sum(result.leftovers, ({ kind, volume }) => kind === "unwanted" ? 0 : volume);
+  const surplus = result.shell.volume * (result.middleAreaRatio ?? 1) - result.solid.volume;
+  return Math.max(lacking, surplus) > MASS_SLACK * result.solid.volume;
 }
 
 function attemptsFor({ sheet }: Workpiece, order: Order): Attempt[] {
@@ -118,11 +178,14 @@ function requireNeeded(solution: Solution, { sheet, shape }: Workpiece): Solutio
 /** One refusal with each method's reason. Its code and faces are those of the last method that came to a result. */
 function refusalOfAll(attempts: readonly Declined[]): Refusal {
   const byMethod = [...Map.groupBy(attempts, ({ method }) => method).values()].map(([first]) => first);
-  const principal = byMethod.findLast(({ refusal }) => refusal.code === "failedCheck") ?? byMethod.at(-1)!;
+  const lastWith = (code: RefusalCode): Declined | undefined =>
+    byMethod.findLast(({ refusal }) => refusal.code === code);
+  const principal = lastWith("failedCheck") ?? lastWith("noExactSurface") ??
+    byMethod.findLast(({ method }) => method !== "medial") ?? byMethod[0];
   const declined = byMethod.map(({ method, refusal }) => ({ method, code: refusal.code, detail: refusal.message }));
   // What follows the cause is advice, which may not hold once another method has been tried.
   const reasonOf = (each: Declined): string =>
-    each === principal ? each.refusal.message : each.refusal.message.split(/(?<=\.) (?=[A-Z])/)[0];
+    each === principal ? each.refusal.message : each.refusal.message.split(/(?<=\.) (?=[A-Z]|bestEffort)/)[0];
   const detail = byMethod.length > 1
     ? byMethod.map((each) => `By ${each.method}: ${reasonOf(each)}`).join(" ")
     : reasonOf(principal);

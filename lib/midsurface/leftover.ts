@@ -2,6 +2,7 @@
  * The material that no patch's thickness takes in. Points are spread through the solid, and those that are farther from
  * the surface than half its thickness are gathered into connected regions.
  */
+import { facetedOf } from "../brep/faceted.ts";
 import type { Shape } from "../brep/shape.ts";
 import { sampleVolume } from "../brep/volume_samples.ts";
 import { components, rising, span } from "../collections.ts";
@@ -35,7 +36,7 @@ const DETAIL = { reach: 2, farShare: 0.25 };
 const MOST_CUBES = 12;
 
 export function findLeftovers(solid: Shape, solution: Solution, order: Order): Leftover[] {
-  const { points, volume, spacing } = sampleVolume(solid, SAMPLES);
+  const { points, volume, spacing } = sampleVolume(facetedOf(solid), SAMPLES);
   const outliers = points.map((point) => ({ point, beyond: beyondShell(solution, order, point) })).filter((
     { beyond },
   ) => beyond > 0);

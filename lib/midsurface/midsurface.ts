@@ -49,6 +49,10 @@ export interface Order extends Steering {
   readonly rules: PartRules;
   /** Return a result that fails its checks, if there is no better. */
   readonly bestEffort?: boolean;
+  /** Try only this one. */
+  readonly method?: MethodName;
+  /** Only a mesh is wanted, so an exact method need not struggle. */
+  readonly wantsOnlyMesh?: boolean;
 }
 
 /** A solid, with what has been recognised in it. */
@@ -82,11 +86,13 @@ export interface CellEntry {
   readonly adjacent: readonly string[];
 }
 
-export type MethodName = "offset" | "cells";
+export const METHODS = ["offset", "cells", "medial"] as const;
+
+export type MethodName = typeof METHODS[number];
 
 /** A method's result. A method that does not suit the part throws a `Refusal`. */
 export interface Solution extends Midsurface {
-  readonly method: MethodName;
+  readonly method: Exclude<MethodName, "medial">;
   /** The commonest. */
   readonly thickness: number;
   readonly warnings: readonly string[];

@@ -7,6 +7,7 @@ import { meshFault } from "../mesh/quality.ts";
 import { liftOnto, withMiddles } from "../mesh/second_order.ts";
 import { type MeshRule, meshShell } from "../mesh/shell_mesh.ts";
 import { boundShortSides } from "../mesh/short_sides.ts";
+import { massOfMesh } from "../validate/mass.ts";
 import { localThickness } from "./midsurface.ts";
 import type { Weighed } from "./weigh.ts";
 
@@ -29,7 +30,7 @@ export interface Modelled {
 export const USUAL_OVERLAP = 0.07;
 
 export function modelOf(
-  { shape, patches, leftovers, shell, solid, middleAreaRatio = 1 }: Weighed,
+  { shape, patches, leftovers, solid }: Weighed,
   rule: ModelRule,
 ): Modelled {
   const [thinnest] = span(patches, ({ thickness }) => thickness);
@@ -46,7 +47,7 @@ export function modelOf(
   }));
   const bare = { name: shape.brep.bodies[0].name, nodes: mesh.nodes, elements, patchCount: patches.length };
   const filled = withLumps(bare, leftovers.filter(({ kind }) => kind === "detail"));
-  const model = withoutOverlap(filled, shell.volume * middleAreaRatio - (1 + USUAL_OVERLAP) * solid.volume);
+  const model = withoutOverlap(filled, massOfMesh(filled).volume - (1 + USUAL_OVERLAP) * solid.volume);
   return {
     model: rule.order === 2 ? withMiddles(model, liftOnto(shape)) : model,
     fault: meshFault(mesh, shape, closedHoles),

@@ -69,9 +69,8 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   const context = { limits, tables, progress, findTable, noteReader: (reader: Reader) => void readers.add(reader) };
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
-  const { report, writers } = await loadingOnDemand(() =>
-    stage.run(input, parseOptions(stage.options, given), context)
-  );
+  const options = parseOptions(stage.options, given);
+  const { report, writers, defaultFormats } = await loadingOnDemand(() => stage.run(input, options, context));
   const whole = tidy({ ...report, reader: readers.has("kernel") ? "kernel" : [...readers][0] });
   const stem = input[stage.inputs[0]].name?.replace(
     /^.*[/\\]|\.(ste?p|p21|ige?s|bre?p|dxf|json|stl|obj|glb|gltf)$|\p{Cc}/gisu,
@@ -79,7 +78,8 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   ) ||
     "part";
   const files: OutputFile[] = [];
-  for (const format of formats) {
+  const { format: one, outputs } = options as { format?: F; outputs?: F[] };
+  for (const format of (one ?? outputs ? undefined : defaultFormats) ?? formats) {
     context.progress(`writing ${format}`);
     const content = await writers[format as F]!(whole);
     const name = `${stem}-${stage.name}`;

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { IDLE_BYTES } from "../allotment.ts";
 import { type NamedTable, TABLE_LIMITS, type TableLimits, type Tables } from "../bend/table.ts";
 import type { CadFile, Reader } from "../kernel/read_cad.ts";
 import { heapBytes } from "../runtime.ts";
@@ -44,8 +45,6 @@ export interface Limits extends TableLimits {
   readonly maxFeatures: number;
 }
 
-/** What a process holds before it has read anything. */
-const IDLE_BYTES = 120e6;
 /**
  * The memory that one of each takes in a run. Those of a face and a file's byte are the least that were measured, so
  * that nothing is refused that might fit. Those of an element and a cell are the most, since a refusal advises by them.
@@ -102,14 +101,14 @@ export interface Stage<
   readonly inline?: readonly string[];
   /** The options whose text may come as a file. */
   readonly textOptions?: readonly string[];
-  /** The first is the default. */
+  /** The first is the default, unless a run names others. */
   readonly formats: readonly F[];
   readonly options: Schema;
   run(
     input: Readonly<Record<Input, CadFile>>,
     options: z.output<Schema>,
     context: Context,
-  ): Promise<{ report: R; writers: Partial<Writers<F>> }>;
+  ): Promise<{ report: R; writers: Partial<Writers<F>>; defaultFormats?: readonly F[] }>;
   /** A few lines for a person. */
   summarise(report: R): string[];
 }

@@ -35,6 +35,10 @@ export interface Finding {
   readonly point: Vec3;
   /** The area or length that the sample stands for, or the distance that it is out by. */
   readonly size: number;
+  /** The area that it stands for, where `size` is a distance. */
+  readonly area?: number;
+  /** It is a free edge in the open wall, far from any rim. */
+  readonly opensWall?: boolean;
   /** The solid's face for a missing patch, and otherwise the surface's. */
   readonly face: number;
 }

@@ -5,6 +5,7 @@ import type { Finding, Trial } from "./findings.ts";
 import type { Material } from "./material.ts";
 import { isOverPocket } from "./pockets.ts";
 import { contactsOf, type FreeEdge } from "./specimen.ts";
+import { isOpenAround } from "./survey.ts";
 
 type EdgePlace = ReturnType<FreeEdge["places"]>[number];
 
@@ -14,6 +15,8 @@ const PLACES = { spacing: 10, least: 2, most: 12 };
 const CORNER = { length: 1.5, overshoot: 0.25 };
 /** The cosine with the way out of a face from which another face lies ahead of it. */
 const AHEAD = 0.5;
+/** The wall is open round a free edge if it would be so at this many times its thickness. */
+const OPEN_WALL = 3;
 
 export function checkFreeEdges(trial: Trial): Finding[] {
   const contacts = contactsOf(trial.specimen);
@@ -52,7 +55,9 @@ function checkPlace(
   const share = edge.length < CORNER.length * thickness ? Math.max(tolerance, CORNER.overshoot) : tolerance;
   const beyond = material.outsideBy(point, share * thickness + slack);
   if (beyond) {
-    return isOverPocket(material, inside, normal) ? undefined : { kind: "overshoot", point, size: beyond, face };
+    return isOverPocket(material, inside, normal)
+      ? undefined
+      : { kind: "overshoot", point, size: beyond, face, area: beyond * length };
   }
 
   // The surface may lie on a skin, so the way on is looked for at the wall's middle.
@@ -62,7 +67,9 @@ function checkPlace(
   const goesOn = isClear(material, behind, out, stepBack + reach) && isBuried(material, ahead);
   if (!goesOn && !isBuried(material, point)) return undefined;
 
-  const gap: Finding = { kind: "gap", point, size: length, face };
+  const opensWall = wall &&
+    isOpenAround(material.shape.tree, { point: behind, normal, thickness: OPEN_WALL * thickness });
+  const gap: Finding = { kind: "gap", point, size: length, face, opensWall };
   const neighbours = contacts.neighbours(face);
   const facing = specimen.tree.nearest(point, thickness, (other) => other !== face && !neighbours.includes(other));
   if (facing) {
@@ -78,5 +85,11 @@ function checkPlace(
   const carriedOn = specimen.tree.cast(along(next.from, normal, -reach), normal, next.thickness + 2 * reach);
   // A crack that runs into a face has that same face on its far side.
   if (carriedOn) return carriedOn.owner === face ? gap : undefined;
-  return { kind: "missingPatch", point: ahead, size: reach * length, face: Math.min(next.fromFace, next.toFace) };
+  return {
+    kind: "missingPatch",
+    point: ahead,
+    size: reach * length,
+    face: Math.min(next.fromFace, next.toFace),
+    opensWall,
+  };
 }

@@ -1,4 +1,5 @@
 /** The volumes and centres of gravity of solids and shells. With one material, volume stands for mass. */
+import type { FacetedSolid } from "../brep/faceted.ts";
 import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
 import { areaOf, type Corners } from "../geometry/triangle_mesh.ts";
@@ -61,4 +62,13 @@ export function centreFault(shell: Mass, solid: Mass, size: number, allowance = 
   const apart = distance(shell.centre, solid.centre);
   if (apart <= CENTRE_SLACK * size + allowance) return undefined;
   return `its centre of gravity is ${Number(apart.toPrecision(3))} mm from the solid's`;
+}
+
+export function massOfFacets({ facets, volume }: FacetedSolid): Mass {
+  const [apex] = facets[0].corners;
+  const { centre } = combineMasses(facets.map(({ corners }) => {
+    const [a, b, c] = corners.map((corner) => sub(corner, apex));
+    return { volume: dot(a, cross(b, c)) / 6, centre: centroid([apex, ...corners]) };
+  }));
+  return { volume, centre };
 }

@@ -100,6 +100,7 @@ function specimenOf(mesh: AnyMesh, faceCount: number): Specimen {
     };
   };
   return {
+    isExact: false,
     faces: range(faceCount),
     tree: new TriangleTree(facets),
     adjacency,

@@ -52,7 +52,9 @@ export function checkPlacement(trial: Trial, offset: number | KFactorOf): Placem
       findings.push({ kind: "extraPatch", point: own[own.length >> 1].point, size: specimen.area(face), face });
       continue;
     }
-    outside.forEach((size, i) => size && findings.push({ kind: "overshoot", point: own[i].point, size, face }));
+    outside.forEach((size, i) =>
+      size && findings.push({ kind: "overshoot", point: own[i].point, size, face, area: own[i].area })
+    );
     located.push(spotsInWalls(trial, own));
   }
   const depths = checkDepths(trial, located.flat(), offset);
@@ -149,7 +151,7 @@ function checkDepths(
     const isOff = size > tolerance * chord.thickness + slack;
     if (isOff && isAtStep(spot)) continue;
     deviation = Math.max(deviation, size);
-    if (isOff) findings.push({ kind: "offCentre", point, size, face });
+    if (isOff) findings.push({ kind: "offCentre", point, size, face, area: spot.area });
   }
   return { findings, deviation };
 }
@@ -183,5 +185,6 @@ function checkThickness({ tolerance }: Trial, spots: readonly Located[]): Findin
     point: spot.point,
     size: Math.abs(excessOf(spot)),
     face: spot.face,
+    area: spot.area,
   }));
 }

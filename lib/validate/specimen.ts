@@ -28,6 +28,7 @@ export interface FreeEdge {
 }
 
 export interface Specimen {
+  readonly isExact: boolean;
   /** In a mesh, a face is a group of elements that face about one way. */
   readonly faces: readonly number[];
   /** A hit's owner is its face. */
@@ -62,6 +63,7 @@ export function exactSubject(brep: Brep, thicknessAt?: (face: number, point: Vec
   return (sag, faces) => {
     const shape = new Shape(faces ? extract(brep, [{ name: "", kind: "surface", faces }]) : brep, sag);
     return {
+      isExact: true,
       faces: shape.faces,
       get tree() {
         return shape.tree;

@@ -41,7 +41,7 @@ function smallestPiece({ adjacency, cells, faceOf, area }: Specimen): number[] {
 export function checkTopology(
   solid: Shape,
   specimen: Specimen,
-): { topological: Topological; errors: ValidationError[] } {
+): { topological: Topological; errors: ValidationError[]; remarks: ValidationError[] } {
   const expected = topologyOfSolid(solid);
   const found = topologyOfSurface(specimen);
   const stray = found.pieces > expected.lumps ? smallestPiece(specimen) : [];
@@ -53,11 +53,13 @@ export function checkTopology(
       ? []
       : [{ kind: "topology", point, size: Math.abs(is - should), unit: "count", message, faces, solidFaces: [] }];
   };
-  const errors = [
-    ...compare("number of pieces", found.pieces, expected.lumps, stray),
+  const pieces = compare("number of pieces", found.pieces, expected.lumps, stray);
+  const holes = [
     ...compare("Euler characteristic", found.characteristic, expected.characteristic / 2),
     ...compare("genus (number of holes)", found.genus, expected.genus),
     ...compare("number of sealed volumes", found.sealedVolumes, expected.cavities),
   ];
-  return { topological: { valid: !errors.length, solid: expected, surface: found }, errors };
+  // A mesh may close a hole that is smaller than its elements. One that it opens, or a large one closed, shows in its place.
+  const [errors, remarks] = specimen.isExact ? [[...pieces, ...holes], []] : [pieces, holes];
+  return { topological: { valid: !errors.length, solid: expected, surface: found }, errors, remarks };
 }

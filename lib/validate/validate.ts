@@ -1,6 +1,7 @@
 import type { Brep } from "../brep/brep.ts";
 import { coarseShapeOf, requireSolid } from "../brep/solid.ts";
 import { distance } from "../geometry/vec.ts";
+import { sortOut } from "./blemishes.ts";
 import { checkCoverage } from "./coverage.ts";
 import { summarise, type Trial, type ValidationError } from "./findings.ts";
 import { checkFreeEdges } from "./free_edges.ts";
@@ -27,6 +28,8 @@ export interface Geometric {
 export interface Validation {
   readonly valid: boolean;
   readonly errors: readonly ValidationError[];
+  /** What is amiss in a mesh, but too local to make it invalid. Exact faces have none. */
+  readonly remarks: readonly ValidationError[];
   /** The shell's mass over the solid's. A surface with no thickness of its own is given the solid's. */
   readonly massRatio: number;
   readonly geometric: Geometric;
@@ -54,11 +57,13 @@ export function validateSurface(
   const placement = checkPlacement(trial, offset);
   const extra = new Set(placement.findings.filter(({ kind }) => kind === "extraPatch").map(({ face }) => face));
   const edges = checkFreeEdges(trial).filter(({ kind, face }) => kind === "missingPatch" || !extra.has(face));
-  const geometric = [...summarise([...coverage.findings, ...placement.findings, ...edges]), ...checkMass(trial)];
-  const { topological, errors } = checkTopology(material.shape, specimen);
+  const { faults, blemishes } = sortOut(trial, [...coverage.findings, ...placement.findings, ...edges]);
+  const geometric = [...summarise(faults), ...checkMass(trial)];
+  const { topological, errors, remarks } = checkTopology(material.shape, specimen);
   return {
     valid: !geometric.length && topological.valid,
     errors: [...geometric, ...errors],
+    remarks: [...summarise(blemishes), ...remarks],
     massRatio: (specimen.mass?.volume ?? placement.volume) / material.shape.volume(),
     geometric: {
       valid: !geometric.length,

@@ -32,7 +32,12 @@ export function motionBetween(inner: Geometry, from: Value, outer: Geometry, to:
 }
 
 /** Calls `found` for each placed item: a product's parts in the file's order, and then its own. */
-export function placeItems(file: ExchangeFile, found: (placed: Placed) => void, step: () => void): void {
+export function placeItems(
+  file: ExchangeFile,
+  found: (placed: Placed) => void,
+  step: () => void,
+  types: readonly string[] = [...SOLIDS, SURFACES],
+): void {
   const at = (instance: Instance | undefined, index: number): Instance | undefined =>
     file.follow(file.values(instance)[index]);
   const by = (type: string, key: (instance: Instance) => Instance | undefined): Map<Instance | undefined, Instance[]> =>
@@ -91,7 +96,7 @@ export function placeItems(file: ExchangeFile, found: (placed: Placed) => void, 
   const visitItems = (representation: Instance, place: Transform, depth: number): void => {
     for (const item of itemsOf(representation)) {
       step();
-      if (SOLIDS.includes(item.type) || item.type === SURFACES) {
+      if (types.includes(item.type)) {
         found({ item, geometry: geometryOf(representation), place });
       } else if (item.type === "MAPPED_ITEM" && depth < DEEPEST && !usagesIn.size) {
         const [, map, target] = file.values(item);

@@ -43,6 +43,8 @@ const PROBE_DENSITY = 4;
 const LEAST_BARE_SKIN = 9;
 /** The share of the volume in thick regions from which a part is a block with walls on it. */
 const BLOCK_SHARE = 0.3;
+/** The kernel is slow to cut fitted middles, and with more than a few it fails. A mesh can be had sooner in another way. */
+const MOST_FREE_FORM = { forSurface: 4, forMesh: 1 };
 
 export function byCells({ shape: solid }: Workpiece, order: Order): Solution {
   const regions = findRegions(solid);
@@ -50,9 +52,19 @@ export function byCells({ shape: solid }: Workpiece, order: Order): Solution {
   const { pairs, unwanted } = findFacePairs(solid, regions, probes, order);
   if (!pairs.length) throw noThinWall(order);
   if (order.offset !== MIDDLE) throw onlyInTheMiddle();
+  const freeForm = pairs.filter(({ surface }) => surface.kind === "spline").length;
+  if (!order.method && freeForm > (order.wantsOnlyMesh ? MOST_FREE_FORM.forMesh : MOST_FREE_FORM.forSurface)) {
+    throw new Refusal(
+      "unsupportedGeometry",
+      `It has ${freeForm} free-form walls, which is too many to trim against each other.`,
+    );
+  }
 
   const made = makeSurface(solid, regions, pairs);
   const { shape, thickness } = made;
+  if (!shape.faces.length) {
+    throw new Refusal("unsupportedGeometry", "The kernel could not cut the middles of its walls.");
+  }
   const surface = { shape, patches: shape.faces.map((face) => describePatch(solid, made, face)) };
   const bare = bareProbes(made, probes);
   const thickRegions = findThickRegions(solid, bare, pairs, thickness);

@@ -1,13 +1,10 @@
 /** One body's midsurface, as the report gives it. */
-import { type Copy, placePoints, placeShape } from "../../assembly/parts.ts";
+import { type Copy, placePoints } from "../../assembly/parts.ts";
 import type { PartRules } from "../../bend/rule.ts";
-import type { Brep } from "../../brep/brep.ts";
 import { Shape } from "../../brep/shape.ts";
-import { workpieceOfTree } from "../../build/surface.ts";
 import { span, unique } from "../../collections.ts";
 import type { Surface } from "../../geometry/surface.ts";
 import { distance, type Vec3 } from "../../geometry/vec.ts";
-import { solveMidsurface, workpieceOf } from "../../midsurface/choose.ts";
 import type { Leftover } from "../../midsurface/leftover.ts";
 import type { CellEntry, Failure, Junction, MethodName, Patch } from "../../midsurface/midsurface.ts";
 import { USUAL_OVERLAP } from "../../midsurface/shell_model.ts";
@@ -16,12 +13,12 @@ import { allowancesOf, type BendEntry } from "../../sheet/allowances.ts";
 import type { BySide } from "../../sheet/sheet.ts";
 import type { Mass } from "../../validate/mass.ts";
 import type { BodyResult } from "../bodies.ts";
-import type { TreePart } from "../trees.ts";
 import type { SurfaceOptions } from "./options.ts";
 
 /** A face of the midsurface. Patches are in the order of the faces in the files. */
 export interface PatchEntry {
-  readonly surface: Surface["kind"];
+  /** `mesh` is a set of elements that were made directly. */
+  readonly surface: Surface["kind"] | "mesh";
   /** It joins two depths: those of the neutral layer, or the middles of a step or lap. */
   readonly step?: boolean;
   /** The mean, so that the area times this is its volume. */
@@ -63,23 +60,18 @@ export interface SurfaceFigures {
 
 export interface BodySurface extends BodyResult<SurfaceFigures> {
   readonly solution: Weighed;
-  /** The surface in this body's place. */
-  readonly shape: Shape;
 }
 
 /** Smaller leftovers than this share of the mass are not listed. */
 const LEAST_LISTED = 0.001;
 
-export function surfaceOf(brep: Brep, options: SurfaceOptions, bodyRules: PartRules, tree?: TreePart): BodySurface {
-  const rules = tree?.rules ?? bodyRules;
-  const part = tree ? workpieceOfTree(tree.built, tree.sheet()) : workpieceOf(brep);
-  const solution = solveMidsurface(part, { ...options, rules });
+export function describeSurface(solution: Weighed, offset: SurfaceOptions["offset"], rules: PartRules): BodySurface {
   const { method, shape, patches, failures, thickness, sheet, junctions, cells } = solution;
   const allowances = sheet && allowancesOf(sheet, rules);
   const found = {
     method,
     thickness,
-    offset: options.offset,
+    offset,
     valid: !failures.length,
     errors: failures,
     area: shape.area(),
@@ -91,7 +83,7 @@ export function surfaceOf(brep: Brep, options: SurfaceOptions, bodyRules: PartRu
     cells,
   };
   const warnings = [...allowances?.warnings ?? [], ...solution.warnings, ...massWarnings(solution)];
-  return { solution, shape, found, warnings };
+  return { solution, found, warnings };
 }
 
 export function massFigures(shell: Mass, solid: Mass): Pick<SurfaceFigures, "massRatio" | "centreOfGravityError"> {
@@ -144,11 +136,11 @@ function massWarnings({ leftovers, solid, shell, junctions }: Weighed): string[]
   ];
 }
 
-/** A part's surface at a further copy of it. */
-export function placeSurface<Surface extends BodySurface>(surface: Surface, copy: Copy): Surface {
-  const { junctions, leftOver, patches } = surface.found;
-  const found = {
-    ...surface.found,
+/** A part's figures at a further copy of it. */
+export function placeFigures<Figures extends SurfaceFigures>(figures: Figures, copy: Copy): Figures {
+  const { junctions, leftOver, patches } = figures;
+  return {
+    ...figures,
     junctions: placePoints(junctions, copy),
     leftOver: placePoints(leftOver, copy),
     patches: patches.map((patch) => ({
@@ -156,5 +148,4 @@ export function placeSurface<Surface extends BodySurface>(surface: Surface, copy
       thicknessAt: patch.thicknessAt && placePoints(patch.thicknessAt, copy),
     })),
   };
-  return { ...surface, found, shape: placeShape(surface.shape, copy) };
 }

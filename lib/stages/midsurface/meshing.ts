@@ -1,20 +1,24 @@
 /** The options, figures and files of a shell mesh. */
 import { z } from "zod";
-import type { Copy } from "../../assembly/parts.ts";
+import { type Copy, placeShape } from "../../assembly/parts.ts";
+import { Shape } from "../../brep/shape.ts";
 import { sum } from "../../collections.ts";
 import { moveModel, type ShellModel } from "../../mesh/model.ts";
 import { type MeshQuality, qualityOf } from "../../mesh/quality.ts";
 import { defaultSize } from "../../mesh/sizing.ts";
+import type { DirectOrder } from "../../midsurface/medial/method.ts";
 import { MIDDLE } from "../../midsurface/midsurface.ts";
 import { type Modelled, modelOf, type ModelRule } from "../../midsurface/shell_model.ts";
 import { refusalFor } from "../../midsurface/verify.ts";
 import { Refusal } from "../../refusal.ts";
-import { SOLVER_FORMATS, type SolverFormat, SOLVERS } from "../../solvers/solvers.ts";
+import { SOLVER_FORMATS } from "../../solvers/solvers.ts";
+import type { ValidationError } from "../../validate/findings.ts";
 import { massOfMesh } from "../../validate/mass.ts";
+import type { ShellSurvey } from "../../validate/survey.ts";
 import { type BodyResult, counted } from "../bodies.ts";
 import { choiceOption, lengthOption, numberOption } from "../options.ts";
-import type { Format, Limits, Writers } from "../stage.ts";
-import { type BodySurface, massFigures, placeSurface, type SurfaceFigures } from "./body.ts";
+import type { Format, Limits } from "../stage.ts";
+import { type BodySurface, massFigures, placeFigures, type SurfaceFigures } from "./body.ts";
 
 export const meshOptions = {
   elementSize: lengthOption("a length above 0", (size) => size > 0).optional()
@@ -28,18 +32,27 @@ export const meshOptions = {
     .describe("1 (default), or 2 for elements with mid-side nodes on the surface."),
 };
 
-type MeshOptions = z.output<z.ZodObject<typeof meshOptions>> & {
+export type MeshOptions = z.output<z.ZodObject<typeof meshOptions>> & {
   readonly format?: Format;
   readonly outputs?: readonly Format[];
   readonly bestEffort: boolean;
 };
 
 export interface MidsurfaceFigures extends SurfaceFigures {
+  /** There for a mesh that was made directly. */
+  readonly survey?: ShellSurvey;
   /** There if a mesh was asked for. */
   readonly mesh?: MeshQuality & { readonly elementSize: number; readonly order: number; readonly closedHoles: number };
 }
 
-export type Meshed = BodySurface & BodyResult<MidsurfaceFigures> & { readonly model?: ShellModel };
+/** A body's result: an exact surface, a mesh, or both. */
+export interface Meshed extends BodyResult<MidsurfaceFigures> {
+  readonly shape?: Shape;
+  readonly model?: ShellModel;
+  readonly solidVolume: number;
+  /** Whether an error of validation counts. */
+  counts(error: ValidationError): boolean;
+}
 
 /** The shares of slivers, and of first-order triangles in an Abaqus deck, from which a mesh is worth a warning. */
 const MANY = { slivers: 0.01, triangles: 0.5 };
@@ -50,22 +63,33 @@ export function requireSizes({ elementSize = Infinity, minElementSize = 0 }: Mes
   throw new Refusal("badOption", detail, { option: "minElementSize" });
 }
 
-const asksFor = ({ format, outputs = [] }: MeshOptions, wanted: Format): boolean =>
+export const asksFor = ({ format, outputs = [] }: MeshOptions, wanted: Format): boolean =>
   format === wanted || outputs.includes(wanted);
 
-/** The surface with its mesh, if the options ask for one or for its figures. */
-export function withMesh(surface: BodySurface, options: MeshOptions, { maxElements }: Limits): Meshed {
-  const { elementSize, minElementSize, elements, order, bestEffort } = options;
-  const isAsked = (elementSize ?? minElementSize ?? elements ?? order) !== undefined;
-  if (!isAsked && !SOLVER_FORMATS.some((format) => asksFor(options, format))) return surface;
-  const { solution, found } = surface;
-  const rule: ModelRule = {
-    size: elementSize ?? defaultSize(found.area, found.thickness, minElementSize),
-    shortest: minElementSize ?? 0,
+export function ruleOfMesh(
+  { elementSize, minElementSize = 0, elements, order }: MeshOptions,
+  { maxElements }: Limits,
+): Omit<DirectOrder, "progress"> {
+  return {
+    size: elementSize,
+    shortest: minElementSize,
     quads: elements !== "tri",
     order: order === 2 ? 2 : 1,
-    offset: found.offset === "neutral" ? 0 : found.offset - MIDDLE,
     maxElements,
+  };
+}
+
+/** The surface with its mesh, if the options ask for one or for its figures. */
+export function withMesh({ solution, ...described }: BodySurface, options: MeshOptions, limits: Limits): Meshed {
+  const { elementSize, minElementSize, elements, order, bestEffort } = options;
+  const surface = { ...described, shape: solution.shape, solidVolume: solution.solid.volume, counts: solution.counts };
+  const isAsked = (elementSize ?? minElementSize ?? elements ?? order) !== undefined;
+  if (!isAsked && !SOLVER_FORMATS.some((format) => asksFor(options, format))) return surface;
+  const { found } = surface;
+  const rule: ModelRule = {
+    ...ruleOfMesh(options, limits),
+    size: elementSize ?? defaultSize(found.area, found.thickness, minElementSize),
+    offset: found.offset === "neutral" ? 0 : found.offset - MIDDLE,
   };
   const modelled = modelOf(solution, rule);
   const { model, fault, closedHoles } = modelled;
@@ -80,7 +104,11 @@ export function withMesh(surface: BodySurface, options: MeshOptions, { maxElemen
   };
 }
 
-function meshWarnings({ closedHoles, shortSides }: Modelled, quality: MeshQuality, isLinearInp: boolean): string[] {
+export function meshWarnings(
+  { closedHoles, shortSides }: Pick<Modelled, "closedHoles" | "shortSides">,
+  quality: MeshQuality,
+  isLinearInp: boolean,
+): string[] {
   const { slivers, triangles, elements, minSide } = quality;
   const warnings: string[] = [];
   if (slivers > MANY.slivers * elements) {
@@ -91,7 +119,7 @@ function meshWarnings({ closedHoles, shortSides }: Modelled, quality: MeshQualit
     warnings.push("Most elements are first-order triangles, which CalculiX makes far too stiff. Give order=2.");
   }
   if (closedHoles) {
-    warnings.push(`minElementSize closed ${counted(closedHoles, "hole")} that no three sides could go round.`);
+    warnings.push(`The mesh has closed ${counted(closedHoles, "hole")}, smaller than its elements.`);
   }
   if (shortSides.length) {
     const place = shortSides[0].map((each) => each.toFixed(1)).join(", ");
@@ -104,19 +132,17 @@ function meshWarnings({ closedHoles, shortSides }: Modelled, quality: MeshQualit
 }
 
 export function placeMeshed(meshed: Meshed, copy: Copy): Meshed {
-  return { ...placeSurface(meshed, copy), model: meshed.model && moveModel(copy.motion, meshed.model, copy.name) };
-}
-
-export function meshWriters(bodies: readonly Meshed[]): Writers<SolverFormat> {
-  const models = bodies.flatMap(({ model }) => model ?? []);
-  return Object.fromEntries(SOLVER_FORMATS.map((format) => [format, () => SOLVERS[format].write(models)])) as Record<
-    SolverFormat,
-    () => string
-  >;
+  const { found, shape, model } = meshed;
+  return {
+    ...meshed,
+    found: placeFigures(found, copy),
+    shape: shape && placeShape(shape, copy),
+    model: model && moveModel(copy.motion, model, copy.name),
+  };
 }
 
 /** The mass of all the bodies' results over that of their solids. */
 export function massRatioOf(bodies: readonly Meshed[]): number {
-  return sum(bodies, ({ found, solution }) => found.massRatio * solution.solid.volume) /
-    sum(bodies, ({ solution }) => solution.solid.volume);
+  return sum(bodies, ({ found, solidVolume }) => found.massRatio * solidVolume) /
+    sum(bodies, ({ solidVolume }) => solidVolume);
 }

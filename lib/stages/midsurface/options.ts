@@ -1,8 +1,8 @@
 /** The options that steer a midsurface. */
 import { z } from "zod";
-import type { Steering } from "../../midsurface/midsurface.ts";
+import { METHODS, type Steering } from "../../midsurface/midsurface.ts";
 import { Refusal } from "../../refusal.ts";
-import { bestEffortOption, lengthOption, offsetOption } from "../options.ts";
+import { bestEffortOption, choiceOption, lengthOption, offsetOption } from "../options.ts";
 
 const PAIRS = "pairs of faces, as 3:7,4:9 or [[3,7],[4,9]]";
 const thicknessOption = lengthOption("a thickness above 0", (thickness) => thickness > 0).optional();
@@ -26,6 +26,9 @@ export const surfaceOptions = {
     z.array(z.tuple([z.int(PAIRS).min(0, PAIRS), z.int(PAIRS).min(0, PAIRS)], PAIRS), PAIRS),
   ).optional()
     .describe(`Faces that make a wall whatever its size: ${PAIRS}.`),
+  method: choiceOption(METHODS).optional().describe(
+    "Try only this method: offset, cells or medial (default: each in turn).",
+  ),
   bestEffort: bestEffortOption,
 };
 

@@ -1,22 +1,29 @@
 import { z } from "zod";
+import type { Patches } from "../../formats/meshes/patches.ts";
+import { readMesh } from "../../formats/meshes/read_mesh.ts";
+import type { CadFile } from "../../kernel/read_cad.ts";
+import { orRefusal } from "../../refusal.ts";
+import { solidsOfMesh } from "../../repair/solids.ts";
 import { SOLVER_FORMATS } from "../../solvers/solvers.ts";
 import { bodyRulesOf, materialsOf, partRuleOptions, requireBends } from "../bend_rule.ts";
-import { batchByPart, type BodyEntry, counted, entriesOf, linesOf, warningsOf } from "../bodies.ts";
-import { commonOptions } from "../options.ts";
-import type { Report, Stage } from "../stage.ts";
-import { type PartBody, readParts, TREE_FIELDS } from "../trees.ts";
-import { shapeWriters } from "../writers.ts";
-import { surfaceOf } from "./body.ts";
 import {
-  massRatioOf,
-  meshOptions,
-  meshWriters,
-  type MidsurfaceFigures,
-  placeMeshed,
-  requireSizes,
-  withMesh,
-} from "./meshing.ts";
+  type Batch,
+  batchByPart,
+  batchOf,
+  type BodyEntry,
+  counted,
+  entriesOf,
+  linesOf,
+  picked,
+  warningsOf,
+} from "../bodies.ts";
+import { commonOptions } from "../options.ts";
+import type { Context, Report, Stage } from "../stage.ts";
+import { type PartBody, readParts, TREE_FIELDS } from "../trees.ts";
+import { massRatioOf, type Meshed, meshOptions, type MidsurfaceFigures, placeMeshed, requireSizes } from "./meshing.ts";
 import { requireRange, surfaceOptions } from "./options.ts";
+import { requireMeshable, shellOf, shellOfFacets } from "./shell.ts";
+import { defaultFormatsOf, shellWriters } from "./writers.ts";
 
 export interface MidsurfaceReport extends Report {
   /** Every body has a midsurface that passed its checks. */
@@ -53,6 +60,32 @@ function sayMidsurface(
 const formats = ["step", "brep", "glb", "stl", ...SOLVER_FORMATS] as const;
 const options = z.object({ ...surfaceOptions, ...partRuleOptions, ...meshOptions, ...commonOptions(formats) });
 
+type Given = z.output<typeof options>;
+
+interface Shells {
+  readonly batch: Batch<Meshed>;
+  readonly warnings: readonly string[];
+}
+
+async function meshSolids(file: CadFile, given: Given, context: Context): Promise<Shells> {
+  const { all, bodies, warnings } = await readParts(file, given, context);
+  const rulesOf = await bodyRulesOf(given, all, context);
+  const batch = await batchByPart(bodies, context, {
+    variantOf: materialsOf(given, all),
+    work: (body: PartBody) => shellOf(body.brep, given, rulesOf(body), context, body.tree),
+    place: placeMeshed,
+  });
+  return { batch, warnings };
+}
+
+function meshFacets(facets: Patches, given: Given, context: Context): Shells {
+  requireMeshable(given);
+  const { solids, warnings } = solidsOfMesh(facets, context.limits.maxCells, context.progress);
+  const bodies = picked(solids.map((solid, index) => ({ index, name: `body${index}`, solid })), given.body);
+  const results = bodies.map(({ solid, name }) => orRefusal(() => shellOfFacets(solid, name, given, context)));
+  return { batch: batchOf(bodies, results), warnings };
+}
+
 export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, typeof formats[number]> = {
   name: "midsurface",
   title: "Make a midsurface",
@@ -64,13 +97,8 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
   async run({ file }, given, context) {
     requireRange(given);
     requireSizes(given);
-    const { all, bodies, warnings } = await readParts(file, given, context);
-    const rulesOf = await bodyRulesOf(given, all, context);
-    const batch = await batchByPart(bodies, context, {
-      variantOf: materialsOf(given, all),
-      work: (body: PartBody) => withMesh(surfaceOf(body.brep, given, rulesOf(body), body.tree), given, context.limits),
-      place: placeMeshed,
-    });
+    const facets = await readMesh(file.bytes, file.name ?? "", context.limits.maxElements);
+    const { batch, warnings } = facets ? meshFacets(facets, given, context) : await meshSolids(file, given, context);
     const entries = entriesOf(batch, ({ found }) => found);
     requireBends(given, batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));
     return {
@@ -80,7 +108,8 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
         bodies: entries,
         warnings: [...warnings, ...warningsOf(batch)],
       },
-      writers: { ...shapeWriters(batch.done.map(({ shape }) => shape)), ...meshWriters(batch.done) },
+      writers: shellWriters(batch.done),
+      defaultFormats: defaultFormatsOf(batch.done),
     };
   },
   summarise: ({ bodies }) => linesOf<MidsurfaceFigures>(bodies, sayMidsurface),

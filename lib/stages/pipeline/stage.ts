@@ -8,9 +8,10 @@ import { failedCheck } from "../../midsurface/verify.ts";
 import { orRefusal, Refusal } from "../../refusal.ts";
 import { SOLVER_FORMATS } from "../../solvers/solvers.ts";
 import { errorLayers } from "../../validate/error_layers.ts";
+import { meshSubject } from "../../validate/mesh_specimen.ts";
 import type { KFactorOf } from "../../validate/neutral_depth.ts";
 import { compareSkins } from "../../validate/sides.ts";
-import { exactSubject } from "../../validate/specimen.ts";
+import { exactSubject, type Subject } from "../../validate/specimen.ts";
 import { validateSurface } from "../../validate/validate.ts";
 import { bodyRulesOf, materialsOf, partRuleOptions, requireBends } from "../bend_rule.ts";
 import { batchByPart, type BodyEntry, type BodyResult, entriesOf, warningsOf } from "../bodies.ts";
@@ -25,20 +26,13 @@ import {
   placeDefeatured,
   requireConsistent,
 } from "../defeature/stage.ts";
-import { surfaceOf } from "../midsurface/body.ts";
-import {
-  massRatioOf,
-  type Meshed,
-  meshOptions,
-  meshWriters,
-  placeMeshed,
-  requireSizes,
-  withMesh,
-} from "../midsurface/meshing.ts";
+import { massRatioOf, type Meshed, meshOptions, placeMeshed, requireSizes } from "../midsurface/meshing.ts";
 import { requireRange, surfaceOptions } from "../midsurface/options.ts";
+import { shellOf } from "../midsurface/shell.ts";
 import { type MidsurfaceReport, midsurfaceStage } from "../midsurface/stage.ts";
+import { defaultFormatsOf, shellWriters } from "../midsurface/writers.ts";
 import { commonOptions, highlightOption } from "../options.ts";
-import type { Limits, Report, Stage } from "../stage.ts";
+import type { Context, Report, Stage } from "../stage.ts";
 import { type PartBody, readParts, TREE_FIELDS } from "../trees.ts";
 import {
   type Counted,
@@ -83,21 +77,24 @@ interface Piped extends BodyResult<{ readonly valid: boolean }> {
   readonly validation: Counted;
 }
 
-function runPipeline(body: PartBody, given: PipelineOptions, rules: PartRules, limits: Limits): Piped {
+const subjectOfShell = ({ shape, model }: Meshed): Subject => shape ? exactSubject(shape.brep) : meshSubject(model!);
+
+function runPipeline(body: PartBody, given: PipelineOptions, rules: PartRules, context: Context): Piped {
   const simpler = orRefusal(() => defeatureBody(body, given));
   if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
   const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler;
   const { shape: { brep }, tree } = solid;
-  const surface = withMesh(surfaceOf(brep, given, rules, tree), given, limits);
-  const whole = validateSurface(brep, surface.shape.brep, given.tolerance, layerToCheck(solid, given, rules));
-  const errors = whole.errors.filter(surface.solution.counts);
+  const surface = shellOf(brep, given, rules, context, tree);
+  const whole = validateSurface(brep, subjectOfShell(surface), given.tolerance, layerToCheck(solid, given, rules));
+  const errors = whole.errors.filter(surface.counts);
   if (errors.length && !given.bestEffort) throw failedCheck(errors, errors.flatMap(({ solidFaces }) => solidFaces));
+  const validation = { ...whole, errors, valid: !errors.length };
   return {
     found: { valid: !errors.length && surface.found.valid },
     warnings: [...solid.warnings, ...surface.warnings],
     solid,
     surface,
-    validation: withPredictions({ ...whole, errors, valid: !errors.length }, brep, surface.shape.brep),
+    validation: surface.shape ? withPredictions(validation, brep, surface.shape.brep) : validation,
   };
 }
 
@@ -118,12 +115,16 @@ function placePiped(piped: Piped, copy: Copy): Piped {
     ...piped,
     solid: placeDefeatured(solid, copy),
     surface: placeMeshed(surface, copy),
-    validation: { ...validation, errors: placePoints(validation.errors, copy) },
+    validation: {
+      ...validation,
+      errors: placePoints(validation.errors, copy),
+      remarks: placePoints(validation.remarks, copy),
+    },
   };
 }
 
 function layersOfErrors({ solid: { shape: { brep } }, surface, validation }: Piped): GlbLayer[] {
-  return errorLayers(brep.bodies[0].name, brep, exactSubject(surface.shape.brep), validation);
+  return errorLayers(brep.bodies[0].name, brep, subjectOfShell(surface), validation);
 }
 
 export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof formats[number]> = {
@@ -142,7 +143,7 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
     const rulesOf = await bodyRulesOf(given, all, context);
     const batch = await batchByPart(bodies, context, {
       variantOf: materialsOf(given, all),
-      work: (body) => runPipeline(body, given, rulesOf(body), context.limits),
+      work: (body) => runPipeline(body, given, rulesOf(body), context),
       place: placePiped,
     });
     requireBends(given, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
@@ -160,18 +161,20 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
       validation: validationReport(entriesOf(batch, ({ validation }) => validation)),
       warnings: [...warnings, ...warningsOf(batch)],
     };
+    const shells = batch.done.map(({ surface }) => surface);
+    const defaultFormats = defaultFormatsOf(shells);
     const writers = {
-      ...shapeWriters(batch.done.map(({ surface }) => surface.shape)),
+      ...shellWriters(shells),
       ...given.highlight && { glb: () => writeGlb(batch.done.flatMap(layersOfErrors)) },
     };
     const zip = async (whole: Report): Promise<Uint8Array<ArrayBuffer>> =>
       writeZip({
         "defeatured.step": shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),
-        "midsurface.step": writers.step(),
+        ...Object.fromEntries(defaultFormats.map((format) => [`midsurface.${format}`, writers[format]()])),
         "midsurface.glb": await writers.glb(),
         "report.json": JSON.stringify(whole, null, 2),
       });
-    return { report, writers: { ...writers, ...meshWriters(batch.done.map(({ surface }) => surface)), zip } };
+    return { report, writers: { ...writers, zip }, defaultFormats };
   },
   summarise: ({ defeature, midsurface, validation, warnings }) => [
     ...new Set([

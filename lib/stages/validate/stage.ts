@@ -27,6 +27,7 @@ export interface Counted extends Validation {
 /** `errors` are those of all bodies. `massRatio`, `geometric` and `topological` are those of the body with the most errors. */
 export interface ValidationReport extends Report, Counted {
   readonly errors: readonly (ValidationError & { readonly body: number })[];
+  readonly remarks: ValidationReport["errors"];
   readonly bodies: readonly BodyEntry<Counted>[];
   /** The bend tables that placed the neutral layer. */
   readonly tables?: readonly Answer["table"][];
@@ -48,6 +49,7 @@ export function validationReport(bodies: readonly BodyEntry<Counted>[]): Omit<Va
   return {
     valid: bodies.every(({ valid }) => valid),
     errors: bodies.flatMap(({ errors = [], index }) => errors.map((error) => ({ ...error, body: index }))),
+    remarks: bodies.flatMap(({ remarks = [], index }) => remarks.map((remark) => ({ ...remark, body: index }))),
     massRatio: worst.massRatio!,
     geometric: worst.geometric!,
     topological: worst.topological!,
@@ -111,13 +113,14 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
         tolerance,
         offset === "neutral" ? kFactorsIn(brep, rulesOf(body)) : offset,
       );
-      const errors = result.errors.map((error) => ({
+      const named = (error: ValidationError): ValidationError => ({
         ...error,
         ...surface.name(error.faces.map((face) => faces[face])),
-      }));
+      });
+      const found = { ...result, errors: result.errors.map(named), remarks: result.remarks.map(named) };
       const exact = surface.exact(faces);
       return {
-        found: exact ? withPredictions({ ...result, errors }, brep, exact) : { ...result, errors },
+        found: exact ? withPredictions(found, brep, exact) : found,
         warnings: [],
         layers: () => errorLayers(name, brep, own, result),
       };
