@@ -25,7 +25,11 @@ export function sortOut(
     const area = material.shape.area(face);
     return area > (LEFT_OUT.side * material.thickness) ** 2 && sum(missing.get(face)!, areaOf) > LEFT_OUT.share * area;
   });
-  const isFault = ({ kind, face, opensWall }: Finding): boolean =>
+  const isGrave = ({ kind, face, opensWall }: Finding): boolean =>
     opensWall || widespread.has(kind) || kind === "missingPatch" && isLeftOut(face);
+  // A crack is one fault, also where it runs on to a rim.
+  const placeOf = ({ kind, face }: Finding): string => `${kind} ${face}`;
+  const grave = new Set(findings.filter(isGrave).map(placeOf));
+  const isFault = (finding: Finding): boolean => grave.has(placeOf(finding));
   return { faults: findings.filter(isFault), blemishes: findings.filter((finding) => !isFault(finding)) };
 }

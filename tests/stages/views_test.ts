@@ -29,7 +29,8 @@ Deno.test("highlight shows where a surface leaves the material", async () => {
     [[0, 0], [34, 0, Math.tan(Math.PI / 8)], [40, 6], [40, 30], [38, 30], [38, 2], [0, 2]],
     50,
   );
-  const layers = await layersOf(await pipeline(stepOf(corner), { format: "glb", highlight: true, bestEffort: true }));
+  const options = { format: "glb", highlight: true, bestEffort: true, method: "offset" };
+  const layers = await layersOf(await pipeline(stepOf(corner), options));
   assert.ok("overshoot" in layers);
 });
 

@@ -28,7 +28,7 @@ import { Refusal } from "../../refusal.ts";
 import type { BySide } from "../../sheet/sheet.ts";
 import { GRAZING } from "../../validate/chords.ts";
 import { type Mass, massOfFacets, massOfMesh } from "../../validate/mass.ts";
-import { openWalls, type ShellSurvey, surveyShell, type WallLine } from "../../validate/survey.ts";
+import { isOpenAround, openWalls, type ShellSurvey, surveyShell, type WallLine } from "../../validate/survey.ts";
 import type { Failure, Steering } from "../midsurface.ts";
 import type { ModelRule } from "../shell_model.ts";
 import { checkMesh, checkSurvey } from "./checks.ts";
@@ -66,6 +66,11 @@ export interface DirectSolution {
 const LEAST_WALL_SHARE = 0.08;
 /** So is one with less of its volume than this in such walls. */
 const LEAST_WALL_VOLUME = 0.12;
+/**
+ * So is one with less wide wall than this many squares of the wall's own thickness. A wall is wide where it would be open
+ * at twice its thickness, which leaves out a slab, and a tube whose radius is under twice its wall.
+ */
+const LEAST_WIDE_SQUARES = 4;
 /** Sites take about this much memory each, in all the steps together. */
 const SITE_BYTES = 4000;
 const MOST_SITES = 220_000;
@@ -79,9 +84,14 @@ const REFINEMENTS = [1, 0.65];
 /** Refuses, within a second, what no shell can stand for. */
 export function requireWalls(solid: FacetedSolid): WallLine[] {
   const { lines, share } = openWalls(solid);
-  const area = sum(solid.facets, ({ corners }) => areaOf(corners));
-  const inWalls = share * area / 2 * (sum(lines, ({ thickness }) => thickness) / lines.length || 0);
-  if (share >= LEAST_WALL_SHARE && inWalls >= LEAST_WALL_VOLUME * solid.volume) return lines;
+  const wallArea = share * sum(solid.facets, ({ corners }) => areaOf(corners)) / 2;
+  const areaEach = wallArea / lines.length;
+  const wallVolume = sum(lines, ({ thickness }) => areaEach * thickness);
+  const wide = lines.filter((line) => isOpenAround(solid.tree, { ...line, thickness: 2 * line.thickness }));
+  const wideSquares = sum(wide, ({ thickness }) => areaEach / thickness ** 2);
+  const isThin = share >= LEAST_WALL_SHARE && wallVolume >= LEAST_WALL_VOLUME * solid.volume &&
+    wideSquares >= LEAST_WIDE_SQUARES;
+  if (isThin) return lines;
   throw new Refusal(
     "notThin",
     "The solid is mostly a block or a bar, with few walls that are wide for their thickness. Mesh it as a solid.",
