@@ -4,7 +4,7 @@ import { volumeAdded } from "../brep/edit_volume.ts";
 import { type Edit, Editor, type Obstacle } from "../brep/editor.ts";
 import { fill } from "../brep/fill.ts";
 import { MEETING_SHARE } from "../geometry/tolerance.ts";
-import { type Feature, isForm, type Sheet, withChildren } from "../sheet/sheet.ts";
+import { type Feature, type Featured, isForm, withChildren } from "../sheet/sheet.ts";
 import { roughly } from "../words.ts";
 
 /** Features that go or stay together. */
@@ -42,25 +42,29 @@ export function shareBudget<Each extends Claim>(
 }
 
 /** The edit that takes off a feature, whose `faces` include those of all that it holds. */
-export function editFor(editor: Editor, sheet: Sheet, { removal }: Feature, faces: readonly number[]): Edit | Obstacle {
+export function editFor(
+  editor: Editor,
+  part: Featured,
+  { removal }: Feature,
+  faces: readonly number[],
+): Edit | Obstacle {
   if (removal.by === "nothing") return removal;
-  return removal.by === "fill"
-    ? fill(editor, faces)
-    : collapse(editor, removal.blends, MEETING_SHARE * sheet.thickness);
+  return removal.by === "fill" ? fill(editor, faces) : collapse(editor, removal.blends, MEETING_SHARE * part.thickness);
 }
 
 /**
  * Gives the material that removing a feature moves. That is the change in volume, but a form is taken from one place and
- * put back in another. Where the edit cannot be tried alone, the feature counts as a hole of its size.
+ * put back in another. Where the edit cannot be tried alone, its volume is guessed: in a sheet, as that of a
+ * hole of its size.
  */
-export function materialMoved(sheet: Sheet): (feature: Feature) => number {
-  const { shape, thickness } = sheet;
+export function materialMoved(part: Featured): (feature: Feature) => number {
+  const { shape, thickness } = part;
   const editor = new Editor(shape.brep);
-  const facesWithin = withChildren(sheet.features);
+  const facesWithin = withChildren(part.features);
   return (feature) => {
-    const asHole = feature.size * thickness / 2;
-    if (isForm(feature)) return 2 * asHole;
-    const edit = editFor(editor, sheet, feature, facesWithin(feature));
-    return Math.abs(("reason" in edit ? undefined : volumeAdded(shape, editor, edit)) ?? asHole);
+    const guess = feature.roughVolume ?? feature.size * thickness / 2;
+    if (isForm(feature)) return 2 * guess;
+    const edit = editFor(editor, part, feature, facesWithin(feature));
+    return Math.abs(("reason" in edit ? undefined : volumeAdded(shape, editor, edit)) ?? guess);
   };
 }

@@ -1,8 +1,10 @@
+import { crossingsIn } from "../brep/crossings.ts";
 import type { Edit } from "../brep/editor.ts";
-import { maxBy } from "../collections.ts";
+import { Shape } from "../brep/shape.ts";
+import { maxBy, unique } from "../collections.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { distance, dot, sub, unit } from "../geometry/vec.ts";
-import type { Feature, Sheet } from "../sheet/sheet.ts";
+import type { Feature, Featured } from "../sheet/sheet.ts";
 
 const SAMPLES_PER_FACE = 6;
 
@@ -11,12 +13,13 @@ const SAMPLES_PER_FACE = 6;
  * feature's `faces` and those beside them bound that space, so they do not count; nor do faces that are `gone`.
  */
 export function faceInTheWay(
-  { shape, sideOf }: Sheet,
+  { shape, sideOf }: Featured,
   feature: Feature,
   faces: readonly number[],
   { reach = [] }: Edit,
   gone: (face: number) => boolean,
 ): number | undefined {
+  if (!sideOf) return undefined;
   const own = new Set(faces);
   const beside = new Set(faces.flatMap((face) => shape.adjacency.neighbours(face)));
   const isForeign = (face: number): boolean => !own.has(face) && !beside.has(face) && !gone(face);
@@ -43,4 +46,21 @@ export function faceInTheWay(
     if (hit && isForeign(hit.owner)) return hit.owner;
   }
   return undefined;
+}
+
+/**
+ * The removed features that leave the solid passing through itself, as a boss does that is taken off the core beneath it.
+ * A solid with no skins gives no direction to look in beforehand, so it is searched afterwards.
+ */
+export function featuresAtCrossings({ shape, sideOf }: Featured, after: Shape, removed: readonly Feature[]): Feature[] {
+  if (sideOf || !removed.length) return [];
+  const isNew = (edge: number, face: number): boolean =>
+    after.brep.edges[edge] !== shape.brep.edges[edge] || after.brep.faces[face] !== shape.brep.faces[face];
+  const found = crossingsIn(after, isNew);
+  const old = found.length ? crossingsIn(shape, () => true) : [];
+  const ownerOf = new Map(removed.flatMap((feature) => feature.faces.map((face) => [face, feature] as const)));
+  const fresh = found.filter(({ edge, face }) => !old.some((each) => each.edge === edge && each.face === face));
+  return unique(
+    fresh.map(({ point }) => ownerOf.get(shape.tree.nearest(point, Infinity, (face) => ownerOf.has(face))!.owner)!),
+  );
 }

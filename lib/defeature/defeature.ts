@@ -8,9 +8,9 @@ import { flood } from "../collections.ts";
 import { FACET_SHARE } from "../geometry/tolerance.ts";
 import { acceptsFaces } from "../kernel/checker.ts";
 import { Refusal } from "../refusal.ts";
-import type { Feature, Sheet } from "../sheet/sheet.ts";
+import type { Feature, Featured } from "../sheet/sheet.ts";
 import { editFor } from "./budget.ts";
-import { faceInTheWay } from "./clearance.ts";
+import { faceInTheWay, featuresAtCrossings } from "./clearance.ts";
 import { type DefeatureRule, judgeFeatures, type Verdict } from "./verdicts.ts";
 
 export interface Outcome extends Verdict {
@@ -21,31 +21,26 @@ export interface Outcome extends Verdict {
 
 export interface Defeatured {
   readonly brep: Brep;
-  /** One for each of the sheet's features, in order. */
+  /** One for each of the part's features, in order. */
   readonly outcomes: readonly Outcome[];
 }
 
 /** Removes the features that the rule picks. One that would leave the solid unsound stays, with the reason. */
-export function removeFeatures(sheet: Sheet, rule: DefeatureRule): Defeatured {
-  const verdicts = judgeFeatures(sheet, rule);
+export function removeFeatures(part: Featured, rule: DefeatureRule): Defeatured {
+  const verdicts = judgeFeatures(part, rule);
   const vetoed = new Map<Feature, string>();
-  const slack = FACET_SHARE * sheet.thickness;
   for (;;) {
-    const { brep, outcomes, reshapers } = removeAll(sheet, verdicts, vetoed);
-    const shape = new Shape(brep, sheet.shape.sag);
-    const changed = shape.faces.filter((face) =>
-      brep.faces[face] !== sheet.shape.brep.faces[face] || reshapers.has(face)
-    );
-    const flawed = changed.filter((face) => flawOf(shape, face, slack) && !flawOf(sheet.shape, face, slack));
-    if (!flawed.length) {
-      // Dropping a loop cannot spoil a face, but moving an edge can, by less than facets show.
-      const reshaped = shape.faces.filter((face) => reshapers.has(face));
-      if (!acceptsFaces(shape, reshaped)) {
-        flawed.push(...reshaped.filter((face) => !acceptsFaces(shape, [face]) && acceptsFaces(sheet.shape, [face])));
-      }
-    }
+    const { brep, outcomes, reshapers } = removeAll(part, verdicts, vetoed);
+    const shape = new Shape(brep, part.shape.sag);
+    const flawed = flawedFaces(part, shape, reshapers);
     if (!flawed.length && !shape.adjacency.openEdges(shape.faces).length && shape.volume() > 0) {
-      return { brep: extract(brep), outcomes };
+      const removed = outcomes.filter(({ goes }) => goes).map(({ feature }) => feature);
+      const crossing = featuresAtCrossings(part, shape, removed);
+      if (!crossing.length) return { brep: extract(brep), outcomes };
+      for (const feature of crossing) {
+        vetoed.set(topmostOf(feature, removed), "the solid would pass through itself");
+      }
+      continue;
     }
 
     // Removals that are each sound may clash, so those that reshaped a flawed face are held back and the rest redone.
@@ -61,15 +56,38 @@ export function removeFeatures(sheet: Sheet, rule: DefeatureRule): Defeatured {
   }
 }
 
+/** The feature that took this one with it, or else this one. */
+function topmostOf(feature: Feature, removed: readonly Feature[]): Feature {
+  const holder = removed.find(({ id }) => id === feature.parent);
+  return holder ? topmostOf(holder, removed) : feature;
+}
+
+/** The faces that were sound, and after the removals are not. */
+function flawedFaces(
+  { shape: before, thickness }: Featured,
+  shape: Shape,
+  reshapers: ReadonlyMap<number, unknown>,
+): number[] {
+  const slack = FACET_SHARE * thickness;
+  const changed = shape.faces.filter((face) =>
+    shape.brep.faces[face] !== before.brep.faces[face] || reshapers.has(face)
+  );
+  const flawed = changed.filter((face) => flawOf(shape, face, slack) && !flawOf(before, face, slack));
+  // Dropping a loop cannot spoil a face, but moving an edge can, by less than facets show.
+  const reshaped = shape.faces.filter((face) => reshapers.has(face));
+  if (flawed.length || acceptsFaces(shape, reshaped)) return flawed;
+  return reshaped.filter((face) => !acceptsFaces(shape, [face]) && acceptsFaces(before, [face]));
+}
+
 function removeAll(
-  sheet: Sheet,
+  part: Featured,
   verdicts: ReadonlyMap<Feature, Verdict>,
   vetoed: ReadonlyMap<Feature, string>,
 ): { brep: Brep; outcomes: Outcome[]; reshapers: Map<number, Feature[]> } {
-  const editor = new Editor(sheet.shape.brep);
-  const children = Map.groupBy(sheet.features, ({ parent }) => parent);
+  const editor = new Editor(part.shape.brep);
+  const children = Map.groupBy(part.features, ({ parent }) => parent);
   const outcomes = new Map(
-    sheet.features.map((feature) => [feature.id, { ...verdicts.get(feature)!, feature, blocked: false }]),
+    part.features.map((feature) => [feature.id, { ...verdicts.get(feature)!, feature, blocked: false }]),
   );
   const removed = new Set<Feature>();
   const goneFaces = new Set<number>();
@@ -89,9 +107,9 @@ function removeAll(
     }
     const faces = family.flatMap((member) => member.faces);
     if (faces.some((face) => editor.current(face) !== face)) return "it has become part of a larger face";
-    const edit = editFor(editor, sheet, feature, faces);
+    const edit = editFor(editor, part, feature, faces);
     if ("reason" in edit) return edit.reason;
-    const obstacle = faceInTheWay(sheet, feature, faces, edit, (face) => goneFaces.has(face));
+    const obstacle = faceInTheWay(part, feature, faces, edit, (face) => goneFaces.has(face));
     if (obstacle !== undefined) return `face ${obstacle} is in the way`;
 
     editor.apply(edit);
@@ -119,9 +137,11 @@ function removeAll(
   // A chamfer along the rim goes before the corners and notches that it runs round, and a holder before what it holds.
   const turn = ({ rank, parent, removal }: Feature): number =>
     (parent ? 3 : 0) + (rank === "tertiary" ? 0 : removal.by === "fill" ? 1 : 2);
+  // A blend that rolls over another is the narrower.
+  const widthOf = ({ removal, extent }: Feature): number => removal.by === "collapse" ? extent : 0;
   for (
-    const feature of sheet.features.filter((each) => verdicts.get(each)!.goes && !each.members).sort((a, b) =>
-      turn(a) - turn(b)
+    const feature of part.features.filter((each) => verdicts.get(each)!.goes && !each.members).sort((a, b) =>
+      turn(a) - turn(b) || widthOf(a) - widthOf(b)
     )
   ) {
     const reason = removed.has(feature) ? undefined : remove(feature);
@@ -133,7 +153,7 @@ function removeAll(
       });
     }
   }
-  for (const pattern of sheet.features) {
+  for (const pattern of part.features) {
     const members = pattern.members?.map((id) => outcomes.get(id)!) ?? [];
     const staying = members.filter(({ goes }) => !goes);
     const outcome = outcomes.get(pattern.id)!;

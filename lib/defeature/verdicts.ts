@@ -1,5 +1,5 @@
 import { sum } from "../collections.ts";
-import type { Feature, Sheet } from "../sheet/sheet.ts";
+import type { Feature, Featured } from "../sheet/sheet.ts";
 import { roughly } from "../words.ts";
 import { materialMoved, shareBudget } from "./budget.ts";
 
@@ -31,25 +31,25 @@ export function budgetOf({ threshold, maxSize, maxMassChange }: DefeatureRule): 
 }
 
 /** What the rule says of each feature, before anything is tried. */
-export function judgeFeatures(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
-  const verdicts = judgeBySize(sheet, rule);
+export function judgeFeatures(part: Featured, rule: DefeatureRule): Map<Feature, Verdict> {
+  const verdicts = judgeBySize(part, rule);
   const budget = budgetOf(rule);
-  return budget === undefined ? verdicts : withinBudget(sheet, verdicts, budget);
+  return budget === undefined ? verdicts : withinBudget(part, verdicts, budget);
 }
 
 /** The same verdicts, but that what is over the budget stays. A pattern's members go or stay as one. */
-function withinBudget(sheet: Sheet, verdicts: ReadonlyMap<Feature, Verdict>, budget: number): Map<Feature, Verdict> {
+function withinBudget(part: Featured, verdicts: ReadonlyMap<Feature, Verdict>, budget: number): Map<Feature, Verdict> {
   const isRequested = (feature: Feature): boolean => verdicts.get(feature)!.phase === "request";
-  const going = sheet.features.filter((feature) => verdicts.get(feature)!.goes);
+  const going = part.features.filter((feature) => verdicts.get(feature)!.goes);
   const groups = Map.groupBy(going, (feature) => (!isRequested(feature) && feature.pattern) || feature.id);
-  const materialOf = materialMoved(sheet);
+  const materialOf = materialMoved(part);
   const claims = [...groups.values()].map((features) => ({
     features,
     forced: isRequested(features[0]),
     material: sum(features, (feature) => feature.members || feature.removal.by === "nothing" ? 0 : materialOf(feature)),
   }));
   const limited = new Map(verdicts);
-  for (const [{ features, forced }, { goes, reason }] of shareBudget(claims, budget, sheet.shape.volume())) {
+  for (const [{ features, forced }, { goes, reason }] of shareBudget(claims, budget, part.shape.volume())) {
     for (const feature of forced ? [] : features) {
       const isTertiary = goes && feature.rank === "tertiary";
       const whole = feature.pattern ? `with all of ${feature.pattern} ` : "";
@@ -59,9 +59,9 @@ function withinBudget(sheet: Sheet, verdicts: ReadonlyMap<Feature, Verdict>, bud
   return limited;
 }
 
-function judgeBySize(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
-  const byId = new Map(sheet.features.map((feature) => [feature.id, feature]));
-  const limit = (rule.threshold ?? Infinity) / 100 * sheet.shape.area();
+function judgeBySize(part: Featured, rule: DefeatureRule): Map<Feature, Verdict> {
+  const byId = new Map(part.features.map((feature) => [feature.id, feature]));
+  const limit = (rule.threshold ?? Infinity) / 100 * part.shape.area();
   const verdictOn = (feature: Feature): Verdict => {
     if (feature.rank === "primary") return { goes: false, phase: "taxonomy", reason: "walls and bends always stay" };
     const pattern = byId.get(feature.pattern ?? "");
@@ -90,5 +90,5 @@ function judgeBySize(sheet: Sheet, rule: DefeatureRule): Map<Feature, Verdict> {
       reason: `${subject}, ${roughly(size)} mm², is ${goes ? "under" : "not under"} ${roughly(limit)} mm²`,
     };
   };
-  return new Map(sheet.features.map((feature) => [feature, verdictOn(feature)]));
+  return new Map(part.features.map((feature) => [feature, verdictOn(feature)]));
 }

@@ -118,6 +118,8 @@ export interface Feature {
   readonly size: number;
   /** Its largest extent along the sheet. */
   readonly extent: number;
+  /** About how much material it is, where its size and the thickness do not tell. */
+  readonly roughVolume?: number;
   readonly centre: Vec3;
   readonly removal: Removal;
   /** The ids of the features with which it shares an edge. */
@@ -139,6 +141,9 @@ export interface Sheet extends Skins {
   /** Walls, and bends that have faces, are here too, under the same ids. They are found when first asked for. */
   readonly features: readonly Feature[];
 }
+
+/** Any solid with its features. Only a sheet has skins. */
+export type Featured = Pick<Sheet, "shape" | "thickness" | "features"> & Partial<Pick<Sheet, "sideOf">>;
 
 /** Whether the feature is sheet that is pressed out of shape. */
 export const isForm = ({ type }: Feature): boolean => type === "form" || type === "rib";

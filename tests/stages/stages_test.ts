@@ -92,7 +92,9 @@ Deno.test("a result that fails its checks is refused, unless bestEffort asks for
   // The corner's outside is so much rounder than its inside that neither skin's offset stays in the material.
   const quarter = Math.tan(PI / 8);
   const file = stepOf(await folded([[0, 0], [34, 0, quarter], [40, 6], [40, 30], [38, 30], [38, 2], [0, 2]], 50));
-  assert.ok((await refused(() => midsurface(file, { format: "step" }), "failedCheck", /bestEffort/)).data.errors.length);
+  assert.ok(
+    (await refused(() => midsurface(file, { format: "step" }), "failedCheck", /bestEffort/)).data.errors.length,
+  );
   const { report, files } = await midsurface(file, { bestEffort: true });
   assert.deepEqual([report.valid, report.bodies[0].errors[0].check, files.length], [false, "overshoot", 1]);
   assert.equal((await pipeline(file, { bestEffort: "true" })).report.valid, false);

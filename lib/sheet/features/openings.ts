@@ -2,12 +2,12 @@ import type { Use } from "../../brep/adjacency.ts";
 import { Editor } from "../../brep/editor.ts";
 import { fill } from "../../brep/fill.ts";
 import { flood, maxBy, span, unique } from "../../collections.ts";
-import { project, sameSurface, type Surface } from "../../geometry/surface.ts";
-import { MEETING_SHARE, PARALLEL, SAME, THICKNESS_SHARE } from "../../geometry/tolerance.ts";
-import { cross, norm, reject, sub } from "../../geometry/vec.ts";
-import { type Feature, type FeatureType, otherSide, type Sheet, type Side, SIDES, type Skins } from "../sheet.ts";
+import { project } from "../../geometry/surface.ts";
+import { MEETING_SHARE, THICKNESS_SHARE } from "../../geometry/tolerance.ts";
+import { type Feature, otherSide, type Sheet, type Side, SIDES, type Skins } from "../sheet.ts";
 import { FILL, type Find } from "./find.ts";
 import { reachOf } from "./forms.ts";
+import { holeType, isRound } from "./hole_types.ts";
 import { findRimBlends } from "./rim_blends.ts";
 
 /**
@@ -108,45 +108,4 @@ function marking({ shape, thickness }: Skins, faces: readonly number[], hosts: r
   return shallow
     ? { type: "engraving", rank: "tertiary", faces, removal: FILL }
     : { type: "pocket", faces, removal: FILL };
-}
-
-function surfacesOf({ shape, regions }: Skins, faces: readonly number[]): Surface[] {
-  return unique(faces.map((face) => regions.of[face])).map((region) =>
-    shape.brep.faces[regions.faces[region][0]].surface
-  );
-}
-
-/** Whether the faces are all turned about one axis. */
-function isRound(skins: Skins, faces: readonly number[]): boolean {
-  const surfaces = surfacesOf(skins, faces);
-  const first = surfaces.find((surface) => surface.kind === "cylinder" || surface.kind === "cone");
-  if (!first) return false;
-  const { origin, z } = first.frame;
-  return surfaces.every((surface) =>
-    surface.kind !== "spline" && norm(cross(surface.frame.z, z)) < 10 * PARALLEL &&
-    (surface.kind === "plane" || norm(reject(sub(surface.frame.origin, origin), z)) < 10 * SAME)
-  );
-}
-
-function holeType(skins: Skins, faces: readonly number[]): FeatureType {
-  const surfaces = surfacesOf(skins, faces);
-  if (isRound(skins, faces)) {
-    if (surfaces.every((surface) => surface.kind === "cylinder" && sameSurface(surface, surfaces[0]))) return "hole";
-    if (
-      surfaces.filter(({ kind }) => kind !== "plane").some((surface, _, [first]) =>
-        surface.kind === "cone" || !sameSurface(surface, first)
-      )
-    ) return "countersink";
-  }
-  const ends = surfaces.flatMap((surface) => surface.kind === "cylinder" ? [surface.radius] : []);
-  const inside = new Set(faces);
-  const smooth = faces.every((face) =>
-    skins.shape.adjacency.around(face).every((use) =>
-      !inside.has(use.twin.face) || skins.shape.crease(use).kind === "smooth"
-    )
-  );
-  return surfaces.length === 4 && smooth &&
-      ends.some((radius, i) => ends.slice(i + 1).some((other) => Math.abs(other - radius) < SAME))
-    ? "slot"
-    : "cutout";
 }

@@ -7,7 +7,7 @@ import { type DefeatureRule, USUAL_MASS_CHANGE } from "../../defeature/verdicts.
 import { type Colour, type GlbLayer, STEEL, writeGlb } from "../../formats/meshes/write_glb.ts";
 import type { CadFile } from "../../kernel/read_cad.ts";
 import { Refusal } from "../../refusal.ts";
-import { gauge, recognise } from "../../sheet/recognise.ts";
+import { featuresOf } from "../../defeature/solid/features.ts";
 import { FEATURE_TYPES } from "../../sheet/sheet.ts";
 import { quoted } from "../../words.ts";
 import {
@@ -125,10 +125,10 @@ export function defeatureBody({ index, brep, tree }: PartBody, rule: DefeatureRu
       found: { thickness, ...change, ...lists },
     };
   }
-  const sheet = recognise(brep, "blank");
-  const { brep: result, outcomes } = removeFeatures(sheet, rule);
-  const shape = new Shape(result, sheet.shape.sag);
-  const change = changeOf(tallyOf(sheet.shape), tallyOf(shape));
+  const part = featuresOf(brep);
+  const { brep: result, outcomes } = removeFeatures(part, rule);
+  const shape = new Shape(result, part.shape.sag);
+  const change = changeOf(tallyOf(part.shape), tallyOf(shape));
   const entry = ({ feature, phase, reason }: Outcome): FeatureEntry => {
     const { id, type, size, extent, centre, faces, parent, pattern, members } = feature;
     return { id, type, size, extent, phase, reason, body: index, point: centre, faces, parent, pattern, members };
@@ -146,21 +146,11 @@ export function defeatureBody({ index, brep, tree }: PartBody, rule: DefeatureRu
       ...massWarnings(change),
     ],
     found: {
-      thickness: sheet.thickness,
+      thickness: part.thickness,
       ...change,
       removed: outcomes.filter(({ goes }) => goes).map(entry),
       kept: outcomes.filter(({ goes }) => !goes).map(entry),
     },
-  };
-}
-
-/** What stands for defeaturing where a body is no sheet, and so has no features to remove. */
-export function leftAsItIs({ brep }: NamedSolid): DefeaturedBody {
-  const { shape, thickness = 0 } = gauge(brep);
-  return {
-    shape,
-    warnings: ["It is not one sheet, so it was not defeatured."],
-    found: { thickness, ...changeOf(tallyOf(shape), tallyOf(shape)), removed: [], kept: [] },
   };
 }
 
@@ -243,7 +233,7 @@ function removalLayers({ brep, name }: NamedSolid, { removed }: Found): GlbLayer
 export const defeatureStage: Stage<"file", typeof options, DefeatureReport, typeof formats[number]> = {
   name: "defeature",
   title: "Remove small features",
-  description: "Removes small holes, rounds, engraving and the like from a sheet-metal solid.",
+  description: "Removes small holes, rounds, engraving and the like from a solid.",
   inputs: ["file"],
   inline: TREE_FIELDS,
   formats,

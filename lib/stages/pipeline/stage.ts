@@ -5,7 +5,6 @@ import { type GlbLayer, writeGlb } from "../../formats/meshes/write_glb.ts";
 import { writeZip } from "../../formats/zip.ts";
 import { kFactorsIn } from "../../midsurface/offset/neutral_k.ts";
 import { failedCheck } from "../../midsurface/verify.ts";
-import { orRefusal, Refusal } from "../../refusal.ts";
 import { SOLVER_FORMATS } from "../../solvers/solvers.ts";
 import { errorLayers } from "../../validate/error_layers.ts";
 import { meshSubject } from "../../validate/mesh_specimen.ts";
@@ -22,7 +21,6 @@ import {
   type DefeatureReport,
   defeatureReport,
   defeatureStage,
-  leftAsItIs,
   placeDefeatured,
   requireConsistent,
 } from "../defeature/stage.ts";
@@ -80,9 +78,7 @@ interface Piped extends BodyResult<{ readonly valid: boolean }> {
 const subjectOfShell = ({ shape, model }: Meshed): Subject => shape ? exactSubject(shape.brep) : meshSubject(model!);
 
 function runPipeline(body: PartBody, given: PipelineOptions, rules: PartRules, context: Context): Piped {
-  const simpler = orRefusal(() => defeatureBody(body, given));
-  if (simpler instanceof Refusal && simpler.code !== "branched" && simpler.code !== "notThin") throw simpler;
-  const solid = simpler instanceof Refusal ? leftAsItIs(body) : simpler;
+  const solid = defeatureBody(body, given);
   const { shape: { brep }, tree } = solid;
   const surface = shellOf(brep, given, rules, context, tree);
   const whole = validateSurface(brep, subjectOfShell(surface), given.tolerance, layerToCheck(solid, given, rules));
@@ -130,7 +126,7 @@ function layersOfErrors({ solid: { shape: { brep } }, surface, validation }: Pip
 export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof formats[number]> = {
   name: "pipeline",
   title: "Make a checked midsurface",
-  description: "Defeatures a sheet-metal solid, makes its midsurface, and validates that against the defeatured solid.",
+  description: "Defeatures a solid, makes its midsurface, and validates that against the defeatured solid.",
   inputs: ["file"],
   inline: TREE_FIELDS,
   formats,
