@@ -11,6 +11,7 @@ import { sum, unique } from "../../collections.ts";
 import { THICKNESS_SHARE } from "../../geometry/tolerance.ts";
 import { areaOf, extentOf } from "../../geometry/triangle_mesh.ts";
 import { add, distance, dot, lerp, unit, type Vec3 } from "../../geometry/vec.ts";
+import { withinCurvature } from "../../mesh/curvature_limit.ts";
 import {
   areaVector,
   characteristicOf,
@@ -158,7 +159,8 @@ function finish(
   const { closedHoles, left } = shortest ? collapseShortSides(remesher.mesh, shortest) : { closedHoles: 0, left: [] };
   const { mesh, radii } = elementsIn(solid, remesher, quads, shortest);
   requireElements(mesh.elements.length, size, order.maxElements);
-  const { model: whole, faces } = withSets(measureThickness(solid, mesh, radii, name));
+  const { model: measured, faces } = withSets(measureThickness(solid, mesh, radii, name));
+  const whole = withinCurvature(measured);
 
   progress("checking the mesh");
   const mass = massOfFacets(solid);
