@@ -24,6 +24,7 @@ import {
   type Workpiece,
 } from "./midsurface.ts";
 import { byOffset, byOffsetOfBlank } from "./offset/method.ts";
+import { bySection } from "./section/method.ts";
 import { refusalFor } from "./verify.ts";
 import { weigh, type Weighed } from "./weigh.ts";
 
@@ -61,6 +62,7 @@ const LEAST_IN_WALLS = 0.5;
 const OFFSET: Attempt = { method: "offset", solve: byOffset };
 const BLANK: Attempt = { method: "offset", solve: byOffsetOfBlank };
 const CELLS: Attempt = { method: "cells", solve: byCells };
+const SECTION: Attempt = { method: "section", solve: bySection };
 const CELLS_IF_NEEDED: Attempt = { method: "cells", solve: (part, order) => requireNeeded(byCells(part, order), part) };
 
 export function workpieceOf(brep: Brep): Workpiece {
@@ -102,7 +104,7 @@ export function noExactSurface(): Refusal {
 
 function exactAttempts(part: Workpiece, order: Order): Run<Weighed>[] {
   const attempts = order.method
-    ? [OFFSET, CELLS, BLANK].filter(({ method }) => method === order.method)
+    ? [OFFSET, CELLS, SECTION, BLANK].filter(({ method }) => method === order.method)
     : attemptsFor(part, order);
   return attempts.map(({ method, solve }) => ({ method, run: () => weigh(part.shape, solve(part, order), order) }));
 }
@@ -131,7 +133,10 @@ function choose<Result extends Weighed | DirectSolution>(runs: readonly Run<Resu
 function missesMass(result: Weighed | DirectSolution): boolean {
   if (result.method === "medial") return false;
   const lacking = sum(result.leftovers, ({ kind, volume }) => kind === "unwanted" ? 0 : volume);
-  const surplus = result.shell.volume * (result.middleAreaRatio ?? 1) - result.solid.volume;
+  // A section's walls overlap only along lines, where a mesh can be thinned without harm.
+  const surplus = result.method === "section"
+    ? 0
+    : result.shell.volume * (result.middleAreaRatio ?? 1) - result.solid.volume;
   return Math.max(lacking, surplus) > MASS_SLACK * result.solid.volume;
 }
 
@@ -139,8 +144,8 @@ function attemptsFor({ sheet }: Workpiece, order: Order): Attempt[] {
   if (isSteered(sheet, order)) return [CELLS];
   const isMiddle = order.offset === MIDDLE;
   if (!(sheet instanceof Refusal)) return isMiddle && hasRibs(sheet) ? [CELLS_IF_NEEDED, OFFSET] : [OFFSET];
-  if (sheet.code === "branched") return isMiddle ? [OFFSET, CELLS, BLANK] : [OFFSET, CELLS];
-  return isMiddle ? [OFFSET, CELLS_IF_NEEDED, BLANK] : [OFFSET];
+  if (sheet.code === "branched") return isMiddle ? [OFFSET, CELLS, SECTION, BLANK] : [OFFSET, CELLS];
+  return isMiddle ? [OFFSET, CELLS_IF_NEEDED, SECTION, BLANK] : [OFFSET];
 }
 
 /** Whether the user has chosen among the walls. A sheet that is within the range leaves nothing to choose. */

@@ -86,7 +86,7 @@ export interface CellEntry {
   readonly adjacent: readonly string[];
 }
 
-export const METHODS = ["offset", "cells", "medial"] as const;
+export const METHODS = ["offset", "cells", "section", "medial"] as const;
 
 export type MethodName = typeof METHODS[number];
 

@@ -21,6 +21,8 @@ export interface Walls {
 const SAMPLES = { count: 3000, leastPerFace: 4 };
 /** In thicknesses: a broad skin has the area of a square of this side, and a tapered one is also this wide. */
 const BROAD = { side: 5, taperedWidth: 2 };
+/** In the thickness under it. */
+const WIDEST_LEDGE = 0.5;
 /** A curved skin that is less of the walls' area than this is a boss's, or an uneven corner's. */
 const LEAST_CURVED_SHARE = 0.05;
 /** With less of their area even than this, the walls have no stock thickness. */
@@ -44,7 +46,7 @@ export function findWalls(solid: Shape): Walls | undefined {
   const ofStock = withoutNibs(solid, all.filter((chord) => isOfStock(chord, thickness)), thickness);
   const skins = [...Map.groupBy(open, ({ fromFace }) => fromFace).values()];
   const openArea = areaOf(open);
-  const others = skins.map((chords) => chords.filter((chord) => !isOfStock(chord, thickness)))
+  const others = skins.map((chords) => chords.filter((chord) => !isOfStock(chord, thickness) && !isInBar(solid, chord)))
     .filter((chords) => chords.length && isBroad(solid, chords, thickness, openArea)).flat();
   const chords = [...ofStock, ...others];
   const keys = new Set(others.map(skinsKey));
@@ -75,6 +77,14 @@ function withoutNibs(solid: Shape, chords: readonly SampledChord[], thickness: n
 /** Twice the area over the perimeter, which for a strip is its width. */
 export function widthOf(solid: Shape, face: number): number {
   return 2 * solid.area(face) / sum(solid.adjacency.around(face), ({ edge }) => solid.length(edge));
+}
+
+/** A ledge that is far narrower than the material under it is deep is the side of a bar, however long it is. */
+function isInBar(solid: Shape, { fromFace, toFace, thickness }: Chord): boolean {
+  const isLedge = (face: number): boolean =>
+    solid.adjacency.around(face).every((use) => solid.crease(use).kind !== "smooth") &&
+    widthOf(solid, face) < WIDEST_LEDGE * thickness;
+  return isLedge(fromFace) || isLedge(toFace);
 }
 
 /** `chords` are some of those from one face. */

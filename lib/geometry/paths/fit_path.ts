@@ -59,3 +59,11 @@ export function fitPath(at: (t: number) => Vec2, params: readonly number[]): Pat
   }
   return path;
 }
+
+/** Lines and arcs from the first point to the last, halved until they pass within `tolerance` of them all. */
+export function fitPoints(points: readonly Vec2[], tolerance: number): Path {
+  const whole = points.length > 1 && (segmentThrough(points, FIT) ?? segmentThrough(points, tolerance));
+  if (whole || points.length < 2) return whole ? [whole] : [];
+  const middle = points.length >> 1;
+  return [...fitPoints(points.slice(0, middle + 1), tolerance), ...fitPoints(points.slice(middle), tolerance)];
+}

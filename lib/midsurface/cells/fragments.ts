@@ -47,14 +47,13 @@ export function arrange(
   const seen = new Set<string>();
   for (const face of shape.faces) {
     const { surface, loops } = shape.brep.faces[face];
-    const votes = shape.samples(face, VOTES);
-    const height = votes.map((sample) => heightOver(solid, sample, thickness)).sort((a, b) => a - b)[VOTES >> 1];
+    const height = middleHeightOver(solid, shape, face, thickness);
     // Surfaces that overlap give their common piece twice.
     const outline = `${loops.flat().map(({ edge }) => edge).sort()} ${surface.kind}`;
     if (seen.has(outline) || !(height < SAME)) continue;
     seen.add(outline);
 
-    const { point } = votes[VOTES >> 1];
+    const { point } = shape.samples(face, VOTES)[VOTES >> 1];
     const sources = surfaces.filter((each) => liesOn(each.surface, surface, point));
     const isExposed = height > -SAME;
     if (!sources.length || isExposed && sources.every(({ pairs }) => pairs.length)) continue;
@@ -65,6 +64,12 @@ export function arrange(
     fragments.set(face, { face, source, pair, point, isExposed });
   }
   return { shape, fragments };
+}
+
+/** How far a piece of a surface is outside the solid, by the middle one of its samples. */
+export function middleHeightOver(solid: Shape, pieces: Shape, face: number, thickness: number): number {
+  const heights = pieces.samples(face, VOTES).map((sample) => heightOver(solid, sample, thickness));
+  return heights.sort((a, b) => a - b)[VOTES >> 1];
 }
 
 /** Above 0 outside the material, and under 0 in it. Near the surface it is exact, where facets could not tell. */

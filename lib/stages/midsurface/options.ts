@@ -27,7 +27,7 @@ export const surfaceOptions = {
   ).optional()
     .describe(`Faces that make a wall whatever its size: ${PAIRS}.`),
   method: choiceOption(METHODS).optional().describe(
-    "Try only this method: offset, cells or medial (default: each in turn).",
+    "Try only this method: offset, cells, section or medial (default: each in turn).",
   ),
   bestEffort: bestEffortOption,
 };
