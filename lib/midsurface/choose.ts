@@ -104,7 +104,7 @@ export function noExactSurface(): Refusal {
 
 function exactAttempts(part: Workpiece, order: Order): Run<Weighed>[] {
   const attempts = order.method
-    ? [OFFSET, CELLS, SECTION, BLANK].filter(({ method }) => method === order.method)
+    ? [OFFSET, CELLS, BLANK, SECTION].filter(({ method }) => method === order.method)
     : attemptsFor(part, order);
   return attempts.map(({ method, solve }) => ({ method, run: () => weigh(part.shape, solve(part, order), order) }));
 }
@@ -144,8 +144,8 @@ function attemptsFor({ sheet }: Workpiece, order: Order): Attempt[] {
   if (isSteered(sheet, order)) return [CELLS];
   const isMiddle = order.offset === MIDDLE;
   if (!(sheet instanceof Refusal)) return isMiddle && hasRibs(sheet) ? [CELLS_IF_NEEDED, OFFSET] : [OFFSET];
-  if (sheet.code === "branched") return isMiddle ? [OFFSET, CELLS, SECTION, BLANK] : [OFFSET, CELLS];
-  return isMiddle ? [OFFSET, CELLS_IF_NEEDED, SECTION, BLANK] : [OFFSET];
+  if (sheet.code === "branched") return isMiddle ? [OFFSET, CELLS, BLANK, SECTION] : [OFFSET, CELLS];
+  return isMiddle ? [OFFSET, CELLS_IF_NEEDED, BLANK, SECTION] : [OFFSET];
 }
 
 /** Whether the user has chosen among the walls. A sheet that is within the range leaves nothing to choose. */

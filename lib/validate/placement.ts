@@ -12,7 +12,7 @@ import { type KFactorOf, neutralDepths } from "./neutral_depth.ts";
 import { isOverPocket } from "./pockets.ts";
 import { sensesOf } from "./sides.ts";
 import { contactsOf, exactDistance, type Spot } from "./specimen.ts";
-import { widthOf } from "./walls.ts";
+import { isInBar, widthOf } from "./walls.ts";
 
 export interface PlacementCheck {
   readonly findings: readonly Finding[];
@@ -115,7 +115,7 @@ function spotsInWalls({ material, specimen, tolerance }: Trial, own: readonly Pr
   const isLikeMain = (chord: Chord): boolean =>
     !chord.isTapered && Math.abs(chord.thickness / main.thickness - 1) <= share;
   const followsMain = located.filter(({ chord }) => isLikeMain(chord)).length > own.length / 2 &&
-    specimen.area(own[0].face) > (LEAST_FOLLOWING_SIDE * main.thickness) ** 2;
+    !isInBar(material.shape, main) && specimen.area(own[0].face) > (LEAST_FOLLOWING_SIDE * main.thickness) ** 2;
 
   // Coined lettering is a pocket on one side and a boss on the other, with the wall's thickness between them.
   const { shape } = material;

@@ -80,7 +80,7 @@ export function widthOf(solid: Shape, face: number): number {
 }
 
 /** A ledge that is far narrower than the material under it is deep is the side of a bar, however long it is. */
-function isInBar(solid: Shape, { fromFace, toFace, thickness }: Chord): boolean {
+export function isInBar(solid: Shape, { fromFace, toFace, thickness }: Chord): boolean {
   const isLedge = (face: number): boolean =>
     solid.adjacency.around(face).every((use) => solid.crease(use).kind !== "smooth") &&
     widthOf(solid, face) < WIDEST_LEDGE * thickness;

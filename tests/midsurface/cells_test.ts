@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { box, fuse, rectangle, sketch } from "../../fixtures/solids.ts";
+import { box, cut, fuse, rectangle, rod, sketch } from "../../fixtures/solids.ts";
 import { combine, moveBrep } from "../../lib/brep/bodies.ts";
 import { eulerCounts } from "../../lib/brep/euler.ts";
 import { Shape } from "../../lib/brep/shape.ts";
@@ -108,10 +108,15 @@ Deno.test("a sheet keeps its bends, and has cells but no junctions", async () =>
   assert.deepEqual([bends.length, junctions, cells.map(({ adjacent }) => adjacent.length).sort()], [1, [], [1, 1, 2]]);
 });
 
-Deno.test("the pipeline carries a branched part through without defeaturing it", async () => {
-  const { report } = await pipeline(await fileOf(tee()), { outputs: "inp" });
-  assert.deepEqual([report.valid, report.defeature.removed, report.midsurface.bodies[0].mesh.triangles], [true, [], 0]);
-  assert.match(report.warnings[0], /not defeatured/);
+Deno.test("the pipeline defeatures a branched part, and meshes what is left", async () => {
+  const { report } = await pipeline(await fileOf(cut(tee(), rod([20, 25, -1], 4, 4))), { outputs: "inp" });
+  const [{ area, mesh }] = report.midsurface.bodies;
+  assert.deepEqual([report.valid, report.defeature.removed.map(({ type }) => type), mesh.triangles], [
+    true,
+    ["hole"],
+    0,
+  ]);
+  close(area, 50 * (80 + 29));
 });
 
 Deno.test("validation finds a stem that stops short of its wall, or is not joined to it", async () => {

@@ -116,6 +116,6 @@ Deno.test("a result must have the solid's mass and centre of gravity", async () 
 
 Deno.test("a refusal says why each method declined", async () => {
   const { data, message } = await refused(async () => solve(await NOT_SHEETS.block[1]()), "notThin");
-  assert.deepEqual(data.declined.map(({ method }) => method), ["offset", "cells"]);
+  assert.deepEqual(data.declined.map(({ method }) => method), ["offset", "cells", "section"]);
   assert.match(message, /^By offset: .*thin-walled.* By cells: .*no thin wall/);
 });

@@ -87,7 +87,6 @@ Deno.test("bad input gets its 4xx with the cause, and the next request works", a
     [Uint8Array.from({ length: 4000 }, (_, i) => i * 197 % 251), 415, "unknownFormat", /STEP, IGES or BREP/],
     [bytesOf("V5_CFV2\0\0\0"), 415, "nativeFormat", /CATIA.*Export it as STEP/],
     [stepOf(sketch(rectangle(0, 0, 9, 9))), 422, "noSolid", /no solid/],
-    [stepOf(await NOT_SHEETS.block[1]()), 422, "notThin", /30 mm/],
     ['{"fileBase64": ', 400, "badRequest", /JSON/],
     ['{"fileBase64": "%%%"}', 400, "badOption", /base64/],
     ['{"fileBase64": "AAAA", "fileId": "x"}', 400, "badRequest", /more than once/],
@@ -100,6 +99,9 @@ Deno.test("bad input gets its 4xx with the cause, and the next request works", a
     for (const [body, ...expected] of cases) await problem(server.post(stage, body), ...expected);
     await problem(server.post(`${stage}?fromat=step`, BRACKET), 400, "badOption", /Did you mean "format"/);
     assert.equal((await server.post(stage, BRACKET)).status, 200);
+  }
+  for (const stage of ["midsurface", "pipeline"]) {
+    await problem(server.post(stage, stepOf(await NOT_SHEETS.block[1]())), 422, "notThin", /30 mm/);
   }
   await problem(server.post("midsurface?offset=0", '{"offset": 1}'), 400, "badOption", /Give it once/);
   await problem(

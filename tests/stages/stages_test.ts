@@ -72,7 +72,7 @@ Deno.test("one failing body does not lose the others", async () => {
     "block",
     "notThin",
   ], ["angle", undefined]]);
-  assert.deepEqual([report.valid, (await defeature(file)).report.valid], [false, false]);
+  assert.deepEqual([report.valid, (await pipeline(file)).report.valid], [false, false]);
   assert.match(report.warnings[0], /Body 1 \(block\): left out/);
   close((await shapeIn(files[0])).area(), 4000 + ANGLE);
   assert.deepEqual((await validate(file, files[0])).report.bodies.map(({ valid }) => valid), [true, false, true]);
@@ -84,7 +84,7 @@ Deno.test("body picks by index or name", async () => {
   for (const body of [2, "2", "angle"]) {
     assert.deepEqual((await pipeline(file, { body })).report.bodies, [{ index: 2, name: "angle", valid: true }]);
   }
-  await refused(() => defeature(file, { body: "block" }), "notThin");
+  await refused(() => pipeline(file, { body: "block" }), "notThin");
   await refused(() => defeature(file, { body: 3 }), "badOption", /0 to 2.*"plate"/);
 });
 
@@ -109,11 +109,6 @@ Deno.test("validate colours its errors, and says which file it cannot use", asyn
   assert.deepEqual(report.errors.map(({ kind }) => kind), ["missingPatch", "offCentre"]);
   assert.deepEqual(new Set(materials), new Set(["missingPatch", "offCentre"]));
   await refused(() => validate(solid, solid), "noSurface", /^midsurface: .*swapped/);
-});
-
-Deno.test("a branched part cannot be defeatured, and is refused with its faces", async () => {
-  const file = stepOf(await NOT_SHEETS.tee[1]());
-  assert.equal((await refused(() => defeature(file), "branched")).status, 422);
 });
 
 Deno.test("bad options name the option and what it takes", async () => {

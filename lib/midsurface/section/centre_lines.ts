@@ -15,7 +15,7 @@ import {
 } from "../../geometry/paths/path.ts";
 import { SAME, THICKNESS_SHARE } from "../../geometry/tolerance.ts";
 import type { Vec2 } from "../../geometry/vec.ts";
-import { linksOf, SNAP, type Stretch } from "./links.ts";
+import { type CentreStretch, linksOf, SNAP } from "./links.ts";
 import type { SlicePlane } from "./slice.ts";
 import {
   findKnots,
@@ -36,7 +36,7 @@ const LEAST_HEIGHT = { own: 0.75, host: 0.5 };
 /** In spacings of the outline's points, how far short of the end of a face a strip's triangles may stop. */
 const MOST_SHORTFALL = 2.5;
 
-export function centreLinesOf(section: SectionTriangles): Stretch[] {
+export function centreLinesOf(section: SectionTriangles): CentreStretch[] {
   const { plane } = section;
   const strips = withoutStubs(section);
   const knots = findKnots(section, strips).map((knot) => withExactPorts(section, knot));
@@ -107,7 +107,7 @@ function closeJoint({ ports: [a, b, third] }: Knot): boolean {
 const aheadOf = ({ point, heading }: Pick<Port, "point" | "heading">, other: Vec2): number =>
   gap(point, other) * Math.cos(bearing(point, other) - heading);
 
-function middleOf(plane: SlicePlane, strip: WallStrip): Stretch[] {
+function middleOf(plane: SlicePlane, strip: WallStrip): CentreStretch[] {
   const [thinnest, thickest] = span(strip.stations, ({ thickness }) => thickness);
   const thicknessAt = (point: Vec2): number =>
     thickest - thinnest < SAME ? thinnest : stationNear(plane, strip.faces, point).thickness;
@@ -116,11 +116,11 @@ function middleOf(plane: SlicePlane, strip: WallStrip): Stretch[] {
 }
 
 /** Makes one of any two stretches that alone meet at a point, and carry on one line or circle at one thickness. */
-function merged(stretches: readonly Stretch[]): Stretch[] {
+function merged(stretches: readonly CentreStretch[]): CentreStretch[] {
   const live = new Set(stretches);
-  const at = new Map<string, Stretch[]>();
-  const keysOf = ({ segment: { from, to } }: Stretch): string[] => [String(from), String(to)];
-  const enter = (stretch: Stretch): void =>
+  const at = new Map<string, CentreStretch[]>();
+  const keysOf = ({ segment: { from, to } }: CentreStretch): string[] => [String(from), String(to)];
+  const enter = (stretch: CentreStretch): void =>
     keysOf(stretch).forEach((key) => at.set(key, [...at.get(key)?.filter((each) => live.has(each)) ?? [], stretch]));
   stretches.forEach(enter);
   for (const key of [...at.keys()]) {
@@ -135,13 +135,13 @@ function merged(stretches: readonly Stretch[]): Stretch[] {
   return [...live];
 }
 
-function turnedTo(stretch: Stretch, key: string): Stretch {
+function turnedTo(stretch: CentreStretch, key: string): CentreStretch {
   const { from, to, bulge } = stretch.segment;
   return String(to) === key ? stretch : { ...stretch, segment: { from: to, to: from, bulge: -bulge } };
 }
 
 /** Both end at the point that they share. A neck keeps its edge, so that a mesh has nodes where the wall is thinnest. */
-function oneOf(a: Stretch, b: Stretch): Stretch | undefined {
+function oneOf(a: CentreStretch, b: CentreStretch): CentreStretch | undefined {
   const joint = a.segment.to;
   const strips = [...new Set([...a.strips, ...b.strips])];
   const isNeck = [a, b].every(({ segment, thicknessAt }) =>

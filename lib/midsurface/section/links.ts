@@ -24,7 +24,7 @@ import type { SlicePlane } from "./slice.ts";
 import type { Knot, Port, WallStrip } from "./strips.ts";
 
 /** A piece of the section's centre line. */
-export interface Stretch {
+export interface CentreStretch {
   readonly segment: Segment;
   /** The strips that it lies in or carries on. */
   readonly strips: readonly WallStrip[];
@@ -49,7 +49,7 @@ const MOST_LEAN = radians(35);
 const LEAST_LACKING = 0.1;
 const LINK_SAMPLES = 8;
 
-export function linksOf(plane: SlicePlane, knot: Knot): Stretch[] {
+export function linksOf(plane: SlicePlane, knot: Knot): CentreStretch[] {
   const { ports } = knot;
   if (ports.length === 1) {
     const [port] = ports;
@@ -169,7 +169,7 @@ function moved(link: Link, old: Vec2, now: Vec2): Link {
 }
 
 /** A link starts at its strip's thickness, and thickens along its way by whatever more the knot holds. */
-function weighted(links: readonly Link[], area: number): Stretch[] {
+function weighted(links: readonly Link[], area: number): CentreStretch[] {
   const donorAt = ({ donors }: Link, point: Vec2): Port => maxBy(donors, (port) => -gap(port.point, point))!;
   const weightAt = (link: Link, point: Vec2): number => gap(donorAt(link, point).point, point);
   const integral = (value: (link: Link, point: Vec2) => number): number =>

@@ -27,7 +27,7 @@ import type { Patch, Solution, Workpiece } from "../midsurface.ts";
 import { subjectOf, verify } from "../verify.ts";
 import { massOfPatch } from "../weigh.ts";
 import { centreLinesOf } from "./centre_lines.ts";
-import type { Stretch } from "./links.ts";
+import type { CentreStretch } from "./links.ts";
 import { type Slice, sliceOf, SlicePlane } from "./slice.ts";
 import { SectionTriangles } from "./triangles.ts";
 
@@ -63,7 +63,12 @@ export function bySection({ shape: solid }: Workpiece): Solution {
   return { ...surface, ...graphOf(surface), method: "section", thickness, failures, warnings: [], counts: () => true };
 }
 
-function sweep(solid: Shape, { frame, ends, isWhole }: Slice, stretches: readonly Stretch[], thickness: number): Brep {
+function sweep(
+  solid: Shape,
+  { frame, ends, isWhole }: Slice,
+  stretches: readonly CentreStretch[],
+  thickness: number,
+): Brep {
   const { name } = solid.brep.bodies[0];
   const margin = isWhole ? 0 : thickness;
   const segments = stretches.map(({ segment }) => segment);
@@ -90,7 +95,13 @@ function isStump(solid: Shape, cut: Shape, face: number): boolean {
   return height < (solid.tree.cast(point, negate(up), Infinity)?.distance ?? 0) + ON_SURFACE;
 }
 
-function describePatch(shape: Shape, face: number, { frame }: Slice, all: readonly Stretch[], regions: Regions): Patch {
+function describePatch(
+  shape: Shape,
+  face: number,
+  { frame }: Slice,
+  all: readonly CentreStretch[],
+  regions: Regions,
+): Patch {
   const flat = (point: Vec3): Vec2 => toLocal(frame, point).slice(0, 2) as [number, number];
   const [{ point, normal }] = shape.samples(face, 1);
   const { segment, strips, step, thicknessAt } = maxBy(all, (each) => -offSegment(each.segment, flat(point)))!;

@@ -26,7 +26,7 @@ import {
 import type { Regions } from "../../sheet/sheet.ts";
 
 /** A stretch of the section's outline on one face, with the material on its left. */
-export interface OutlineSide {
+export interface SliceSide {
   readonly face: number;
   readonly points: readonly Vec2[];
 }
@@ -37,7 +37,7 @@ export interface Slice {
   /** Where along z the solid starts and ends. */
   readonly ends: readonly [number, number];
   /** The outer one is first. */
-  readonly rings: readonly (readonly OutlineSide[])[];
+  readonly rings: readonly (readonly SliceSide[])[];
   readonly area: number;
   /** Of the solid's faces that run along the sweep. */
   readonly sideArea: number;
@@ -97,7 +97,7 @@ function largestSlice(solid: Shape, regions: Regions, direction: Vec3): Slice | 
   return maxBy(slices, ({ area }) => area);
 }
 
-const areaOfRing = (ring: readonly OutlineSide[]): number => ringArea(ring.flatMap(({ points }) => points.slice(1)));
+const areaOfRing = (ring: readonly SliceSide[]): number => ringArea(ring.flatMap(({ points }) => points.slice(1)));
 
 /** Undefined unless the plane cuts only `sides`, and the section is one piece. */
 function ringsAt(
@@ -105,11 +105,11 @@ function ringsAt(
   frame: Frame,
   sides: ReadonlySet<number>,
   regions: Regions,
-): OutlineSide[][] | undefined {
+): SliceSide[][] | undefined {
   const cuts = facets.flatMap((facet) => cutOf(facet, frame) ?? []);
   if (!cuts.length || cuts.some(({ face }) => !sides.has(face))) return undefined;
   const startingAt = new Map(cuts.map((cut) => [String(cut.points[0]), cut]));
-  const rings: OutlineSide[][] = [];
+  const rings: SliceSide[][] = [];
   for (const [key, first] of startingAt) {
     const ring = [first];
     startingAt.delete(key);
@@ -125,7 +125,7 @@ function ringsAt(
 }
 
 /** Both facets of an edge compute its crossing alike, so that their cuts join exactly. */
-function cutOf({ corners, owner }: Triangle, frame: Frame): OutlineSide | undefined {
+function cutOf({ corners, owner }: Triangle, frame: Frame): SliceSide | undefined {
   const local = corners.map((corner) => toLocal(frame, corner));
   const crossing = (below: Vec3, above: Vec3): Vec2 =>
     between([below[0], below[1]], [above[0], above[1]], below[2] / (below[2] - above[2]));
@@ -136,7 +136,7 @@ function cutOf({ corners, owner }: Triangle, frame: Frame): OutlineSide | undefi
   return { face: owner, points };
 }
 
-function byFace(cuts: readonly OutlineSide[], regions: Regions): OutlineSide[] {
+function byFace(cuts: readonly SliceSide[], regions: Regions): SliceSide[] {
   const opensSide = (i: number): boolean => regions.of[cuts[i].face] !== regions.of[cuts.at(i - 1)!.face];
   const first = Math.max(0, range(cuts.length).findIndex(opensSide));
   const sides: { face: number; points: Vec2[] }[] = [];
@@ -178,7 +178,7 @@ export class SlicePlane {
   }
 
   /** Points on a side from its start, no farther apart than `spacing`. Its end is the next side's. */
-  spaced({ face, points }: OutlineSide, spacing: number): Vec2[] {
+  spaced({ face, points }: SliceSide, spacing: number): Vec2[] {
     const lengths = points.slice(1).map((point, i) => gap(points[i], point));
     const total = sum(lengths, (length) => length);
     const count = Math.max(2, Math.ceil(total / spacing));
