@@ -173,3 +173,38 @@ export function stepFile(build) {
   return `ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');
 FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));\nENDSEC;\nDATA;\n${file}\nENDSEC;\nEND-ISO-10303-21;\n`;
 }
+
+/** An AP242 file that has a shape's facets and no exact faces. Each face is strips of one triangle. */
+export function tessellatedStepOf(shape) {
+  const rows = (items) => `(${items.map((item) => `(${item.join(",")})`).join(",")})`;
+  const faces = shape.faces.map((face, i) => {
+    const corners = shape.triangles(face).flatMap((facet) => facet.corners);
+    const strips = shape.triangles(face).map((_, k) => [1, 2, 3].map((place) => 3 * k + place));
+    return `#${100 + 2 * i}=COORDINATES_LIST('',${corners.length},${rows(corners.map((corner) => corner.map(real)))});
+#${101 + 2 * i}=COMPLEX_TRIANGULATED_FACE('',#${100 + 2 * i},${corners.length},(),$,(),${rows(strips)},());`;
+  });
+  return `ISO-10303-21;
+HEADER;
+FILE_DESCRIPTION((''),'2;1');
+FILE_NAME('','',(''),(''),'','','');
+FILE_SCHEMA(('AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF'));
+ENDSEC;
+DATA;
+#1=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.));
+#2=(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.));
+#3=(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((#1,#2))REPRESENTATION_CONTEXT('',''));
+#4=TESSELLATED_SOLID('',(${faces.map((_, i) => `#${101 + 2 * i}`)}),$);
+#5=TESSELLATED_SHAPE_REPRESENTATION('',(#4),#3);
+#6=APPLICATION_CONTEXT('');
+#7=PRODUCT('part','part','',(#8));
+#8=PRODUCT_CONTEXT('',#6,'mechanical');
+#9=PRODUCT_DEFINITION_FORMATION('','',#7);
+#10=PRODUCT_DEFINITION_CONTEXT('',#6,'design');
+#11=PRODUCT_DEFINITION('','',#9,#10);
+#12=PRODUCT_DEFINITION_SHAPE('','',#11);
+#13=SHAPE_DEFINITION_REPRESENTATION(#12,#5);
+${faces.join("\n")}
+ENDSEC;
+END-ISO-10303-21;
+`;
+}

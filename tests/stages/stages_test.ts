@@ -9,7 +9,7 @@ import { translation } from "../../lib/geometry/transform.ts";
 import { readCad } from "../../lib/kernel/read_cad.ts";
 import { defeature, midsurface, pipeline, validate } from "../../lib/mod.ts";
 import { BRACKET, close, refused, stepOf, textOf } from "../helpers.ts";
-import { ANGLE, angle, NOT_SHEETS, plate } from "../parts.ts";
+import { ANGLE, angle, plate } from "../parts.ts";
 
 const { PI } = Math;
 const lifted = (brep, z) => moveBrep(translation([0, 0, z]), brep);

@@ -26,11 +26,15 @@ const TURN = { least: radians(10), most: radians(135) };
 const LEAST_CREASE = radians(12);
 /** In thicknesses. A wider slope is a wall. */
 const MOST_CHAMFER_WIDTH = 2;
+/** In its own areas, how large the larger face beside a chamfer is. */
+const LEAST_SUPPORT_AREA = 3;
 /** A face is a blend only if it is this many times as sharply curved as a face that it joins. */
 const SHARPER = 1.3;
 /** The cosine within which a wall's far skin follows a blend, which is then a bend of that wall. */
 const FOLLOWING = Math.cos(radians(8));
 const BEND_SAMPLES = 5;
+/** The outside of a bend may be this many times as large as its inside. */
+const BEND_AREA_RATIO = 12;
 
 export function findBlendChains(solid: GaugedSolid): SolidFind[] {
   const { shape } = solid;
@@ -92,10 +96,10 @@ function stripBetween({ shape, thickness }: GaugedSolid, springs: readonly [Use,
   const width = distance(middles[0], middles[1]);
   if (turn < TURN.least || turn > TURN.most || width < SAME) return undefined;
   if (first.kind === "smooth") return { face, type: "round", springs, width, turn };
-  // The springs of a chamfer turn the same way by the whole angle between its faces, and those are wider than it is.
+  // The springs of a chamfer turn the same way by the whole angle between its faces, and one of those is far larger than it is.
   const isChamfer = Math.min(first.angle, second.angle) > LEAST_CREASE &&
     Math.abs(first.angle + second.angle - turn) < LEAST_CREASE && width <= MOST_CHAMFER_WIDTH * thickness &&
-    span(springs, ({ twin }) => shape.area(twin.face))[1] > shape.area(face);
+    span(springs, ({ twin }) => shape.area(twin.face))[1] > LEAST_SUPPORT_AREA * shape.area(face);
   return isChamfer ? { face, type: "chamfer", springs, width, turn } : undefined;
 }
 
@@ -117,9 +121,6 @@ function isBend(shape: Shape, { face }: Strip): boolean {
       shape.area(exit.owner) < BEND_AREA_RATIO * shape.area(face);
   });
 }
-
-/** The outside of a bend may be this many times as large as its inside. */
-const BEND_AREA_RATIO = 12;
 
 /** A face that has only the ends of three or more blends round it. */
 function isCornerPatch(shape: Shape, face: number, endsAt: (use: Use) => boolean): boolean {

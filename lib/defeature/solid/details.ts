@@ -20,7 +20,7 @@ import type { GaugedSolid, SolidFind } from "./find.ts";
 /** A group with more than this share of the solid's surface, with all that it holds, is the part itself. */
 const MOST_AREA = 0.25;
 /** In thicknesses: lettering and logos stand out or sink in no farther than this, and their strokes are no wider. */
-const LETTERING = { depth: 0.5, stroke: 2 };
+const LETTERING = { depth: 0.5, stroke: 2, depthInStrokes: 1.5 };
 /** A mouth's width is measured between so many of its points at most. */
 const MOUTH_POINTS = 48;
 
@@ -137,7 +137,8 @@ function blindType(solid: GaugedSolid, { faces, hosts }: Group, loops: readonly 
   const [, depth] = span(points, (point) => Math.abs(project(shape.brep.faces[hosts[0]].surface, point).height));
   const outline = sum(loops.flat(), ({ edge }) => shape.length(edge));
   const stroke = 2 * Math.abs(volume) / depth / outline;
-  if (depth <= LETTERING.depth * thickness && stroke <= LETTERING.stroke * thickness) return "engraving";
+  const isShallow = depth <= Math.min(LETTERING.depth * thickness, LETTERING.depthInStrokes * stroke);
+  if (isShallow && stroke <= LETTERING.stroke * thickness) return "engraving";
   return volume > 0 ? "boss" : isRound(solid, faces) ? "hole" : "pocket";
 }
 

@@ -30,7 +30,7 @@ export interface WallGuide extends Guide {
 /** Cosines: of a skin's normal with the ray, and with the other skin's turned round, for the two to make a wall. */
 const WALL_COSINE = { ray: 0.7, skins: 0.8 };
 /** In the radii of the balls nearby: how far the skins are looked for, the thickest wall, and how far a rim may be. */
-const REACH = { skins: 3, thickness: 3.2, rim: 2 };
+const REACH = { skins: 3, thickness: 3.2, rim: 2, junctionEnd: 3 };
 /** A point that is farther than this share of the thickness from a wall's middle is passing from one wall to another. */
 const MOST_SHIFT = 0.4;
 /** The cosine from which a face stands across the way out. */
@@ -66,6 +66,13 @@ export function rimGuide(
   // A round or bevelled rim is taken as square, through the point where the middle meets it.
   const across = reject(exit.normal, normal);
   return { point: exit.point, normal: norm(across) > RIM_COSINE ? unit(across) : out };
+}
+
+/** Where the material ends on the way along a junction, through its last node. */
+export function endGuide(tree: TriangleTree, inside: Vec3, last: Vec3, radius: number): Guide | undefined {
+  const out = unit(sub(last, inside));
+  const exit = tree.cast(inside, out, distance(inside, last) + REACH.junctionEnd * radius);
+  return exit && dot(exit.normal, out) > RIM_COSINE ? { point: exit.point, normal: exit.normal } : undefined;
 }
 
 export const offGuide = ({ point, normal }: Guide, from: Vec3): number => dot(sub(from, point), normal);

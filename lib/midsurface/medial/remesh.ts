@@ -2,33 +2,21 @@
  * Turns the pruned complex into triangles of the size that is asked for, by the collapses, splits, flips and smoothing of
  * M. Botsch and L. Kobbelt. None of them changes the topology.
  *
- * A node's place comes from the solid, not from the mesh. Each triangle finds the middle plane of its own wall, and each
- * free side finds its rim. A node goes where the planes round it meet, so that junctions lie on the crossing of their walls'
- * middles, and rims and corners are sharp. A side is collapsed only if its nodes' planes still nearly meet.
+ * A node's place comes from the solid, not from the mesh. It goes where its guides meet, so that junctions lie on the crossing
+ * of their walls' middles, and rims and corners are sharp. A side is collapsed only if its nodes' planes still nearly meet.
  */
 import { keepTime } from "../../allotment.ts";
 import { isInside } from "../../brep/faceted.ts";
-import { cyclic, span } from "../../collections.ts";
+import { span } from "../../collections.ts";
 import { normalOf } from "../../geometry/triangle_mesh.ts";
-import { type Hit, TriangleTree } from "../../geometry/triangle_tree.ts";
-import {
-  along,
-  centroid,
-  distance,
-  dot,
-  lerp,
-  norm,
-  radians,
-  reject,
-  sub,
-  unit,
-  type Vec3,
-  ZERO,
-} from "../../geometry/vec.ts";
-import { apexOf, type MeshTriangle, TriangleComplex, triangleQuality } from "../../mesh/complex.ts";
-import { areaVector, sidesOf } from "../../mesh/model.ts";
+import { TriangleTree } from "../../geometry/triangle_tree.ts";
+import { along, centroid, distance, lerp, norm, radians, reject, sub, type Vec3, ZERO } from "../../geometry/vec.ts";
+import { apexOf, type MeshTriangle, triangleQuality } from "../../mesh/complex.ts";
+import { sidesOf } from "../../mesh/model.ts";
 import type { Sizing } from "../../mesh/sizing.ts";
-import { type Guide, offGuide, onGuides, rimGuide, type WallGuide, wallGuide } from "./guides.ts";
+import { GuidedComplex } from "./guided.ts";
+import { type Guide, offGuide, onGuides } from "./guides.ts";
+import { closeNotches, fillPinholes, trimFlaps, trimForks } from "./outline.ts";
 import type { MedialComplex, VoronoiPolygon } from "./voronoi.ts";
 
 /** In element sizes: sides are collapsed below the first, and split above the second. */
@@ -47,46 +35,34 @@ const SLIVER_QUALITY = 0.42;
 const MOST_FOLD = radians(20);
 /** The least length that is collapsed grows by this factor in each pass. */
 const GROWTH = 1.6;
-const FORK_ROWS = 4;
-const MOST_PINHOLE_NODES = 30;
 const FINAL_PASSES = 4;
-/** In radii, how far within a free side the ray to its rim starts. */
-const RIM_RUN_UP = 0.6;
 
 const FAR_OFF: Guide = { point: [Infinity, 0, 0], normal: [1, 0, 0] };
 
-export class Remesher {
-  readonly mesh: TriangleComplex;
-  /** For each node, that of the solid's balls there. */
-  readonly radii: number[];
-  readonly #walls = new Map<MeshTriangle, WallGuide | undefined>();
-
+export class Remesher extends GuidedComplex {
   constructor(
-    readonly tree: TriangleTree,
-    { points, radii }: MedialComplex,
+    tree: TriangleTree,
+    complex: MedialComplex,
     polygons: readonly VoronoiPolygon[],
     readonly sizing: Sizing,
   ) {
-    this.mesh = new TriangleComplex({ nodes: points, elements: [] });
-    this.radii = [...radii];
-    for (const { vertices } of polygons) {
-      for (let i = 2; i < vertices.length; i++) this.mesh.add([vertices[0], vertices[i - 1], vertices[i]], 0);
-    }
+    super(tree, complex, polygons);
   }
 
   run(progress: (step: string) => void): void {
     for (const radii of CLUTTER) this.#dropClutter(radii);
     this.#flip(Math.PI / 2);
     this.#smoothFreely();
-    this.#fillPinholes();
-    this.#trimForks();
+    fillPinholes(this);
+    trimForks(this);
     const { size } = this.sizing;
     const start = Math.min(size, 1.2 * this.#medianRadius());
     const steps = Math.ceil(Math.log(size / start) / Math.log(GROWTH));
     for (let pass = 0; pass < steps + FINAL_PASSES; pass++) {
       progress(`remeshing, pass ${pass + 1} of ${steps + FINAL_PASSES}`);
       this.relax();
-      if (pass === 1 || pass === steps + 1) this.#trimFlaps();
+      if (pass === 1 || pass === steps + 1) trimFlaps(this);
+      if (pass && pass <= steps + 2) closeNotches(this);
       if (pass >= steps - 1) this.#split(LENGTH.most * size);
       this.#collapse(LENGTH.least * Math.min(size, start * GROWTH ** (pass + 1)));
       this.#flip(MOST_FOLD);
@@ -156,100 +132,15 @@ export class Remesher {
     }
   }
 
-  /** Where a wall is far thinner than those round it, the sites may be too sparse, and leave a hole that the solid has not. */
-  #fillPinholes(): void {
-    const { mesh, tree } = this;
-    for (const ring of mesh.smallOpenings(MOST_PINHOLE_NODES)) {
-      const corners = ring.map((node) => mesh.points[node]);
-      const normal = unit(areaVector(corners));
-      const [, radius] = span(ring, (node) => this.radii[node]);
-      const centre = centroid(corners);
-      const isInWall = (point: Vec3): boolean => wallGuide(tree, point, normal, radius) !== undefined;
-      const isOutline = ring.every((node, i) =>
-        mesh.on(node, cyclic(ring, i + 1))[0].nodes.every((each) =>
-          distance(mesh.points[each], centre) <= span(corners, (corner) => distance(corner, centre))[1]
-        )
-      );
-      if (
-        isOutline ||
-        ![centre, ...corners.flatMap((corner) => [0.35, 0.7].map((share) => lerp(centre, corner, share)))].every(
-          isInWall,
-        )
-      ) continue;
-      const hub = mesh.addNode(centre);
-      this.radii[hub] = radius;
-      ring.forEach((node, i) => mesh.add([node, cyclic(ring, i + 1), hub], 0));
-    }
-  }
-
-  /** Takes off what is left of forks: the rows along a rim that are in no wall, and hang on one. */
-  #trimForks(): void {
-    const { mesh } = this;
-    const isFork = (triangle: MeshTriangle): boolean => mesh.isSimple(triangle) && !this.#planeOf(triangle);
-    for (let row = 0; row < FORK_ROWS; row++) {
-      for (const triangle of [...mesh.triangles].filter(isFork)) if (mesh.isSimple(triangle)) mesh.remove(triangle);
-    }
-  }
-
-  wallOf(triangle: MeshTriangle): WallGuide | undefined {
-    if (!this.#walls.has(triangle)) {
-      const corners = this.mesh.cornersOf(triangle);
-      const [, radius] = span(triangle.nodes, (node) => this.radii[node]);
-      this.#walls.set(triangle, wallGuide(this.tree, centroid(corners), normalOf(corners), radius));
-    }
-    return this.#walls.get(triangle);
-  }
-
-  /** A triangle in a junction has no wall of its own, and takes that of a neighbour which it carries on. */
-  #planeOf(triangle: MeshTriangle): Guide | undefined {
-    const own = this.wallOf(triangle);
-    if (own) return own;
-    const normal = normalOf(this.mesh.cornersOf(triangle));
-    for (const node of triangle.nodes) {
-      for (const other of this.mesh.around[node]) {
-        const wall = this.wallOf(other);
-        if (
-          wall && Math.abs(dot(wall.normal, normal)) > 0.9 &&
-          Math.abs(offGuide(wall, this.mesh.points[node])) < this.radii[node] / 2
-        ) return wall;
-      }
-    }
-    return undefined;
-  }
-
-  #rimsAt(node: number): Guide[] {
-    const { mesh, radii } = this;
-    return mesh.neighbours(node).filter((other) => mesh.isFree(node, other)).flatMap((other) => {
-      const [triangle] = mesh.on(node, other);
-      const [here, there, apex] = [node, other, apexOf(triangle, node, other)].map((each) => mesh.points[each]);
-      const normal = this.#planeOf(triangle)?.normal;
-      if (!normal) return [];
-      const onSide = lerp(here, there, 0.35);
-      const inward = reject(reject(sub(apex, here), unit(sub(there, here))), normal);
-      const inside = along(onSide, unit(inward), Math.min(RIM_RUN_UP * radii[node], norm(inward)));
-      return rimGuide(this.tree, inside, onSide, normal, radii[node]) ?? [];
-    });
-  }
-
-  #guidesAt(node: number): Guide[] {
-    const guides: Guide[] = [];
-    for (const triangle of this.mesh.around[node]) {
-      const plane = this.#planeOf(triangle);
-      if (plane) guides.push(plane);
-    }
-    const rims = this.#rimsAt(node);
-    return [...guides, ...rims, ...rims];
-  }
-
   /** Moves each node towards its neighbours' middle and onto its planes, as far as its triangles bear. */
   relax(): void {
     const { mesh } = this;
-    this.#walls.clear();
+    this.forgetWalls();
     mesh.around.forEach(({ length }, node) => {
       if (!length) return;
       keepTime(100);
       const here = mesh.points[node];
-      const guides = this.#guidesAt(node);
+      const guides = this.guidesAt(node);
       const normal = guides.length ? ZERO : normalOf(mesh.cornersOf(mesh.around[node][0]));
       const slid = along(here, reject(sub(this.#smoothed(node) ?? here, here), normal), 0.7);
       const pull = sub(onGuides(guides, slid), slid);
@@ -260,7 +151,7 @@ export class Remesher {
       );
       mesh.points[node] = point ?? here;
     });
-    this.#walls.clear();
+    this.forgetWalls();
   }
 
   /** Planes that meet at a sharp angle do so far outside the solid. */
@@ -268,30 +159,6 @@ export class Remesher {
     const slack = MOST_MISS * this.radii[node];
     return distance(point, this.mesh.points[node]) < slack || isInside(this.tree, point) ||
       this.tree.reaches(point, slack);
-  }
-
-  /** A fork at a shallow angle ends up lying on its own wall. It is eaten away from its free side. */
-  #trimFlaps(): void {
-    const { mesh } = this;
-    const all = [...mesh.triangles];
-    const own = new TriangleTree(all.map((triangle, owner) => ({ corners: mesh.cornersOf(triangle), owner })));
-    const isDoubled = (triangle: MeshTriangle): boolean => {
-      const wall = this.wallOf(triangle);
-      if (!wall) return false;
-      const isOther = ({ owner, normal }: Hit): boolean =>
-        all[owner] !== triangle && mesh.triangles.has(all[owner]) && Math.abs(dot(normal, wall.normal)) > 0.7;
-      return own.cast(along(wall.point, wall.normal, -wall.thickness / 2), wall.normal, wall.thickness, isOther) !==
-        undefined;
-    };
-    for (const triangle of all.slice()) {
-      const queue = [triangle];
-      for (const next of queue) {
-        keepTime(5);
-        if (!mesh.triangles.has(next) || !mesh.isSimple(next) || !isDoubled(next)) continue;
-        mesh.remove(next);
-        queue.push(...next.nodes.flatMap((node) => mesh.around[node]));
-      }
-    }
   }
 
   #collapse(least: number): void {
@@ -310,7 +177,7 @@ export class Remesher {
       if (!isDetail && around.some((node) => distance(mesh.points[node], start) > LENGTH.most / LENGTH.least * least)) {
         continue;
       }
-      const guides = [...this.#guidesAt(a), ...this.#guidesAt(b)];
+      const guides = [...this.guidesAt(a), ...this.guidesAt(b)];
       const guided = onGuides(guides, start);
       const point = distance(guided, start) < length && this.#mayGo(a, guided) ? guided : start;
       const isTrue = guides.length
