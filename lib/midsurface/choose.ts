@@ -25,7 +25,7 @@ import {
 } from "./midsurface.ts";
 import { byOffset, byOffsetOfBlank } from "./offset/method.ts";
 import { bySection } from "./section/method.ts";
-import { refusalFor } from "./verify.ts";
+import { refusalFor, verifyMesh } from "./verify.ts";
 import { weigh, type Weighed } from "./weigh.ts";
 
 interface Attempt {
@@ -87,7 +87,9 @@ export function solveShell(part: Workpiece, order: Order, direct?: DirectOrder):
   }
   const medial = (): DirectSolution => {
     const solid = facetedOf(part.shape);
-    if (direct) return byMedial(solid, part.shape.brep.bodies[0].name, direct);
+    if (direct) {
+      return byMedial(solid, part.shape.brep.bodies[0].name, direct, (model) => verifyMesh(part.shape.brep, model));
+    }
     requireWalls(solid);
     throw noExactSurface();
   };

@@ -1,10 +1,14 @@
 /** The checks that share no reasoning with any method. */
+import type { Brep } from "../brep/brep.ts";
 import { unique } from "../collections.ts";
 import { acceptsFaces } from "../kernel/checker.ts";
-import { Refusal } from "../refusal.ts";
+import type { ShellModel } from "../mesh/model.ts";
+import { orRefusal, Refusal } from "../refusal.ts";
 import { facesOf } from "../sheet/sheet.ts";
 import type { ValidationError } from "../validate/findings.ts";
+import { meshSubject } from "../validate/mesh_specimen.ts";
 import { exactSubject, type Subject } from "../validate/specimen.ts";
+import { validateSurface } from "../validate/validate.ts";
 import { type Failure, localThickness, type Midsurface } from "./midsurface.ts";
 
 /** What the kernel's checker finds, or failing that, what `validate` does. */
@@ -37,4 +41,12 @@ export const refusalFor = (failures: readonly Failure[]): Refusal =>
 /** A surface for `validate`, with the thickness that its patches claim. */
 export function subjectOf({ shape, patches }: Pick<Midsurface, "shape" | "patches">): Subject {
   return exactSubject(shape.brep, (face, point) => localThickness(patches[face], point));
+}
+
+/** What `validate` finds wrong with a mesh. A solid with no two faces opposed gives it nothing to judge by. */
+export function verifyMesh(solid: Brep, model: ShellModel): Failure[] {
+  const validation = orRefusal(() => validateSurface(solid, meshSubject(model)));
+  if (validation instanceof Refusal && validation.code !== "notThin") throw validation;
+  const errors = validation instanceof Refusal ? [] : validation.errors;
+  return errors.map(({ kind, message, solidFaces }) => ({ check: kind, message, faces: solidFaces }));
 }

@@ -32,7 +32,9 @@ const LEAST_SUPPORT_AREA = 3;
 const SHARPER = 1.3;
 /** The cosine within which a wall's far skin follows a blend, which is then a bend of that wall. */
 const FOLLOWING = Math.cos(radians(8));
-const BEND_SAMPLES = 5;
+const BEND_SAMPLES = 8;
+/** Ribs and bosses may stand on the rest of a bend. */
+const LEAST_FOLLOWED = 0.6;
 /** The outside of a bend may be this many times as large as its inside. */
 const BEND_AREA_RATIO = 12;
 
@@ -113,13 +115,13 @@ function yields(strip: Strip, others: ReadonlyMap<number, Strip>): boolean {
 
 /** Where the wall's other skin turns with it, a round or chamfer is the shape of the part. */
 function isBend(shape: Shape, { face }: Strip): boolean {
-  const samples = shape.samples(face, BEND_SAMPLES);
-  return samples.every(({ point, normal }) => {
+  const followed = shape.samples(face, BEND_SAMPLES).filter(({ point, normal }) => {
     const inward = negate(normal);
     const exit = shape.tree.cast(point, inward, Infinity, (hit) => hit.owner !== face && dot(hit.normal, inward) > 0);
     return exit && dot(shape.normal(exit.owner, exit.point), inward) > FOLLOWING &&
       shape.area(exit.owner) < BEND_AREA_RATIO * shape.area(face);
   });
+  return followed.length > LEAST_FOLLOWED * BEND_SAMPLES;
 }
 
 /** A face that has only the ends of three or more blends round it. */

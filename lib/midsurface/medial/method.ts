@@ -7,7 +7,7 @@
  */
 import { allottedMemory, IDLE_BYTES } from "../../allotment.ts";
 import type { FacetedSolid } from "../../brep/faceted.ts";
-import { sum, unique } from "../../collections.ts";
+import { sum } from "../../collections.ts";
 import { THICKNESS_SHARE } from "../../geometry/tolerance.ts";
 import { areaOf, extentOf } from "../../geometry/triangle_mesh.ts";
 import { add, distance, dot, lerp, unit, type Vec3 } from "../../geometry/vec.ts";
@@ -79,8 +79,11 @@ const MOST_SITES = 220_000;
 const MOST_COARSENING = 1.5;
 /** Junctions need smaller elements than an exact surface does, so the default size is that for walls this much thinner. */
 const DEFAULT_THICKNESSES = 2 / 3;
-/** The shares of the default size that are tried. */
-const REFINEMENTS = [1, 0.65];
+/**
+ * The next try's share of the size. A fault at one spot is mostly chance, and goes with any other size. A widespread one needs
+ * a finer mesh, which is tried once, and only if the user gave no size.
+ */
+const RETRY = { local: 0.88, widespread: 0.65, most: 3 };
 
 /** Refuses, within a second, what no shell can stand for. */
 export function requireWalls(solid: FacetedSolid): WallLine[] {
@@ -99,26 +102,37 @@ export function requireWalls(solid: FacetedSolid): WallLine[] {
   );
 }
 
-export function byMedial(solid: FacetedSolid, name: string, order: DirectOrder): DirectSolution {
+/** `validate` is there for a solid that has exact faces. */
+export function byMedial(
+  solid: FacetedSolid,
+  name: string,
+  order: DirectOrder,
+  validate: (model: ShellModel) => Failure[] = () => [],
+): DirectSolution {
   const lines = requireWalls(solid);
   const shellArea = sum(solid.facets, ({ corners }) => areaOf(corners)) / 2;
-  const usual = defaultSize(shellArea, DEFAULT_THICKNESSES * solid.volume / shellArea, order.shortest);
-  const sizes = order.size
-    ? [order.size]
-    : REFINEMENTS.map((share) => Math.max(2 * order.shortest, Number((share * usual).toPrecision(2))));
-  requireElements(shellArea / sizes[0] ** 2 * (order.quads ? 1 : 2), sizes[0], order.maxElements);
+  const rounded = (size: number): number => Math.max(2 * order.shortest, Number(size.toPrecision(2)));
+  const first = order.size ??
+    rounded(defaultSize(shellArea, DEFAULT_THICKNESSES * solid.volume / shellArea, order.shortest));
+  requireElements(shellArea / first ** 2 * (order.quads ? 1 : 2), first, order.maxElements);
   const { complex, polygons } = medialSurface(solid, order.progress);
-  let solution: DirectSolution | undefined;
-  for (const size of unique(sizes)) {
-    const remesher = new Remesher(solid.tree, complex, polygons, {
-      size: order.quads ? TRIANGLE_TO_QUAD * size : size,
-      shortest: order.shortest,
-    });
+  for (let size = first, tries = 1;; tries++) {
+    const sizing = { size: order.quads ? TRIANGLE_TO_QUAD * size : size, shortest: order.shortest };
+    const remesher = new Remesher(solid.tree, complex, polygons, sizing);
     remesher.run(order.progress);
-    solution = finish(solid, lines, remesher, name, { ...order, size });
-    if (!solution.failures.length) break;
+    const solution = finish(solid, lines, remesher, name, { ...order, size });
+    const isWidespread = solution.failures.length > 0;
+    const failures = isWidespread ? solution.failures : validate(solution.model);
+    const next = rounded(size * (isWidespread ? RETRY.widespread : RETRY.local));
+    const isLast = tries === RETRY.most || next === size || isWidespread && (tries > 1 || order.size !== undefined);
+    if (!failures.length || isLast) return withinOrder(solid, { ...solution, failures }, order);
+    size = next;
   }
-  return solution!;
+}
+
+function withinOrder(solid: FacetedSolid, solution: DirectSolution, order: DirectOrder): DirectSolution {
+  const { model, warnings } = withinRange(solution.model, order);
+  return { ...solution, model: order.order === 2 ? withMiddles(model, liftIntoWalls(solid)) : model, warnings };
 }
 
 /** Two equilateral triangles of this side have the area of a unit square. */
@@ -167,11 +181,10 @@ function finish(
   const survey = surveyShell(solid, lines, whole);
   const extent = distance(...extentOf(solid.facets.flatMap(({ corners }) => corners.flat())));
   const failures = [...checkSurvey(survey), ...checkMesh(whole, mass, extent)];
-  const { model, warnings } = withinRange(whole, order);
   const thicknesses = lines.map(({ thickness }) => thickness).sort((a, b) => a - b);
   return {
     method: "medial",
-    model: order.order === 2 ? withMiddles(model, liftIntoWalls(solid)) : model,
+    model: whole,
     faces,
     size,
     thickness: thicknesses[thicknesses.length >> 1],
@@ -180,7 +193,7 @@ function finish(
     closedHoles: Math.max(closedHoles, characteristicOf(mesh) - characteristicOfFacets(solid) / 2),
     shortSides: left,
     failures,
-    warnings,
+    warnings: [],
   };
 }
 

@@ -4,19 +4,30 @@ import { isInside } from "../../brep/faceted.ts";
 import { cyclic, maxBy, span } from "../../collections.ts";
 import { normalOf } from "../../geometry/triangle_mesh.ts";
 import { type Hit, TriangleTree } from "../../geometry/triangle_tree.ts";
-import { along, centroid, distance, dot, lerp, sub, unit, type Vec3 } from "../../geometry/vec.ts";
-import { apexOf, type MeshTriangle, triangleQuality } from "../../mesh/complex.ts";
+import {
+  along,
+  angleBetween,
+  centroid,
+  distance,
+  dot,
+  lerp,
+  radians,
+  sub,
+  unit,
+  type Vec3,
+} from "../../geometry/vec.ts";
+import { apexOf, type MeshTriangle } from "../../mesh/complex.ts";
 import { areaVector } from "../../mesh/model.ts";
+import { GRAZING } from "../../validate/chords.ts";
 import type { GuidedComplex } from "./guided.ts";
-import { offGuide, wallGuide } from "./guides.ts";
+import { type Guide, offGuide, wallGuide } from "./guides.ts";
 
 const FORK_ROWS = 4;
 const MOST_PINHOLE_NODES = 30;
 /** A notch's triangle must lie in its wall's plane within this cosine, and is tried this share of the way in from its side. */
-const NOTCH = { cosine: 0.85, inset: 0.15 };
+const NOTCH = { cosine: 0.85, inset: 0.15, widest: radians(125) };
 /** In radii, how far from a junction a free side must lead to have left the other wall. */
 const LEAST_NOTCH = 1.3;
-const LEAST_NOTCH_QUALITY = 0.25;
 
 /** Where a wall is far thinner than those round it, the sites may be too sparse, and leave a hole that the solid has not. */
 export function fillPinholes(guided: GuidedComplex): void {
@@ -78,38 +89,37 @@ export function trimFlaps(guided: GuidedComplex): void {
 }
 
 /**
- * Pruning eats into a wall beside a junction, which leaves a notch where the wall should still stand on the other. Triangles
- * are added there for as long as they lie in the material, each of which carries the junction on by one side.
+ * Pruning eats into a wall in places, which leaves a notch in its rim, or beside a junction where it should still stand on
+ * another wall. Triangles are added there for as long as they lie in the material. None changes the topology.
  */
 export function closeNotches(guided: GuidedComplex): void {
   const { mesh } = guided;
   const queue = [...mesh.around.keys()];
   for (const node of queue) {
     keepTime(5);
-    const [free, other] = mesh.neighbours(node).filter((each) => mesh.isFree(node, each));
-    if (free === undefined || other !== undefined) continue;
-    const options = mesh.neighbours(node).filter((next) => fillsNotch(guided, node, next, free));
-    const next = maxBy(
-      options,
-      (each) => -Math.abs(offGuide(guided.planeOf(mesh.on(node, free)[0])!, mesh.points[each])),
-    );
+    const [free, ...others] = mesh.neighbours(node).filter((each) => mesh.isFree(node, each));
+    const wall = free === undefined ? undefined : guided.planeOf(mesh.on(node, free)[0]);
+    if (!wall || others.length > 1) continue;
+    const isClearOfFoot = distance(mesh.points[node], mesh.points[free]) > LEAST_NOTCH * guided.radii[node];
+    const onFoot = isClearOfFoot ? mesh.neighbours(node).filter((each) => mesh.countOn(node, each) === 2) : [];
+    const options = (others.length ? others : onFoot).filter((next) => fillsNotch(guided, wall, [node, next, free]));
+    const next = maxBy(options, (each) => -Math.abs(offGuide(wall, mesh.points[each])));
     if (next === undefined) continue;
     mesh.add([node, next, free], 0);
-    queue.push(next);
+    queue.push(next, free);
   }
 }
 
-function fillsNotch(guided: GuidedComplex, end: number, next: number, free: number): boolean {
-  const { mesh, radii, tree } = guided;
-  const [triangle] = mesh.on(end, free);
-  const wall = guided.planeOf(triangle);
-  if (!wall || next === free || mesh.countOn(end, next) !== 2 || mesh.countOn(next, free)) return false;
-  const [a, b, c, apex] = [end, next, free, apexOf(triangle, end, free)].map((node) => mesh.points[node]);
+/** The triangle has a side in the mesh from `tip` to each of its other corners. That to `free` is the wall's. */
+function fillsNotch({ mesh, tree }: GuidedComplex, wall: Guide, [tip, next, free]: readonly number[]): boolean {
+  if (mesh.countOn(next, free)) return false;
+  const [a, b, c] = [tip, next, free].map((node) => mesh.points[node]);
   const normal = normalOf([a, b, c]);
-  const carriesOn = Math.abs(dot(normal, wall.normal)) > NOTCH.cosine && dot(normal, normalOf([a, apex, c])) < 0;
-  if (!carriesOn || triangleQuality(a, b, c) < LEAST_NOTCH_QUALITY || distance(a, c) < LEAST_NOTCH * radii[end]) {
-    return false;
-  }
+  const apexesOn = (end: number): Vec3[] => mesh.on(tip, end).map((other) => mesh.points[apexOf(other, tip, end)]);
+  const carriesOn = Math.abs(dot(normal, wall.normal)) > NOTCH.cosine &&
+    apexesOn(free).every((apex) => dot(normal, normalOf([a, apex, c])) < 0) &&
+    apexesOn(next).every((apex) => dot(normal, normalOf([a, b, apex])) < GRAZING);
+  if (!carriesOn || angleBetween(sub(b, a), sub(c, a)) > NOTCH.widest) return false;
   const [from, to] = [b, c].map((point) => lerp(point, a, NOTCH.inset));
   return isInside(tree, from) && !tree.cast(from, unit(sub(to, from)), distance(from, to));
 }
