@@ -45,6 +45,8 @@ const LEAST_BARE_SKIN = 9;
 const BLOCK_SHARE = 0.3;
 /** The kernel is slow to cut fitted middles, and with more than a few it fails. A mesh can be had sooner in another way. */
 const MOST_FREE_FORM = { forSurface: 4, forMesh: 1 };
+/** So it can where the walls times the free-form faces that may cut them are more than this. */
+const MOST_FREE_FORM_CUTS = 200;
 
 export function byCells({ shape: solid }: Workpiece, order: Order): Solution {
   const regions = findRegions(solid);
@@ -52,13 +54,7 @@ export function byCells({ shape: solid }: Workpiece, order: Order): Solution {
   const { pairs, unwanted } = findFacePairs(solid, regions, probes, order);
   if (!pairs.length) throw noThinWall(order);
   if (order.offset !== MIDDLE) throw onlyInTheMiddle();
-  const freeForm = pairs.filter(({ surface }) => surface.kind === "spline").length;
-  if (!order.method && freeForm > (order.wantsOnlyMesh ? MOST_FREE_FORM.forMesh : MOST_FREE_FORM.forSurface)) {
-    throw new Refusal(
-      "unsupportedGeometry",
-      `It has ${freeForm} free-form walls, which is too many to trim against each other.`,
-    );
-  }
+  if (!order.method) requireCuttable(solid, pairs, order);
 
   const made = makeSurface(solid, regions, pairs);
   const { shape, thickness } = made;
@@ -85,6 +81,20 @@ export function byCells({ shape: solid }: Workpiece, order: Order): Solution {
   const graph = graphOf(surface, thickRegions, (face) => solid.adjacency.neighbours(face));
   const warnings = warningsOf(graph.cells, unwanted, isPartial);
   return { ...surface, ...graph, method: "cells", thickness, failures, warnings, counts, unwanted: skinsOf(unwanted) };
+}
+
+function requireCuttable({ brep }: Shape, pairs: readonly FacePair[], { wantsOnlyMesh }: Order): void {
+  const [walls, faces] = [pairs, brep.faces].map((list) =>
+    list.filter(({ surface }) => surface.kind === "spline").length
+  );
+  const decline = (cause: string): Refusal =>
+    new Refusal("unsupportedGeometry", `It has ${cause}, which is too many to trim against each other.`);
+  if (walls > (wantsOnlyMesh ? MOST_FREE_FORM.forMesh : MOST_FREE_FORM.forSurface)) {
+    throw decline(`${walls} free-form walls`);
+  }
+  if (wantsOnlyMesh && pairs.length * faces > MOST_FREE_FORM_CUTS) {
+    throw decline(`${pairs.length} walls and ${faces} free-form faces`);
+  }
 }
 
 function noThinWall({ minThickness, maxThickness }: Steering): Refusal {
