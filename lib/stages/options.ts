@@ -113,7 +113,9 @@ export function fileOptions<F extends Format>(formats: readonly [F, ...F[]]): Fi
     format: format.optional().describe(
       "Make just one file, in this format. Over HTTP it is the answer, in place of the report.",
     ),
-    outputs: listOption(format).optional().describe(`The files to make. The default is ${formats[0]}.`),
+    outputs: listOption(format).optional().describe(
+      `The files to make. The default is ${formats[0]} wherever the result has that form.`,
+    ),
   };
 }
 

@@ -46,7 +46,7 @@ export class GuidedComplex {
   }
 
   /** A triangle in a junction has no wall of its own, and takes that of a neighbour which it carries on. */
-  planeOf(triangle: MeshTriangle): Guide | undefined {
+  planeOf(triangle: MeshTriangle): WallGuide | undefined {
     const own = this.wallOf(triangle);
     if (own) return own;
     const normal = normalOf(this.mesh.cornersOf(triangle));
@@ -70,12 +70,12 @@ export class GuidedComplex {
     return free.flatMap((other) => {
       const [triangle] = mesh.on(node, other);
       const [here, there, apex] = [node, other, apexOf(triangle, node, other)].map((each) => mesh.points[each]);
-      const normal = this.planeOf(triangle)?.normal;
-      if (!normal) return [];
+      const wall = this.planeOf(triangle);
+      if (!wall) return [];
       const onSide = lerp(here, there, 0.35);
-      const inward = reject(reject(sub(apex, here), unit(sub(there, here))), normal);
+      const inward = reject(reject(sub(apex, here), unit(sub(there, here))), wall.normal);
       const inside = along(onSide, unit(inward), Math.min(RIM_RUN_UP * radii[node], norm(inward)));
-      return rimGuide(this.tree, inside, onSide, normal, radii[node]) ?? [];
+      return rimGuide(this.tree, inside, onSide, wall, radii[node]) ?? [];
     });
   }
 

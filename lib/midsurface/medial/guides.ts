@@ -30,7 +30,7 @@ export interface WallGuide extends Guide {
 /** Cosines: of a skin's normal with the ray, and with the other skin's turned round, for the two to make a wall. */
 const WALL_COSINE = { ray: 0.7, skins: 0.8 };
 /** In the radii of the balls nearby: how far the skins are looked for, the thickest wall, and how far a rim may be. */
-const REACH = { skins: 3, thickness: 3.2, rim: 2, junctionEnd: 3 };
+const REACH = { skins: 3, thickness: 3.2, rim: 2, junctionEnd: 3, featherEdge: 12 };
 /** A point that is farther than this share of the thickness from a wall's middle is passing from one wall to another. */
 const MOST_SHIFT = 0.4;
 /** The cosine from which a face stands across the way out. */
@@ -57,12 +57,14 @@ export function rimGuide(
   tree: TriangleTree,
   inside: Vec3,
   onSide: Vec3,
-  normal: Vec3,
+  { normal, skins }: WallGuide,
   radius: number,
 ): Guide | undefined {
-  const out = unit(sub(onSide, inside));
-  const exit = tree.cast(inside, out, distance(inside, onSide) + REACH.rim * radius);
+  const out = unit(reject(sub(onSide, inside), normal));
+  const exit = tree.cast(inside, out, distance(inside, onSide) + REACH.featherEdge * radius);
   if (!exit || dot(exit.normal, out) <= 0) return undefined;
+  // Skins that close in on each other end far beyond the last ball.
+  if (exit.distance > distance(inside, onSide) + REACH.rim * radius && !skins.includes(exit.owner)) return undefined;
   // A round or bevelled rim is taken as square, through the point where the middle meets it.
   const across = reject(exit.normal, normal);
   return { point: exit.point, normal: norm(across) > RIM_COSINE ? unit(across) : out };

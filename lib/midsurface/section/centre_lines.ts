@@ -4,7 +4,6 @@ import { crossings } from "../../geometry/paths/crossings.ts";
 import { fitPoints } from "../../geometry/paths/fit_path.ts";
 import {
   arcThrough,
-  bearing,
   gap,
   line,
   offSegment,
@@ -18,6 +17,7 @@ import type { Vec2 } from "../../geometry/vec.ts";
 import { type CentreStretch, linksOf, SNAP } from "./links.ts";
 import type { SlicePlane } from "./slice.ts";
 import {
+  aheadOf,
   findKnots,
   findStrips,
   type Knot,
@@ -103,9 +103,6 @@ function closeJoint({ ports: [a, b, third] }: Knot): boolean {
   }
   return true;
 }
-
-const aheadOf = ({ point, heading }: Pick<Port, "point" | "heading">, other: Vec2): number =>
-  gap(point, other) * Math.cos(bearing(point, other) - heading);
 
 function middleOf(plane: SlicePlane, strip: WallStrip): CentreStretch[] {
   const [thinnest, thickest] = span(strip.stations, ({ thickness }) => thickness);

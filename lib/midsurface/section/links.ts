@@ -21,7 +21,7 @@ import {
 import { OPPOSED, SAME, THICKNESS_SHARE } from "../../geometry/tolerance.ts";
 import { radians, TURN, unwrap, type Vec2 } from "../../geometry/vec.ts";
 import type { SlicePlane } from "./slice.ts";
-import type { Knot, Port, WallStrip } from "./strips.ts";
+import { aheadOf, type Knot, type Port, type WallStrip } from "./strips.ts";
 
 /** A piece of the section's centre line. */
 export interface CentreStretch {
@@ -45,6 +45,8 @@ export const SNAP = 0.02;
 /** In thicknesses: rather than leave a patch narrower than this, a link leans by up to `MOST_LEAN` to meet a junction. */
 const NARROWEST = 0.25;
 const MOST_LEAN = radians(35);
+/** In thicknesses, how far the corner of a ring keeps from the start of a wall. */
+const CLEARANCE = 0.05;
 /** A knot's links are thickened only if they lack this share of its material. */
 const LEAST_LACKING = 0.1;
 const LINK_SAMPLES = 8;
@@ -73,13 +75,13 @@ const linksAt = (links: readonly Link[], point: Vec2): Link[] =>
 
 /** The corner of a ring round a bore is drawn back if it would reach into the wall that leaves it. */
 function keptOutOf(links: Link[], port: Port): Link[] {
-  const narrowest = NARROWEST * port.thickness;
+  const clearance = CLEARANCE * port.thickness;
   const own = links.find(({ segment }) => segment.from === port.point);
-  if (!own || isNeck(port) || pathLength([own.segment]) >= narrowest) return links;
+  if (!own || isNeck(port) || aheadOf(port, own.segment.to) >= clearance) return links;
   const corner = own.segment.to;
   const others = linksAt(links, corner).filter((link) => link !== own);
   const isRing = others.length > 1 && others.every(({ donors }) => donors.every(isNeck));
-  return isRing ? links.map((link) => moved(link, corner, polar(port.point, narrowest, port.heading))) : links;
+  return isRing ? links.map((link) => moved(link, corner, polar(port.point, clearance, port.heading))) : links;
 }
 
 const lengthOf = (links: readonly Link[]): number => pathLength(links.map(({ segment }) => segment));

@@ -133,6 +133,9 @@ function portsOf(strip: WallStrip): Port[] {
   }];
 }
 
+export const aheadOf = ({ point, heading }: Pick<Port, "point" | "heading">, other: Vec2): number =>
+  gap(point, other) * Math.cos(bearing(point, other) - heading);
+
 export const lengthOfStrip = ({ stations }: WallStrip): number =>
   sum(stations.slice(1).entries(), ([i, { point }]) => gap(stations[i].point, point));
 
