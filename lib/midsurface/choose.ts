@@ -185,10 +185,12 @@ function requireNeeded(solution: Solution, { sheet, shape }: Workpiece): Solutio
 /** One refusal with each method's reason. Its code and faces are those of the last method that came to a result. */
 function refusalOfAll(attempts: readonly Declined[]): Refusal {
   const byMethod = [...Map.groupBy(attempts, ({ method }) => method).values()].map(([first]) => first);
+  // A section is tried on any solid, so its refusal says the least.
+  const telling = byMethod.filter(({ method }) => method !== "section");
   const lastWith = (code: RefusalCode): Declined | undefined =>
-    byMethod.findLast(({ refusal }) => refusal.code === code);
+    telling.findLast(({ refusal }) => refusal.code === code);
   const principal = lastWith("failedCheck") ?? lastWith("noExactSurface") ??
-    byMethod.findLast(({ method }) => method !== "medial") ?? byMethod[0];
+    telling.findLast(({ method }) => method !== "medial") ?? byMethod[0];
   const declined = byMethod.map(({ method, refusal }) => ({ method, code: refusal.code, detail: refusal.message }));
   // What follows the cause is advice, which may not hold once another method has been tried.
   const reasonOf = (each: Declined): string =>
