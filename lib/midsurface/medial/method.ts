@@ -117,8 +117,7 @@ export function byMedial(
   requireElements(shellArea / first ** 2 * (order.quads ? 1 : 2), first, order.maxElements);
   const { complex, polygons } = medialSurface(solid, order.progress);
   for (let size = first, tries = 1;; tries++) {
-    const sizing = { size: order.quads ? TRIANGLE_TO_QUAD * size : size, shortest: order.shortest };
-    const remesher = new Remesher(solid.tree, complex, polygons, sizing);
+    const remesher = new Remesher(solid.tree, complex, polygons, order.quads ? TRIANGLE_TO_QUAD * size : size);
     remesher.run(order.progress);
     const solution = finish(solid, lines, remesher, name, { ...order, size });
     const isWidespread = solution.failures.length > 0;

@@ -13,7 +13,6 @@ import { TriangleTree } from "../../geometry/triangle_tree.ts";
 import { along, centroid, distance, lerp, norm, radians, reject, sub, type Vec3, ZERO } from "../../geometry/vec.ts";
 import { apexOf, type MeshTriangle, triangleQuality } from "../../mesh/complex.ts";
 import { sidesOf } from "../../mesh/model.ts";
-import type { Sizing } from "../../mesh/sizing.ts";
 import { GuidedComplex } from "./guided.ts";
 import { type Guide, offGuide, onGuides } from "./guides.ts";
 import { closeNotches, fillPinholes, trimFlaps, trimForks } from "./outline.ts";
@@ -44,7 +43,7 @@ export class Remesher extends GuidedComplex {
     tree: TriangleTree,
     complex: MedialComplex,
     polygons: readonly VoronoiPolygon[],
-    readonly sizing: Sizing,
+    readonly size: number,
   ) {
     super(tree, complex, polygons);
   }
@@ -55,7 +54,7 @@ export class Remesher extends GuidedComplex {
     this.#smoothFreely();
     fillPinholes(this);
     trimForks(this);
-    const { size } = this.sizing;
+    const { size } = this;
     const start = Math.min(size, 1.2 * this.#medianRadius());
     const steps = Math.ceil(Math.log(size / start) / Math.log(GROWTH));
     for (let pass = 0; pass < steps + FINAL_PASSES; pass++) {
@@ -107,8 +106,7 @@ export class Remesher extends GuidedComplex {
     mesh.around.forEach((_, node) => {
       keepTime(20);
       for (const other of mesh.neighbours(node)) {
-        const isShort =
-          this.#lengthOf(node, other) < Math.min(radii * this.radii[node], LENGTH.least * this.sizing.size);
+        const isShort = this.#lengthOf(node, other) < Math.min(radii * this.radii[node], LENGTH.least * this.size);
         if (isShort && mesh.canCollapse(other, node)) this.#merge(other, node, this.#meetingPoint(other, node));
       }
     });
@@ -162,7 +160,7 @@ export class Remesher extends GuidedComplex {
   }
 
   #collapse(least: number): void {
-    const { mesh, sizing } = this;
+    const { mesh, size } = this;
     const short = mesh.sides().map(([a, b]) => ({ a, b, length: this.#lengthOf(a, b) })).filter(({ length }) =>
       length < least
     );
@@ -171,7 +169,7 @@ export class Remesher extends GuidedComplex {
       const length = this.#lengthOf(a, b);
       if (length >= least || !mesh.canCollapse(a, b)) continue;
       const radius = Math.min(this.radii[a], this.radii[b]);
-      const isDetail = length < Math.max(sizing.shortest, Math.min(DETAIL.radii * radius, DETAIL.size * sizing.size));
+      const isDetail = length < Math.min(DETAIL.radii * radius, DETAIL.size * size);
       const start = this.#meetingPoint(a, b);
       const around = [...mesh.neighbours(a), ...mesh.neighbours(b)];
       if (!isDetail && around.some((node) => distance(mesh.points[node], start) > LENGTH.most / LENGTH.least * least)) {
