@@ -1,6 +1,6 @@
 /** The planes that a mesh's nodes belong on, found by rays: the middle of each wall, and the rim at each free side. */
 import { passageNear } from "../../brep/faceted.ts";
-import { TriangleTree } from "../../geometry/triangle_tree.ts";
+import { type Hit, TriangleTree } from "../../geometry/triangle_tree.ts";
 import {
   add,
   along,
@@ -31,6 +31,8 @@ export interface WallGuide extends Guide {
 const WALL_COSINE = { ray: 0.7, skins: 0.8 };
 /** In the radii of the balls nearby: how far the skins are looked for, the thickest wall, and how far a rim may be. */
 const REACH = { skins: 3, thickness: 3.2, rim: 2, junctionEnd: 3, featherEdge: 12 };
+/** Half way to a feather edge: the most of the thickness that is left, and the share of that by which a line may be off. */
+const FEATHER = { thickness: 0.6, offMiddle: 0.2 };
 /** A point that is farther than this share of the thickness from a wall's middle is passing from one wall to another. */
 const MOST_SHIFT = 0.4;
 /** The cosine from which a face stands across the way out. */
@@ -57,14 +59,15 @@ export function rimGuide(
   tree: TriangleTree,
   inside: Vec3,
   onSide: Vec3,
-  { normal, skins }: WallGuide,
+  wall: WallGuide,
   radius: number,
 ): Guide | undefined {
+  const { normal } = wall;
   const out = unit(reject(sub(onSide, inside), normal));
   const exit = tree.cast(inside, out, distance(inside, onSide) + REACH.featherEdge * radius);
   if (!exit || dot(exit.normal, out) <= 0) return undefined;
-  // Skins that close in on each other end far beyond the last ball.
-  if (exit.distance > distance(inside, onSide) + REACH.rim * radius && !skins.includes(exit.owner)) return undefined;
+  const isFar = exit.distance > distance(inside, onSide) + REACH.rim * radius;
+  if (isFar && !isFeatherEdge(tree, wall, onSide, exit)) return undefined;
   // A round or bevelled rim is taken as square, through the point where the middle meets it.
   const across = reject(exit.normal, normal);
   return { point: exit.point, normal: norm(across) > RIM_COSINE ? unit(across) : out };
@@ -103,4 +106,15 @@ export function onGuides(guides: readonly Guide[], start: Vec3): Vec3 {
     point = add(point, [dot(inverse[0], pull), dot(inverse[1], pull), dot(inverse[2], pull)]);
   }
   return point;
+}
+
+/**
+ * Skins that close in on each other end far beyond the last ball. Half way there they are nearer, with the line still in
+ * their middle. A line along a curved wall leaves by a skin too, but not so.
+ */
+function isFeatherEdge(tree: TriangleTree, { normal, skins, thickness }: WallGuide, from: Vec3, exit: Hit): boolean {
+  const halfWay = lerp(from, exit.point, 0.5);
+  const there = skins.includes(exit.owner) ? wallGuide(tree, halfWay, normal, thickness / 2) : undefined;
+  return there !== undefined && there.thickness < FEATHER.thickness * thickness &&
+    distance(there.point, halfWay) < FEATHER.offMiddle * there.thickness;
 }
