@@ -29,6 +29,7 @@ const ORDER = [
   "topology",
   "unfold",
   "inspect",
+  "join",
   "build",
   "stages",
   "service",

@@ -28,6 +28,11 @@ export class TriangleTree {
     this.bvh = new Bvh(boxesOf(this.#mesh, 1e-9));
   }
 
+  /** Of an item of `bvh`. */
+  cornersOf(triangle: number): Corners {
+    return cornersOf(this.#mesh, triangle);
+  }
+
   #hit(t: number, distance: number, point: Vec3): Hit {
     return { distance, point, normal: normalOf(cornersOf(this.#mesh, t)), owner: this.#owners?.[t] ?? t };
   }

@@ -7,6 +7,7 @@ import { readBrep } from "../formats/brep/read_brep.ts";
 import { decodeText, detectFormat } from "../formats/detect.ts";
 import { requireFewMarks } from "../formats/limits.ts";
 import { ExchangeFile } from "../formats/step/exchange_file.ts";
+import { type FaceLabel, faceLabelsOf } from "../formats/step/face_labels.ts";
 import { readStep } from "../formats/step/read_step.ts";
 import { isTessellated } from "../formats/step/read_tessellated.ts";
 import { checkSize, otherFiles } from "../formats/step/survey.ts";
@@ -30,7 +31,11 @@ interface Read {
   readonly reader: Reader;
   /** The other files of an assembly that was exported as several. */
   readonly elsewhere?: readonly string[];
+  readonly step?: ExchangeFile;
 }
+
+/** It gives undefined if the file's labels cannot be put on its faces. */
+export type Labels = () => readonly FaceLabel[] | undefined;
 
 async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<Read> {
   const format = detectFormat(bytes, name);
@@ -54,7 +59,7 @@ async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<R
   const read: Read = Array.isArray(bodies)
     ? { bodies, reader: "direct" }
     : apart(await readStepByKernel(file, maxFaces), "kernel");
-  return { ...read, elsewhere: otherFiles(file) };
+  return { ...read, elsewhere: otherFiles(file), step: file };
 }
 
 const isSolid = ({ bodies }: Brep): boolean => bodies[0].kind === "solid";
@@ -77,8 +82,8 @@ export async function readCad(file: CadFile, maxFaces = Infinity): Promise<Brep 
 export async function readSolids(
   file: CadFile,
   maxFaces = Infinity,
-): Promise<{ solids: Brep[]; reader: Reader; warnings: string[] }> {
-  let { bodies, reader, elsewhere = [] } = await readBodies(file, maxFaces);
+): Promise<{ solids: Brep[]; reader: Reader; warnings: string[]; labels: Labels }> {
+  let { bodies, reader, elsewhere = [], step } = await readBodies(file, maxFaces);
   const warnings = elsewhere.length
     ? [
       `The assembly has parts in other files, which were not read: ${
@@ -106,7 +111,7 @@ export async function readSolids(
   const solids = bodies.filter(isSolid).map((brep, i) =>
     brep.bodies[0].name ? brep : { ...brep, bodies: [{ ...brep.bodies[0], name: `body${i}` }] }
   );
-  return { solids, reader, warnings };
+  return { solids, reader, warnings, labels: () => step ? faceLabelsOf(step, solids) : [] };
 }
 
 /** Makes a solid of each closed shell. */

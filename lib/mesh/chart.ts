@@ -8,7 +8,7 @@ import { bearing } from "../geometry/paths/path.ts";
 import { apexOf, type Cone, invert, normalAt, type Sphere, type Surface, surfaceAt } from "../geometry/surface.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { angleBetween, distance, norm, type Vec2 } from "../geometry/vec.ts";
-import { elementsFor, longestFor, type Sizing, stepFor } from "./sizing.ts";
+import { elementsFor, longestFor, MOST_ASPECT, type Sizing, stepFor } from "./sizing.ts";
 
 export interface FaceChart {
   fromUv(uv: Vec2): Vec2;
@@ -24,7 +24,7 @@ const MOST_FLARE = 2;
 /** The chords by which a line across a face is measured. */
 const CHORDS = 24;
 
-export function chartOf(shape: Shape, face: number, sizing: Sizing): FaceChart {
+export function chartOf(shape: Shape, face: number, sizing: Sizing, quads = false): FaceChart {
   const { surface } = shape.brep.faces[face];
   const outline = shape.outline(face);
   if (surface.kind === "plane") return planeChart(shape, outline, sizing);
@@ -33,7 +33,7 @@ export function chartOf(shape: Shape, face: number, sizing: Sizing): FaceChart {
   const [narrowest, widest] = span(uvs, (uv) => norm(surfaceAt(surface, uv).du));
   const isFan = surface.kind === "cone" && widest > MOST_FLARE * narrowest ||
     surface.kind === "sphere" && narrowest < SAME;
-  return isFan ? fanChart(surface, middleOf(bounds), sizing) : scaledChart(surface, bounds, sizing);
+  return isFan ? fanChart(surface, middleOf(bounds), sizing) : scaledChart(surface, bounds, sizing, quads);
 }
 
 const middleOf = ([[u0, u1], [v0, v1]]: readonly Vec2[]): Vec2 => [(u0 + u1) / 2, (v0 + v1) / 2];
@@ -65,7 +65,7 @@ function fanChart(surface: Cone | Sphere, [u, v]: Vec2, sizing: Sizing): FaceCha
 }
 
 /** The surface's own parameters, each scaled to length along the line through the face's middle. */
-function scaledChart(surface: Surface, bounds: readonly Vec2[], sizing: Sizing): FaceChart {
+function scaledChart(surface: Surface, bounds: readonly Vec2[], sizing: Sizing, quads: boolean): FaceChart {
   const [u, v] = middleOf(bounds);
   const [across, along] = bounds.map(([low, high], k) => {
     const line = subdivided([low, high], CHORDS).map((t): Vec2 => k ? [u, t] : [t, v]);
@@ -75,13 +75,12 @@ function scaledChart(surface: Surface, bounds: readonly Vec2[], sizing: Sizing):
     const turn = sum(range(CHORDS), (i) => angleBetween(normals[i], normals[i + 1]));
     return { speed: length / (high - low), step: stepFor(length, turn, sizing) };
   });
-  const lengthwise = surface.kind === "cylinder" ? sizing.size : along.step;
+  const lengthwise = Math.min(surface.kind === "cylinder" ? sizing.size : along.step, longestFor(across.step, sizing));
+  // A tight bend's quadrilaterals are long by design. Its chart is squeezed, or refining would take them for slivers.
+  const squeeze = surface.kind === "cylinder" && quads ? Math.min(1, MOST_ASPECT * across.step / lengthwise) : 1;
   return {
-    fromUv: ([a, b]) => [a * across.speed, b * along.speed],
-    toUv: ([x, y]) => [x / across.speed, y / along.speed],
-    steps: [
-      Math.min(across.step, longestFor(along.step, sizing)),
-      Math.min(lengthwise, longestFor(across.step, sizing)),
-    ],
+    fromUv: ([a, b]) => [a * across.speed, b * along.speed * squeeze],
+    toUv: ([x, y]) => [x / across.speed, y / along.speed / squeeze],
+    steps: [Math.min(across.step, longestFor(along.step, sizing)), lengthwise * squeeze],
   };
 }

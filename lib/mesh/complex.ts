@@ -2,7 +2,7 @@
 import { components, flood, memo } from "../collections.ts";
 import type { Corners } from "../geometry/triangle_mesh.ts";
 import { angleBetween, cross, dot, lerp, norm, sub, type Vec3 } from "../geometry/vec.ts";
-import { compacted, sidesOf, type SurfaceMesh, trianglesOf } from "./model.ts";
+import { compacted, type Facet, sidesOf, type SurfaceMesh, trianglesOf } from "./model.ts";
 import { cornerSkew, pairTriangles, type Polygon } from "./pairing.ts";
 
 export interface MeshTriangle {
@@ -224,13 +224,14 @@ export class TriangleComplex {
   /** As elements, with the triangles paired if `quads`. */
   toMesh(quads: boolean): SurfaceMesh {
     const triangles = [...this.triangles];
-    if (!quads) return compacted(this.points, triangles);
+    return compacted(this.points, quads ? this.paired(triangles) : triangles);
+  }
+
+  /** These triangles, joined into quadrilaterals where they make fair ones. */
+  paired(triangles: readonly MeshTriangle[]): Facet[] {
     const skewOf = (quad: Polygon): number => skewInSpace(quad.map((node) => this.points[node]));
-    const paired = pairTriangles(triangles.map(({ nodes }) => nodes), (a, b) => this.isFeature(a, b), skewOf, true);
-    return compacted(
-      this.points,
-      paired.map(({ corners, from }) => ({ nodes: corners, patch: triangles[from].patch })),
-    );
+    return pairTriangles(triangles.map(({ nodes }) => nodes), (a, b) => this.isFeature(a, b), skewOf, true)
+      .map(({ corners, from }) => ({ nodes: corners, patch: triangles[from].patch }));
   }
 }
 

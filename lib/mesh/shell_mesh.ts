@@ -31,7 +31,7 @@ export function meshShell(surface: Shape, rule: MeshRule, thinnest: number): Sur
   const { size, quads, maxElements } = rule;
   requireElements(surface.area() / size ** 2 * (quads ? 1 : 2), size, maxElements);
   const shape = welded(surface, Math.min(DETAIL.thickness * thinnest, DETAIL.size * size));
-  const charts = memo((face: number) => chartOf(shape, face, rule));
+  const charts = memo((face: number) => chartOf(shape, face, rule, quads));
   const grids = gridFaces(shape, charts, rule);
 
   const nodes: Vec3[] = [];

@@ -1,7 +1,7 @@
 /** How large elements are, and how finely edges and curved faces are divided. */
 import type { Shape } from "../brep/shape.ts";
 import { sweepOf } from "../brep/sweep_angle.ts";
-import { range, span, sum } from "../collections.ts";
+import { maxBy, range, span, sum } from "../collections.ts";
 import { curveAt, subdivided } from "../geometry/curve.ts";
 import { angleBetween, distance } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
@@ -16,12 +16,13 @@ export interface Sizing {
 
 /** With no size given: about so many elements, but none narrower than so many thicknesses or least sides. */
 const DEFAULT = { elements: 5000, thicknesses: 1.5, shortestSides: 2 };
+const FEWEST_AMONG_OTHERS = 100;
 /** The angle that one element turns through, and the most that it may where it would otherwise be too small. */
 const TURN = { usual: Math.PI / 8, most: Math.PI / 4 };
 /** As shares of the element size: the least side that curvature asks for, and the least that refining makes. */
 const SMALLEST = { curved: 1 / 10, refined: 1 / 40 };
 /** How many times as long as it is wide an element along a bend may be. */
-const MOST_ASPECT = 2.5;
+export const MOST_ASPECT = 2.5;
 /** A count that passes a whole number by less than this is rounded down, so that a length of 10 sizes gets 10. */
 const COUNT_SLACK = 0.02;
 /** A size that is advised leaves room for the smaller elements round details, and takes under a minute. */
@@ -34,6 +35,18 @@ export function defaultSize(area: number, thickness: number, shortest = 0): numb
     DEFAULT.shortestSides * shortest,
   );
   return Number(size.toPrecision(2));
+}
+
+/** One size for bodies that are to be joined, so that their nodes nearly meet: the default of the largest. */
+export function sharedSize(bodies: readonly { readonly area: number; readonly thickness: number }[]): number {
+  const largest = maxBy(bodies, ({ area }) => area);
+  return largest ? defaultSize(largest.area, largest.thickness) : Infinity;
+}
+
+/** A body takes the shared size, unless it is so small that it would have too few elements. */
+export function sizeAmong(shared: number, area: number, thickness: number): number {
+  const own = Math.max(Math.sqrt(area / FEWEST_AMONG_OTHERS), DEFAULT.thicknesses * thickness);
+  return Math.min(shared, Number(own.toPrecision(2)));
 }
 
 /** Refuses a mesh of too many elements, and advises a size that fits. */

@@ -1,7 +1,6 @@
 /** Nastran bulk data, with a property for each patch. An element that differs from its patch has its own T1 to T4. */
-import { range } from "../collections.ts";
-import { meanOf, type ShellModel } from "../mesh/model.ts";
-import { type DeckElement, deckOf, HEADING, PLACEHOLDER, textOf } from "./deck.ts";
+import { meanOf } from "../mesh/model.ts";
+import { type Deck, type DeckElement, realIn, rowsOf, textOf } from "./deck.ts";
 
 type CardField = string | number;
 
@@ -19,36 +18,61 @@ const LARGE_FIELD = 16;
 /** The columns between a card's name and its continuation mark. */
 const DATA_COLUMNS = 64;
 
-export function writeBdf(models: readonly ShellModel[]): string {
-  const { nodes, elements, patches } = deckOf(models);
-  const { modulus, poisson, density } = PLACEHOLDER;
+const COMPONENTS = { translations: 123, all: 123456 };
+
+export function writeBdf(deck: Deck): string {
+  const { nodes, elements, patches, materials, sets, modes } = deck;
   return textOf([
-    `$ ${HEADING}`,
+    `$ ${deck.heading}`,
+    ...modes ? ["SOL 103", "CEND", "METHOD = 1", "DISPLACEMENT = ALL"] : [],
     "BEGIN BULK",
+    ...modes ? [card("EIGRL", [1, "", "", modes])] : [],
     ...nodes.map((point, i) =>
       card("GRID*", [i + 1, "", ...point.map((each) => real(each, LARGE_FIELD))], LARGE_FIELD)
     ),
     ...elements.map(shellCard),
-    ...patches.flatMap((
-      { id, name, body, thickness },
-    ) => [`$ ${name} ${body}`, card("PSHELL", [id, 1, real(thickness), 1, "", 1])]),
-    card("MAT1", [1, modulus, "", poisson, density]),
+    ...patches.flatMap(({ id, name, body, thickness, material }) => [
+      `$ ${name} ${body}`,
+      card("PSHELL", [id, material.id, real(thickness), material.id, "", material.id]),
+    ]),
+    ...materials.flatMap(({ id, name, modulus, poisson, density }) => [
+      `$ ${name}`,
+      card("MAT1", [id, real(modulus), "", real(poisson), real(density)]),
+    ]),
+    ...connectionCards(deck),
+    ...sets.flatMap(({ id, name, nodes }) => [`$ ${name}`, card("SET1", [id, ...nodes])]),
     "ENDDATA",
   ]);
 }
 
-/** A real needs its point, and must fit its field. */
-function real(value: number, width = SMALL_FIELD): string {
-  return value.toFixed(Math.max(1, width - 2 - Math.abs(value).toFixed(0).length)).slice(0, width);
-}
+/** An exponent goes without its letter, to leave room for a digit. */
+const real = (value: number, width = SMALL_FIELD): string => realIn(width, value, "");
 
 function card(name: string, fields: readonly CardField[], width = SMALL_FIELD): string {
-  const perLine = DATA_COLUMNS / width;
   const continuation = width === LARGE_FIELD ? "*" : "+";
-  return range(Math.ceil(fields.length / perLine)).map((line) => {
-    const data = fields.slice(line * perLine, (line + 1) * perLine).map((field) => String(field).padStart(width));
+  return rowsOf(fields, DATA_COLUMNS / width).map((row, line) => {
+    const data = row.map((field) => String(field).padStart(width));
     return ((line ? continuation : name).padEnd(SMALL_FIELD) + data.join("")).trimEnd();
   }).join("\n");
+}
+
+/** Rigid elements and masses are numbered on from the shells. */
+function connectionCards({ elements, ties, spiders, masses }: Deck): string[] {
+  const { translations, all } = COMPONENTS;
+  let id = elements.length;
+  return [
+    ...ties.map(({ node, masters }) =>
+      card("RBE3", [
+        ++id,
+        "",
+        node,
+        all,
+        ...masters.flatMap((each) => [real(each.weight), translations, each.node]),
+      ])
+    ),
+    ...spiders.map(({ hub, nodes }) => card("RBE2", [++id, hub, all, ...nodes])),
+    ...masses.map(({ node, mass }) => card("CONM2", [++id, node, "", real(mass)])),
+  ];
 }
 
 function shellCard({ id, nodes, thickness, offset, patch }: DeckElement): string {

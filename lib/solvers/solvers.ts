@@ -1,27 +1,33 @@
-/** Every solver's format. To add one, give it a file in this folder, a line here, and a media type. */
+/** Every solver's format. To add one, give it a file in this folder, its entries here, and a media type. */
 import { range, unique } from "../collections.ts";
 import { decodeText, HEAD_BYTES, latin1 } from "../formats/detect.ts";
 import { readMesh } from "../formats/meshes/read_mesh.ts";
 import { cornersOf, countOf } from "../geometry/triangle_mesh.ts";
-import type { ShellModel } from "../mesh/model.ts";
+import { scale } from "../geometry/vec.ts";
 import { writeInp } from "./abaqus.ts";
 import { isInp, readInp } from "./abaqus_reader.ts";
+import type { Deck } from "./deck.ts";
+import { writeK } from "./dyna.ts";
+import { isK, readK } from "./dyna_reader.ts";
 import { writeMsh } from "./gmsh.ts";
 import { isMsh, readMsh } from "./gmsh_reader.ts";
 import { writeBdf } from "./nastran.ts";
 import { isBdf, readBdf } from "./nastran_reader.ts";
 import { MeshGatherer, type ReadMesh } from "./reading.ts";
+import { lengthUnitOf } from "./units.ts";
 import { writeVtu } from "./vtk.ts";
 import { isVtu, readVtu } from "./vtk_reader.ts";
 
 interface Solver {
-  write(models: readonly ShellModel[]): string;
+  write(deck: Deck): string;
   /** Whether the start of a file is in this format. */
   recognises(head: string): boolean;
   read(bytes: Uint8Array, maxElements: number): ReadMesh;
 }
 
 export const SOLVERS = {
+  // Before inp, since both have the keyword *NODE.
+  k: { write: writeK, recognises: isK, read: (bytes, most) => readK(decodeText(bytes), most) },
   inp: { write: writeInp, recognises: isInp, read: (bytes, most) => readInp(decodeText(bytes), most) },
   bdf: { write: writeBdf, recognises: isBdf, read: (bytes, most) => readBdf(decodeText(bytes), most) },
   msh: { write: writeMsh, recognises: isMsh, read: (bytes, most) => readMsh(decodeText(bytes), most) },
@@ -34,7 +40,10 @@ export const SOLVERS = {
 
 export type SolverFormat = keyof typeof SOLVERS;
 
-export const SOLVER_FORMATS = Object.keys(SOLVERS) as SolverFormat[];
+export const SOLVER_FORMATS: readonly SolverFormat[] = ["inp", "bdf", "k", "msh", "vtu"];
+
+/** These formats hold only a mesh, with no material, connection or set. */
+export const BARE_FORMATS: readonly SolverFormat[] = ["msh", "vtu"];
 
 /** A solver's deck, or the triangles of STL or OBJ with no thickness. Gives undefined for a file that is no mesh. */
 export async function readShellMesh(
@@ -44,7 +53,7 @@ export async function readShellMesh(
 ): Promise<ReadMesh | undefined> {
   const head = decodeText(bytes.subarray(0, HEAD_BYTES));
   const solver = Object.values(SOLVERS).find(({ recognises }) => recognises(head));
-  if (solver) return solver.read(bytes, maxElements);
+  if (solver) return inMillimetres(solver.read(bytes, maxElements), lengthUnitOf(head));
   const facets = await readMesh(bytes, name, maxElements);
   if (!facets) return undefined;
   // Such files repeat a point for each triangle that has it, so points at one place are one node.
@@ -55,4 +64,11 @@ export async function readShellMesh(
     if (unique(corners.map(String)).length === 3) gatherer.element(triangle, corners.map(String));
   }
   return gatherer.finish();
+}
+
+function inMillimetres(mesh: ReadMesh, unit: number): ReadMesh {
+  return unit === 1 ? mesh : {
+    nodes: mesh.nodes.map((node) => scale(node, unit)),
+    elements: mesh.elements.map((each) => ({ ...each, thickness: each.thickness?.map((value) => value * unit) })),
+  };
 }

@@ -1,6 +1,6 @@
 /** A VTK unstructured grid, with each cell's patch, its mean thickness, and that at each of four corners. */
-import { meanOf, type ShellModel } from "../mesh/model.ts";
-import { deckOf, figure, textOf } from "./deck.ts";
+import { meanOf } from "../mesh/model.ts";
+import { type Deck, figure, textOf } from "./deck.ts";
 
 /** The type of a cell of so many nodes. */
 export const VTK_TYPES: Readonly<Record<number, number>> = { 3: 5, 4: 9, 6: 22, 8: 23, 9: 28 };
@@ -10,14 +10,13 @@ function dataArray(name: string, type: string, rows: readonly (string | number)[
   return `<DataArray type="${type}" Name="${name}"${width} format="ascii">\n${rows.join("\n")}\n</DataArray>`;
 }
 
-export function writeVtu(models: readonly ShellModel[]): string {
-  const { nodes, elements } = deckOf(models);
+export function writeVtu({ nodes, elements }: Deck): string {
   let end = 0;
   return textOf([
     '<?xml version="1.0"?>',
     '<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">',
     `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes.length}" NumberOfCells="${elements.length}">\n<Points>`,
-    dataArray("Points", "Float64", nodes.map((point) => point.map(figure).join(" ")), 3),
+    dataArray("Points", "Float64", nodes.map((point) => point.join(" ")), 3),
     "</Points>\n<Cells>",
     dataArray("connectivity", "Int32", elements.map((each) => each.nodes.map((node) => node - 1).join(" "))),
     dataArray("offsets", "Int32", elements.map((each) => end += each.nodes.length)),

@@ -79,6 +79,8 @@ export const partRuleOptions = {
 export type PartRuleOptions = RuleOptions & {
   readonly bendRules: Readonly<Record<string, RuleOptions>>;
   readonly materials?: Readonly<Record<string, string>>;
+  /** A material then needs no table. */
+  readonly isMaterialForDeck?: boolean;
 };
 
 export const RULE_KINDS = ["kFactor", "yFactor", "formula", "table"] as const;
@@ -129,12 +131,13 @@ export async function ruleOf(
 }
 
 export async function partRulesOf(options: PartRuleOptions, tables: Tables, limits: TableLimits): Promise<PartRules> {
-  const part = await ruleOf(options, tables, limits);
+  const base = options.isMaterialForDeck && options.table === undefined ? { ...options, material: undefined } : options;
+  const part = await ruleOf(base, tables, limits);
   const own = new Map<string | undefined, BendRule>();
   for (const [id, rule] of Object.entries(options.bendRules)) {
     // A bend that names only a die or material keeps the part's rule, and one that names a table keeps the part's die and material.
     const inherited = RULE_KINDS.every((kind) => rule[kind] === undefined)
-      ? options
+      ? base
       : rule.table === undefined
       ? {}
       : { material: options.material, dieWidth: options.dieWidth };
@@ -154,11 +157,11 @@ export async function partRulesOf(options: PartRuleOptions, tables: Tables, limi
   };
 }
 
-/** The material of each body. Refuses a name in `materials` that no body has, which would otherwise be ignored in silence. */
-export function materialsOf(
-  { material, materials = {} }: Pick<PartRuleOptions, "material" | "materials">,
+/** What `materials` gives each body. Refuses a name that no body has, which would otherwise be ignored in silence. */
+export function byBody<Value>(
+  materials: Readonly<Record<string, Value>>,
   bodies: readonly BodyName[],
-): (body: BodyName) => string | undefined {
+): (body: BodyName) => Value | undefined {
   const byKey = new Map(Object.entries(materials).map(([name, each]) => [nameKey(name), each]));
   const keys = new Set(bodies.flatMap(({ index, name }) => [String(index), nameKey(name)]));
   const unknown = Object.keys(materials).find((name) => !keys.has(nameKey(name)));
@@ -167,7 +170,15 @@ export function materialsOf(
     const hint = didYouMean(unknown, names) || ` The bodies are ${listed(names.map(quoted))}.`;
     throw new Refusal("badOption", `materials: there is no body ${quoted(unknown)}.${hint}`, { option: "materials" });
   }
-  return ({ index, name }) => byKey.get(String(index)) ?? byKey.get(nameKey(name)) ?? material;
+  return ({ index, name }) => byKey.get(String(index)) ?? byKey.get(nameKey(name));
+}
+
+export function materialsOf(
+  { material, materials = {} }: Pick<PartRuleOptions, "material" | "materials">,
+  bodies: readonly BodyName[],
+): (body: BodyName) => string | undefined {
+  const own = byBody(materials, bodies);
+  return (body) => own(body) ?? material;
 }
 
 /** The rules of each body. `all` are the file's bodies. */

@@ -9,7 +9,7 @@ import {
 } from "../assembly/parts.ts";
 import { listed, unique } from "../collections.ts";
 import { type NameEncoding, recodeNames } from "../formats/name_encoding.ts";
-import { type CadFile, readSolids } from "../kernel/read_cad.ts";
+import { type CadFile, type Labels, readSolids } from "../kernel/read_cad.ts";
 import { Refusal, type RefusalData } from "../refusal.ts";
 import { quoted } from "../words.ts";
 import type { Context } from "./stage.ts";
@@ -32,9 +32,9 @@ export async function readBodies(
   file: CadFile,
   { body: pick, nameEncoding }: BodyOptions,
   context: Context,
-): Promise<{ all: NamedSolid[]; bodies: NamedSolid[]; warnings: string[] }> {
+): Promise<{ all: NamedSolid[]; bodies: NamedSolid[]; warnings: string[]; labels: Labels }> {
   context.progress("reading the file");
-  const { solids, reader, warnings } = await readSolids(file, context.limits.maxFaces);
+  const { solids, reader, warnings, labels } = await readSolids(file, context.limits.maxFaces);
   context.noteReader(reader);
   const written = solids.map(({ bodies }) => bodies[0].name);
   const names = recodeNames(written, nameEncoding).map((name) => name.trim());
@@ -44,7 +44,7 @@ export async function readBodies(
   });
   // A name also picks its body as Western text, which is how it reads in most other programs.
   const asWritten = pick === undefined || names.includes(pick) ? -1 : written.findIndex((name) => name.trim() === pick);
-  return { all, bodies: picked(all, names[asWritten] ?? pick), warnings };
+  return { all, bodies: picked(all, names[asWritten] ?? pick), warnings, labels };
 }
 
 export function picked<Each extends BodyName>(all: Each[], pick: string | undefined): Each[] {

@@ -13,6 +13,7 @@ export const MEDIA_TYPES = {
   obj: "model/obj",
   inp: "text/plain",
   bdf: "text/plain",
+  k: "text/plain",
   msh: "text/plain",
   vtu: "application/xml",
   dxf: "image/vnd.dxf",

@@ -14,7 +14,7 @@ import { unique } from "../collections.ts";
 import { decodeText, detectFlatFormat } from "../formats/detect.ts";
 import { parseJson } from "../formats/json.ts";
 import { type Study, type UnfoldModes, unfoldRule } from "../inspect/study.ts";
-import type { CadFile } from "../kernel/read_cad.ts";
+import type { CadFile, Labels } from "../kernel/read_cad.ts";
 import { DEFINITIONS } from "../parameters/definitions.ts";
 import { type Given, readParameters } from "../parameters/parameters.ts";
 import { orRefusal, Refusal } from "../refusal.ts";
@@ -145,7 +145,7 @@ export async function readParts(
   file: CadFile,
   options: TreeOptions & BodyOptions,
   context: Context,
-): Promise<{ all: PartBody[]; bodies: PartBody[]; warnings: string[] }> {
+): Promise<{ all: PartBody[]; bodies: PartBody[]; warnings: string[]; labels: Labels }> {
   const given = treeIn(file, context.limits);
   if (!given) return readBodies(file, options, context);
   context.progress("building the tree");
@@ -156,7 +156,7 @@ export async function readParts(
     context,
   );
   const all = [{ ...body, brep: tree.built.shape.brep, tree }];
-  return { all, bodies: picked(all, options.body), warnings };
+  return { all, bodies: picked(all, options.body), warnings, labels: () => [] };
 }
 
 /** The study of a part that has a tree. Modes that are not given follow its parameters. */

@@ -104,7 +104,7 @@ Deno.test("validate takes each mesh format, of either order and at an offset", a
       assert.equal(/no thickness/.test(report.warnings.join()), file.format === "stl");
     }
   }
-  await refused(() => validate(BRACKET, bytesOf("hello")), "unknownFormat", /inp, bdf, msh, vtu, STL or OBJ/);
+  await refused(() => validate(BRACKET, bytesOf("hello")), "unknownFormat", /inp, bdf, k, msh, vtu, STL or OBJ/);
 });
 
 Deno.test("an assembly's mesh is shared among its bodies, and errors name the elements", async () => {

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { type Copy, placeShape } from "../../assembly/parts.ts";
 import { Shape } from "../../brep/shape.ts";
 import { sum } from "../../collections.ts";
+import { movePoint } from "../../geometry/transform.ts";
 import { moveModel, type ShellModel } from "../../mesh/model.ts";
 import { type MeshQuality, qualityOf } from "../../mesh/quality.ts";
 import { defaultSize } from "../../mesh/sizing.ts";
@@ -13,7 +14,7 @@ import { refusalFor } from "../../midsurface/verify.ts";
 import { Refusal } from "../../refusal.ts";
 import { SOLVER_FORMATS } from "../../solvers/solvers.ts";
 import type { ValidationError } from "../../validate/findings.ts";
-import { massOfMesh } from "../../validate/mass.ts";
+import { type Mass, massOfMesh } from "../../validate/mass.ts";
 import type { ShellSurvey } from "../../validate/survey.ts";
 import { type BodyResult, counted } from "../bodies.ts";
 import { choiceOption, lengthOption, numberOption } from "../options.ts";
@@ -36,6 +37,8 @@ export type MeshOptions = z.output<z.ZodObject<typeof meshOptions>> & {
   readonly format?: Format;
   readonly outputs?: readonly Format[];
   readonly bestEffort: boolean;
+  /** In place of the default size, for a body that is to be joined to others. */
+  sizeOf?(area: number, thickness: number): number;
 };
 
 export interface MidsurfaceFigures extends SurfaceFigures {
@@ -49,7 +52,7 @@ export interface MidsurfaceFigures extends SurfaceFigures {
 export interface Meshed extends BodyResult<MidsurfaceFigures> {
   readonly shape?: Shape;
   readonly model?: ShellModel;
-  readonly solidVolume: number;
+  readonly solid: Mass;
   /** Whether an error of validation counts. */
   counts(error: ValidationError): boolean;
 }
@@ -82,13 +85,14 @@ export function ruleOfMesh(
 /** The surface with its mesh, if the options ask for one or for its figures. */
 export function withMesh({ solution, ...described }: BodySurface, options: MeshOptions, limits: Limits): Meshed {
   const { elementSize, minElementSize, elements, order, bestEffort } = options;
-  const surface = { ...described, shape: solution.shape, solidVolume: solution.solid.volume, counts: solution.counts };
+  const surface = { ...described, shape: solution.shape, solid: solution.solid, counts: solution.counts };
   const isAsked = (elementSize ?? minElementSize ?? elements ?? order) !== undefined;
   if (!isAsked && !SOLVER_FORMATS.some((format) => asksFor(options, format))) return surface;
   const { found } = surface;
   const rule: ModelRule = {
     ...ruleOfMesh(options, limits),
-    size: elementSize ?? defaultSize(found.area, found.thickness, minElementSize),
+    size: elementSize ??
+      Math.max(2 * (minElementSize ?? 0), (options.sizeOf ?? defaultSize)(found.area, found.thickness)),
     offset: found.offset === "neutral" ? 0 : found.offset - MIDDLE,
   };
   const modelled = modelOf(solution, rule);
@@ -132,9 +136,10 @@ export function meshWarnings(
 }
 
 export function placeMeshed(meshed: Meshed, copy: Copy): Meshed {
-  const { found, shape, model } = meshed;
+  const { found, shape, model, solid } = meshed;
   return {
     ...meshed,
+    solid: { ...solid, centre: movePoint(copy.motion, solid.centre) },
     found: placeFigures(found, copy),
     shape: shape && placeShape(shape, copy),
     model: model && moveModel(copy.motion, model, copy.name),
@@ -143,6 +148,5 @@ export function placeMeshed(meshed: Meshed, copy: Copy): Meshed {
 
 /** The mass of all the bodies' results over that of their solids. */
 export function massRatioOf(bodies: readonly Meshed[]): number {
-  return sum(bodies, ({ found, solidVolume }) => found.massRatio * solidVolume) /
-    sum(bodies, ({ solidVolume }) => solidVolume);
+  return sum(bodies, ({ found, solid }) => found.massRatio * solid.volume) / sum(bodies, ({ solid }) => solid.volume);
 }

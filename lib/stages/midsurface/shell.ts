@@ -99,7 +99,7 @@ function describeDirect(solution: DirectSolution, options: ShellOptions): Meshed
   const isLinearInp = mesh.order === 1 && (asksFor(options, "inp") || hasDefaultOutput(options));
   return {
     model,
-    solidVolume: solid.volume,
+    solid,
     counts: () => true,
     warnings: [...solution.warnings, ...meshWarnings(solution, mesh, isLinearInp)],
     found: {

@@ -21,11 +21,13 @@ import { commonOptions } from "../options.ts";
 import type { Context, Report, Stage } from "../stage.ts";
 import { type PartBody, readParts, TREE_FIELDS } from "../trees.ts";
 import { massRatioOf, type Meshed, meshOptions, type MidsurfaceFigures, placeMeshed, requireSizes } from "./meshing.ts";
+import { assemble, type Groundwork, groundworkOf, type ModelFigures, sayModel } from "./model.ts";
+import { deckMaterialsOf, forBodies, modelOptions, requireModel } from "./model_options.ts";
 import { requireRange, surfaceOptions } from "./options.ts";
+import { requireNoHardware } from "./roster.ts";
 import { requireMeshable, shellOf, shellOfFacets } from "./shell.ts";
-import { defaultFormatsOf, shellWriters } from "./writers.ts";
 
-export interface MidsurfaceReport extends Report {
+export interface MidsurfaceReport extends Report, ModelFigures {
   /** Every body has a midsurface that passed its checks. */
   readonly valid: boolean;
   /** Of all the bodies that have one. */
@@ -58,32 +60,50 @@ function sayMidsurface(
 }
 
 const formats = ["step", "brep", "glb", "stl", ...SOLVER_FORMATS] as const;
-const options = z.object({ ...surfaceOptions, ...partRuleOptions, ...meshOptions, ...commonOptions(formats) });
+const options = z.object({
+  ...surfaceOptions,
+  ...partRuleOptions,
+  ...meshOptions,
+  ...modelOptions,
+  ...commonOptions(formats),
+});
 
 type Given = z.output<typeof options>;
 
 interface Shells {
-  readonly batch: Batch<Meshed>;
+  readonly whole: Batch<Meshed>;
+  readonly groundwork: Groundwork;
   readonly warnings: readonly string[];
 }
 
 async function meshSolids(file: CadFile, given: Given, context: Context): Promise<Shells> {
-  const { all, bodies, warnings } = await readParts(file, given, context);
-  const rulesOf = await bodyRulesOf(given, all, context);
-  const batch = await batchByPart(bodies, context, {
-    variantOf: materialsOf(given, all),
-    work: (body: PartBody) => shellOf(body.brep, given, rulesOf(body), context, body.tree),
+  const own = forBodies(given);
+  const { warnings, ...parts } = await readParts(file, own, context);
+  const groundwork = await groundworkOf(parts, given);
+  const rulesOf = await bodyRulesOf(own, parts.all, context);
+  const whole = await batchByPart(parts.bodies, context, {
+    variantOf: materialsOf(own, parts.all),
+    work(body: PartBody) {
+      requireNoHardware(groundwork.roster, body.index);
+      return shellOf(body.brep, { ...own, sizeOf: groundwork.roster.sizeOf }, rulesOf(body), context, body.tree);
+    },
     place: placeMeshed,
   });
-  return { batch, warnings };
+  return { whole, groundwork, warnings };
 }
 
 function meshFacets(facets: Patches, given: Given, context: Context): Shells {
   requireMeshable(given);
   const { solids, warnings } = solidsOfMesh(facets, context.limits.maxCells, context.progress);
-  const bodies = picked(solids.map((solid, index) => ({ index, name: `body${index}`, solid })), given.body);
+  const all = solids.map((solid, index) => ({ index, name: `body${index}`, solid }));
+  const groundwork = {
+    roster: { solidOf: (body: number) => solids[body], hardwareOf: () => undefined },
+    materials: deckMaterialsOf(given, all, given.table !== undefined),
+    labels: () => [],
+  };
+  const bodies = picked(all, given.body);
   const results = bodies.map(({ solid, name }) => orRefusal(() => shellOfFacets(solid, name, given, context)));
-  return { batch: batchOf(bodies, results), warnings };
+  return { whole: batchOf(bodies, results), groundwork, warnings };
 }
 
 export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, typeof formats[number]> = {
@@ -97,20 +117,22 @@ export const midsurfaceStage: Stage<"file", typeof options, MidsurfaceReport, ty
   async run({ file }, given, context) {
     requireRange(given);
     requireSizes(given);
+    requireModel(given);
     const facets = await readMesh(file.bytes, file.name ?? "", context.limits.maxElements);
-    const { batch, warnings } = facets ? meshFacets(facets, given, context) : await meshSolids(file, given, context);
+    const { whole, groundwork, warnings } = facets
+      ? meshFacets(facets, given, context)
+      : await meshSolids(file, given, context);
+    requireBends(given, whole.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));
+    const { batch, figures, ...model } = assemble(whole, (shell) => shell, groundwork, given, context);
     const entries = entriesOf(batch, ({ found }) => found);
-    requireBends(given, batch.done.flatMap(({ found }) => found.bends.map(({ id }) => id)));
-    return {
-      report: {
-        valid: entries.every(({ valid }) => valid),
-        massRatio: massRatioOf(batch.done),
-        bodies: entries,
-        warnings: [...warnings, ...warningsOf(batch)],
-      },
-      writers: shellWriters(batch.done),
-      defaultFormats: defaultFormatsOf(batch.done),
+    const report = {
+      valid: entries.every(({ valid }) => valid),
+      massRatio: massRatioOf(batch.done),
+      bodies: entries,
+      ...figures,
+      warnings: [...warnings, ...warningsOf(batch), ...model.warnings],
     };
+    return { report, writers: model.writers, defaultFormats: model.defaultFormats };
   },
-  summarise: ({ bodies }) => linesOf<MidsurfaceFigures>(bodies, sayMidsurface),
+  summarise: (report) => [...linesOf<MidsurfaceFigures>(report.bodies, sayMidsurface), ...sayModel(report)],
 };

@@ -4,8 +4,13 @@ import { writeStl } from "../../formats/meshes/stl.ts";
 import { type Colour, type GlbLayer, STEEL, writeGlb } from "../../formats/meshes/write_glb.ts";
 import { THICKNESS_SHARE } from "../../geometry/tolerance.ts";
 import { soupFrom } from "../../geometry/triangle_mesh.ts";
+import type { Triangle } from "../../geometry/triangle_tree.ts";
 import { clamp } from "../../geometry/vec.ts";
+import type { Connection } from "../../join/connections.ts";
+import { connectionLayers } from "../../join/layers.ts";
+import type { AnalysisModel, ModelBody } from "../../mesh/analysis_model.ts";
 import { facetsOf, meanOf, type ShellElement, type ShellModel } from "../../mesh/model.ts";
+import { deckOf, type DeckSettings } from "../../solvers/deck.ts";
 import { SOLVER_FORMATS, type SolverFormat, SOLVERS } from "../../solvers/solvers.ts";
 import { shapeWriters } from "../writers.ts";
 import type { Meshed } from "./meshing.ts";
@@ -30,16 +35,21 @@ export function defaultFormatsOf(bodies: readonly Meshed[]): ("step" | "inp")[] 
   );
 }
 
-export function shellWriters(
-  bodies: readonly Meshed[],
-): ReturnType<typeof shapeWriters> & Record<SolverFormat, () => string> {
+export type ShellWriters = Partial<ReturnType<typeof shapeWriters> & Record<SolverFormat, () => string>>;
+
+function deckWriters(model: AnalysisModel, settings?: DeckSettings): ShellWriters {
+  return Object.fromEntries(
+    SOLVER_FORMATS.map((format) => [format, () => SOLVERS[format].write(deckOf(model, settings))]),
+  );
+}
+
+/** There is a model if any body was meshed. */
+export function shellWriters(bodies: readonly Meshed[], model?: AnalysisModel, settings?: DeckSettings): ShellWriters {
   const shapes = bodies.flatMap(({ shape }) => shape ?? []);
   const direct = bodies.flatMap(({ shape, model }) => shape ? [] : model!);
-  const models = bodies.flatMap(({ model }) => model ?? []);
-  const decks = Object.fromEntries(SOLVER_FORMATS.map((format) => [format, () => SOLVERS[format].write(models)]));
   return {
     ...shapeWriters(shapes),
-    ...decks as Record<SolverFormat, () => string>,
+    ...model && deckWriters(model, settings),
     glb: () =>
       writeGlb([
         ...shapes.map((shape) => ({ name: shape.brep.bodies[0].name, colour: STEEL, shape })),
@@ -47,6 +57,23 @@ export function shellWriters(
       ]),
     stl: () =>
       writeStl(soupFrom([...shapes.flatMap((shape) => shape.facets()), ...direct.flatMap((model) => facetsOf(model))])),
+  };
+}
+
+export function joinedWriters(
+  model: AnalysisModel,
+  connections: readonly Connection[],
+  settings: DeckSettings,
+): ShellWriters {
+  const facetsOfBody = ({ elements }: ModelBody): Triangle[] => facetsOf({ nodes: model.nodes, elements });
+  return {
+    ...deckWriters(model, settings),
+    glb: () =>
+      writeGlb([
+        ...model.bodies.map((body) => ({ name: body.name, colour: STEEL, mesh: soupFrom(facetsOfBody(body)) })),
+        ...connectionLayers(connections),
+      ]),
+    stl: () => writeStl(soupFrom(model.bodies.flatMap(facetsOfBody))),
   };
 }
 

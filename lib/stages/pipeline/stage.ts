@@ -24,11 +24,20 @@ import {
   placeDefeatured,
   requireConsistent,
 } from "../defeature/stage.ts";
-import { massRatioOf, type Meshed, meshOptions, placeMeshed, requireSizes } from "../midsurface/meshing.ts";
+import {
+  massRatioOf,
+  type Meshed,
+  type MeshOptions,
+  meshOptions,
+  placeMeshed,
+  requireSizes,
+} from "../midsurface/meshing.ts";
+import { assemble, groundworkOf, type ModelFigures, sayModel } from "../midsurface/model.ts";
+import { forBodies, modelOptions, requireModel } from "../midsurface/model_options.ts";
 import { requireRange, surfaceOptions } from "../midsurface/options.ts";
+import { requireNoHardware } from "../midsurface/roster.ts";
 import { shellOf } from "../midsurface/shell.ts";
 import { type MidsurfaceReport, midsurfaceStage } from "../midsurface/stage.ts";
-import { defaultFormatsOf, shellWriters } from "../midsurface/writers.ts";
 import { commonOptions, highlightOption } from "../options.ts";
 import type { Context, Report, Stage } from "../stage.ts";
 import { type PartBody, readParts, TREE_FIELDS } from "../trees.ts";
@@ -43,7 +52,7 @@ import {
 import { shapeWriters } from "../writers.ts";
 
 /** Faces in `midsurface` and `validation` are those of the defeatured solid. */
-export interface PipelineReport extends Report {
+export interface PipelineReport extends Report, ModelFigures {
   /** Every body has a midsurface that passed validation. */
   readonly valid: boolean;
   /** What defeaturing did to the mass of all bodies together. */
@@ -63,11 +72,24 @@ const options = z.object({
   ...partRuleOptions,
   tolerance: toleranceOption,
   ...meshOptions,
+  ...modelOptions,
   highlight: highlightOption("the errors of validation in colour, which takes bestEffort=true"),
   ...commonOptions(formats),
 });
 
-type PipelineOptions = z.output<typeof options>;
+type Given = z.output<typeof options>;
+type BodyOrder = Omit<Given, "materials"> & MeshOptions;
+
+/** Holes that a fastener may pass through. */
+const BOLT_HOLES = ["hole", "countersink"];
+
+/** With `join`, round holes stay unless the user has said what is to go. */
+function keepingBoltHoles(given: Given): Given {
+  const isAsked = (given.maxSize ?? given.threshold) !== undefined;
+  return given.join && !isAsked
+    ? { ...given, keep: [...given.keep, ...BOLT_HOLES.filter((type) => !given.remove.includes(type))] }
+    : given;
+}
 
 interface Piped extends BodyResult<{ readonly valid: boolean }> {
   readonly solid: DefeaturedBody;
@@ -77,7 +99,7 @@ interface Piped extends BodyResult<{ readonly valid: boolean }> {
 
 const subjectOfShell = ({ shape, model }: Meshed): Subject => shape ? exactSubject(shape.brep) : meshSubject(model!);
 
-function runPipeline(body: PartBody, given: PipelineOptions, rules: PartRules, context: Context): Piped {
+function runPipeline(body: PartBody, given: BodyOrder, rules: PartRules, context: Context): Piped {
   const solid = defeatureBody(body, given);
   const { shape: { brep }, tree } = solid;
   const surface = shellOf(brep, given, rules, context, tree);
@@ -97,7 +119,7 @@ function runPipeline(body: PartBody, given: PipelineOptions, rules: PartRules, c
 /** Validation knows no tree, and takes the smaller skin for the bottom. */
 function layerToCheck(
   { shape, tree }: DefeaturedBody,
-  { offset }: PipelineOptions,
+  { offset }: BodyOrder,
   rules: PartRules,
 ): number | KFactorOf {
   if (offset === "neutral") return kFactorsIn(shape.brep, tree?.rules ?? rules, tree?.sheet());
@@ -135,14 +157,27 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
     requireConsistent(given, file);
     requireRange(given);
     requireSizes(given);
-    const { all, bodies, warnings } = await readParts(file, given, context);
-    const rulesOf = await bodyRulesOf(given, all, context);
-    const batch = await batchByPart(bodies, context, {
-      variantOf: materialsOf(given, all),
-      work: (body) => runPipeline(body, given, rulesOf(body), context),
+    requireModel(given);
+    const own = forBodies(keepingBoltHoles(given));
+    const { warnings, ...parts } = await readParts(file, own, context);
+    const groundwork = await groundworkOf(parts, given);
+    const rulesOf = await bodyRulesOf(own, parts.all, context);
+    const whole = await batchByPart(parts.bodies, context, {
+      variantOf: materialsOf(own, parts.all),
+      work(body) {
+        requireNoHardware(groundwork.roster, body.index);
+        return runPipeline(body, { ...own, sizeOf: groundwork.roster.sizeOf }, rulesOf(body), context);
+      },
       place: placePiped,
     });
-    requireBends(given, batch.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
+    requireBends(given, whole.done.flatMap(({ surface }) => surface.found.bends.map(({ id }) => id)));
+    const { batch, figures, defaultFormats, ...model } = assemble(
+      whole,
+      ({ surface }) => surface,
+      groundwork,
+      given,
+      context,
+    );
     const entries = entriesOf(batch, ({ found }) => found);
     const surfaces = entriesOf(batch, ({ surface }) => surface.found);
     const defeature = defeatureReport(batch, ({ solid }) => solid.found, given);
@@ -155,28 +190,28 @@ export const pipelineStage: Stage<"file", typeof options, PipelineReport, typeof
       defeature,
       midsurface: { valid: surfaces.every(({ valid }) => valid), massRatio, bodies: surfaces },
       validation: validationReport(entriesOf(batch, ({ validation }) => validation)),
-      warnings: [...warnings, ...warningsOf(batch)],
+      ...figures,
+      warnings: [...warnings, ...warningsOf(batch), ...model.warnings],
     };
-    const shells = batch.done.map(({ surface }) => surface);
-    const defaultFormats = defaultFormatsOf(shells);
     const writers = {
-      ...shellWriters(shells),
+      ...model.writers,
       ...given.highlight && { glb: () => writeGlb(batch.done.flatMap(layersOfErrors)) },
     };
-    const zip = async (whole: Report): Promise<Uint8Array<ArrayBuffer>> =>
+    const zip = async (final: Report): Promise<Uint8Array<ArrayBuffer>> =>
       writeZip({
         "defeatured.step": shapeWriters(batch.done.map(({ solid }) => solid.shape)).step(),
-        ...Object.fromEntries(defaultFormats.map((format) => [`midsurface.${format}`, writers[format]()])),
-        "midsurface.glb": await writers.glb(),
-        "report.json": JSON.stringify(whole, null, 2),
+        ...Object.fromEntries(defaultFormats.map((format) => [`midsurface.${format}`, writers[format]!()])),
+        "midsurface.glb": await writers.glb!(),
+        "report.json": JSON.stringify(final, null, 2),
       });
     return { report, writers: { ...writers, zip }, defaultFormats };
   },
-  summarise: ({ defeature, midsurface, validation, warnings }) => [
+  summarise: ({ defeature, midsurface, validation, warnings, ...figures }) => [
     ...new Set([
       ...defeatureStage.summarise({ ...defeature, warnings }),
       ...midsurfaceStage.summarise({ ...midsurface, warnings }),
       ...validateStage.summarise({ ...validation, warnings }),
+      ...sayModel(figures),
     ]),
   ],
 };

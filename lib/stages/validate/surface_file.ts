@@ -20,7 +20,7 @@ export interface SurfaceFile {
 }
 
 const LISTED_ELEMENTS = 100;
-const ACCEPTED = "a STEP, IGES or BREP file, or a mesh as inp, bdf, msh, vtu, STL or OBJ";
+const ACCEPTED = "a STEP, IGES or BREP file, or a mesh as inp, bdf, k, msh, vtu, STL or OBJ";
 
 /** With `isMiddle`, a mesh is judged where its offsets put the material. Otherwise its nodes are. */
 export async function readSurface(file: CadFile, isMiddle: boolean, context: Context): Promise<SurfaceFile> {
