@@ -55,6 +55,7 @@ const SIDE_PROBES = [0.1, 0.5, 0.9];
 const RIM_PROBES = [0, -0.5, 0.5];
 /** Walls side by side are one on the other, and not rim to rim, if their middles are this share of the way apart. */
 const STACKED = 0.75;
+const NEARLY = 0.95;
 /** In thicknesses behind a rim: where its skins are tried. */
 const BEHIND_RIM = 0.25;
 
@@ -100,9 +101,12 @@ export function seamsBetween(own: Surveyed, other: Surveyed, gap: number): SeamC
     const apart = (thickness + meanOf(other.model.elements[nearest.owner].thickness)) / 2;
     if (Math.abs(dot(nearest.normal, normal)) > FACING && rise > STACKED * apart) return false;
     const outward = outwardOf(model, side);
+    // A body that is only flush with the rim falls behind as the point moves out.
+    const isAhead = (point: Vec3): boolean =>
+      tree.reaches(point, gap) && tree.reaches(along(point, outward, gap), NEARLY * gap);
     const touching = SIDE_PROBES.map((share) => lerp(from, to, share)).filter((point) =>
       isInside(tree, along(point, outward, gap)) ||
-      RIM_PROBES.some((share) => tree.reaches(along(point, normal, share * thickness), gap)) &&
+      RIM_PROBES.some((share) => isAhead(along(point, normal, share * thickness))) &&
         !skinContacts(own, other, gap, along(point, outward, -BEHIND_RIM * thickness), normal, thickness).length
     );
     return 2 * touching.length > SIDE_PROBES.length;

@@ -92,6 +92,7 @@ export function nodeAt(fabric: Fabric, stylus: Stylus, point: Vec3, reuse: numbe
   const offSide = ([a, b]: readonly number[]): number =>
     distanceToSegment(foot.point, fabric.points[a], fabric.points[b]);
   const features = near.flatMap((a) => fabric.featureNeighbours(a).map((b) => [a, b] as const))
+    .filter(([a, b]) => fabric.on(a, b).some((each) => fabric.ownerOf(each) === stylus.member))
     .filter(([a, b]) => offSide([a, b]) <= slackOf(fabric, stylus, a, b));
   const feature = maxBy(features, (side) => -offSide(side));
   const side = feature ?? sidesOf(triangle).find((each) => offSide(each) < ON_SIDE * fabric.lengthOf(...each));

@@ -11,11 +11,14 @@ import { chainsOf, type FreeSide, isClosed } from "../mesh/rims.ts";
 import { type SeamContact, seamLine } from "./contact.ts";
 import { type Fabric, footOnSegment } from "./fabric.ts";
 import { cutBetween, nodeAt, type Stylus } from "./imprint.ts";
+import { trimLedges } from "./ledges.ts";
 
 type Side = Pick<FreeSide, "from" | "to">;
 
 /** In thicknesses of the wall that ends: how far the other's rim may be moved to meet it. */
 const SNAP = 0.6;
+/** In the same: how far a ledge that is trimmed may stand out, as at a corner. */
+const LEDGE = 0.75;
 /** The sine of the least angle at which two walls are made to cross. At less, as in a butt joint, the rims just meet. */
 const LEAST_CROSSING = 0.4;
 /** In sides of the rim: how far its node may go to one that is already on a seam. */
@@ -36,7 +39,10 @@ export function weld(fabric: Fabric, seam: SeamContact): { shared: number[]; wan
     ...welded.map((node) => fabric.survivorOf(node)),
     ...sides.flatMap(({ from, to }) => [from, to]).map((node) => fabric.nodeOf(own, node)),
   ]);
-  return { shared: rim.filter((node) => fabric.trianglesOf(other, node).length), wanted: rim.length };
+  const live = rim.filter((node) => fabric.around[node].length);
+  const shared = live.filter((node) => fabric.trianglesOf(other, node).length);
+  trimLedges(fabric, shared, LEDGE * thickness);
+  return { shared, wanted: live.length };
 }
 
 /** The seam's sides that are still free. An earlier seam may have moved, split or used them. */

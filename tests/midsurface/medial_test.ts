@@ -84,7 +84,7 @@ Deno.test("a blade has no exact surface, so step is refused with the formats tha
     await refused(
       () => midsurface(file, { format, method: "medial" }),
       "noExactSurface",
-      /inp, bdf, msh, vtu, stl or glb/,
+      /inp, bdf, k, msh, vtu, stl or glb/,
     );
   }
   await direct(plate(), { progress: (step) => steps.push(step) });

@@ -3,6 +3,7 @@ import { zlibSync } from "fflate";
 import { pointsOf } from "../../lib/mesh/model.ts";
 import { readShellMesh, SOLVERS } from "../../lib/solvers/solvers.ts";
 import { bytesOf, close, refused } from "../helpers.ts";
+import { written } from "./written.ts";
 
 const read = (text, most = 100) => readShellMesh(typeof text === "string" ? bytesOf(text) : text, "", most);
 const SQUARE = [[0, 0, 0], [10, 0, 0], [10, 10, 0], [0, 10, 0]];
@@ -24,7 +25,8 @@ const model = (order) => ({
   ],
 });
 
-for (const [format, { write }] of Object.entries(SOLVERS)) {
+for (const format of Object.keys(SOLVERS)) {
+  const write = (models) => written(format, models);
   Deno.test(`${format} is read back with its corners and thicknesses, however it was saved`, async () => {
     for (const given of [model(1), model(2)]) {
       const text = write([given]);
@@ -32,7 +34,7 @@ for (const [format, { write }] of Object.entries(SOLVERS)) {
         const mesh = await read(saved);
         close(cornersOf(mesh), cornersOf(given));
         close(mesh.elements.map(({ thickness }) => thickness), [[1, 1, 2, 2], [3, 3, 3]]);
-        if (format === "inp" || format === "bdf") close(mesh.elements.map(({ offset }) => offset), [0.25, 0.25]);
+        if (["inp", "bdf", "k"].includes(format)) close(mesh.elements.map(({ offset }) => offset), [0.25, 0.25]);
       }
     }
     await refused(() => read(write([model(1)]), 1), "tooLarge");

@@ -118,7 +118,7 @@ export function byMedial(
   const { complex, polygons } = medialSurface(solid, order.progress);
   for (let size = first, tries = 1;; tries++) {
     const remesher = new Remesher(solid.tree, complex, polygons, order.quads ? TRIANGLE_TO_QUAD * size : size);
-    remesher.run(order.progress);
+    remesher.run(characteristicOfFacets(solid) / 2, order.progress);
     const solution = finish(solid, lines, remesher, name, { ...order, size });
     const isWidespread = solution.failures.length > 0;
     const failures = isWidespread ? solution.failures : validate(solution.model);
@@ -131,7 +131,11 @@ export function byMedial(
 
 function withinOrder(solid: FacetedSolid, solution: DirectSolution, order: DirectOrder): DirectSolution {
   const { model, warnings } = withinRange(solution.model, order);
-  return { ...solution, model: order.order === 2 ? withMiddles(model, liftIntoWalls(solid)) : model, warnings };
+  return {
+    ...solution,
+    model: order.order === 2 ? withMiddles(model, liftIntoWalls(solid)) : model,
+    warnings: [...solution.warnings, ...warnings],
+  };
 }
 
 /** Two equilateral triangles of this side have the area of a unit square. */
@@ -180,6 +184,7 @@ function finish(
   const survey = surveyShell(solid, lines, whole);
   const extent = distance(...extentOf(solid.facets.flatMap(({ corners }) => corners.flat())));
   const failures = [...checkSurvey(survey), ...checkMesh(whole, mass, extent)];
+  const gained = Math.round(characteristicOf(mesh) - characteristicOfFacets(solid) / 2);
   const thicknesses = lines.map(({ thickness }) => thickness).sort((a, b) => a - b);
   return {
     method: "medial",
@@ -189,10 +194,12 @@ function finish(
     thickness: thicknesses[thicknesses.length >> 1],
     solid: mass,
     survey,
-    closedHoles: Math.max(closedHoles, characteristicOf(mesh) - characteristicOfFacets(solid) / 2),
+    closedHoles: Math.max(closedHoles, gained),
     shortSides: left,
     failures,
-    warnings: [],
+    warnings: gained < 0
+      ? [`The mesh has small openings that the solid has not: ${-gained}. Look at its free edges.`]
+      : [],
   };
 }
 

@@ -17,13 +17,14 @@ import {
   type Vec3,
 } from "../../geometry/vec.ts";
 import { apexOf, type MeshTriangle } from "../../mesh/complex.ts";
-import { areaVector } from "../../mesh/model.ts";
+import { areaVector, characteristicOf } from "../../mesh/model.ts";
 import { GRAZING } from "../../validate/chords.ts";
 import type { GuidedComplex } from "./guided.ts";
 import { type Guide, offGuide, wallGuide } from "./guides.ts";
 
 const FORK_ROWS = 4;
 const MOST_PINHOLE_NODES = 30;
+const SHRUNK_PINHOLE_NODES = 5;
 /** A notch's triangle must lie in its wall's plane within this cosine, and is tried this share of the way in from its side. */
 const NOTCH = { cosine: 0.85, inset: 0.15, widest: radians(125) };
 /** In radii, how far from a junction a free side must lead to have left the other wall. */
@@ -122,4 +123,25 @@ function fillsNotch({ mesh, tree }: GuidedComplex, wall: Guide, [tip, next, free
   if (!carriesOn || angleBetween(sub(b, a), sub(c, a)) > NOTCH.widest) return false;
   const [from, to] = [b, c].map((point) => lerp(point, a, NOTCH.inset));
   return isInside(tree, from) && !tree.cast(from, unit(sub(to, from)), distance(from, to));
+}
+
+/**
+ * Closes pinholes that remeshing has shrunk to a few sides, until the mesh has the Euler characteristic that is `due`.
+ * Each is in the material, as no true hole is. One
+ * side may be a junction's, and so not free.
+ */
+export function closePinholes({ mesh, tree }: GuidedComplex, due: number): void {
+  const count = Math.max(0, Math.round(due - characteristicOf(mesh.toMesh(false))));
+  const besideJunctions = [...mesh.around.keys()].flatMap((node) => {
+    const ends = mesh.neighbours(node).filter((other) => mesh.isFree(node, other));
+    return ends.length === 2 && mesh.countOn(ends[0], ends[1]) > 1 ? [[node, ...ends]] : [];
+  });
+  const isPinhole = (ring: readonly number[]): boolean =>
+    mesh.on(ring[0], ring[1]).every((triangle) => !ring.includes(apexOf(triangle, ring[0], ring[1]))) &&
+    isInside(tree, centroid(ring.map((node) => mesh.points[node])));
+  for (
+    const ring of [...mesh.smallOpenings(SHRUNK_PINHOLE_NODES), ...besideJunctions].filter(isPinhole).slice(0, count)
+  ) {
+    for (let i = 2; i < ring.length; i++) mesh.add([ring[0], ring[i - 1], ring[i]], 0);
+  }
 }

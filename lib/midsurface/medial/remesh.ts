@@ -15,7 +15,7 @@ import { apexOf, type MeshTriangle, triangleQuality } from "../../mesh/complex.t
 import { sidesOf } from "../../mesh/model.ts";
 import { GuidedComplex } from "./guided.ts";
 import { type Guide, offGuide, onGuides } from "./guides.ts";
-import { closeNotches, fillPinholes, trimFlaps, trimForks } from "./outline.ts";
+import { closeNotches, closePinholes, fillPinholes, trimFlaps, trimForks } from "./outline.ts";
 import type { MedialComplex, VoronoiPolygon } from "./voronoi.ts";
 
 /** In element sizes: sides are collapsed below the first, and split above the second. */
@@ -48,7 +48,8 @@ export class Remesher extends GuidedComplex {
     super(tree, complex, polygons);
   }
 
-  run(progress: (step: string) => void): void {
+  /** `characteristic` is the Euler characteristic that a surface of the solid has. */
+  run(characteristic: number, progress: (step: string) => void): void {
     for (const radii of CLUTTER) this.#dropClutter(radii);
     this.#flip(Math.PI / 2);
     this.#smoothFreely();
@@ -62,6 +63,7 @@ export class Remesher extends GuidedComplex {
       this.relax();
       if (pass === 1 || pass === steps + 1) trimFlaps(this);
       if (pass && pass <= steps + 2) closeNotches(this);
+      if (pass > steps + 1) closePinholes(this, characteristic);
       if (pass >= steps - 1) this.#split(LENGTH.most * size);
       this.#collapse(LENGTH.least * Math.min(size, start * GROWTH ** (pass + 1)));
       this.#flip(MOST_FOLD);

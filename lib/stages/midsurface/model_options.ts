@@ -27,7 +27,12 @@ const constants = z.strictObject({
   poisson: z.number().gt(-1).lt(0.5),
   density: z.number().min(25).max(25_000),
 });
-const material = z.union([z.string().regex(/^(?!\s*[{[])/), z.number().transform(String), constants], MATERIALS);
+const material = z.union(
+  [z.string().regex(/^(?!\s*[{[])/, MATERIALS), z.number().transform(String), constants],
+  MATERIALS,
+);
+/** Constants that are out of bounds must not pass for a body called "modulus". */
+const byName = z.record(z.string(), material).refine((given) => !("modulus" in given || "density" in given), MATERIALS);
 
 export const modelOptions = {
   join: flagOption().optional().describe("Connect the bodies wherever they touch, to make one model."),
@@ -35,7 +40,7 @@ export const modelOptions = {
     .describe("Bodies this near count as touching (default: a quarter of the thinner wall)."),
   connections: jsonOption(z.record(z.string(), z.enum(KINDS, CONNECTIONS), CONNECTIONS)).optional()
     .describe('Drops connections or changes their kind, by id or by kind: {"c3":"none"}.'),
-  materials: jsonOption(z.union([material, z.record(z.string(), material)], MATERIALS)).optional().describe(
+  materials: jsonOption(z.union([material, byName], MATERIALS)).optional().describe(
     `For all bodies, or for each by name or index: {"Lid":"ABS"}. One of ${NAMES.join(", ")}, a table's material, or ` +
       `constants in MPa and kg/m³: ${CONSTANTS}.`,
   ),
