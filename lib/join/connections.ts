@@ -26,7 +26,7 @@ export type KindChoice = ConnectionKind | "none";
 /** Two shells that touch along no rim and over no area, as a tube that lies on a plate does. */
 export type Graze = Touch<Surveyed>;
 
-export type Site =
+export type ConnectionSite =
   | { readonly type: "seam"; readonly seam: SeamContact }
   | { readonly type: "lap"; readonly lap: LapContact }
   | { readonly type: "graze"; readonly graze: Graze }
@@ -47,7 +47,7 @@ export interface ConnectionEntry {
 }
 
 export interface Connection extends ConnectionEntry {
-  readonly site: Site;
+  readonly site: ConnectionSite;
 }
 
 type Unnumbered = Omit<Connection, "id" | "kind">;

@@ -5,10 +5,10 @@ import { centroid, type Vec3 } from "../geometry/vec.ts";
 import type { ModelBody } from "../mesh/analysis_model.ts";
 import { meanOf } from "../mesh/model.ts";
 import { freeSidesOf } from "../mesh/rims.ts";
-import type { Connection, Site } from "./connections.ts";
+import type { Connection, ConnectionSite } from "./connections.ts";
 import type { Constraints } from "./constraints.ts";
 import { type LapContact, lappedQuarters, type Surveyed } from "./contact.ts";
-import type { Cluster, Seat } from "./fasteners.ts";
+import type { Cluster, RigidSeat } from "./fasteners.ts";
 import { pointMassesOf } from "./point_masses.ts";
 import type { MemberHole } from "./ring.ts";
 
@@ -45,7 +45,7 @@ export function constrain(
 /** The nodes of one body at a contact. With `alongRims`, a lap has only those on either body's rim. */
 function nodesOf(
   constraints: Constraints,
-  site: Exclude<Site, { type: "cluster" }>,
+  site: Exclude<ConnectionSite, { type: "cluster" }>,
   alongRims: boolean,
 ): { own: ModelBody; other: ModelBody; nodes: number[] } {
   const pair = site.type === "graze"
@@ -104,7 +104,7 @@ function spiderOf(
   centre: Vec3,
   rings: ReadonlyMap<MemberHole, readonly Vec3[]>,
 ): number[] {
-  const onSeat = ({ shell, rigid, gap, point }: Seat): number[] => {
+  const onSeat = ({ shell, rigid, gap, point }: RigidSeat): number[] => {
     const body = bodyOf(constraints, shell);
     return [constraints.nearestNode(body, point), ...nodesOn(constraints, body, rigid.solid.tree, gap)];
   };

@@ -1,13 +1,15 @@
 /** The ties and spiders of a model, as they are added. A node may depend on only one, and no tie's master is tied. */
-import { maxBy, memo, span, unique } from "../collections.ts";
+import { maxBy, memo, span, sum, unique } from "../collections.ts";
 import { type Hit, TriangleTree } from "../geometry/triangle_tree.ts";
 import { distance, norm, reject, sub, unit, type Vec3 } from "../geometry/vec.ts";
 import type { AnalysisModel, ModelBody, PointMass, Spider, WeightedNode } from "../mesh/analysis_model.ts";
 import { facetsOf, type ShellElement } from "../mesh/model.ts";
 import { cornerWeights } from "./fabric.ts";
 
-/** Each master has at least this weight, so that together they always fix a turn. */
-const LEAST_WEIGHT = 0.02;
+/** A corner with less weight than this is no master. */
+const LEAST_WEIGHT = 0.005;
+/** The share of a corner's weight that is spread over the elements round it. */
+const PASSED_ON = 0.25;
 /** Nodes hold a turn about every axis if they stand off their longest line by this share of an element's side. */
 const LEAST_SPREAD = 0.3;
 const MOST_GROWINGS = 3;
@@ -71,15 +73,27 @@ export class Constraints {
   /** Ties each free node to the nearest element of a body, and gives how many it could. */
   tie(nodes: readonly number[], to: ModelBody): number {
     return nodes.filter((node) => {
-      const { element, point } = this.nearestIn(to, this.nodes[node]);
-      const weights = cornerWeights(element.nodes.map((corner) => this.nodes[corner]), point);
-      const masters = element.nodes.map((corner, i) => ({
-        node: corner,
-        weight: Math.max(weights[i] || 0, LEAST_WEIGHT),
-      }));
+      const masters = this.#mastersAt(to, this.nodes[node]);
       if (!this.isFree(node) || this.#resolved(masters).some((master) => master.node === node)) return false;
       return this.#ties.set(node, masters);
     }).length;
+  }
+
+  /**
+   * The corners of the nearest element, each of which passes a share of its weight to its neighbours. With the corners alone,
+   * the turn would jump from one element to the next, and the offset would make that a false stretch of the tied wall.
+   */
+  #mastersAt(body: ModelBody, from: Vec3): WeightedNode[] {
+    const { element, point } = this.nearestIn(body, from);
+    const weights = cornerWeights(element.nodes.map((corner) => this.nodes[corner]), point);
+    const shares = element.nodes.flatMap((corner, i) => {
+      const around = this.#elementsAt(body).get(corner)!.flatMap(({ element }) => element.nodes);
+      return weights[i] < LEAST_WEIGHT ? [] : [
+        { node: corner, weight: weights[i] * (1 - PASSED_ON) },
+        ...around.map((node) => ({ node, weight: weights[i] * PASSED_ON / around.length })),
+      ];
+    });
+    return merged(shares);
   }
 
   /** A master that is tied gives its weight to its own masters. */
@@ -89,8 +103,7 @@ export class Constraints {
         ? this.#resolved(this.#ties.get(node)!).map((each) => ({ node: each.node, weight: each.weight * weight }))
         : [{ node, weight }]
     );
-    return [...Map.groupBy(all, ({ node }) => node)]
-      .map(([node, parts]) => ({ node, weight: parts.reduce((total, { weight }) => total + weight, 0) }));
+    return merged(all);
   }
 
   /** The nodes must be free. Each mass gets a node of its own on the spider. */
@@ -107,4 +120,11 @@ export class Constraints {
     const ties = [...this.#ties].map(([node, masters]) => ({ node, masters: this.#resolved(masters).map(rounded) }));
     return { nodes: this.nodes, bodies: this.bodies, ties, spiders: this.#spiders, masses: this.#masses, sets: [] };
   }
+}
+
+function merged(shares: readonly WeightedNode[]): WeightedNode[] {
+  return [...Map.groupBy(shares, ({ node }) => node)].map(([node, own]) => ({
+    node,
+    weight: sum(own, ({ weight }) => weight),
+  }));
 }

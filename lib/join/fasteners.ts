@@ -16,10 +16,10 @@ export interface Cluster {
   readonly holes: readonly MemberHole[];
   readonly rigid: readonly RigidMember[];
   /** Where a block touches a shell, or hardware touches one that it passes through no hole of. */
-  readonly seats: readonly Seat[];
+  readonly seats: readonly RigidSeat[];
 }
 
-export interface Seat extends Omit<Touch<Participant>, "first" | "second"> {
+export interface RigidSeat extends Omit<Touch<Participant>, "first" | "second"> {
   readonly rigid: RigidMember;
   readonly shell: Surveyed;
 }
@@ -61,7 +61,7 @@ export function findClusters(members: readonly Participant[], touches: readonly 
       allHoles.filter((hole) => isIn(each, hole)).map((hole) => [each, hole] as const)
     ),
   ];
-  const seats: Seat[] = [];
+  const seats: RigidSeat[] = [];
   for (const { first, second, gap, point } of touches) {
     if (first.model && second.model) {
       for (const a of holes.get(first)!) {
@@ -81,7 +81,7 @@ export function findClusters(members: readonly Participant[], touches: readonly 
       holes: items.filter((item): item is MemberHole => "member" in item),
       rigid: items.filter((item): item is RigidMember => "solid" in item).sort((a, b) => a.index - b.index),
     };
-    const isNeeded = ({ rigid, shell }: Seat): boolean =>
+    const isNeeded = ({ rigid, shell }: RigidSeat): boolean =>
       own.rigid.includes(rigid) && !(rigid.hardware && own.holes.some(({ member }) => member === shell));
     return { ...own, seats: seats.filter(isNeeded) };
   });

@@ -2,7 +2,7 @@
 import { Partition, sum } from "../collections.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 import { massOf } from "../mesh/materials.ts";
-import { type Approach, approachOf, boxDistance, type Member } from "./member.ts";
+import { type Approach, approachOf, type AssemblyMember, boxDistance } from "./member.ts";
 
 export interface BodyGroup {
   readonly bodies: readonly number[];
@@ -14,12 +14,12 @@ export interface BodyGroup {
 }
 
 /** The heaviest that has a shell comes first. Each of `links` lists bodies that one connection has joined. */
-export function groupsOf(members: readonly Member[], links: readonly (readonly number[])[]): BodyGroup[] {
+export function groupsOf(members: readonly AssemblyMember[], links: readonly (readonly number[])[]): BodyGroup[] {
   const partition = new Partition();
   for (const [first, ...others] of links) for (const other of others) partition.join(first, other);
-  const weigh = (group: readonly Member[]): number =>
+  const weigh = (group: readonly AssemblyMember[]): number =>
     sum(group, ({ solid, material }) => massOf(solid.volume, material));
-  const hasShell = (group: readonly Member[]): number => Number(group.some(({ model }) => model));
+  const hasShell = (group: readonly AssemblyMember[]): number => Number(group.some(({ model }) => model));
   return [...Map.groupBy(members, ({ index }) => partition.find(index)).values()]
     .sort((a, b) => hasShell(b) - hasShell(a) || weigh(b) - weigh(a))
     .map((group, i) => ({
@@ -29,7 +29,7 @@ export function groupsOf(members: readonly Member[], links: readonly (readonly n
     }));
 }
 
-function nearestTo(group: readonly Member[], others: readonly Member[]): Approach | undefined {
+function nearestTo(group: readonly AssemblyMember[], others: readonly AssemblyMember[]): Approach | undefined {
   const pairs = group.flatMap(({ solid: a }) => others.map(({ solid: b }) => ({ a, b, least: boxDistance(a, b) })));
   let best: Approach | undefined;
   for (const { a, b, least } of pairs.sort((p, q) => p.least - q.least)) {

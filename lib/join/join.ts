@@ -15,7 +15,7 @@ import { type Surveyed, surveyed } from "./contact.ts";
 import { Fabric } from "./fabric.ts";
 import type { Participant } from "./fasteners.ts";
 import { type BodyGroup, groupsOf } from "./groups.ts";
-import { gapFor, type Member, touchesAmong } from "./member.ts";
+import { type AssemblyMember, gapFor, touchesAmong } from "./member.ts";
 import { type MemberHole, ringHole } from "./ring.ts";
 import { tidy } from "./tidy.ts";
 import { weld } from "./weld.ts";
@@ -41,7 +41,7 @@ export interface JoinedModel {
 const LEAST_WELDED = 0.7;
 
 /** At least one member has a shell. */
-export function joinBodies(given: readonly Member[], rule: JoinRule): JoinedModel {
+export function joinBodies(given: readonly AssemblyMember[], rule: JoinRule): JoinedModel {
   rule.progress("finding the connections");
   const members = given.map((member) => member.model ? surveyed(member) : member);
   const shells = members.filter((member): member is Surveyed => Boolean(member.model));

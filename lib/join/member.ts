@@ -6,12 +6,12 @@ import { Bvh } from "../geometry/bvh.ts";
 import { SEWING } from "../geometry/tolerance.ts";
 import { distance, lerp, type Vec3 } from "../geometry/vec.ts";
 import type { Hardware } from "../inspect/hardware.ts";
-import type { Material } from "../mesh/materials.ts";
+import type { ElasticMaterial } from "../mesh/materials.ts";
 import type { ShellModel } from "../mesh/model.ts";
 
 interface Placed extends BodyName {
   readonly solid: FacetedSolid;
-  readonly material: Material;
+  readonly material: ElasticMaterial;
 }
 
 export interface ShellMember extends Placed {
@@ -26,7 +26,7 @@ export interface RigidMember extends Placed {
   readonly hardware?: Hardware;
 }
 
-export type Member = ShellMember | RigidMember;
+export type AssemblyMember = ShellMember | RigidMember;
 
 export interface Approach {
   readonly distance: number;

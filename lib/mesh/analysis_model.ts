@@ -1,12 +1,12 @@
 /** What a solver is given: the shells of all bodies on one list of nodes, with what holds them together. */
 import type { Vec3 } from "../geometry/vec.ts";
-import type { Material } from "./materials.ts";
+import type { ElasticMaterial } from "./materials.ts";
 import type { ShellElement, ShellModel } from "./model.ts";
 
 export interface ModelBody extends Omit<ShellModel, "nodes"> {
   /** Its place among the file's solids. */
   readonly index: number;
-  readonly material: Material;
+  readonly material: ElasticMaterial;
 }
 
 export interface WeightedNode {

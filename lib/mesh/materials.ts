@@ -1,6 +1,6 @@
 /** Linear elastic materials. The manual gives the sources of the named ones. */
 
-export interface Material {
+export interface ElasticMaterial {
   readonly name: string;
   /** Young's modulus, in megapascals. */
   readonly modulus: number;
@@ -9,7 +9,7 @@ export interface Material {
   readonly density: number;
 }
 
-export const NAMED_MATERIALS: readonly Material[] = [
+export const NAMED_MATERIALS: readonly ElasticMaterial[] = [
   { name: "steel", modulus: 210_000, poisson: 0.3, density: 7850 },
   { name: "stainless", modulus: 200_000, poisson: 0.3, density: 7900 },
   { name: "aluminium", modulus: 70_000, poisson: 0.3, density: 2700 },
@@ -19,7 +19,7 @@ export const NAMED_MATERIALS: readonly Material[] = [
   { name: "PA66", modulus: 3100, poisson: 0.39, density: 1140 },
 ];
 
-export const DEFAULT_MATERIAL: Material = NAMED_MATERIALS[0];
+export const DEFAULT_MATERIAL: ElasticMaterial = NAMED_MATERIALS[0];
 
 const OTHER_NAMES = new Map([
   ["mildsteel", "steel"],
@@ -29,10 +29,10 @@ const OTHER_NAMES = new Map([
   ["nylon66", "pa66"],
 ]);
 
-export function materialNamed(name: string): Material | undefined {
+export function materialNamed(name: string): ElasticMaterial | undefined {
   const key = name.toLowerCase().replace(/[\s_-]/g, "");
   return NAMED_MATERIALS.find((each) => each.name.toLowerCase() === (OTHER_NAMES.get(key) ?? key));
 }
 
 /** In kilograms, of a volume in cubic millimetres. */
-export const massOf = (volume: number, { density }: Material): number => volume * density * 1e-9;
+export const massOf = (volume: number, { density }: ElasticMaterial): number => volume * density * 1e-9;

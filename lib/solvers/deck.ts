@@ -2,7 +2,7 @@
 import { memo, range, span } from "../collections.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 import type { AnalysisModel, PointMass, Spider, Tie } from "../mesh/analysis_model.ts";
-import type { Material } from "../mesh/materials.ts";
+import type { ElasticMaterial } from "../mesh/materials.ts";
 import { meanOf, type ShellElement } from "../mesh/model.ts";
 import { type DeckUnits, densityIn, headingOf, stressIn, UNIT_SYSTEMS } from "./units.ts";
 
@@ -12,7 +12,7 @@ export interface DeckSettings {
   readonly modes?: number;
 }
 
-export interface DeckMaterial extends Material {
+export interface DeckMaterial extends ElasticMaterial {
   readonly id: number;
 }
 
@@ -95,7 +95,7 @@ export function deckOf(model: AnalysisModel, { units = "mm-t-s", modes }: DeckSe
   const length = (value: number): number => Number((value / system.length).toFixed(decimals));
   const constant = (value: number): number => Number(value.toPrecision(DIGITS.constant));
   const materials: DeckMaterial[] = [];
-  const materialOf = memo(({ name, modulus, poisson, density }: Material): DeckMaterial => {
+  const materialOf = memo(({ name, modulus, poisson, density }: ElasticMaterial): DeckMaterial => {
     const constants = { modulus: constant(stressIn(system, modulus)), density: constant(densityIn(system, density)) };
     const id = materials.length + 1;
     const plain = name.toUpperCase().replace(/\W/g, "_").slice(0, 40);
@@ -130,7 +130,7 @@ export function deckOf(model: AnalysisModel, { units = "mm-t-s", modes }: DeckSe
 function numberElements(
   { bodies }: AnalysisModel,
   length: (value: number) => number,
-  materialOf: (material: Material) => DeckMaterial,
+  materialOf: (material: ElasticMaterial) => DeckMaterial,
 ): { patches: DeckPatch[]; elements: Map<ShellElement, DeckElement> } {
   const patches: DeckPatch[] = [];
   const placed: { element: ShellElement; patch: DeckPatch }[] = [];

@@ -12,4 +12,4 @@ const start = performance.now();
 const { report: { bodies, rigidBodies, connections, mesh } } = await midsurface(file, { join: true });
 const seconds = ((performance.now() - start) / 1000).toFixed(1);
 console.log(`${bodies.length} shells, ${rigidBodies.length} rigid bodies, ${connections.length} connections`);
-console.log(`${mesh.elements} elements in ${seconds} s and ${peakMegabytes()} MB`);
+console.log(`${mesh.elements} elements in ${seconds} s and ${peakMegabytes().toFixed(0)} MB`);

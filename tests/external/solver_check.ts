@@ -8,6 +8,7 @@ import { translation } from "../../lib/geometry/transform.ts";
 import { midsurface, validate } from "../../lib/mod.ts";
 import { draftedRib, iBeam } from "../branched_parts.ts";
 import { close, inProject, scratchFolder, stepOf, textOf } from "../helpers.ts";
+import { rowsUnder } from "../join/joining.ts";
 import { SHEETS } from "../parts.ts";
 
 const MODULUS = 210000;
@@ -22,24 +23,24 @@ async function run(command, args, cwd) {
 /** The mean deflection of the end at x = `length` under the load along z, with the end at x = 0 held. */
 async function tipDeflection(solid, length, options) {
   using folder = scratchFolder();
-  const [{ bytes }] = (await midsurface(stepOf(await solid), { format: "inp", ...options })).files;
-  const nodes = [.../\*NODE.*\n([^*]*)/.exec(textOf(bytes))[1].matchAll(/^(\d+), (\S+),/gm)];
-  const [root, tip] = [0, length].map((x) => nodes.filter((node) => Number(node[2]) === x).map(([, id]) => id));
+  const { report: { sets }, files: [{ bytes }] } = await midsurface(stepOf(await solid), { format: "inp", ...options });
+  const [root, tip] = [0, length].map((x) => sets.filter(({ kind, point }) => kind === "edge" && point[0] === x));
+  const nodesIn = (own) => new Set(own.flatMap(({ name }) => rowsUnder(textOf(bytes), `*NSET, NSET=${name}`).flat()));
   await Deno.writeFile(join(folder.path, "mesh.inp"), bytes);
   await Deno.writeTextFile(
     join(folder.path, "job.inp"),
     [
       "*INCLUDE, INPUT=mesh.inp",
       "*NSET, NSET=ROOT",
-      ...root,
+      ...root.map(({ name }) => name),
       "*NSET, NSET=TIP",
-      ...tip,
+      ...nodesIn(tip),
       "*BOUNDARY",
       "ROOT, 1, 6",
       "*STEP",
       "*STATIC",
       "*CLOAD",
-      `TIP, 3, ${(LOAD / tip.length).toFixed(8)}`,
+      `TIP, 3, ${(LOAD / nodesIn(tip).size).toFixed(8)}`,
       "*NODE PRINT, NSET=TIP",
       "U",
       "*END STEP\n",
@@ -47,7 +48,7 @@ async function tipDeflection(solid, length, options) {
   );
   await run("ccx", ["job"], folder.path);
   const rows = [...(await Deno.readTextFile(join(folder.path, "job.dat"))).matchAll(/^ +\d+ +\S+ +\S+ +(\S+)$/gm)];
-  assert.equal(rows.length, tip.length);
+  assert.equal(rows.length, nodesIn(tip).size);
   return sum(rows, ([, deflection]) => Number(deflection)) / rows.length;
 }
 

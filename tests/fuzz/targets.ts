@@ -99,7 +99,7 @@ export const TARGETS = {
       const { files } = await midfold.midsurface(bytesOf(writeBrep(SLAB)), {
         elementSize: 12,
         offset: 0,
-        outputs: "inp,bdf,msh,vtu",
+        outputs: "inp,bdf,k,msh,vtu",
       });
       return files.map(({ bytes }) => bytes);
     },

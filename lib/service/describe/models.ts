@@ -88,6 +88,16 @@ const pressedIn = list({
   diameter: z.number(),
 });
 
+const weighed = z.looseObject({ mass: z.number().describe("In kilograms."), centreOfGravity: z.array(z.number()) });
+const indices = z.array(z.number());
+const model = {
+  mass: z.looseObject({ model: weighed, solids: weighed }).optional(),
+  sets: list({ name: z.string(), kind: z.enum(["body", "hole", "edge", "face"]), point: z.array(z.number()) })
+    .optional(),
+  connections: list({ id: z.string(), kind: z.string(), bodies: indices, point: z.array(z.number()) }).optional(),
+  groups: list({ bodies: indices, distance: z.number().optional() }).optional(),
+};
+
 const defects = z.looseObject({
   triangles: z.number(),
   openEdges: z.number(),
@@ -99,13 +109,14 @@ const defects = z.looseObject({
 /** A stage's or calculator's model is named after it. */
 export const MODELS: Readonly<Record<string, z.ZodType>> = {
   Defeature: report({ valid, ...defeatured, bodies: bodies() }),
-  Midsurface: report({ valid, massRatio, bodies: surfaces }),
+  Midsurface: report({ valid, massRatio, bodies: surfaces, ...model }),
   Validate: report({ valid, errors, massRatio, bodies: bodies() }),
   Pipeline: report({
     valid,
     massChangePercent,
     massRatio,
     bodies: bodies(),
+    ...model,
     defeature: z.looseObject(defeatured),
     midsurface: z.looseObject({ bodies: surfaces }),
     validation: z.looseObject({ valid, errors }),

@@ -66,6 +66,7 @@ const EXAMPLES: Readonly<Record<string, ApiParameter["example"]>> = {
   checks: '{"minFlange":"3*T"}',
   parameters: '{"SMT_THICKNESS":2}',
   elementSize: 4,
+  connections: '{"lap":"none"}',
   thickness: 2,
   legs: [30, 50, 30],
   wait: 25,

@@ -6,10 +6,10 @@ import type { HardwareKind } from "../../inspect/hardware.ts";
 import type { ConnectionEntry, KindChoice } from "../../join/connections.ts";
 import type { BodyGroup } from "../../join/groups.ts";
 import { joinBodies, type JoinedModel } from "../../join/join.ts";
-import { gapFor, type Member, type RigidMember, touchesAmong } from "../../join/member.ts";
+import { type AssemblyMember, gapFor, type RigidMember, touchesAmong } from "../../join/member.ts";
 import type { Labels } from "../../kernel/read_cad.ts";
 import { type AnalysisModel, sideBySide } from "../../mesh/analysis_model.ts";
-import { massOf, type Material } from "../../mesh/materials.ts";
+import { type ElasticMaterial, massOf } from "../../mesh/materials.ts";
 import { type SetEntry, withSets } from "../../mesh/named_sets.ts";
 import { type MeshQuality, qualityOf } from "../../mesh/quality.ts";
 import { Refusal } from "../../refusal.ts";
@@ -40,7 +40,7 @@ export interface RigidEntry extends BodyName {
 /** The first three are there with any mesh, and the rest with `join`. */
 export interface ModelFigures {
   readonly mass?: { readonly model: MassEntry; readonly solids: MassEntry };
-  readonly materials?: readonly (Material & { readonly bodies: readonly number[] })[];
+  readonly materials?: readonly (ElasticMaterial & { readonly bodies: readonly number[] })[];
   readonly sets?: readonly SetEntry[];
   readonly connections?: readonly ConnectionEntry[];
   readonly groups?: readonly BodyGroup[];
@@ -146,7 +146,7 @@ function joinAll(
   { joinGap, connections = {}, elements }: Given,
   progress: Context["progress"],
 ): JoinedModel {
-  const shells = shelled.map(({ shell: { model, found }, ...body }): Member => ({
+  const shells = shelled.map(({ shell: { model, found }, ...body }): AssemblyMember => ({
     ...body,
     solid: roster.solidOf(body.index),
     material: materials.of(body),
@@ -164,7 +164,7 @@ function materialFigures(
   materials: Materials,
 ): Pick<ModelFigures, "mass" | "materials"> {
   // A volume that is weighted by its density is a mass.
-  const weighed = ({ volume, centre }: Mass, material: Material): Mass => ({
+  const weighed = ({ volume, centre }: Mass, material: ElasticMaterial): Mass => ({
     volume: massOf(volume, material),
     centre,
   });

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { BodyName } from "../../assembly/parts.ts";
 import { listed, unique } from "../../collections.ts";
 import { CONNECTION_KINDS } from "../../join/connections.ts";
-import { DEFAULT_MATERIAL, type Material, materialNamed, NAMED_MATERIALS } from "../../mesh/materials.ts";
+import { DEFAULT_MATERIAL, type ElasticMaterial, materialNamed, NAMED_MATERIALS } from "../../mesh/materials.ts";
 import { MIDDLE } from "../../midsurface/midsurface.ts";
 import { Refusal } from "../../refusal.ts";
 import { SOLVER_FORMATS } from "../../solvers/solvers.ts";
@@ -105,7 +105,7 @@ function wishesOf({ materials = {}, material }: Given): { all?: Wish; each: Read
 }
 
 export interface Materials {
-  of(body: BodyName): Material;
+  of(body: BodyName): ElasticMaterial;
   /** For names that only a bend table knows. */
   readonly warnings: readonly string[];
 }
