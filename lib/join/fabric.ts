@@ -7,7 +7,16 @@ import type { Corners } from "../geometry/triangle_mesh.ts";
 import { along, clamp, cross, distance, dot, lerp, sub, unit, type Vec3 } from "../geometry/vec.ts";
 import type { ModelBody } from "../mesh/analysis_model.ts";
 import { type MeshTriangle, TriangleComplex } from "../mesh/complex.ts";
-import { compacted, type Facet, pointsOf, type ShellElement, sidesOf, trianglesOf } from "../mesh/model.ts";
+import { withinCurvature } from "../mesh/curvature_limit.ts";
+import {
+  compacted,
+  type Facet,
+  pointsOf,
+  type ShellElement,
+  type ShellModel,
+  sidesOf,
+  trianglesOf,
+} from "../mesh/model.ts";
 import { withMiddles } from "../mesh/second_order.ts";
 import type { Surveyed } from "./contact.ts";
 
@@ -146,7 +155,9 @@ export class Fabric extends TriangleComplex {
       offset: 0,
       thickness: thickness ?? nodes.map((node) => this.#thicknessAt(patch, this.points[node])),
     }));
-    const whole = this.#withOldMiddles(compacted(this.points, elements));
+    const whole = this.#withOldMiddles(
+      withinCurvature({ ...compacted(this.points, elements), name: "", patchCount: this.#owners.length }),
+    );
     const byOwner = Map.groupBy(whole.elements, (element) => this.ownerOf(element));
     const bodies = this.members.map((member) => {
       const { index, name, material, model: { patchCount } } = member;
@@ -172,7 +183,7 @@ export class Fabric extends TriangleComplex {
   }
 
   /** In a mesh of second order, a side that has not moved keeps its middle, and any other is straight. */
-  #withOldMiddles(mesh: { nodes: readonly Vec3[]; elements: readonly ShellElement[] }): typeof mesh {
+  #withOldMiddles(mesh: ShellModel): ShellModel {
     if (!this.members[0].model.elements[0].middles) return mesh;
     const middlesFrom = memo((_: Vec3) => new Map<Vec3, Vec3>());
     for (const { model: { nodes, elements } } of this.members) {
@@ -181,7 +192,7 @@ export class Fabric extends TriangleComplex {
       }
     }
     return withMiddles(
-      { ...mesh, name: "", patchCount: this.#owners.length },
+      mesh,
       (from, to) => middlesFrom(from).get(to) ?? middlesFrom(to).get(from) ?? lerp(from, to, 0.5),
     );
   }
