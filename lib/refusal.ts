@@ -29,6 +29,7 @@ export const REFUSALS = {
   unsupportedGeometry: [422, "Unsupported geometry"],
   noExactSurface: [422, "Only a mesh can be made"],
   notDevelopable: [422, "Cannot be laid flat"],
+  rolledStock: [422, "Rolled stock"],
   closedProfile: [422, "Closed profile"],
   flatOverlap: [422, "The flat overlaps itself"],
   failedCheck: [422, "The result failed its checks"],

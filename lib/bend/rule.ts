@@ -12,7 +12,7 @@ import {
   kOfY,
   toAllowance,
 } from "./mathematics.ts";
-import { stockNear } from "./stock.ts";
+import { radiiOf, stockNear } from "./stock.ts";
 import { figure, type NamedTable, type Table, type TableLimits } from "./table.ts";
 import { convert, type Unit, UNITS } from "./units.ts";
 import type { Working } from "./working.ts";
@@ -52,6 +52,8 @@ export interface BendRule {
   readonly table: Answer["table"];
   /** The table's name for a thickness. */
   gaugeOf(thickness: number): string | undefined;
+  /** The inside radii that the table has for a stock. */
+  radiiFor(thickness: number): number[];
   /** The die that the table's values for a thickness are for, or else the one asked for, and all that it has for it. */
   diesFor(thickness: number): { used: number | undefined; all: number[] };
 }
@@ -134,6 +136,13 @@ function ruleWith(spec: RuleSpec, unit: Unit, find?: Find): BendRule {
     constantK,
     strict: spec.strict ?? false,
     gaugeOf,
+    radiiFor(thickness) {
+      if (!named) return [];
+      const variant = chooseVariant(named.table, left, convert(thickness, unit, named.table.unit));
+      return radiiOf(variant, convert(thickness, unit, variant.unit)).map((radius) =>
+        convert(radius, variant.unit, unit)
+      );
+    },
     diesFor(thickness) {
       if (!named) return { used: undefined, all: [] };
       const diesIn = (variants: readonly Table[], die?: number): number[] =>

@@ -2,7 +2,7 @@
  * Bends that a chart's cells do not cover, though its stock does. A shop bends each stock with the tools that it has, so
  * the row's K is a better answer than any default: 1.5 mm is its 0.059 in, whatever radius was drawn.
  */
-import { maxBy } from "../collections.ts";
+import { maxBy, unique } from "../collections.ts";
 import { locate } from "./interpolate.ts";
 import { type BendShape, fromAllowance, isPlausible, toAllowance } from "./mathematics.ts";
 import { type Block, figure, type Stock, type Table } from "./table.ts";
@@ -19,6 +19,19 @@ const EXACT = 1e-6;
 export function stockNear({ stocks, gauges }: Table, thickness: number): Stock | undefined {
   const nearest = maxBy<Stock>(stocks ?? gauges ?? [], (stock) => -Math.abs(stock.thickness - thickness));
   return nearest && Math.abs(thickness / nearest.thickness - 1) <= NEAR_STOCK + EXACT ? nearest : undefined;
+}
+
+/** The radii of the tools that a table has for a stock. One by R/T, or with no radius, has none. */
+export function radiiOf(table: Table, thickness: number): number[] {
+  const { gauges, blocks, by, tool } = table;
+  const stock = stockNear(table, thickness)?.thickness ?? thickness;
+  const isStock = (listed: number): boolean => Math.abs(listed / stock - 1) <= EXACT;
+  const given = gauges?.find((gauge) => isStock(gauge.thickness))?.radii ?? [];
+  if (given.length || by === "ratio" || tool === "noRadius") return [...given];
+  return unique(blocks.flatMap(({ at, rows, radii, cells }) => {
+    const own = cells.filter((_, row) => isStock(by === "angle" ? rows[row] : at));
+    return radii.filter((_, column) => own.some((row) => row[column] && !row[column].filled));
+  }));
 }
 
 /** A K, with the cells that gave it. */

@@ -1,8 +1,20 @@
 import { cyclicSlice } from "../collections.ts";
-import { asCircle, facetsOf, gap, line, type Path, pointAlong, sweepAngle } from "../geometry/paths/path.ts";
+import type { Box } from "../geometry/paths/box_tree.ts";
+import {
+  asCircle,
+  bearing,
+  discOf,
+  facetsOf,
+  gap,
+  line,
+  type Path,
+  pointAlong,
+  type Segment,
+  sweepAngle,
+} from "../geometry/paths/path.ts";
 import { POINT, REFIT } from "../geometry/tolerance.ts";
 import { degrees, type Vec2 } from "../geometry/vec.ts";
-import type { Box } from "../geometry/paths/box_tree.ts";
+import { type DxfEntity, writeR12 } from "./dxf_r12.ts";
 
 /** One line of text. It starts at `at`, or has its middle there if `centred`. */
 export interface Label {
@@ -22,16 +34,28 @@ export interface DxfLayer {
   readonly labels?: readonly Label[];
 }
 
+export const DXF_VERSIONS = ["R12", "2000", "2007"] as const;
+
+/** The defaults are millimetres, 2007 and polylines. */
+export interface DxfDialect {
+  readonly unit?: "mm" | "in";
+  readonly version?: typeof DXF_VERSIONS[number];
+  readonly entities?: "polylines" | "segments";
+}
+
 /** The longest text that a DXF file may hold in one value. */
 const MOST_LETTERS = 250;
 
 /** Text with no line break, and with nothing that a CAD program would take for a control code or a field. */
-function plainText(text: string): string {
+function plainText(text: string, isOld: boolean): string {
   const printable = text.replace(/[\p{Cc}\u2028\u2029]/gu, " ");
   const escaped = printable.replace(/%(?=[%<°])|\\(?=[UM]\+)|\^/gi, "$& ").replaceAll("°", "%%d");
   // The limit is on what is written, and the cut must not fall within an escape.
   let length = 0;
-  return escaped.replace(/%%d|\^ |./gu, (letter) => (length += letter.length) > MOST_LETTERS ? "" : letter);
+  return escaped.replace(/%%d|\^ |./gu, (letter) => {
+    const written = isOld ? escapedText(letter) : letter;
+    return (length += written.length) > MOST_LETTERS ? "" : written;
+  });
 }
 
 /**
@@ -52,49 +76,93 @@ function endingStraight(path: Path): Path {
   ];
 }
 
-/** DXF in `unit`, of layers in millimetres. A path is a circle, a line, or a polyline whose arcs are bulges. */
-export async function writeDxf(
-  layers: readonly DxfLayer[],
-  [left, bottom, right, top]: Box,
-  unit: "mm" | "in" = "mm",
-): Promise<string> {
+/** Releases before 2007 have no Unicode, but an escape for each letter. */
+const escapedText = (text: string): string =>
+  text.replace(/[^ -~]/g, (letter) => `\\U+${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`);
+
+/** An arc that strays less than this from its chord is a line, since its centre would be too far away to write. */
+const FLAT_ARC = 1e-5;
+
+/** A path is a circle, a line, or a polyline whose arcs are bulges. As `segments` it is only lines and arcs. */
+function entitiesOf(
+  { paths = [], labels = [] }: DxfLayer,
+  { version, entities }: DxfDialect,
+  length: (value: number) => number,
+): DxfEntity[] {
+  const place = ([x, y]: Vec2): Vec2 => [length(x), length(y)];
+  const ofSegment = (segment: Segment): DxfEntity => {
+    const { from, to, bulge } = segment;
+    if (Math.abs(bulge) * gap(from, to) / 2 < FLAT_ARC) return { kind: "line", from: place(from), to: place(to) };
+    const { centre, radius } = discOf(segment);
+    const [start, end] = (bulge > 0 ? [from, to] : [to, from]).map((point) =>
+      round((degrees(bearing(centre, point)) + 360) % 360, 10)
+    );
+    return { kind: "arc", centre: place(centre), radius: length(radius), start, end };
+  };
+  const ofPath = (path: Path): DxfEntity[] => {
+    if (entities === "segments" || path.length === 1 && !path[0].bulge) return path.map(ofSegment);
+    const disc = asCircle(path);
+    if (disc) return [{ kind: "circle", centre: place(disc.centre), radius: length(disc.radius) }];
+    const end = path[path.length - 1].to;
+    const closed = gap(path[0].from, end) < POINT;
+    const corners = (closed ? endingStraight(path) : [...path, line(end, end)]).map(({ from, bulge }) => ({
+      point: place(from),
+      bulge: Math.abs(bulge) < 1e-6 ? undefined : round(bulge, 12),
+    }));
+    return [{ kind: "polyline", corners, closed }];
+  };
+  const isOld = (version ?? "2007") !== "2007";
+  const ofLabel = ({ text, at, height, angle, centred }: Label): DxfEntity => ({
+    kind: "text",
+    text: plainText(text, isOld),
+    at: place(at),
+    height: length(height),
+    angle: round(degrees(angle), 6),
+    centred,
+  });
+  return [...paths.flatMap(ofPath), ...labels.map(ofLabel)];
+}
+
+const round = (value: number, digits: number): number => Number(value.toFixed(digits));
+
+/** DXF of layers in millimetres. */
+export async function writeDxf(layers: readonly DxfLayer[], box: Box, dialect: DxfDialect = {}): Promise<string> {
+  const isInches = dialect.unit === "in";
+  const length = (value: number): number => isInches ? round(value / 25.4, 8) : round(value, 6);
+  const [left, bottom, right, top] = box.map(length);
+  const dashes = [4, -2].map(length);
+  const filled = layers.map((layer) => ({ ...layer, entities: entitiesOf(layer, dialect, length) }));
+  if (dialect.version === "R12") return writeR12(filled, [left, bottom, right, top], dashes);
+
   const { DxfWriter, LWPolylineFlags, point2d, point3d, TextHorizontalAlignment, Units } = await import(
     "@tarikjabiri/dxf"
   );
   const out = new DxfWriter();
-  const isInches = unit === "in";
-  const round = (value: number, digits: number): number => Number(value.toFixed(digits));
-  const length = (value: number): number => isInches ? round(value / 25.4, 8) : round(value, 6);
-  const place = ([x, y]: Vec2): ReturnType<typeof point3d> => point3d(length(x), length(y), 0);
+  const place = ([x, y]: Vec2): ReturnType<typeof point3d> => point3d(x, y, 0);
   out.setUnits(isInches ? Units.Inches : Units.Millimeters);
+  if (dialect.version === "2000") {
+    out.setVariable("$ACADVER", { 1: "AC1015" });
+    out.setVariable("$DWGCODEPAGE", { 3: "ANSI_1252" });
+  }
   out.setVariable("$MEASUREMENT", { 70: isInches ? 0 : 1 });
-  out.setVariable("$EXTMIN", { 10: length(left), 20: length(bottom), 30: 0 });
-  out.setVariable("$EXTMAX", { 10: length(right), 20: length(top), 30: 0 });
-  out.addLType("DASHED", "__ __ __", [4, -2].map(length));
-  for (const { name: layerName, colour, dashed, paths = [], labels = [] } of layers) {
-    out.addLayer(layerName, colour, dashed ? "DASHED" : "Continuous");
-    for (const path of paths) {
-      const disc = asCircle(path);
-      const end = path[path.length - 1].to;
-      const closed = gap(path[0].from, end) < POINT;
-      if (disc) out.addCircle(place(disc.centre), length(disc.radius), { layerName });
-      else if (path.length === 1 && !path[0].bulge) out.addLine(place(path[0].from), place(end), { layerName });
-      else {
-        const corners = (closed ? endingStraight(path) : [...path, line(end, end)]).map(({ from: [x, y], bulge }) => ({
-          point: point2d(length(x), length(y)),
-          bulge: Math.abs(bulge) < 1e-6 ? undefined : round(bulge, 12),
-        }));
-        out.addLWPolyline(corners, { layerName, flags: closed ? LWPolylineFlags.Closed : LWPolylineFlags.None });
+  out.setVariable("$EXTMIN", { 10: left, 20: bottom, 30: 0 });
+  out.setVariable("$EXTMAX", { 10: right, 20: top, 30: 0 });
+  out.addLType("DASHED", "__ __ __", dashes);
+  for (const { name: layerName, colour, dashed, entities } of filled) {
+    // Every file has layer 0 already.
+    if (layerName !== "0") out.addLayer(layerName, colour, dashed ? "DASHED" : "Continuous");
+    for (const each of entities) {
+      if (each.kind === "circle") out.addCircle(place(each.centre), each.radius, { layerName });
+      else if (each.kind === "line") out.addLine(place(each.from), place(each.to), { layerName });
+      else if (each.kind === "arc") out.addArc(place(each.centre), each.radius, each.start, each.end, { layerName });
+      else if (each.kind === "polyline") {
+        const corners = each.corners.map(({ point, bulge }) => ({ point: point2d(...point), bulge }));
+        out.addLWPolyline(corners, { layerName, flags: each.closed ? LWPolylineFlags.Closed : LWPolylineFlags.None });
+      } else {
+        const alignment = each.centred &&
+          { horizontalAlignment: TextHorizontalAlignment.Center, secondAlignmentPoint: place(each.at) };
+        out.addText(place(each.at), each.height, each.text, { layerName, rotation: each.angle, ...alignment });
       }
-    }
-    for (const { text, at, height, angle, centred } of labels) {
-      const alignment = centred &&
-        { horizontalAlignment: TextHorizontalAlignment.Center, secondAlignmentPoint: place(at) };
-      out.addText(place(at), length(height), plainText(text), {
-        layerName,
-        rotation: round(degrees(angle), 6),
-        ...alignment,
-      });
     }
   }
   return `${out.stringify()}\n`;

@@ -26,6 +26,8 @@ const HEXAGON = 0.52;
 const IRREGULAR_SHARE = 0.2;
 /** A bore over the outside diameter. A ring outside this range is a disc with a hole, or a piece of tube. */
 const BORE = { least: 0.18, most: 0.85 };
+/** A sleeve over this many millimetres across that fills less than this share of its outline is a tube. */
+const TUBE = { diameter: 12, fill: 0.5 };
 /** Length over diameter. */
 const LONGEST = { washer: 0.3, nut: 1.25 };
 /** How many points of the surface are looked at, and the most faces that a fastener with modelled threads has. */
@@ -67,6 +69,8 @@ export function hardwareOf(shape: Shape): Hardware | undefined {
     isRound,
     diameter,
   });
+  const fill = shape.volume() / (Math.PI * outer ** 2 * length);
+  if (!filled && kind !== "washer" && diameter > TUBE.diameter && fill < TUBE.fill) return undefined;
   return kind && (filled || !hasOtherHoles(shape)) ? { kind, frame, length, diameter } : undefined;
 }
 

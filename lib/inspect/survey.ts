@@ -1,4 +1,5 @@
 import type { Brep } from "../brep/brep.ts";
+import { unfaceted } from "../brep/unfacet.ts";
 import { sum } from "../collections.ts";
 import { DRAFT, SMOOTH } from "../geometry/tolerance.ts";
 import { cross, dot, norm, TURN } from "../geometry/vec.ts";
@@ -10,6 +11,7 @@ import { roughly } from "../words.ts";
 import { isThin, taperedThickness } from "./flat_walls.ts";
 import { type Hardware, hardwareOf } from "./hardware.ts";
 import { type Linear, linearOf } from "./linear.ts";
+import { type TubeFound, tubeOf } from "./tube.ts";
 
 export type BodyClass = "sheet" | "poorSheet" | "linear" | "thinWalled" | "solid";
 
@@ -22,6 +24,9 @@ export interface Survey extends Gauged {
   readonly hardware?: Hardware;
   /** Most of it is tapered walls, and its thickness is their mean. */
   readonly isTapered?: boolean;
+  readonly stock?: TubeFound;
+  /** What was done to the solid to read it. */
+  readonly remarks?: readonly string[];
 }
 
 /**
@@ -29,8 +34,16 @@ export interface Survey extends Gauged {
  * but one that is sent `alone` is to be cut.
  */
 export function survey(brep: Brep, thickness?: number, alone = true): Survey {
-  const measured = gauge(brep, thickness);
-  const gauged = { ...measured, hardware: hardwareOf(measured.shape) };
+  const rounded = unfaceted(brep);
+  const measured = gauge(rounded?.brep ?? brep, thickness);
+  const hardware = hardwareOf(measured.shape);
+  const stock = hardware && hardware.kind !== "stud" ? undefined : tubeOf(measured.shape);
+  const remarks = rounded && [
+    `Runs of narrow flat faces were taken for ${rounded.cylinders} round ones, which moves them by up to ${
+      roughly(rounded.sag)
+    } mm.`,
+  ];
+  const gauged = { ...measured, hardware, stock, remarks };
   const sheet = orRefusal(() => recogniseGauged(gauged, "blank"));
   const tapered = sheet instanceof Refusal && !thickness ? taperedThickness(gauged) : undefined;
   if (tapered) return { ...gauged, sheet, thickness: tapered, isTapered: true };
@@ -69,7 +82,7 @@ export function classify(
     ({ face, exit, area }) => exit && exit.tilt < DRAFT && isThin(shape, face, exit.depth) ? area : 0,
   );
   const isThinWalled = isTapered || !(sheet instanceof Refusal) ||
-    sheet.code === "branched" && walled > shape.area() / 2;
+    sheet.code === "rolledStock" || sheet.code === "branched" && walled > shape.area() / 2;
   return { class: isThinWalled ? "thinWalled" : "solid", linear };
 }
 

@@ -89,9 +89,9 @@ export function blend(
 }
 
 /** Joins faces along edges that coincide. The result is one body of kind `surface`. */
-export function sew(faces: Brep): Promise<Brep> {
+export function sew(faces: Brep, tolerance: number = SEWING): Promise<Brep> {
   return model("sewing faces", [faces], (oc, own, [shape]) => {
-    const sewing = own(new oc.BRepBuilderAPI_Sewing(SEWING, true, true, true, false));
+    const sewing = own(new oc.BRepBuilderAPI_Sewing(tolerance, true, true, true, false));
     sewing.Add(shape);
     sewing.Perform(own(new oc.Message_ProgressRange()));
     return sewing.SewedShape();

@@ -1,7 +1,7 @@
 import { combine, extract } from "../brep/bodies.ts";
-import { type Body, type Brep, flipped } from "../brep/brep.ts";
+import type { Brep } from "../brep/brep.ts";
 import { refit } from "../brep/refit.ts";
-import { Shape } from "../brep/shape.ts";
+import { coarseShapeOf } from "../brep/solid.ts";
 import { listed, range, sum } from "../collections.ts";
 import { readBrep } from "../formats/brep/read_brep.ts";
 import { decodeText, detectFormat } from "../formats/detect.ts";
@@ -13,8 +13,8 @@ import { isTessellated } from "../formats/step/read_tessellated.ts";
 import { checkSize, otherFiles } from "../formats/step/survey.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
+import { solidsOfFaces } from "./close_shells.ts";
 import { readIges } from "./iges.ts";
-import { sew } from "./modelling.ts";
 import { readStepByKernel } from "./read_step.ts";
 
 export interface CadFile {
@@ -98,9 +98,11 @@ export async function readSolids(
     );
   }
   if (!bodies.some(isSolid)) {
-    const sewn = closeShells(await sew(looseAmong(bodies)[0]));
+    const { brep: sewn, warnings: mends } = await solidsOfFaces(looseAmong(bodies)[0]);
     [bodies, reader] = [sewn.bodies.map((body) => extract(sewn, [body])), "kernel"];
-    warnings.push("The file holds no solid, so its faces were sewn into one.");
+    warnings.push("The file holds no solid, so its faces were sewn into one.", ...mends);
+  } else if (reader === "kernel") {
+    for (const [i, body] of bodies.entries()) bodies[i] = await closedIfOpen(body, warnings);
   }
   const loose = sum(bodies, (body) => isSolid(body) ? 0 : body.faces.length);
   if (loose) {
@@ -114,29 +116,15 @@ export async function readSolids(
   return { solids, reader, warnings, labels: () => step ? faceLabelsOf(step, solids) : [] };
 }
 
-/** Makes a solid of each closed shell. */
-function closeShells(brep: Brep): Brep {
-  const shape = new Shape(brep);
-  const { adjacency } = shape;
-  const faces = [...brep.faces];
-  const bodies: Body[] = [];
-  const loose: number[] = [];
-  for (const shell of adjacency.pieces(shape.faces)) {
-    if (adjacency.openEdges(shell).length) {
-      loose.push(...shell);
-      continue;
-    }
-    if (shape.volume(shell) < 0) { for (const face of shell) faces[face] = flipped(faces[face]); }
-    bodies.push({ name: "", kind: "solid", faces: shell.sort((a, b) => a - b) });
-  }
-  if (!bodies.length) {
-    const open = adjacency.openEdges(loose);
-    const ends = open.slice(0, 100).map((edge) => brep.edges[edge]);
-    throw new Refusal(
-      "noSolid",
-      `The file holds no solid, only faces that leave ${open.length} edges open when sewn. Export the part as a solid body, or send it to repair for a closed mesh.`,
-      { openEdges: ends.map(({ start, end }) => ({ from: brep.vertices[start], to: brep.vertices[end] })) },
-    );
-  }
-  return { ...brep, faces, bodies: loose.length ? [...bodies, { name: "", kind: "surface", faces: loose }] : bodies };
+/** A solid that lacks a face or has a gap, mended if it can be. Otherwise the stage refuses it in its turn. */
+async function closedIfOpen(body: Brep, warnings: string[]): Promise<Brep> {
+  const shape = coarseShapeOf(body);
+  if (!isSolid(body) || !shape.adjacency.openEdges(shape.faces).length) return body;
+  const mended = await solidsOfFaces(body).catch((error) =>
+    error instanceof Refusal ? undefined : Promise.reject(error)
+  );
+  if (mended?.brep.bodies.length !== 1) return body;
+  const { name } = body.bodies[0];
+  warnings.push(`The solid ${quoted(name)} was open, and its faces were sewn again.`, ...mended.warnings);
+  return extract(mended.brep, [{ ...mended.brep.bodies[0], name }]);
 }

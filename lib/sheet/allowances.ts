@@ -31,7 +31,7 @@ export interface Allowances {
 }
 
 /** Each bend of a sheet as reports list it, and the rule's doubts, each said once. */
-export function allowancesOf({ bends, thickness }: Sheet, rules: PartRules): Allowances {
+export function allowancesOf({ bends, thickness }: Pick<Sheet, "bends" | "thickness">, rules: PartRules): Allowances {
   const doubts: { id: string; text: string }[] = [];
   const entries = bends.map((bend) => {
     const { id, kind, angle, radius = null, inside, faces } = bend;

@@ -79,8 +79,8 @@ export const partRuleOptions = {
 export type PartRuleOptions = RuleOptions & {
   readonly bendRules: Readonly<Record<string, RuleOptions>>;
   readonly materials?: Readonly<Record<string, string>>;
-  /** A material then needs no table. */
-  readonly isMaterialForDeck?: boolean;
+  /** It is for a deck or a title block as well. */
+  readonly materialNeedsNoTable?: boolean;
 };
 
 export const RULE_KINDS = ["kFactor", "yFactor", "formula", "table"] as const;
@@ -131,7 +131,9 @@ export async function ruleOf(
 }
 
 export async function partRulesOf(options: PartRuleOptions, tables: Tables, limits: TableLimits): Promise<PartRules> {
-  const base = options.isMaterialForDeck && options.table === undefined ? { ...options, material: undefined } : options;
+  const base = options.materialNeedsNoTable && options.table === undefined
+    ? { ...options, material: undefined }
+    : options;
   const part = await ruleOf(base, tables, limits);
   const own = new Map<string | undefined, BendRule>();
   for (const [id, rule] of Object.entries(options.bendRules)) {

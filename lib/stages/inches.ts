@@ -88,6 +88,9 @@ interface ShopOptions extends PartRuleOptions {
   readonly unit: ShopUnit;
   readonly thickness?: number;
   readonly bendLineExtent?: number;
+  readonly bendRadius?: number | "table";
+  readonly ripGap?: number;
+  readonly foldMarkSize?: number;
   readonly checks?: Given;
 }
 
@@ -107,6 +110,9 @@ export function inMillimetres<Options extends ShopOptions>(options: Options): Op
     ),
     thickness: length(options.thickness),
     bendLineExtent: length(options.bendLineExtent),
+    bendRadius: options.bendRadius === "table" ? "table" : length(options.bendRadius),
+    ripGap: length(options.ripGap),
+    foldMarkSize: length(options.foldMarkSize),
     checks: checks && valuesInMillimetres(checks, unit, "checks", lengthsIn()),
   };
 }
@@ -124,6 +130,8 @@ const POWERS = new Map<string, number>([
     "diameter",
     "dieWidth",
     "dieWidths",
+    "section",
+    "wall",
   ].map((
     key,
   ) => [key, 1] as const),

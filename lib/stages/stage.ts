@@ -18,6 +18,7 @@ export const MEDIA_TYPES = {
   vtu: "application/xml",
   dxf: "image/vnd.dxf",
   svg: "image/svg+xml",
+  pdf: "application/pdf",
   zip: "application/zip",
   csv: "text/csv",
   json: "application/json",

@@ -1,19 +1,19 @@
-/** The flat as a cut file and as a drawing. */
+/** The flat's labels, and its drawing as SVG. */
 import { convert, type Unit } from "../bend/units.ts";
 import { listed, maxBy } from "../collections.ts";
-import { type Label, writeDxf } from "../formats/dxf.ts";
+import type { Label } from "../formats/dxf.ts";
+import { svgNumber, svgPathData, svgPoint } from "../formats/svg.ts";
 import { escapeXml } from "../formats/xml.ts";
 import { boxTree } from "../geometry/paths/box_tree.ts";
 import { clip } from "../geometry/paths/clip.ts";
-import { bearing, between, boxOf, gap, type Path, polar, polygon } from "../geometry/paths/path.ts";
+import { bearing, between, boxOf, gap, type Path, polar, polygon, type Segment } from "../geometry/paths/path.ts";
 import { PARALLEL } from "../geometry/tolerance.ts";
 import { clamp, degrees, unwrap, type Vec2 } from "../geometry/vec.ts";
 import type { Flat, FlatBend } from "./flat.ts";
-import { svgNumber, svgPathData, svgPoint } from "../formats/svg.ts";
 
 /** The width of a letter, and the distance between lines, in heights of a capital. */
 const LETTER = 0.8;
-const LEADING = 1.9;
+export const LEADING = 1.9;
 /** The least share of the usual height that a label may shrink to. */
 const SMALLEST = 0.25;
 const INK = { cut: "#1f2328", up: "#1f6fb2", down: "#d1242f", form: "#2e8b57", note: "#57606a" };
@@ -25,20 +25,23 @@ export function lengthIn(unit: Unit, length: number, digits = 2): number {
   return shortFigure(convert(length, "mm", unit), unit === "mm" ? digits : digits + 2);
 }
 
-function letterHeight({ size: [length] }: Flat): number {
+export function letterHeight({ size: [length] }: Flat): number {
   return Number((length / 90).toPrecision(2));
 }
 
-function sayBend({ bend: { kind, angle, radius }, direction }: FlatBend, unit: Unit): string {
+function sayBend({ bend: { kind, angle, radius }, direction, brakeLines }: FlatBend, unit: Unit): string {
+  if (brakeLines) {
+    return `${direction.toUpperCase()} ${brakeLines.length} x ${shortFigure(degrees(brakeLines[0].angle), 1)}°`;
+  }
   return `${direction.toUpperCase()} ${shortFigure(degrees(angle))}° ${
     radius === undefined ? kind : `R${lengthIn(unit, radius, unit === "mm" ? 3 : 2)}`
   }`;
 }
 
-const numberOf = ({ bend }: FlatBend): string => bend.id.replace("bend", "");
+export const numberOf = ({ bend }: FlatBend): string => bend.id.replace("bend", "");
 
 /** A label beside each bend's longest line, as large as fits along it, and moved or shrunk until it is clear of the others. */
-function bendLabels(flat: Flat, unit: Unit): (Label & Pick<FlatBend, "direction">)[] {
+export function bendLabels(flat: Flat, unit: Unit): (Label & Pick<FlatBend, "direction">)[] {
   const largest = letterHeight(flat);
   const taken: Path[] = [];
   const holesIn = boxTree(flat.inner, ({ path }) => boxOf(path));
@@ -70,38 +73,19 @@ function bendLabels(flat: Flat, unit: Unit): (Label & Pick<FlatBend, "direction"
 }
 
 /** A line for each kind of bend, since the label of a short one may be too small to read. */
-function legendOf({ bends }: Flat, unit: Unit): string[] {
+export function legendOf({ bends }: Flat, unit: Unit): string[] {
   return [...Map.groupBy(bends, (bend) => sayBend(bend, unit))].map(([text, alike]) =>
     `${text}: bend ${listed(alike.map(numberOf), 24)}`
   );
 }
 
-function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
-  return bends.filter(({ direction }) => direction === way).flatMap(({ lines }) => lines.map((line) => [line]));
+export function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
+  return bends.filter(({ direction }) => direction === way).flatMap(foldLinesOf).map((line) => [line]);
 }
 
-/** `caption` is a few lines that say what the part is. */
-export function flatDxf(flat: Flat, caption: readonly string[], unit: "mm" | "in" = "mm"): Promise<string> {
-  const height = letterHeight(flat);
-  const notes = [...caption, ...legendOf(flat, unit)].map((text, i): Label => ({
-    text,
-    at: [0, -(i + 1.5) * LEADING * height],
-    height,
-    angle: 0,
-    centred: false,
-  }));
-  return writeDxf(
-    [
-      { name: "OUTER", colour: 7, paths: [flat.outer.path] },
-      { name: "INNER", colour: 4, paths: flat.inner.map(({ path }) => path) },
-      { name: "BEND_UP", colour: 5, dashed: true, paths: linesOf(flat, "up") },
-      { name: "BEND_DOWN", colour: 1, dashed: true, paths: linesOf(flat, "down") },
-      { name: "FORM", colour: 3, paths: flat.marks.flatMap(({ paths }) => paths) },
-      { name: "NOTES", colour: 8, labels: [...bendLabels(flat, unit), ...notes] },
-    ],
-    [0, 0, ...flat.size],
-    unit,
-  );
+/** A bend that is made in steps has a line for each. */
+export function foldLinesOf({ lines, brakeLines }: FlatBend): readonly Segment[] {
+  return brakeLines?.flatMap((each) => each.lines) ?? lines;
 }
 
 /** A drawing at full size, with the overall dimensions and each bend line's label. */

@@ -27,6 +27,10 @@ export interface UnfoldRule {
   readonly bendLineExtent: number;
   /** Give a flat that fails its checks, with its errors. */
   readonly bestEffort?: boolean;
+  /** The most by which one line of a fan is bent. */
+  readonly brakeAngle?: number;
+  /** The bend as the tool makes it, where that is not as it is drawn. */
+  asMade?(bend: Bend): Bend;
 }
 
 /** A closed cut, with the material on its left. */
@@ -48,6 +52,21 @@ export interface FlatBend {
   readonly zone: readonly Path[];
   /** How many strips a lofted bend is laid in. */
   readonly strips?: number;
+  /** For a cone or loft that is too tight to roll: a fan of lines, each bent by the same angle. */
+  readonly brakeLines?: readonly { readonly lines: readonly Segment[]; readonly angle: number }[];
+}
+
+export type BendProcess = "bent" | "rolled" | "stepped";
+
+/** In thicknesses: from this inside radius on, a curve is rolled. A press brake's tools are tighter. */
+export const ROLLED_RADIUS = 10;
+
+export function processOf({ bend: { kind, radius = 0 }, brakeLines }: FlatBend, thickness: number): BendProcess {
+  return brakeLines
+    ? "stepped"
+    : kind === "cone" || kind === "lofted" || radius >= ROLLED_RADIUS * thickness
+    ? "rolled"
+    : "bent";
 }
 
 /** What the flat shows of a feature that is not cut. */
@@ -83,6 +102,8 @@ export interface Flat {
   /** The checks that it failed. */
   readonly errors: readonly string[];
   readonly warnings: readonly string[];
+  /** It goes round a tube's outside, and is no blank. */
+  readonly isTemplate?: boolean;
 }
 
 /** What a quote needs of a flat. */

@@ -11,7 +11,7 @@ import { flatSolid } from "./solid.ts";
 
 export interface NamedFlat {
   readonly name: string;
-  readonly sheet: Sheet;
+  readonly sheet?: Sheet;
   readonly flat: Flat;
 }
 

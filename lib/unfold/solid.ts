@@ -7,7 +7,8 @@ import { type Sheet, withChildren } from "../sheet/sheet.ts";
 import type { Flat } from "./flat.ts";
 
 /** The blank as a solid from z = 0 up, with the forms that are kept standing on it as they are. */
-export function flatSolid({ shape, features }: Sheet, flat: Flat, name: string): Brep {
+export function flatSolid(sheet: Sheet | undefined, flat: Flat, name: string): Brep {
+  const { features = [] } = sheet ?? {};
   const facesWithin = withChildren(features);
   const byId = new Map(features.map((feature) => [feature.id, feature]));
   const forms = flat.marks.flatMap(({ feature, kept }) =>
@@ -20,7 +21,7 @@ export function flatSolid({ shape, features }: Sheet, flat: Flat, name: string):
 
   const loose = combine([
     blank,
-    ...forms.map(({ faces, kept }) => moveBrep(kept, extract(shape.brep, [{ name, kind: "surface", faces }]))),
+    ...forms.map(({ faces, kept }) => moveBrep(kept, extract(sheet!.shape.brep, [{ name, kind: "surface", faces }]))),
   ]);
   const mouths = new Shape(loose).adjacency.boundary(range(loose.faces.length).slice(blank.faces.length));
   const skins = Map.groupBy(mouths, ([{ start }]) => Number(loose.vertices[start][2] > flat.thickness / 2));

@@ -4,6 +4,7 @@ import { CUT, POINT } from "../geometry/tolerance.ts";
 import { Refusal } from "../refusal.ts";
 import { facesOf, type Sheet, type Side, SIDES } from "../sheet/sheet.ts";
 import { flatBend, withLinesTo } from "./bend_lines.ts";
+import { withBrakeLines } from "./brake_lines.ts";
 import { faultOf } from "./check.ts";
 import { findContacts } from "./contacts.ts";
 import { findContours } from "./contours.ts";
@@ -62,7 +63,10 @@ export function unfold(sheet: Sheet, rule: UnfoldRule): Flat {
     thickness: sheet.thickness,
     outer,
     inner: found.contours.filter(({ path }) => pathArea(path) < 0),
-    bends: withLinesTo(found.contours, bends, sheet.thickness, rule.bendLineExtent),
+    bends: withLinesTo(found.contours, bends, sheet.thickness, rule.bendLineExtent).map((each) => ({
+      ...withBrakeLines(development, byId.get(each.bend.id)!, each, rule.brakeAngle),
+      bend: rule.asMade?.(each.bend) ?? each.bend,
+    })),
     marks,
     operations,
     errors,

@@ -29,6 +29,7 @@ export function warningsOf(sheet: Sheet, found: Findings, rule: UnfoldRule): str
   const formed = unique([...forms, ...named("form")]);
   const relief = unique([...ofType("boss", "pocket"), ...named("add")]).filter((id) => !formed.includes(id));
   const said = new Set([...blocked, ...formed, ...relief, ...ofType("countersink", "engraving")]);
+  const retooled = sheet.bends.filter((bend) => (rule.asMade?.(bend) ?? bend) !== bend).map(({ id }) => id);
   const lists: [string, readonly string[]][] = [
     ["These lean too far for any cut to pass straight through, and are not cut", blocked],
     ["Cut at the smaller diameter, to be finished afterwards", ofType("countersink")],
@@ -57,9 +58,13 @@ export function warningsOf(sheet: Sheet, found: Findings, rule: UnfoldRule): str
     ],
     [
       "Sharp corners are unfolded as bends of radius 0",
-      sheet.bends.filter(({ kind }) => kind === "sharp").map(({ id }) => id),
+      sheet.bends.filter((bend) => bend.kind === "sharp" && !retooled.includes(bend.id)).map(({ id }) => id),
     ],
-    ["The skins are not concentric, so the inside radius was used", ofType("wrongBend")],
+    ["Unfolded at the tool's radius, with holes and reliefs near them left as they are drawn", retooled],
+    [
+      "The skins are not concentric, so the inside radius was used",
+      ofType("wrongBend").filter((id) => !retooled.includes(id)),
+    ],
   ];
   return [
     ...lists.filter(([, ids]) => ids.length).map(([text, ids]) => `${text}: ${listed(ids)}.`),

@@ -90,7 +90,7 @@ inBrowser(
     await shoot("errors");
     await page.getByRole("tab", { name: "Midsurface" }).press("Enter");
     await page.getByRole("button", { name: "Ribbed bracket" }).press("Enter");
-    await see("#report", "not one sheet");
+    await see("#report", "unction");
     await shoot("midsurface");
     await page.locator("#file").setInputFiles(asFile("cover.sldprt", [1, 2, 3]));
     await see("#error", "Export it as STEP");

@@ -16,7 +16,8 @@ import { refusalFor } from "../../midsurface/verify.ts";
 import type { Given } from "../../parameters/parameters.ts";
 import { orRefusal, Refusal } from "../../refusal.ts";
 import type { BendEntry } from "../../sheet/allowances.ts";
-import { flatDxf, flatSvg, shortFigure } from "../../unfold/drawing.ts";
+import { flatDxf } from "../../unfold/cut_file.ts";
+import { flatSvg, shortFigure } from "../../unfold/drawing.ts";
 import { figuresOf } from "../../unfold/flat.ts";
 import { flatLayers } from "../../unfold/side_by_side.ts";
 import { flatSolid } from "../../unfold/solid.ts";
@@ -115,6 +116,7 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
       name,
       quantity: 1,
       gauge: allowances!.gauge,
+      shape,
       sheet: part.sheet(),
       flat,
       bends: bendsOf(allowances!, flat),
@@ -162,7 +164,7 @@ function resultOf(part: TreePart, notes: readonly string[], given: Options, limi
     files: {
       ...shapeWriters([shown]),
       ...given.shape === "flat" && { glb: () => writeGlb(flatLayers([blank()])) },
-      dxf: () => flatDxf(blank().flat, captionOf(blank(), "top", given.unit), given.unit),
+      dxf: () => flatDxf(blank().flat, captionOf(blank(), "top", given.unit), { unit: given.unit }),
       svg: () => flatSvg(blank().flat, captionOf(blank(), "top", given.unit), given.unit),
     },
   };

@@ -4,11 +4,36 @@ import { toCsv } from "../../bend/export/csv.ts";
 import { UNITS } from "../../bend/units.ts";
 import { unique } from "../../collections.ts";
 import { type Study, thicknessOf } from "../../inspect/study.ts";
+import type { TubeEntry } from "../../inspect/tube.ts";
 import { Refusal } from "../../refusal.ts";
 import { fallbacksOf } from "../../sheet/allowances.ts";
-import { shortFigure } from "../../unfold/drawing.ts";
+import { lengthIn, shortFigure } from "../../unfold/drawing.ts";
 import { figuresOf, type FlatFigures } from "../../unfold/flat.ts";
 import { saidIn, type ShopUnit } from "../inches.ts";
+
+const CUT_LIST = ["stock", "section", "wall", "stockLength", "endAngle1", "endAngle2", "cuts", "stockCutLength"];
+
+function cutListOf(tube: TubeEntry | undefined, unit: ShopUnit): (string | number | null)[] {
+  if (!tube) return CUT_LIST.map(() => null);
+  const { shape, section, wall, length, endAngles, cuts, cutLength } = tube;
+  const figure = (value: number): number => lengthIn(unit, value, 3);
+  const angles = endAngles.map((angle) => angle && shortFigure(angle));
+  return [
+    shape,
+    section.map(figure).join(" x "),
+    wall && figure(wall),
+    figure(length),
+    ...angles,
+    cuts,
+    figure(cutLength),
+  ];
+}
+
+export function sayTube({ shape, section, wall, length, endAngles }: TubeEntry, unit: ShopUnit): string {
+  const sizes = [...section, ...wall ? [wall] : []].map((each) => lengthIn(unit, each)).join(" x ");
+  const ends = endAngles.map((angle) => angle === null ? "shaped" : `${shortFigure(angle, 1)}°`).join(" and ");
+  return `Stock: ${shape} ${sizes}, ${lengthIn(unit, length)} long, ends ${ends}`;
+}
 
 /** A row for each part. `fileOf` names its cut file. */
 export function partsList<Result extends Study>(
@@ -30,7 +55,7 @@ export function partsList<Result extends Study>(
     "volume",
   ];
   return toCsv([
-    [...head, "bodies", ...fileOf ? ["file"] : [], "note"],
+    [...head, "bodies", ...fileOf ? ["file"] : [], "note", ...CUT_LIST],
     ...parts.map((part) => {
       const { copies, result } = part;
       const found = result instanceof Refusal ? undefined : result;
@@ -62,6 +87,7 @@ export function partsList<Result extends Study>(
         copies.map(({ index }) => index).join(" "),
         ...fileOf ? [fileOf(part) ?? null] : [],
         notes.join(" "),
+        ...cutListOf(found?.stock?.tube, unit),
       ];
     }),
   ]);

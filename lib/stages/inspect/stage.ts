@@ -16,6 +16,7 @@ import type { Linear } from "../../inspect/linear.ts";
 import { findPressedIn, type HardwareEntry, type PressedIn, withHardware } from "../../inspect/pressed_in.ts";
 import { readingWarnings, type Study, study, thicknessOf } from "../../inspect/study.ts";
 import { type BodyClass, survey } from "../../inspect/survey.ts";
+import type { TubeEntry } from "../../inspect/tube.ts";
 import { type Parameter, readParameters } from "../../parameters/parameters.ts";
 import { Refusal, type RefusalData } from "../../refusal.ts";
 import type { BendEntry } from "../../sheet/allowances.ts";
@@ -58,6 +59,8 @@ export interface Inspection {
   readonly gauge: string | null;
   readonly volume: number;
   readonly linear: Linear | null;
+  /** There if it can be cut from a length of tube, section or bar. */
+  readonly tube: TubeEntry | null;
   readonly flatSize: Vec2 | null;
   readonly flatArea: number | null;
   readonly cutLength: number | null;
@@ -109,6 +112,7 @@ function inspection(
     gauge: allowances?.gauge ?? null,
     volume: shape.volume(),
     linear,
+    tube: found.stock?.tube ?? null,
     flatSize: figures?.size ?? null,
     flatArea: figures?.area ?? null,
     cutLength: figures?.cutLength ?? null,
@@ -156,11 +160,12 @@ function placed(found: Inspection, copy: Placement): Inspection {
 }
 
 function say(found: Sameness & Inspection, unit: ShopUnit): string {
-  const { class: kind, quantity, thickness, flatSize, bends, cutLength, linear } = found;
+  const { class: kind, quantity, thickness, flatSize, bends, cutLength, linear, tube } = found;
   return [
     kind,
     quantity > 1 && `quantity ${quantity}`,
     thickness !== null && `${withUnit([thickness], unit, 3)} thick`,
+    tube && !flatSize && `${tube.shape} ${withUnit(tube.section, unit)}`,
     kind === "linear" && `${withUnit([linear!.length], unit)} long`,
     bends.length && counted(bends.length, "bend"),
     flatSize && `flat ${withUnit(flatSize, unit)}, ${withUnit([cutLength!], unit, 0)} of cut`,

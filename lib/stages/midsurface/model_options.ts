@@ -94,7 +94,7 @@ export function forBodies<Options extends Given>(given: Options): Omit<Options, 
     ...given,
     material: nameOf(all) ?? given.material,
     materials: Object.fromEntries(names),
-    isMaterialForDeck: true,
+    materialNeedsNoTable: true,
     ...needsMesh && { outputs: [...given.outputs ?? [], "inp"] },
   };
 }

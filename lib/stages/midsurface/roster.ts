@@ -19,8 +19,6 @@ export interface Roster {
 
 /** In mean thicknesses: how far facets may stray from their faces. It is a small share of the usual gap. */
 const SAG = 0.04;
-/** A sleeve over this many millimetres across that fills less than this share of its outline is a tube, not a standoff. */
-const TUBE = { diameter: 12, fill: 0.5 };
 
 const meanThickness = (shape: Shape): number => 2 * Math.abs(shape.volume()) / shape.area();
 
@@ -34,7 +32,7 @@ export function looseRoster(bodies: readonly NamedSolid[]): Roster {
 export async function joinedRoster(bodies: readonly NamedSolid[]): Promise<Roster> {
   const parts = await eachPart(bodies, () => "", () => {}, ({ brep }) => {
     const shape = coarseShapeOf(brep);
-    return { shape, hardware: bodies.length > 1 ? boughtAs(shape) : undefined };
+    return { shape, hardware: bodies.length > 1 ? hardwareOf(shape) : undefined };
   });
   const measured = parts.flatMap(({ result, copies }) => result instanceof Refusal ? [] : [{ ...result, copies }]);
   const facetsOf = memo(fineFacets);
@@ -61,13 +59,6 @@ function moved({ facets, volume }: FacetedSolid, by: Transform): FacetedSolid {
     owner,
   }));
   return { facets: own, tree: new TriangleTree(own), volume };
-}
-
-function boughtAs(shape: Shape): Hardware | undefined {
-  const hardware = hardwareOf(shape);
-  if (!hardware || hardware.kind !== "standoff" && hardware.kind !== "nut") return hardware;
-  const fill = shape.volume() / (Math.PI / 4 * hardware.diameter ** 2 * hardware.length);
-  return hardware.diameter > TUBE.diameter && fill < TUBE.fill ? undefined : hardware;
 }
 
 /** Stops the work on a body that is to be a connector. */
