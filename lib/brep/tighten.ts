@@ -12,8 +12,8 @@ import type { Brep } from "./brep.ts";
 export function tightened(brep: Brep, reach: number): Brep {
   const { uses } = new Adjacency(brep);
   const settle = (point: Vec3, faces: readonly number[]): Vec3 => {
-    const met = meet(point, unique(faces).map((face) => levelOf(brep.faces[face].surface)));
-    return met && distance(met, point) <= reach ? met : point;
+    const { point: met } = meet(point, unique(faces).map((face) => levelOf(brep.faces[face].surface)));
+    return distance(met, point) <= reach ? met : point;
   };
   const around = Map.groupBy(uses.flat(), ({ start }) => start);
   const vertices = brep.vertices.map((point, vertex) =>

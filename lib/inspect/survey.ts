@@ -11,7 +11,7 @@ import { roughly } from "../words.ts";
 import { isThin, taperedThickness } from "./flat_walls.ts";
 import { type Hardware, hardwareOf } from "./hardware.ts";
 import { type Linear, linearOf } from "./linear.ts";
-import { type TubeFound, tubeOf } from "./tube.ts";
+import { isHollow, type TubeFound, tubeOf } from "./tube.ts";
 
 export type BodyClass = "sheet" | "poorSheet" | "linear" | "thinWalled" | "solid";
 
@@ -69,11 +69,11 @@ export function survey(brep: Brep, thickness?: number, alone = true): Survey {
 
 /** `failure` is why a sheet did not unfold. */
 export function classify(
-  { shape, probes, sheet, isTapered }: Survey,
+  { shape, probes, sheet, isTapered, stock }: Survey,
   failure?: Refusal,
 ): { class: BodyClass; linear: Linear | null } {
   const linear = linearOf(shape);
-  if (!(sheet instanceof Refusal) && !(failure && isTube(sheet, failure))) {
+  if (!(sheet instanceof Refusal) && !(failure && (stock && isHollow(stock.tube) || isTube(sheet, failure)))) {
     return { class: failure ? "poorSheet" : "sheet", linear };
   }
   if (linear) return { class: "linear", linear };

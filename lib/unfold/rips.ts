@@ -98,7 +98,7 @@ export async function ripped(
   if (result.bodies.length !== 1) {
     throw new Refusal(
       "badOption",
-      `rip: the part falls into ${result.bodies.length} pieces. Name fewer bends, or give auto.`,
+      `rip: the part falls into ${result.bodies.length} pieces. Name other bends, or model the rip.`,
       { option: "rip" },
     );
   }

@@ -36,7 +36,9 @@ export function squared(flat: Omit<Flat, "size">, over: boolean, heading?: numbe
 
 /** The flat, square to the direction in which most of it is bent. */
 export function squaredToBends(flat: Flat): Flat {
-  const headings = flat.bends.map(({ lines: [{ from, to }], length }) => ({ heading: bearing(from, to), length }));
+  const headings = flat.bends.filter(({ bend }) => bend.kind !== "cone" && bend.kind !== "lofted").map((
+    { lines: [{ from, to }], length },
+  ) => ({ heading: bearing(from, to), length }));
   const isSquareTo = (a: number, b: number): boolean => Math.abs(unwrap(a - b, 0, Math.PI / 2)) < PARALLEL;
   const main = maxBy(
     headings,

@@ -10,15 +10,10 @@ import { draftedRib, iBeam } from "../branched_parts.ts";
 import { close, inProject, scratchFolder, stepOf, textOf } from "../helpers.ts";
 import { rowsUnder } from "../join/joining.ts";
 import { SHEETS } from "../parts.ts";
+import { run } from "./run.ts";
 
 const MODULUS = 210000;
 const LOAD = 10;
-
-async function run(command, args, cwd) {
-  const { success, stdout, stderr } = await new Deno.Command(command, { args, cwd }).output();
-  assert.ok(success, textOf(stdout).slice(-2000) + textOf(stderr));
-  return textOf(stdout);
-}
 
 /** The mean deflection of the end at x = `length` under the load along z, with the end at x = 0 held. */
 async function tipDeflection(solid, length, options) {

@@ -3,14 +3,15 @@ import type { Part } from "../../assembly/parts.ts";
 import { range, unique } from "../../collections.ts";
 import { type PageMark, writePdf } from "../../formats/pdf.ts";
 import type { Box } from "../../geometry/paths/box_tree.ts";
-import { type Motion, movePath } from "../../geometry/paths/motion.ts";
-import { boxOf, polar, type Segment } from "../../geometry/paths/path.ts";
+import { type Motion, movePath, placement, undo } from "../../geometry/paths/motion.ts";
+import { bearing, boxOf, polar, type Segment } from "../../geometry/paths/path.ts";
 import { degrees } from "../../geometry/vec.ts";
 import { type Study, thicknessOf } from "../../inspect/study.ts";
 import { Refusal } from "../../refusal.ts";
 import { fallbacksOf } from "../../sheet/allowances.ts";
 import type { Side } from "../../sheet/sheet.ts";
 import { lengthIn, numberOf, shortFigure } from "../../unfold/drawing.ts";
+import type { Flat } from "../../unfold/flat.ts";
 import { balloonMarks, flatView } from "../../unfold/flat_view.ts";
 import { foldedView } from "../../unfold/folded_view.ts";
 import { sayHole } from "../../unfold/hole_notes.ts";
@@ -53,14 +54,15 @@ const LIST_TOP = FRAME[3] - 16;
 const LIST_ROWS = rowsBetween(LIST_TOP, FRAME[1] + 4);
 
 const BEND_COLUMNS: readonly TableColumn[] = [
-  { title: "Bend", width: 13 },
-  { title: "Way", width: 24, isText: true },
-  { title: "Angle", width: 19 },
-  { title: "Inside", width: 16 },
-  { title: "Radius", width: 16 },
-  { title: "Length", width: 18 },
-  { title: "K", width: 14 },
-  { title: "Deduction", width: 20 },
+  { title: "Bend", width: 12 },
+  { title: "Way", width: 21, isText: true },
+  { title: "Angle", width: 17 },
+  { title: "Inside", width: 14 },
+  { title: "Radius", width: 14 },
+  { title: "To edge", width: 17 },
+  { title: "Length", width: 16 },
+  { title: "K", width: 12 },
+  { title: "Deduct", width: 17 },
 ];
 const PART_COLUMNS: readonly TableColumn[] = [
   { title: "Page", width: 14 },
@@ -185,17 +187,25 @@ function bendRows({ flat, bends }: Blank, unit: ShopUnit): string[][] {
     const { brakeLines } = flat.bends[i];
     const step = brakeLines && degrees(brakeLines[0].angle);
     const turned = step ?? angle;
+    const isHem = Math.round(turned) >= 180;
     return [
       numberOf(flat.bends[i]),
-      `${process === "rolled" ? "ROLL " : ""}${direction.toUpperCase()}`,
+      `${process === "rolled" ? "ROLL " : isHem ? "HEM " : ""}${direction.toUpperCase()}`,
       `${step ? `${brakeLines.length} x ` : ""}${shortFigure(turned, 1)}°`,
-      process !== "rolled" && turned <= 180 ? `${shortFigure(180 - turned, 1)}°` : "",
+      process !== "rolled" && !isHem ? `${shortFigure(180 - turned, 1)}°` : "",
       inUnit(radius),
+      inUnit(step ? null : toEdge(flat, flat.bends[i].lines[0])),
       inUnit(length),
       String(shortFigure(kFactor, 3)),
       inUnit(deduction),
     ];
   });
+}
+
+/** For the back gauge: from a bend line to the farthest metal on its shorter side. */
+function toEdge({ outer }: Flat, { from, to }: Segment): number {
+  const [, below, , above] = boxOf(movePath(undo(placement(from, bearing(from, to))), outer.path));
+  return Math.min(-below, above);
 }
 
 function foldedMarks({ shape, sheet, flat }: Blank, side: Side): PageMark[] {
