@@ -1,14 +1,15 @@
+import type { RefusalData } from "../lib/refusal.ts";
 import { make, note } from "./dom.ts";
 
 /** A refusal of the server's, with what is at fault. */
 export class Problem extends Error {
-  readonly option?: string;
-  readonly cell?: string;
+  readonly refusal: RefusalData;
+  /** The body of an assembly that it is about, if the page asked for one. */
+  body?: number;
 
-  constructor({ detail, option, cell }: { detail: string; option?: string; cell?: string }) {
-    super(detail);
-    this.option = option;
-    this.cell = cell;
+  constructor(refusal: Pick<RefusalData, "detail">) {
+    super(refusal.detail);
+    this.refusal = { code: "internal", ...refusal };
   }
 }
 
@@ -63,9 +64,10 @@ export async function runJob(
   query: URLSearchParams,
   signal: AbortSignal,
   progress: (step: string) => void,
+  body?: Blob,
 ): Promise<Response> {
   // This one request is not aborted, for its answer names the job to cancel.
-  let response = await call(`v1/${stage}?${query}&wait=0.3`, { method: "POST" });
+  let response = await call(`v1/${stage}?${query}&wait=0.3`, { method: "POST", body });
   const path = `v1/jobs/${response.headers.get("Midfold-Job")}`;
   try {
     while (response.status === 202) {

@@ -47,3 +47,47 @@ export function onFile(input: HTMLInputElement, take: (file: File) => void): voi
     take(dataTransfer.files[0]);
   });
 }
+
+/** Each control's id comes from its label, so that the focus can return to it when a view is shown again. */
+const idOf = (label: string): string => `tool-${label.toLowerCase().replace(/\W/g, "-")}`;
+
+export function toggle(label: string, checked: boolean, onChange: (isOn: boolean) => void): HTMLElement {
+  const input = make("input", { id: idOf(label), type: "checkbox", checked, onchange: () => onChange(input.checked) });
+  return make("label", {}, input, label);
+}
+
+/** From 0 to 1. */
+export function slider(label: string, value: number, onChange: (share: number) => void): HTMLElement {
+  const input = make("input", {
+    id: idOf(label),
+    type: "range",
+    max: "1",
+    step: "0.02",
+    value: String(value),
+    oninput: () => onChange(input.valueAsNumber),
+  });
+  return make("label", {}, label, input);
+}
+
+export function choice(
+  label: string,
+  choices: readonly string[],
+  chosen: string,
+  onChange: (each: string) => void,
+): HTMLElement {
+  const options = choices.map((value) =>
+    make(
+      "label",
+      {},
+      make("input", {
+        id: idOf(`${label} ${value}`),
+        type: "radio",
+        name: label,
+        checked: value === chosen,
+        onchange: () => onChange(value),
+      }),
+      value,
+    )
+  );
+  return make("span", { className: "choice", role: "radiogroup", ariaLabel: label }, ...options);
+}

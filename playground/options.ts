@@ -4,7 +4,7 @@ import { savedKey } from "./api.ts";
 import { make } from "./dom.ts";
 
 /** The page sets these itself. */
-const OWN = ["format", "outputs", "highlight", "async", "wait", "callbackUrl"];
+const OWN = ["format", "outputs", "highlight", "hinged", "async", "wait", "callbackUrl"];
 
 export function isSettable({ name, in: place }: ApiParameter): boolean {
   return place === "query" && !OWN.includes(name) && !/^table[A-Z]/.test(name);
@@ -27,10 +27,11 @@ export function fieldOf(
       ...choices.map(String).filter((choice) => choice !== usual).map((choice) => new Option(choice)),
     )
     : make("input", { name, placeholder: usual || (example ? `such as ${example}` : ""), spellcheck: false });
+  control.id = `option-${name}`;
   control.value = values.get(name) ?? "";
   control.addEventListener("input", () => values.set(name, control.value.trim()));
   const hint = name === "table" ? "A bend table, in place of a K factor." : description;
-  return make("label", { className: "field" }, String(schema.title), control, make("small", {}, hint));
+  return make("label", { className: "field" }, String(schema.title), control, make("small", { title: hint }, hint));
 }
 
 /** One word for a POSIX shell, whatever it holds. */

@@ -1,22 +1,48 @@
-/** The page on which a part is viewed. */
+/** The page on which a part is viewed. It holds the file and the options, and gives each view its desk. */
 import type { ApiParameter } from "../lib/service/describe/operation.ts";
 import { call, complaint, Problem, runJob } from "./api.ts";
+import type { Desk, Part, Solid, Upload, View } from "./desk.ts";
 import { byId, make, note, onFile } from "./dom.ts";
+import { flatView } from "./flat_view.ts";
+import { builtFrom, fileOf, partOf, solidOf, upload } from "./intake.ts";
 import { curlOf, fieldOf, isSettable } from "./options.ts";
+import { explain, showAtFault } from "./refusal.ts";
+import { Rows } from "./rows.ts";
+import { checkView, midsurfaceView } from "./shell_views.ts";
+import { buildView, defeaturedView, repairView, solidView } from "./solid_views.ts";
 import { Viewer } from "./viewer.ts";
-import { VIEWS } from "./views.ts";
 
-interface Upload {
-  readonly id: string;
-  readonly name: string;
-}
+const VIEWS = [solidView, defeaturedView, midsurfaceView, flatView, checkView, buildView, repairView];
+const FIRST_VIEWS = { solid: solidView, tree: buildView, mesh: repairView };
+const WHAT_IT_TAKES = {
+  solid: "a solid, in STEP, IGES or BREP",
+  tree: "a feature tree in JSON",
+  mesh: "a mesh, in STL, OBJ or glTF",
+};
+/** These name things in one part, and would be wrong for the next. */
+const OF_ONE_PART = [
+  "join",
+  "keep",
+  "remove",
+  "rip",
+  "thickness",
+  "body",
+  "shownBody",
+  "parameters",
+  "connections",
+  "bendRules",
+  "pairs",
+  "bestEffort",
+];
 
 const { paths } = await (await call("openapi.json")).json();
 const form = byId<HTMLFormElement>("options");
 const format = byId<HTMLSelectElement>("format");
 const values = new Map<string, string>();
 let view = VIEWS[0];
-let part: Upload | undefined;
+let part: Part | undefined;
+/** The part as a solid's file, and as it was read. For a tree, both follow its parameters. */
+let read: { readonly key: string; file?: Upload; solid?: Solid } = { key: "" };
 let surface: Upload | undefined;
 let tables: string[] = [];
 let work = new AbortController();
@@ -25,24 +51,36 @@ try {
   viewer = new Viewer(byId("canvas"));
 } catch {
   byId("canvas").replaceWith(
-    note("warning", "This browser has no WebGL, so there is no picture. Reports and downloads work."),
+    note("warning", "This browser has no WebGL, so there is no 3D picture. Reports and downloads work."),
   );
 }
 
-const parameters = (): ApiParameter[] => paths[`/v1/${view.stage}`].post.parameters;
-const uploads = (): Record<string, Upload | undefined> =>
-  view.stage === "validate" ? { solid: part, midsurface: surface } : { file: part };
-const ids = (): Record<string, string> =>
-  Object.fromEntries(Object.entries(uploads()).map(([field, file]) => [`${field}Id`, file!.id]));
+const stage = (): string => view.stageOf(values);
+/** Only a tree's own stage takes its parameters. Those of `inspect` are others. */
+const parameters = (): ApiParameter[] =>
+  paths[`/v1/${stage()}`].post.parameters.filter(({ name }: ApiParameter) =>
+    name !== "parameters" || view === buildView || part?.kind !== "tree"
+  );
+
+function uploads(): Record<string, Upload | undefined> {
+  const file = view === buildView ? part : read.file ?? part;
+  return view === checkView ? { solid: file, midsurface: surface } : { file };
+}
 
 function queryWith(more: Readonly<Record<string, string>>): URLSearchParams {
-  const set = parameters().flatMap(({ name }) => values.get(name) ? [[name, values.get(name)!]] : []);
-  return new URLSearchParams({ ...Object.fromEntries(set), ...more });
+  const all = { ...Object.fromEntries(parameters().map(({ name }) => [name, values.get(name) ?? ""])), ...more };
+  return new URLSearchParams(Object.entries(all).filter(([, value]) => value));
+}
+
+function runStage(more: Readonly<Record<string, string>>, signal: AbortSignal): Promise<Response> {
+  if (view === buildView) return runJob(stage(), queryWith(more), signal, progress, part!.tree);
+  const ids = Object.entries(uploads()).map(([field, file]) => [`${field}Id`, file!.id]);
+  return runJob(stage(), queryWith({ ...more, ...Object.fromEntries(ids) }), signal, progress);
 }
 
 function showCurl(): void {
   const names = Object.entries(uploads()).map(([field, file]) => [field, file?.name ?? `${field}.step`]);
-  byId("curl").textContent = curlOf(view.stage, queryWith({ format: format.value }), Object.fromEntries(names));
+  byId("curl").textContent = curlOf(stage(), queryWith({ format: format.value }), Object.fromEntries(names));
   byId("copy").textContent = "Copy";
 }
 
@@ -54,98 +92,157 @@ function progress(step: string): void {
 async function attempt(step: string, task: (signal: AbortSignal) => Promise<void>): Promise<void> {
   work.abort();
   const own = work = new AbortController();
+  const focused = document.activeElement?.id;
   progress(step);
   byId("busy").hidden = false;
   byId("error").replaceChildren();
   for (const field of form.querySelectorAll("[aria-invalid]")) field.ariaInvalid = null;
-  try {
-    await task(own.signal);
-  } catch (error) {
+  await task(own.signal).catch((error) => {
     if (own === work) {
       byId("error").replaceChildren(own.signal.aborted ? note("plain", "Cancelled.") : complaint(error));
     }
-    const field = error instanceof Problem && form.elements.namedItem(error.option ?? "");
-    if (field instanceof HTMLElement) field.ariaInvalid = "true";
-  }
-  if (own === work) byId("busy").hidden = true;
+  });
+  if (own !== work) return;
+  byId("busy").hidden = true;
+  if (focused && document.activeElement === document.body) byId(focused)?.focus();
 }
 
-function showLegend(colours: ReadonlyMap<string, string>, bodies: readonly { name: string }[]): void {
-  const layers = [...colours].filter(([layer]) => !bodies.some(({ name }) => name === layer));
-  const kinds = new Map(
-    layers.map(([layer, colour]) => [layer.replace(/^.*: /s, "").replace(/[A-Z]/g, " $&").toLowerCase(), colour]),
-  );
-  byId("legend").replaceChildren(...[...kinds].map(([kind, background]) => {
-    const swatch = make("i");
-    swatch.style.background = background;
-    return make("li", {}, swatch, kind);
-  }));
+function draw(element?: Element): void {
+  byId("paper").replaceChildren(...element ? [element] : []);
+  byId("scene").classList.toggle("flat", Boolean(element));
 }
 
 /** Nothing of an earlier result may stay beside another part, other options or a refusal. */
 function clear(): void {
-  viewer?.clear();
-  for (const id of ["legend", "report"]) byId(id).replaceChildren();
+  viewer?.show();
+  draw();
+  for (const id of ["legend", "report", "tools"]) byId(id).replaceChildren();
+  byId("export").hidden = true;
+}
+
+/** What a run that has been cancelled still does with its desk comes to nothing. */
+function deskOf(own: Part, signal: AbortSignal): Desk {
+  const live = <Args extends unknown[]>(act: (...args: Args) => void) => (...args: Args): void => {
+    signal.throwIfAborted();
+    act(...args);
+  };
+  const rows = new Rows((target, flies) => viewer?.light(target, read.solid?.model, flies));
+  if (viewer) viewer.onPick = (hit) => rows.find(hit);
+  const state = read;
+  return {
+    part: own,
+    get viewer() {
+      return signal.aborted ? undefined : viewer;
+    },
+    rows,
+    values,
+    solid: async () => state.solid ??= await solidOf(state.file ?? own, own.kind === "mesh", signal, progress),
+    run: async (more) => (await runStage(more, signal)).json(),
+    fileOf: (answer, wanted) => fileOf(answer, wanted, signal),
+    set(changes) {
+      for (const [name, value] of Object.entries(changes)) values.set(name, value);
+      show(view);
+    },
+    turnTo: (label) => show(VIEWS.find((each) => each.label === label)!),
+    withhold: live((names, usual) => {
+      if (names.includes(format.value)) format.value = usual;
+      for (const option of format.options) option.disabled = names.includes(option.value);
+    }),
+    say: live((...elements) => byId("report").append(...elements)),
+    addTools: live((...elements) => byId("tools").append(...elements)),
+    legend: live((entries) =>
+      byId("legend").replaceChildren(...entries.map(([text, background]) => {
+        const swatch = make("i");
+        swatch.style.background = background;
+        return make("li", {}, swatch, text);
+      }))
+    ),
+    draw: live(draw),
+  };
 }
 
 async function run(signal: AbortSignal): Promise<void> {
   clear();
   if (!part) return;
-  if (!Object.values(uploads()).every(Boolean)) {
-    return byId("report").append(note("plain", "Choose a midsurface from any program, to check it against this part."));
+  if (!view.takes.includes(part.kind)) {
+    return byId("report").append(note("plain", `This view takes ${WHAT_IT_TAKES[view.takes[0]]}.`));
   }
-  const query = queryWith({ ...view.preview, ...ids(), outputs: "glb" });
-  const report = await (await runJob(view.stage, query, signal, progress)).json();
-  const glb = await (await call(`v1/files/${report.files[0].id}`, { signal })).arrayBuffer();
-  const colours = await viewer?.show(glb, view.stage === "unfold");
-  signal.throwIfAborted();
-  showLegend(colours ?? new Map(), report.bodies);
-  byId("report").append(
-    ...view.describe(report as never),
-    ...report.warnings.map((text: string) => note("warning", text)),
-  );
+  const built = part.kind === "tree" ? values.get("parameters") ?? "" : "";
+  if (read.key !== part.id + built) read = { key: part.id + built };
+  if (part.kind === "tree" && view !== buildView) read.file ??= await builtFrom(part, built, signal, progress);
+  const desk = deskOf(part, signal);
+  if (!Object.values(uploads()).every(Boolean)) {
+    desk.say(note("plain", "Choose a midsurface from any program, to check it against this part."));
+    return showAtFault({}, desk);
+  }
+  try {
+    await view.show(desk);
+    signal.throwIfAborted();
+    byId("export").hidden = false;
+  } catch (error) {
+    if (!(error instanceof Problem) || signal.aborted) throw error;
+    await showRefusal(error, desk);
+  }
+  showCurl();
 }
 
-function showView(): void {
+/** The other parts of an assembly can still be downloaded. */
+async function showRefusal({ refusal, body }: Problem, desk: Desk): Promise<void> {
+  byId("error").replaceChildren(...explain(refusal, desk));
+  byId("export").hidden = body === undefined;
+  const field = form.elements.namedItem(refusal.option ?? "");
+  if (field instanceof HTMLElement) field.ariaInvalid = "true";
+  // The pipeline's faces are those of the defeatured solid, and an assembly's refusal does not say whose they are.
+  const areKnown = stage() !== "pipeline" && (body !== undefined || read.solid?.report?.bodies.length === 1);
+  if (read.solid) await showAtFault(areKnown ? refusal : {}, desk, body);
+}
+
+function showForm(): void {
   for (const [i, tab] of tabs.entries()) {
     Object.assign(tab, { ariaSelected: String(VIEWS[i] === view), tabIndex: VIEWS[i] === view ? 0 : -1 });
   }
-  const settable = parameters().filter(isSettable);
+  const settable = parameters().filter(isSettable).filter(({ name }) => name !== "parameters" || view !== buildView);
   const field = (parameter: ApiParameter): HTMLElement => fieldOf(parameter, values, tables);
   // An option that was set in another view must not act here unseen.
   const isUsual = ({ name }: ApiParameter): boolean => view.usual.includes(name) || Boolean(values.get(name));
   byId("usual").replaceChildren(...settable.filter(isUsual).map(field));
   byId("rare").replaceChildren(...settable.filter((parameter) => !isUsual(parameter)).map(field));
   const formats = parameters().find(({ name }) => name === "format")!.schema.enum as string[];
-  format.replaceChildren(...formats.map((name) => new Option(name.toUpperCase(), name)));
+  const chosen = format.dataset.stage === stage() && formats.includes(format.value) ? format.value : formats[0];
+  format.replaceChildren(...formats.map((name) => new Option(name.toUpperCase(), name, false, name === chosen)));
+  format.dataset.stage = stage();
   byId("panel").ariaLabel = view.label;
-  byId("second").hidden = view.stage !== "validate";
+  byId("second").hidden = view !== checkView;
   byId("welcome").hidden = Boolean(part);
-  form.hidden = byId("export").hidden = !part;
-  showCurl();
+  byId("name").textContent = part?.name ?? "Choose or drop a file";
+  form.hidden = !part || !view.takes.includes(part.kind);
 }
 
-async function upload(file: File, signal: AbortSignal): Promise<Upload> {
-  const response = await call(`v1/files?${new URLSearchParams({ fileName: file.name })}`, {
-    method: "POST",
-    body: file,
-    signal,
+function show(next: View): Promise<void> {
+  view = next;
+  return attempt("starting", (signal) => {
+    showForm();
+    return run(signal);
   });
-  return { id: (await response.json()).id, name: file.name };
 }
 
-function open(read: () => File | Promise<File>): Promise<void> {
+function open(fetchFile: () => File | Promise<File>): Promise<void> {
   return attempt("uploading", async (signal) => {
-    part = await upload(await read(), signal);
-    tables = (await (await call("v1/bend-tables")).json()).tables.map(({ name }: { name: string }) => name);
-    byId("name").textContent = part.name;
-    showView();
+    part = undefined;
+    for (const name of OF_ONE_PART) values.delete(name);
+    clear();
+    showForm();
+    const opened = await partOf(await fetchFile(), signal);
+    tables = (await (await call("v1/bend-tables", { signal })).json()).tables.map(({ name }: { name: string }) => name);
+    part = opened;
+    if (part.kind === "tree" || !view.takes.includes(part.kind)) view = FIRST_VIEWS[part.kind];
+    showForm();
     await run(signal);
   });
 }
 
 async function download(signal: AbortSignal): Promise<void> {
-  const response = await runJob(view.stage, queryWith({ ...ids(), format: format.value }), signal, progress);
+  const response = await runStage({ format: format.value }, signal);
   const name = decodeURIComponent(response.headers.get("Content-Disposition")!.split("''")[1]);
   const href = URL.createObjectURL(await response.blob());
   make("a", { href, download: name }).click();
@@ -155,11 +252,7 @@ async function download(signal: AbortSignal): Promise<void> {
 const tabs = VIEWS.map((each, i) =>
   make("button", {
     role: "tab",
-    onclick() {
-      view = each;
-      showView();
-      attempt("starting", run);
-    },
+    onclick: () => show(each),
     onkeydown({ key }: KeyboardEvent) {
       const next = /^Arrow(Left|Right)$/.test(key) && tabs.at((i + (key === "ArrowLeft" ? -1 : 1)) % tabs.length);
       if (!next) return;
@@ -169,7 +262,7 @@ const tabs = VIEWS.map((each, i) =>
   }, each.label)
 );
 byId("tabs").append(...tabs);
-showView();
+showForm();
 
 onFile(byId("file"), (file) => open(() => file));
 for (const button of document.querySelectorAll<HTMLElement>("[data-sample]")) {
@@ -182,16 +275,15 @@ byId("surface").onchange = () =>
     clear();
     surface = undefined;
     surface = file && await upload(file, signal);
-    showCurl();
     await run(signal);
   });
 form.onsubmit = (event) => {
   event.preventDefault();
-  attempt("starting", run);
+  show(view);
 };
 form.oninput = format.oninput = showCurl;
 byId("cancel").onclick = () => work.abort();
-byId("download").onclick = () => attempt("starting", Object.values(uploads()).every(Boolean) ? download : run);
+byId("download").onclick = () => attempt("starting", download);
 byId("copy").onclick = async () => {
   // The clipboard is closed to pages that come over plain HTTP from another machine.
   getSelection()!.selectAllChildren(byId("curl"));

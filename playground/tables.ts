@@ -4,6 +4,7 @@ import type { AllowanceReport } from "../lib/mod.ts";
 import { call, complaint, Problem } from "./api.ts";
 import { byId, figures, make, note, onFile, short } from "./dom.ts";
 import { Grid } from "./grid.ts";
+import { describeReading, markCells, settlingFields, type TableReading } from "./reading.ts";
 
 const grid = new Grid(byId("grid"));
 const choice = byId<HTMLSelectElement>("table");
@@ -12,6 +13,9 @@ const calculator = byId<HTMLFormElement>("calculator");
 const pathOf = (name: string): string => `v1/bend-tables/${encodeURIComponent(name)}`;
 let listed: { name: string; version: number; shipped: boolean }[] = [];
 let shown: EditableRows & { name: string; pinned: string };
+const settle = byId<HTMLFormElement>("settle");
+/** The last file that was chosen, and how it was read. */
+let sent: { file: File; name: string; reading?: TableReading } | undefined;
 let isEdited = false;
 let calculation = new AbortController();
 
@@ -68,23 +72,31 @@ async function show(name: string): Promise<void> {
   const { version, shipped } = listed.find((table) => table.name === name)!;
   const pinned = `${name}@${version}`;
   const path = pathOf(pinned);
-  const [cells, model, chart] = await Promise.all(
-    ["cells", "json", "svg"].map((format) => call(`${path}?format=${format}`)),
+  const [rows, model] = await Promise.all(
+    ["cells", "json"].map(async (format) => (await call(`${path}?format=${format}`)).json()),
   );
-  const [rows, { warnings, materials, dieWidths, variants }, picture] = await Promise.all([
-    cells.json(),
-    model.json(),
-    chart.blob(),
-  ]);
+  const { warnings, materials, dieWidths, variants } = model;
   if (choice.value !== name) return;
   offer("material", variants && materials.length > 1 ? materials : []);
   offer("die", dieWidths.length > 1 ? ["", ...dieWidths.map(String)] : []);
   shown = { ...rows, name, pinned };
   grid.show(shown.rows);
   isEdited = false;
-  const image = byId<HTMLImageElement>("chart");
-  URL.revokeObjectURL(image.src);
-  image.src = URL.createObjectURL(picture);
+  const reading = sent?.name === name ? sent.reading : undefined;
+  if (shown.original) markCells(grid, model, reading);
+  settle.hidden = !reading;
+  byId("reading").replaceChildren(
+    ...reading ? describeReading(reading) : [],
+    ...shown.original
+      ? [
+        make(
+          "p",
+          { id: "cell", className: "hint", role: "status" },
+          "Green cells are the values. Choose one to see what it was taken for.",
+        ),
+      ]
+      : [],
+  );
   byId("notes").replaceChildren(
     ...shown.original
       ? []
@@ -95,7 +107,30 @@ async function show(name: string): Promise<void> {
   byId("saved").textContent = shipped
     ? "This table ships with Midfold, so changes go in a copy."
     : `This is version ${version}.`;
-  await calculate();
+  await Promise.all([calculate(), showChart()]);
+}
+
+/** Of the material and die that the calculator has. */
+async function showChart(): Promise<void> {
+  const [material, dieWidth] = ["material", "die"].map((id) => byId<HTMLSelectElement>(id).value);
+  const picture =
+    await (await call(`${pathOf(shown.pinned)}?${new URLSearchParams({ format: "svg", material, dieWidth })}`)).blob();
+  const image = byId<HTMLImageElement>("chart");
+  URL.revokeObjectURL(image.src);
+  image.src = URL.createObjectURL(picture);
+}
+
+/** A file that is refused stays at hand, with the options that may settle it. */
+async function send({ file, name }: NonNullable<typeof sent>): Promise<void> {
+  const options = Object.fromEntries(new FormData(settle)) as Record<string, string>;
+  settle.hidden = false;
+  byId("reading").replaceChildren();
+  const response = await call(`${pathOf(name)}?${new URLSearchParams({ fileName: file.name, ...options })}`, {
+    method: "PUT",
+    body: file,
+  });
+  sent = { file, name, reading: (await response.json()).reading };
+  await list(name);
 }
 
 async function list(wanted?: string): Promise<void> {
@@ -116,10 +151,11 @@ async function save(): Promise<void> {
   if (name !== shown.name && !mayReplace(name)) return;
   for (const cell of document.querySelectorAll("[aria-invalid]")) cell.ariaInvalid = null;
   await call(`${pathOf(name)}?${query}`, { method: "PUT", body: grid.csv() }).catch((error) => {
-    const culprit = error instanceof Problem && grid.named(error.cell ?? "");
+    const culprit = error instanceof Problem && grid.named(error.refusal.cell ?? "");
     if (culprit) Object.assign(culprit, { ariaInvalid: "true" }).focus();
     throw error;
   });
+  sent = undefined;
   await list(name);
 }
 
@@ -129,6 +165,16 @@ const mayReplace = (name: string): boolean =>
 
 choice.onchange = () => mayLeave() ? attempt(() => show(choice.value)) : choice.value = shown.name;
 calculator.oninput = calculate;
+byId("material").onchange = byId("die").onchange = () => attempt(showChart);
+settle.firstElementChild!.append(...settlingFields());
+settle.onsubmit = (event) => {
+  event.preventDefault();
+  attempt(() => send(sent!));
+};
+byId("grid").addEventListener("focusin", ({ target }) => {
+  const { ariaLabel, title } = target as HTMLElement;
+  byId("cell")?.replaceChildren(`${ariaLabel}: ${title || "a heading, a key or a blank"}`);
+});
 calculator.onsubmit = (event) => event.preventDefault();
 byId("grid").oninput = () => {
   isEdited = true;
@@ -146,7 +192,7 @@ onFile(byId("file"), (file) =>
     const name = file.name.replace(/\.\w+$/, "").replace(/[^\p{L}\d._-]+/gu, "-").replace(/^[._-]+/, "").slice(0, 80) ||
       "table";
     if (!mayLeave() || !mayReplace(name)) return;
-    await call(`${pathOf(name)}?${new URLSearchParams({ fileName: file.name })}`, { method: "PUT", body: file });
-    await list(name);
+    settle.reset();
+    await send(sent = { file, name });
   }));
 await attempt(list);

@@ -97,7 +97,7 @@ export function tubeOf(shape: Shape): TubeFound | undefined {
     const lengthwise = samples.filter(({ face }) => !across.has(face));
     if (sum(lengthwise, ({ area }) => area) < shape.area() / 2) continue;
     const guess = roundGuess(shape, lengthwise) ?? boxGuess(shape, axis, lengthwise);
-    const found = guess && measured(shape, guess, lengthwise);
+    const found = guess && hasClearBore(guess, samples) ? measured(shape, guess, lengthwise) : undefined;
     if (found) return found;
   }
   return undefined;
@@ -223,6 +223,16 @@ function boxGuess(shape: Shape, axis: Vec3, lengthwise: readonly Sample[]): Gues
   return section[walls.length - 2] <= LONGEST_LEG * wall
     ? { ...common, section, shape: walls.length === 3 ? "channel" : "angle" }
     : undefined;
+}
+
+/** Nothing can be sawn from a tube that reaches into its bore, as a cup's bottom does. */
+function hasClearBore(guess: Guess, samples: readonly Sample[]): boolean {
+  const { frame, half, wall, shape } = guess;
+  return !isHollow(guess) || samples.every(({ point }) => {
+    const [x, y] = toLocal(frame, point).map(Math.abs);
+    const depth = shape === "round" ? half[0] - Math.hypot(x, y) : Math.min(half[0] - x, half[1] - y) - guess.corner;
+    return depth <= wall! * (1 + FILLET);
+  });
 }
 
 function measured(shape: Shape, guess: Guess, lengthwise: readonly Sample[]): TubeFound | undefined {

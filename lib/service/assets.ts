@@ -26,7 +26,7 @@ export async function listAssets(root: URL = ROOT): Promise<Map<string, URL>> {
   return new Map([
     ...await filesIn("playground/", /\.html$/, ""),
     ...await filesIn("playground/", /\.(ts|css|svg)$/, "assets/"),
-    ...await filesIn("fixtures/", /\.step$/, "assets/samples/"),
+    ...await filesIn("fixtures/", /\.(step|json)$/, "assets/samples/"),
     ...THREE.map((path): [string, URL] => [`assets/three/${path}`, new URL(path, three)]),
     ...["swagger-ui.css", "swagger-ui-bundle.js"].map(swagger),
   ]);

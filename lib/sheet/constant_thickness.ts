@@ -47,7 +47,7 @@ export function requireUnbranched(
       `The part is not one sheet of constant thickness (${
         roughly(thickness)
       } mm): ${cause}. Only midsurface takes ribs, tees, ` +
-        "laps and steps in thickness; for this, split the part there and send each sheet alone.",
+        "laps and steps in thickness; to cut it, model each sheet as a body of its own.",
       { faces: faces.toSorted((a, b) => a - b) },
     );
   const skinArea = shape.area(skins.top) + shape.area(skins.bottom);

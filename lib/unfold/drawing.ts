@@ -97,8 +97,8 @@ export function flatSvg(flat: Flat, caption: readonly string[], unit: "mm" | "in
   const dataOf = (path: Path): string => svgPathData(path, width);
   const draw = (id: string, data: readonly string[], ink: string, style = 'fill="none"'): string =>
     data.length ? `<path id="${id}" stroke="${ink}" ${style} d="${data.join("")}"/>` : "";
-  const write = ({ text, at, height, angle, centred }: Label, ink: string): string =>
-    `<text transform="translate(${xy(at)}) rotate(${n(-degrees(angle))})" font-size="${
+  const write = ({ text, at, height, angle, centred }: Label, ink: string, kind = ""): string =>
+    `<text${kind && ` class="${kind}"`} transform="translate(${xy(at)}) rotate(${n(-degrees(angle))})" font-size="${
       n(1.35 * height)
     }" fill="${ink}"${centred ? ' text-anchor="middle"' : ""}>${escapeXml(text)}</text>`;
 
@@ -152,7 +152,7 @@ export function flatSvg(flat: Flat, caption: readonly string[], unit: "mm" | "in
       )
     ),
     draw("DIMENSIONS", rules, INK.note, `fill="none" stroke-width="${n(h / 16)}"`),
-    ...figures.map((label) => write(label, INK.cut)),
+    ...figures.map((label) => write(label, INK.cut, "figure")),
     ...bendLabels(flat, unit).map((label) => write(label, INK[label.direction])),
     ...rows.map((text, i) =>
       write({ text, at: rowAt(i), height: i ? h : 1.3 * h, angle: 0, centred: false }, i ? INK.note : INK.cut)

@@ -66,13 +66,14 @@ Deno.test("an end is square, mitred or shaped, and the cut list says so in any u
   assert.match(textOf(files[0].bytes), /,square,1.5748 x 1.5748,0.07874,10,0,0,2,/);
 });
 
-Deno.test("bent sheets, seamed tubes, beams and plates are no stock", async () => {
+Deno.test("bent sheets, seamed and capped tubes, beams and plates are no stock", async () => {
   const solids = [
     strip([30, [90, 2], 30], 2, 400),
     cut(squareTube(300, 4), box([-0.5, 0, -1], [0.5, 30, 301])),
     cut(rod([0, 0, 0], 40, 300), rod([0, 0, 0], 36, 300), box([-0.5, 0, -1], [0.5, 30, 301])),
     cut(box([0, 0, 0], [40, 80, 400]), box([-1, 5, -1], [18, 75, 401]), box([22, 5, -1], [41, 75, 401])),
     box([0, 0, 0], [400, 100, 2]),
+    cut(rod([0, 0, 0], 40, 300), rod([0, 0, 2], 36, 300)),
     fuse(squareTube(300, 4), rod([19, 0, 100], 20, 40, X)),
   ];
   for (const solid of solids) assert.equal((await bodyOf(solid)).tube, null);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { WebIO } from "@gltf-transform/core";
 import { range } from "../../lib/collections.ts";
+import { Shape } from "../../lib/brep/shape.ts";
 import { combine, extract, moveBrep } from "../../lib/brep/bodies.ts";
 import { writeBrep } from "../../lib/formats/brep/write_brep.ts";
 import { readBinaryStl } from "../../lib/formats/meshes/stl.ts";
@@ -138,10 +139,13 @@ Deno.test("a tolerance that is too fine is refused with one that fits", async ()
 Deno.test("faces that do not sew are sent to repair, which closes them", async () => {
   const solid = await angle();
   const random = seeded(6);
+  const shape = new Shape(solid);
+  // The rims move by more than is ever sewn. The skins hold the volume.
+  const gapOf = (face) => shape.area(face) < shape.area() / 10 ? 0.3 : 0.06;
   const loose = combine(
     solid.faces.map((_, face) =>
       moveBrep(
-        translation(range(3).map(() => 0.06 * random())),
+        translation(range(3).map(() => gapOf(face) * random())),
         extract(solid, [{ name: "", kind: "surface", faces: [face] }]),
       )
     ),
@@ -150,7 +154,7 @@ Deno.test("faces that do not sew are sent to repair, which closes them", async (
     const { data } = await midsurface(bytes).catch((error) => error);
     assert.deepEqual([data.code, data.openEdges[0].from.length], ["noSolid", 3]);
     assert.match(data.detail, /\d+ edges open.*repair/);
-    const { report, files } = await repair(bytes, { tolerance: 0.2 });
+    const { report, files } = await repair(bytes, { tolerance: 0.2, maxGap: 0.8 });
     close(measured(files[0].bytes).volume / (2 * ANGLE), 1, 0.03);
     assert.equal(report.patches, solid.faces.length);
   }

@@ -11,6 +11,7 @@ const TYPES: Readonly<Record<string, string>> = {
   ts: "text/javascript; charset=utf-8",
   svg: "image/svg+xml",
   step: "model/step",
+  json: "application/json",
 };
 
 /** Nothing loads from another host, and the one inline script that may run is the page's import map. */

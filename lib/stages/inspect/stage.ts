@@ -252,7 +252,12 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
       writers: {
         glb: () =>
           writeGlb(
-            batch.done.flatMap(({ copy, found }) => layersOf(copy.name, coarseShapeOf(copy.brep), found.features)),
+            batch.done.flatMap(({ copy, found }) =>
+              layersOf(copy.name, coarseShapeOf(copy.brep), found.features).map((layer) => ({
+                ...layer,
+                body: copy.index,
+              }))
+            ),
           ),
         csv: () => partsList(parts, unit),
       },

@@ -13,7 +13,7 @@ import { type ElasticMaterial, massOf } from "../../mesh/materials.ts";
 import { type SetEntry, withSets } from "../../mesh/named_sets.ts";
 import { type MeshQuality, qualityOf } from "../../mesh/quality.ts";
 import { Refusal } from "../../refusal.ts";
-import { BARE_FORMATS } from "../../solvers/solvers.ts";
+import { BARE_FORMATS, SOLVER_FORMATS } from "../../solvers/solvers.ts";
 import { combineMasses, type Mass, massOfFacets, massOfMesh } from "../../validate/mass.ts";
 import { roughly } from "../../words.ts";
 import { tablesNamed } from "../bend_rule.ts";
@@ -238,7 +238,8 @@ function joinWarnings(
   const blocks = rigid.filter(({ hardware }) => !hardware);
   const share = sum(blocks, ({ solid, material }) => massOf(solid.volume, material)) / sum(groups, ({ mass }) => mass);
   const idsOf = (kind: KindChoice): string => listed(changed.filter((each) => each.kind === kind).map(({ id }) => id));
-  const bare = BARE_FORMATS.filter((format) => asksFor(given, format));
+  const asked = SOLVER_FORMATS.filter((format) => asksFor(given, format));
+  const bare = asked.every((format) => BARE_FORMATS.includes(format)) ? asked : [];
   return [
     loose.length > 0 &&
     `The model is in ${groups.length} groups that do not hang together. Loose: ${loose.slice(0, 8).join("; ")}${

@@ -5,16 +5,18 @@ import { writeObj } from "../../formats/meshes/obj.ts";
 import type { Patches } from "../../formats/meshes/patches.ts";
 import { readMesh } from "../../formats/meshes/read_mesh.ts";
 import { writeStl } from "../../formats/meshes/stl.ts";
-import { type Colour, STEEL, writeGlb } from "../../formats/meshes/write_glb.ts";
-import { countOf, subMesh } from "../../geometry/triangle_mesh.ts";
+import { type Colour, type GlbLayer, STEEL, writeGlb } from "../../formats/meshes/write_glb.ts";
+import { countOf, nextSide, pointAt, subMesh } from "../../geometry/triangle_mesh.ts";
+import { weld } from "../../repair/weld.ts";
 import { type CadFile, readCad } from "../../kernel/read_cad.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Defects } from "../../repair/defects.ts";
+import { matchSides } from "../../repair/edges.ts";
 import { facetsToRepair } from "../../repair/facets.ts";
 import { repair, type Repaired } from "../../repair/repair.ts";
 import { volumeOf } from "../../repair/shells.ts";
 import { counted } from "../bodies.ts";
-import { bestEffortOption, fileOptions, lengthOption } from "../options.ts";
+import { bestEffortOption, fileOptions, highlightOption, lengthOption } from "../options.ts";
 import type { Context, Report, Stage } from "../stage.ts";
 
 interface State extends Defects {
@@ -40,6 +42,15 @@ export interface RepairReport extends Report {
 }
 
 const REBUILT: Colour = [0.95, 0.5, 0.1, 1];
+const OPEN: Colour = [0.8, 0.02, 0.05, 1];
+
+/** The mesh as it came, and the edges along which it was open. */
+function inputLayers(patches: Patches): GlbLayer[] {
+  const mesh = weld(patches);
+  const open = [...matchSides(mesh).filter((mate, side) => mate === side)];
+  const lines = open.flatMap((side) => [side, nextSide(side)].map((end) => pointAt(mesh.points, mesh.triangles[end])));
+  return [{ name: "input", colour: STEEL, mesh }, { name: "open edges", colour: OPEN, lines }];
+}
 
 /** A mesh as it is, or the facets of exact faces. */
 async function patchesIn(
@@ -81,6 +92,7 @@ const options = z.object({
   maxGap: lengthOption("a length of 0 or more", (length) => length >= 0 && length <= 1e6).optional()
     .describe("The widest gap to bridge, in mm. The default is a hundredth of the model's size, or half its wall."),
   bestEffort: bestEffortOption,
+  highlight: highlightOption("the mesh as it came too, with its open edges"),
   ...fileOptions(formats),
 });
 
@@ -133,6 +145,7 @@ export const repairStage: Stage<"file", typeof options, RepairReport, typeof for
           writeGlb([
             { name: "kept", colour: STEEL, mesh: subMesh(mesh, kept) },
             { name: "rebuilt", colour: REBUILT, mesh: subMesh(mesh, rebuilt) },
+            ...given.highlight ? inputLayers(patches) : [],
           ]),
       },
     };

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Copy, eachPart, type Part, perBody, type Sameness } from "../../assembly/parts.ts";
 import type { PartRules } from "../../bend/rule.ts";
+import { writeHingedGlb } from "../../formats/meshes/write_hinged_glb.ts";
 import { movePoint } from "../../geometry/transform.ts";
 import { radians, type Vec3 } from "../../geometry/vec.ts";
 import { opened } from "../../inspect/opened.ts";
@@ -11,6 +12,7 @@ import { FORM_MODES } from "../../parameters/definitions.ts";
 import { Refusal } from "../../refusal.ts";
 import { type Side, SIDES } from "../../sheet/sheet.ts";
 import { figuresOf, type FlatFigures, type Operation } from "../../unfold/flat.ts";
+import { leavesOf } from "../../unfold/hinges.ts";
 import type { HoleNote } from "../../unfold/hole_notes.ts";
 import type { Rip } from "../../unfold/rips.ts";
 import { squaredToBends } from "../../unfold/squared.ts";
@@ -26,7 +28,7 @@ import {
   warningsOf,
 } from "../bodies.ts";
 import { inMillimetres, inUnit, saidIn, type ShopUnit, shopUnitOption, withUnit } from "../inches.ts";
-import { bestEffortOption, choiceOption, commonOptions, lengthOption } from "../options.ts";
+import { bestEffortOption, choiceOption, commonOptions, flagOption, lengthOption } from "../options.ts";
 import type { Report, Stage } from "../stage.ts";
 import { type PartBody, readParts, studyTree, TREE_FIELDS } from "../trees.ts";
 import { bendsOf, type Blank, type FlatBendEntry, holesOf } from "./blanks.ts";
@@ -90,6 +92,7 @@ const options = z.object({
     .describe("How far bend lines pass the contour (default 0). Under 0 they stop short."),
   ...shopOptions,
   ...cutFileOptions,
+  hinged: flagOption().optional().describe("The glb is one part's flat on hinges, with an animation that folds it up."),
   bestEffort: bestEffortOption,
   ...commonOptions(formats),
 });
@@ -218,7 +221,10 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
         pressedIn: inUnit(findPressedIn(parts), unit),
         warnings: [...warnings, ...warningsOf(batch)],
       },
-      writers: flatWriters(blanks, parts, style),
+      writers: {
+        ...flatWriters(blanks, parts, style),
+        ...given.hinged && { glb: () => writeHingedGlb(leavesOf(blanks[0].flat)) },
+      },
     };
   },
   summarise: ({ bodies, unit }) =>
