@@ -1,4 +1,5 @@
 import type { RefusalData } from "../lib/refusal.ts";
+import type { Upload } from "./desk.ts";
 import { make, note } from "./dom.ts";
 
 /** A refusal of the server's, with what is at fault. */
@@ -61,13 +62,19 @@ export async function call(path: string, init: RequestInit = {}): Promise<Respon
 /** Runs a stage as a job, telling of its progress. The signal cancels it. */
 export async function runJob(
   stage: string,
-  query: URLSearchParams,
+  files: Readonly<Record<string, Upload>>,
+  options: URLSearchParams,
   signal: AbortSignal,
   progress: (step: string) => void,
-  body?: Blob,
 ): Promise<Response> {
+  const query = new URLSearchParams(options);
+  const body = new FormData();
+  for (const [field, { name, source }] of Object.entries(files)) {
+    if (source instanceof Blob) body.set(field, source, name);
+    else query.set(`${field}Id`, source);
+  }
   // This one request is not aborted, for its answer names the job to cancel.
-  let response = await call(`v1/${stage}?${query}&wait=0.3`, { method: "POST", body });
+  let response = await call(`v1/${stage}?${query}&wait=0.3`, { method: "POST", body: [...body].length ? body : null });
   const path = `v1/jobs/${response.headers.get("Midfold-Job")}`;
   try {
     while (response.status === 202) {

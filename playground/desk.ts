@@ -4,15 +4,14 @@ import type { Model } from "./models.ts";
 import type { Rows } from "./rows.ts";
 import type { Viewer } from "./viewer.ts";
 
+/** The server keeps a solid's file under an id. Any other goes with each request. */
 export interface Upload {
-  readonly id: string;
   readonly name: string;
+  readonly source: string | Blob;
 }
 
 export interface Part extends Upload {
   readonly kind: "solid" | "mesh" | "tree";
-  /** The server keeps no trees, so this goes with each request to build. */
-  readonly tree?: Blob;
   /** A tree's own, for its form. */
   readonly parameters?: Readonly<Record<string, string | number>>;
 }

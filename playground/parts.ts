@@ -4,7 +4,7 @@ import { call, complaint, Problem, runJob } from "./api.ts";
 import type { Desk, Part, Solid, Upload, View } from "./desk.ts";
 import { byId, make, note, onFile } from "./dom.ts";
 import { flatView } from "./flat_view.ts";
-import { builtFrom, fileOf, partOf, solidOf, upload } from "./intake.ts";
+import { builtFrom, fileOf, partOf, solidOf } from "./intake.ts";
 import { curlOf, fieldOf, isSettable } from "./options.ts";
 import { explain, showAtFault } from "./refusal.ts";
 import { Rows } from "./rows.ts";
@@ -42,7 +42,7 @@ const values = new Map<string, string>();
 let view = VIEWS[0];
 let part: Part | undefined;
 /** The part as a solid's file, and as it was read. For a tree, both follow its parameters. */
-let read: { readonly key: string; file?: Upload; solid?: Solid } = { key: "" };
+let read: { readonly part?: Part; readonly built?: string; file?: Upload; solid?: Solid } = {};
 let surface: Upload | undefined;
 let tables: string[] = [];
 let work = new AbortController();
@@ -73,9 +73,7 @@ function queryWith(more: Readonly<Record<string, string>>): URLSearchParams {
 }
 
 function runStage(more: Readonly<Record<string, string>>, signal: AbortSignal): Promise<Response> {
-  if (view === buildView) return runJob(stage(), queryWith(more), signal, progress, part!.tree);
-  const ids = Object.entries(uploads()).map(([field, file]) => [`${field}Id`, file!.id]);
-  return runJob(stage(), queryWith({ ...more, ...Object.fromEntries(ids) }), signal, progress);
+  return runJob(stage(), uploads() as Record<string, Upload>, queryWith(more), signal, progress);
 }
 
 function showCurl(): void {
@@ -168,7 +166,7 @@ async function run(signal: AbortSignal): Promise<void> {
     return byId("report").append(note("plain", `This view takes ${WHAT_IT_TAKES[view.takes[0]]}.`));
   }
   const built = part.kind === "tree" ? values.get("parameters") ?? "" : "";
-  if (read.key !== part.id + built) read = { key: part.id + built };
+  if (read.part !== part || read.built !== built) read = { part, built };
   if (part.kind === "tree" && view !== buildView) read.file ??= await builtFrom(part, built, signal, progress);
   const desk = deskOf(part, signal);
   if (!Object.values(uploads()).every(Boolean)) {
@@ -183,6 +181,7 @@ async function run(signal: AbortSignal): Promise<void> {
     if (!(error instanceof Problem) || signal.aborted) throw error;
     await showRefusal(error, desk);
   }
+  byId("download").textContent = (read.solid?.report?.bodies.length ?? 1) > 1 ? "Download all" : "Download";
   showCurl();
 }
 
@@ -269,14 +268,11 @@ for (const button of document.querySelectorAll<HTMLElement>("[data-sample]")) {
   const name = button.dataset.sample!;
   button.onclick = () => open(async () => new File([await (await call(`assets/samples/${name}`)).blob()], name));
 }
-byId("surface").onchange = () =>
-  attempt("uploading", async (signal) => {
-    const file = byId<HTMLInputElement>("surface").files?.[0];
-    clear();
-    surface = undefined;
-    surface = file && await upload(file, signal);
-    await run(signal);
-  });
+byId("surface").onchange = () => {
+  const source = byId<HTMLInputElement>("surface").files?.[0];
+  surface = source && { name: source.name, source };
+  show(view);
+};
 form.onsubmit = (event) => {
   event.preventDefault();
   show(view);

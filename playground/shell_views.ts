@@ -107,9 +107,8 @@ export const midsurfaceView: View = {
         "Ratio": `${short(100 * shells.mass / solids.mass, 1)}%`,
         "Elements": String(meshes.reduce((total, { elements }) => total + elements, 0)),
         "Least angle": `${short(Math.min(...meshes.map(({ minAngle }) => minAngle)), 0)}°`,
-        ...report.groups
-          ? { Groups: String(report.groups.length) }
-          : { Junctions: String(done.reduce((total, { junctions }) => total + junctions.length, 0)) },
+        "Method": [...new Set(done.map(({ method }) => method))].join(", "),
+        ...report.groups && { Groups: String(report.groups.length) },
       }),
       ...warningTables(desk, errors, "bad"),
       ...parts,

@@ -16,17 +16,9 @@ let shown: EditableRows & { name: string; pinned: string };
 const settle = byId<HTMLFormElement>("settle");
 /** The last file that was chosen, and how it was read. */
 let sent: { file: File; name: string; reading?: TableReading } | undefined;
+let marked = new Map<string, HTMLInputElement>();
 let isEdited = false;
 let calculation = new AbortController();
-
-/** An export has other places than the file, so its cells are found by their headers. */
-function exported({ thickness, radius, angle }: AllowanceReport["cells"][number]): HTMLInputElement | undefined {
-  const { rows } = grid;
-  const is = (text: string, value?: number | null): boolean => Math.abs(Number(text) - value!) < 1e-5;
-  const block = rows.findIndex(([label, value]) => label === "Angle" && is(value, angle));
-  const row = rows.findIndex(([label], i) => i > block && is(label, thickness));
-  return block < 0 ? undefined : grid.at(row, rows[block + 1].findIndex((text) => is(text, radius)));
-}
 
 async function calculate(): Promise<void> {
   calculation.abort();
@@ -41,7 +33,7 @@ async function calculate(): Promise<void> {
   try {
     const report: AllowanceReport = await (await call(`v1/bend-allowance?${query}`, { signal })).json();
     const length = (value: number | null): string => value === null ? "none" : `${short(value, 4)} ${unit}`;
-    const used = report.cells.flatMap((cell) => (original ? grid.named(cell.cell) : exported(cell)) ?? []);
+    const used = report.cells.flatMap(({ cell }) => (original ? grid.named(cell) : marked.get(cell)) ?? []);
     for (const input of used) input.classList.add("used");
     const source = used.length
       ? `From ${used.map(({ ariaLabel }) => ariaLabel).join(", ")}.`
@@ -83,11 +75,11 @@ async function show(name: string): Promise<void> {
   grid.show(shown.rows);
   isEdited = false;
   const reading = sent?.name === name ? sent.reading : undefined;
-  if (shown.original) markCells(grid, model, reading);
+  marked = markCells(grid, model, shown.original, reading);
   settle.hidden = !reading;
   byId("reading").replaceChildren(
     ...reading ? describeReading(reading) : [],
-    ...shown.original
+    ...marked.size
       ? [
         make(
           "p",
@@ -166,7 +158,7 @@ const mayReplace = (name: string): boolean =>
 choice.onchange = () => mayLeave() ? attempt(() => show(choice.value)) : choice.value = shown.name;
 calculator.oninput = calculate;
 byId("material").onchange = byId("die").onchange = () => attempt(showChart);
-settle.firstElementChild!.append(...settlingFields());
+settle.prepend(...settlingFields());
 settle.onsubmit = (event) => {
   event.preventDefault();
   attempt(() => send(sent!));
