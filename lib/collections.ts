@@ -7,7 +7,9 @@ export function range(count: number): number[] {
 
 export function sum<T>(items: Iterable<T>, value: (item: T) => number): number {
   let total = 0;
-  for (const item of items) total += value(item);
+  // So many kinds of list pass through here that an iterator is never optimised away.
+  if (Array.isArray(items)) { for (let i = 0; i < items.length; i++) total += value(items[i]); }
+  else for (const item of items) total += value(item);
   return total;
 }
 
@@ -65,6 +67,16 @@ export function memo<K, V>(compute: (key: K) => V): (key: K) => V {
   };
 }
 
+/** The same for small whole numbers, and answers that are never undefined. */
+export function memoByIndex<V>(compute: (index: number) => V): (index: number) => V {
+  const known: (V | undefined)[] = [];
+  return (index) => {
+    // A list with wide holes becomes a hash table.
+    while (known.length <= index) known.push(undefined);
+    return known[index] ??= compute(index);
+  };
+}
+
 /** Everything that can be reached from `seeds`, seeds first. */
 export function flood<T>(seeds: Iterable<T>, neighbours: (item: T) => Iterable<T>): T[] {
   const reached = new Set(seeds);
@@ -77,8 +89,9 @@ export function components<T>(items: Iterable<T>, neighbours: (item: T) => reado
   const left = new Set(items);
   const groups: T[][] = [];
   for (const item of left) {
-    const group = flood([item], (at) => neighbours(at).filter((next) => left.has(next)));
-    for (const member of group) left.delete(member);
+    const group = [item];
+    left.delete(item);
+    for (const member of group) for (const next of neighbours(member)) if (left.delete(next)) group.push(next);
     groups.push(group);
   }
   return groups;

@@ -1,4 +1,4 @@
-import { components, unique } from "../collections.ts";
+import { components, memoByIndex } from "../collections.ts";
 import { type Coedge, type Edge, endOf, type Face, startOf } from "./brep.ts";
 
 /** A coedge that knows its place. */
@@ -29,7 +29,13 @@ export class Adjacency {
   /** Each edge's uses. */
   readonly uses: readonly (readonly Use[])[];
   readonly #around: readonly (readonly Use[])[];
-  readonly #neighbours: number[][] = [];
+  readonly #neighbours = memoByIndex((face) => {
+    const others = new Set<number>();
+    for (const { edge } of this.around(face)) {
+      for (const use of this.uses[edge]) if (use.face !== face) others.add(use.face);
+    }
+    return [...others];
+  });
 
   constructor(brep: Connectivity) {
     const uses = brep.edges.map((): Unlinked[] => []);
@@ -65,10 +71,7 @@ export class Adjacency {
 
   /** The other faces that share an edge with this one. */
   neighbours(face: number): readonly number[] {
-    return this.#neighbours[face] ??= unique(
-      this.around(face).flatMap(({ edge }) => this.uses[edge].map((use) => use.face)),
-    )
-      .filter((other) => other !== face);
+    return this.#neighbours(face);
   }
 
   /** The groups that `faces` form, where only a shared edge joins two. */
@@ -95,7 +98,10 @@ export class Adjacency {
 
   /** The edges of `faces` that are not used once in each direction. A solid has none. */
   openEdges(faces: readonly number[]): number[] {
-    const open = (use: Use): boolean => use.twin.reversed === use.reversed;
-    return unique(faces.flatMap((face) => this.around(face).filter(open).map(({ edge }) => edge)));
+    const open = new Set<number>();
+    for (const face of faces) {
+      for (const use of this.around(face)) if (use.twin.reversed === use.reversed) open.add(use.edge);
+    }
+    return [...open];
   }
 }

@@ -6,6 +6,12 @@ import { type Coedge, type Edge, endOf, type Loop, startOf } from "./brep.ts";
  */
 export function chain(edges: readonly Edge[], coedges: readonly Coedge[]): Loop[] | undefined {
   const brep = { edges };
+  const isInOrder = coedges.every((coedge, i) =>
+    endOf(brep, coedge) === startOf(brep, coedges[(i + 1) % coedges.length])
+  );
+  if (isInOrder && coedges.length && new Set(coedges.map((coedge) => startOf(brep, coedge))).size === coedges.length) {
+    return [coedges];
+  }
   const leaving = Map.groupBy(coedges, (coedge) => startOf(brep, coedge));
   const loops: Coedge[][] = [];
   const walk = (vertex: number, arrivedBy: number): Coedge[] => {

@@ -1,6 +1,8 @@
 import { range, sum } from "../collections.ts";
 import { type Arc, curveAt, GAUSS, integrate } from "../geometry/curve.ts";
 import { turn } from "../geometry/polygon.ts";
+import { breaksOf, domainOf } from "../geometry/spline.ts";
+import { patchAt, type SplineSurface } from "../geometry/spline_surface.ts";
 import { invert, meridian, type Revolved, surfaceAt } from "../geometry/surface.ts";
 import { POINT } from "../geometry/tolerance.ts";
 import { centroid, cross, dot, norm, sub, toLocal, type Vec2, type Vec3 } from "../geometry/vec.ts";
@@ -76,6 +78,84 @@ export function measureRevolved(brep: Wires, face: Face, surface: Revolved, outl
     }
   }
   return { area: face.reversed ? -area : area, volume };
+}
+
+/** Gauss's rules of two and three points on the interval from 0 to 1. */
+const GAUSS_2 = [0.2113248654051871, 0.7886751345948129];
+const GAUSS_3 = [
+  { share: 0.1127016653792583, weight: 5 / 18 },
+  { share: 0.5, weight: 8 / 18 },
+  { share: 0.8872983346207417, weight: 5 / 18 },
+];
+
+/**
+ * A spline whose parameter `straight` runs along straight lines, by Green's theorem with quadrature both ways. Each facet of
+ * an edge is a parabola in (u, v), and is cut at the knots. The volume is moved to the apex as in `measureSpline`.
+ */
+export function measureRuled(
+  brep: Wires,
+  face: Face,
+  surface: SplineSurface,
+  straight: 0 | 1,
+  outline: Outline,
+  apex: Vec3,
+): FaceMeasure {
+  if (!outline.loops.length) return { area: 0, volume: 0 };
+  const across = 1 - straight;
+  const [{ points: [centre], uvs: [{ [straight]: base }] }] = outline.loops[0];
+  const domain = domainOf(straight ? surface.v : surface.u);
+  const isLevel = (a: number, b: number): boolean => Math.abs(a - b) < 1e-6 * (domain[1] - domain[0]);
+  let area = 0;
+  let volume = 0;
+  const takeRuling = (place: number, end: number, weight: number): void => {
+    const knots = breaksOf(straight ? surface.v : surface.u, Math.min(base, end), Math.max(base, end));
+    for (let i = 1; i < knots.length; i++) {
+      if (isLevel(knots[i - 1], knots[i])) continue;
+      const step = (straight ? -weight : weight) * Math.sign(end - base) * (knots[i] - knots[i - 1]) / 2;
+      for (const share of GAUSS_2) {
+        const height = knots[i - 1] + share * (knots[i] - knots[i - 1]);
+        const { point, du, dv } = straight ? patchAt(surface, place, height) : patchAt(surface, height, place);
+        const normal = cross(du, dv);
+        area += step * norm(normal);
+        volume += step * dot(sub(point, centre), normal) / 3;
+      }
+    }
+  };
+  const takeFacet = (a: Vec2, b: Vec2, middleHeight: number, middlePlace: number): void => {
+    const slopeHeight = 4 * middleHeight - 3 * a[straight] - b[straight];
+    const slopePlace = 4 * middlePlace - 3 * a[across] - b[across];
+    const width = b[across] - a[across];
+    const knots = breaksOf(
+      straight ? surface.u : surface.v,
+      Math.min(a[across], b[across]),
+      Math.max(a[across], b[across]),
+    );
+    for (let i = 1; i < knots.length; i++) {
+      const from = (knots[i - 1] - a[across]) / width;
+      const to = (knots[i] - a[across]) / width;
+      for (const { share, weight } of GAUSS_3) {
+        const t = from + share * (to - from);
+        takeRuling(
+          a[across] + t * (slopePlace + t * (width - slopePlace)),
+          a[straight] + t * (slopeHeight + t * (b[straight] - a[straight] - slopeHeight)),
+          weight * Math.abs(to - from) * (slopePlace + 2 * t * (width - slopePlace)),
+        );
+      }
+    }
+  };
+  for (const { coedge, params, uvs } of outline.loops.flat()) {
+    const { curve } = brep.edges[coedge.edge];
+    const isIsoline = uvs.every((uv) => isLevel(uv[straight], uvs[0][straight]));
+    if (isIsoline && isLevel(uvs[0][straight], base)) continue;
+    for (let i = 1; i < uvs.length; i++) {
+      if (Math.abs(uvs[i][across] - uvs[i - 1][across]) < 1e-12) continue;
+      const chord = middleOf(uvs[i - 1], uvs[i]);
+      const middle = isIsoline ? chord : invert(surface, curveAt(curve, (params[i - 1] + params[i]) / 2).point, chord);
+      takeFacet(uvs[i - 1], uvs[i], middle[straight], middle[across]);
+    }
+  }
+  const toApex = areaAlong(brep, face.loops, sub(centre, apex)) / 3;
+  return { area: face.reversed ? -area : area, volume: volume + toApex };
 }
 
 const middleOf = (a: Vec2, b: Vec2): Vec2 => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];

@@ -1,4 +1,4 @@
-import { memo, range, span, sum } from "../collections.ts";
+import { memoByIndex, range, span, sum } from "../collections.ts";
 import { arcAt, lengthOf } from "../geometry/curve.ts";
 import { encloses } from "../geometry/polygon.ts";
 import { normalAt, periodsOf, project, surfaceAt } from "../geometry/surface.ts";
@@ -7,6 +7,7 @@ import { joinMeshes } from "../geometry/triangle_mesh.ts";
 import { type Triangle, TriangleTree } from "../geometry/triangle_tree.ts";
 import {
   angleBetween,
+  boxOf,
   cross,
   distance,
   distanceToSegment,
@@ -23,8 +24,9 @@ import {
 import { Adjacency, type Use } from "./adjacency.ts";
 import type { Brep, Coedge } from "./brep.ts";
 import { type FaceMesh, meshFace, twistAlong } from "./face_mesh.ts";
-import { type FaceMeasure, measurePlanar, measureRevolved, measureSpline } from "./measure.ts";
+import { type FaceMeasure, measurePlanar, measureRevolved, measureRuled, measureSpline } from "./measure.ts";
 import { type Outline, outlineOf, type Polyline, polylineOf, ringsOf } from "./outline.ts";
+import { type FacetVisitor, straightAxisOf, sweepOutline } from "./rulings.ts";
 
 /** A point exactly on a face, which stands for `area` of it. */
 export interface Sample {
@@ -56,37 +58,72 @@ export class Shape {
     this.faces = coarser?.faces ?? range(brep.faces.length).filter((face) => brep.faces[face].loops.length);
   }
 
-  readonly #twist: (edge: number) => number = memo((edge) =>
+  readonly #twist: (edge: number) => number = memoByIndex((edge) =>
     this.coarser ? this.coarser.#twist(edge) : this.adjacency.uses[edge].reduce(
       (most, { face }) => Math.max(most, twistAlong(this.brep.edges[edge], this.brep.faces[face].surface)),
       0,
     )
   );
-  readonly polyline: (edge: number) => Polyline = memo((edge) =>
+  readonly polyline: (edge: number) => Polyline = memoByIndex((edge) =>
     polylineOf(this.brep, edge, this.sag, this.#twist(edge) / FACET_TWIST, this.coarser?.polyline(edge))
   );
-  readonly length: (edge: number) => number = memo((edge) => lengthOf(this.brep.edges[edge]));
-  readonly outline: (face: number) => Outline = memo((face) => {
+  readonly length: (edge: number) => number = memoByIndex((edge) => lengthOf(this.brep.edges[edge]));
+  readonly outline: (face: number) => Outline = memoByIndex((face) => {
     const { coarser } = this;
     return coarser && this.adjacency.around(face).every(({ edge }) => this.polyline(edge) === coarser.polyline(edge))
       ? coarser.outline(face)
       : outlineOf(this.brep.faces[face], this.polyline);
   });
-  readonly mesh: (face: number) => FaceMesh = memo((face) =>
-    meshFace(this.brep.faces[face], this.outline(face), this.sag)
-  );
-  readonly #rings = memo((face: number) => ringsOf(this.outline(face)));
+  readonly mesh: (face: number) => FaceMesh = memoByIndex((face) => {
+    const { kind } = this.brep.faces[face].surface;
+    return (kind === "plane" || kind === "cylinder") && this.coarser?.outline(face) === this.outline(face)
+      ? this.coarser.mesh(face)
+      : meshFace(this.brep.faces[face], this.outline(face), this.sag);
+  });
+  readonly #rings = memoByIndex((face: number) => ringsOf(this.outline(face)));
 
-  readonly #measure: (face: number) => FaceMeasure = memo((index) => {
+  readonly #measure: (face: number) => FaceMeasure = memoByIndex((index) => {
     const face = this.brep.faces[index];
     const { surface } = face;
     const apex = this.brep.vertices[0];
-    if (surface.kind === "spline") return measureSpline(this.brep, face, this.outline(index), this.mesh(index), apex);
-    if (this.coarser) return this.coarser.#measure(index);
+    const straight = this.#straightAxis(index);
+    if (this.coarser && (surface.kind !== "spline" || straight !== undefined)) return this.coarser.#measure(index);
+    if (surface.kind === "spline") {
+      return straight === undefined
+        ? measureSpline(this.brep, face, this.outline(index), this.mesh(index), apex)
+        : measureRuled(this.brep, face, surface, straight, this.outline(index), apex);
+    }
     return surface.kind === "plane"
       ? measurePlanar(this.brep, face, this.normal(index, ZERO), apex)
       : measureRevolved(this.brep, face, surface, this.outline(index), apex);
   });
+
+  /** Undefined for a face that is not ruled, or whose outline has a pole or does not close. */
+  #straightAxis(face: number): 0 | 1 | undefined {
+    const axis = straightAxisOf(this.brep.faces[face].surface);
+    if (axis === undefined || this.brep.faces[face].surface.kind === "plane") return axis;
+    const { closed, loops } = this.outline(face);
+    return closed && loops.every((loop) => loop.every(({ endsAtPole }) => !endsAtPole)) ? axis : undefined;
+  }
+
+  /** Visits triangles that add up to the face, if those that run clockwise are taken away. This is cheaper than its mesh. */
+  sweep(face: number, visit: FacetVisitor): void {
+    if (this.#straightAxis(face) !== undefined) {
+      return sweepOutline(this.brep.faces[face].surface, this.outline(face), visit);
+    }
+    const { points, triangles } = this.mesh(face);
+    for (let i = 0; i < triangles.length; i += 3) {
+      visit(points[triangles[i]], points[triangles[i + 1]], points[triangles[i + 2]]);
+    }
+  }
+
+  /** Points of the face, among which are its farthest in any direction. */
+  extremes(face: number): readonly Vec3[] {
+    if (this.#straightAxis(face) === undefined) return this.mesh(face).points;
+    const all: Vec3[] = [];
+    for (const { edge } of this.adjacency.around(face)) for (const point of this.polyline(edge).points) all.push(point);
+    return all;
+  }
 
   triangles(owner: number): Triangle[] {
     const { points, triangles } = this.mesh(owner);
@@ -119,10 +156,10 @@ export class Shape {
         const middle = arcAt({ curve: this.brep.edges[edge].curve, from: params[i - 1], to: t }, 0.5).point;
         return distanceToSegment(middle, points[i - 1], points[i]) > sag;
       });
-    // Edges show how far the facets of planes, cylinders and cones stray, but not those of other faces.
+    // Edges show how far the facets of ruled faces stray, but not those of other faces.
     const bulges = (face: number): boolean => {
       const { surface } = this.brep.faces[face];
-      if (surface.kind === "plane" || surface.kind === "cylinder" || surface.kind === "cone") return false;
+      if (straightAxisOf(surface) !== undefined) return false;
       const { uvs, points, triangles } = this.mesh(face);
       return triangles.some((a, i) => {
         const b = triangles[i % 3 === 2 ? i - 2 : i + 1];
@@ -147,9 +184,7 @@ export class Shape {
 
   /** The lowest and highest corners of the box round `faces`. */
   bounds(faces: readonly number[] = this.faces): [Vec3, Vec3] {
-    const points = faces.flatMap((face) => this.mesh(face).points);
-    const [x, y, z] = [0, 1, 2].map((k) => span(points, (p) => p[k]));
-    return [[x[0], y[0], z[0]], [x[1], y[1], z[1]]];
+    return boxOf(faces.flatMap((face) => this.brep.faces[face].loops.length ? boxOf(this.extremes(face)) : []));
   }
 
   /** The face's normal at the foot of `point`. */
@@ -165,7 +200,7 @@ export class Shape {
     return { point, tangent: unit(reversed ? negate(tangent) : tangent) };
   }
 
-  readonly #crease: (edge: number) => Crease = memo((edge) => {
+  readonly #crease: (edge: number) => Crease = memoByIndex((edge) => {
     if (this.coarser) return this.coarser.#crease(edge);
     const [use] = this.adjacency.uses[edge];
     const { point, tangent } = this.along(use, 0.5);

@@ -4,11 +4,11 @@ import { extname, join } from "node:path";
 import { Refusal } from "../refusal.ts";
 import { Pool } from "../service/pool.ts";
 import { readSettings } from "../service/settings.ts";
-import { formatNamed, parseOptions } from "../stages/options.ts";
-import { quoted } from "../words.ts";
-import { formatsWanted } from "../stages/run_stage.ts";
-import type { Format, Stage } from "../stages/stage.ts";
 import { textOf } from "../stages/build/variants.ts";
+import { formatNamed, parseOptions } from "../stages/options.ts";
+import { formatsWanted, optionsFor } from "../stages/run_stage.ts";
+import type { Format, Stage } from "../stages/stage.ts";
+import { quoted } from "../words.ts";
 import { isFolder, located, readFile, write } from "./disk.ts";
 import { storedTable, tablesOf } from "./tables.ts";
 import { complain, printable } from "./terminal.ts";
@@ -20,7 +20,7 @@ const QUIET_MS = 2000;
 /** The command's options, with the format that its output file's ending asks for. */
 function optionsOf(stage: Stage, { options, out }: Command, runs: number): Record<string, unknown> {
   const asked = "format" in options || "outputs" in options;
-  const formats = formatsWanted(stage, options);
+  const formats = formatsWanted(stage, optionsFor(stage, options));
   if (out === undefined && asked) throw new Refusal("badOption", "Say where the files go, with -o FILE or -o FOLDER/.");
   if (out !== undefined && !stage.formats.length) {
     throw new Refusal("badOption", `${stage.name} writes no file. Leave -o out; --json prints its report.`);

@@ -33,14 +33,18 @@ export function encloses(rings: readonly Ring[], point: Vec2): boolean {
 
 /** Whether each segment reaches more than `slack` past the other on both sides. */
 export function segmentsCross(a: Vec2, b: Vec2, c: Vec2, d: Vec2, slack: number): boolean {
-  const straddles = (p: Vec2, q: Vec2, r: Vec2, s: Vec2): boolean => {
-    const first = turn(p, q, r);
-    const second = turn(p, q, s);
-    return first * second < 0 &&
-      Math.min(Math.abs(first), Math.abs(second)) > slack * Math.hypot(q[0] - p[0], q[1] - p[1]);
-  };
-  return straddles(a, b, c, d) && straddles(c, d, a, b);
+  return straddles(a, b, c, d, slack) && straddles(c, d, a, b, slack);
 }
+
+function straddles(p: Vec2, q: Vec2, r: Vec2, s: Vec2, slack: number): boolean {
+  const first = turn(p, q, r);
+  const second = turn(p, q, s);
+  return first * second < 0 &&
+    Math.min(Math.abs(first), Math.abs(second)) > slack * Math.hypot(q[0] - p[0], q[1] - p[1]);
+}
+
+/** So few sides are compared two by two more quickly than a tree of them is built. */
+const FEW_SIDES = 40;
 
 /** A point at which the rings cross each other or themselves by more than `slack`, if there is one. */
 export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | undefined {
@@ -49,15 +53,8 @@ export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | unde
   for (const ring of rings) {
     for (let i = 0; i < ring.length; i++) starts.push(ring[i]), ends.push(ring[(i + 1) % ring.length]);
   }
-  const boxes = new Float64Array(6 * starts.length);
-  for (let i = 0; i < starts.length; i++) {
-    for (let k = 0; k < 2; k++) {
-      boxes[6 * i + k] = Math.min(starts[i][k], ends[i][k]);
-      boxes[6 * i + k + 3] = Math.max(starts[i][k], ends[i][k]);
-    }
-  }
   let found: Vec2 | undefined;
-  new Bvh(boxes).pairs(0, (i, j) => {
+  const compare = (i: number, j: number): void => {
     const a = starts[i];
     const b = ends[i];
     const c = starts[j];
@@ -65,7 +62,19 @@ export function findCrossing(rings: readonly Ring[], slack: number): Vec2 | unde
     if (found || b === c || d === a || !segmentsCross(a, b, c, d, slack)) return;
     const share = turn(c, d, a) / (turn(c, d, a) - turn(c, d, b));
     found = [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];
-  });
+  };
+  if (starts.length <= FEW_SIDES) {
+    for (let i = 0; i < starts.length; i++) for (let j = i + 1; j < starts.length; j++) compare(i, j);
+    return found;
+  }
+  const boxes = new Float64Array(6 * starts.length);
+  for (let i = 0; i < starts.length; i++) {
+    for (let k = 0; k < 2; k++) {
+      boxes[6 * i + k] = Math.min(starts[i][k], ends[i][k]);
+      boxes[6 * i + k + 3] = Math.max(starts[i][k], ends[i][k]);
+    }
+  }
+  new Bvh(boxes).pairs(0, compare);
   return found;
 }
 

@@ -53,6 +53,19 @@ export function centroid(points: readonly Vec3[]): Vec3 {
   return scale(points.reduce(add, ZERO), 1 / points.length);
 }
 
+/** The lowest and highest corners of the box round some points. */
+export function boxOf(points: readonly Vec3[]): [Vec3, Vec3] {
+  const low: [number, number, number] = [Infinity, Infinity, Infinity];
+  const high: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  for (const point of points) {
+    for (let k = 0; k < 3; k++) {
+      if (point[k] < low[k]) low[k] = point[k];
+      if (point[k] > high[k]) high[k] = point[k];
+    }
+  }
+  return [low, high];
+}
+
 /** The distance from `point` to the segment from `a` to `b`. */
 export function distanceToSegment(point: Vec3, a: Vec3, b: Vec3): number {
   const x = b[0] - a[0];

@@ -25,7 +25,7 @@ export const isThin = (shape: Shape, face: number, depth: number): boolean =>
 export function findFlatWalls({ shape, probes }: Pick<Gauged, "shape" | "probes">): FlatWall[] {
   const isFlatSkin = (face: number, depth: number): boolean =>
     shape.brep.faces[face].surface.kind === "plane" && isThin(shape, face, depth);
-  const through = probes.filter(({ face, exit }) =>
+  const through = probes().filter(({ face, exit }) =>
     exit && exit.tilt < DRAFT && [face, exit.face].every((each) => isFlatSkin(each, exit.depth))
   );
   // Walls of two thicknesses may share a flat back, which goes to the larger.

@@ -78,7 +78,7 @@ export function classify(
   }
   if (linear) return { class: "linear", linear };
   const walled = sum(
-    probes,
+    probes(),
     ({ face, exit, area }) => exit && exit.tilt < DRAFT && isThin(shape, face, exit.depth) ? area : 0,
   );
   const isThinWalled = isTapered || !(sheet instanceof Refusal) ||

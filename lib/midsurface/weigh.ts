@@ -5,7 +5,7 @@
 import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
 import { areaOf, type Corners } from "../geometry/triangle_mesh.ts";
-import { centroid, distance, lerp } from "../geometry/vec.ts";
+import { cross, distance, dot, lerp, scale, sub, type Vec3 } from "../geometry/vec.ts";
 import { centreFault, combineMasses, type Mass, MASS_SLACK, massOfSolid } from "../validate/mass.ts";
 import { findLeftovers, type Leftover } from "./leftover.ts";
 import { type Failure, MIDDLE, type Order, type Patch, type Solution } from "./midsurface.ts";
@@ -27,11 +27,23 @@ const MOST_RESCALING = 1.5;
 /** Patches overlap in their junctions, but never by this share of the part. */
 const MOST_OVERLAP = 0.25;
 
+function centreOfFace(shape: Shape, face: number): Vec3 {
+  let area = 0;
+  const moment: [number, number, number] = [0, 0, 0];
+  shape.sweep(face, (a, b, c) => {
+    const centre: Vec3 = [(a[0] + b[0] + c[0]) / 3, (a[1] + b[1] + c[1]) / 3, (a[2] + b[2] + c[2]) / 3];
+    const own = dot(cross(sub(b, a), sub(c, a)), shape.normal(face, centre));
+    area += own;
+    for (let k = 0; k < 3; k++) moment[k] += centre[k] * own;
+  });
+  return scale(moment, 1 / (area || 1));
+}
+
 /** The thickness is taken at the middles of each facet's sides, which is exact where it runs as a parabola. */
 export function massOfPatch(shape: Shape, face: number, { thickness, thicknessAt }: Patch): Mass {
+  if (!thicknessAt) return { volume: shape.area(face) * thickness, centre: centreOfFace(shape, face) };
   const facets = shape.triangles(face).map(({ corners }) => corners);
   const massOf = (corners: Corners): Mass => {
-    if (!thicknessAt) return { volume: areaOf(corners) * thickness, centre: centroid(corners) };
     const middles = corners.map((corner, i) => lerp(corner, corners[(i + 1) % 3], 0.5));
     return combineMasses(middles.map((centre) => ({ volume: areaOf(corners) * thicknessAt(centre) / 3, centre })));
   };

@@ -20,11 +20,11 @@ const SMALLEST = { length: 3, width: 1.5, web: 0.3 };
 
 /** The ways to read a solid as a plate, the likeliest first: that with no sharp corner, and then the thinnest. */
 export function readPlates(gauged: Gauged): Sheet[] {
-  const thicknesses = gauged.stated ? [gauged.thickness] : likelyThicknesses(gauged.probes);
+  const thicknesses = gauged.stated ? [gauged.thickness] : likelyThicknesses(gauged.probes());
   const hasSharpCorner = ({ bends }: Sheet): number => Number(bends.some(({ radius }) => radius === 0));
   return thicknesses.map((thickness) => orRefusal(() => recogniseGauged({ ...gauged, thickness }, "plate")))
     .filter((sheet): sheet is Sheet => !(sheet instanceof Refusal))
-    .filter((sheet) => gauged.stated || isCutSquare(sheet, gauged.probes))
+    .filter((sheet) => gauged.stated || isCutSquare(sheet, gauged.probes()))
     .sort((a, b) => hasSharpCorner(a) - hasSharpCorner(b) || a.thickness - b.thickness);
 }
 

@@ -2,13 +2,14 @@ import type { Brep } from "../brep/brep.ts";
 import { eulerCounts } from "../brep/euler.ts";
 import type { Shape } from "../brep/shape.ts";
 import { coarseShapeOf, requireSolid } from "../brep/solid.ts";
-import { sum } from "../collections.ts";
+import { memo, sum } from "../collections.ts";
 import { FACET_SHARE, OPPOSED, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { Refusal } from "../refusal.ts";
 import { requireThin, requireUnbranched } from "./constant_thickness.ts";
 import { findFeatures } from "./features/features.ts";
 import { findForms } from "./features/forms.ts";
 import { findPairs } from "./pairs.ts";
+import { type PlainSheet, provePlain } from "./plain.ts";
 import { findRegions } from "./regions.ts";
 import type { Feature, Reading, Sheet } from "./sheet.ts";
 import { findSkins } from "./skins.ts";
@@ -18,7 +19,10 @@ import { findWallsAndBends } from "./walls_and_bends.ts";
 /** A sound solid, and how thick it is. */
 export interface Gauged {
   readonly shape: Shape;
-  readonly probes: readonly Probe[];
+  /** They are cast when first asked for. */
+  probes(): readonly Probe[];
+  /** There if the geometry alone proves it a sheet. */
+  readonly plain?: PlainSheet;
   /** Undefined if no two faces are parallel, or none at the distance that was stated. */
   readonly thickness: number | undefined;
   readonly stated?: number;
@@ -29,9 +33,11 @@ export function gauge(brep: Brep, stated?: number): Gauged {
   const coarse = requireSolid(coarseShapeOf(brep));
   // Twice the volume over the area is a little under the thickness of any sheet.
   const shape = coarse.within(FACET_SHARE * 2 * coarse.volume() / coarse.area());
-  const probes = probeFaces(shape);
-  const counts = ({ exit }: Probe): boolean => !stated || Math.abs((exit?.depth ?? 0) / stated - 1) <= THICKNESS_SHARE;
-  return { shape, probes, thickness: thicknessOf(probes.filter(counts)), stated };
+  const probes = memo<void, Probe[]>(() => probeFaces(shape));
+  const isAsStated = (depth = 0): boolean => !stated || Math.abs(depth / stated - 1) <= THICKNESS_SHARE;
+  const plain = provePlain(shape);
+  if (plain && isAsStated(plain.thickness)) return { shape, probes, plain, thickness: plain.thickness, stated };
+  return { shape, probes, thickness: thicknessOf(probes().filter(({ exit }) => isAsStated(exit?.depth))), stated };
 }
 
 /** Recognises a Brep of one solid as a sheet of constant thickness, or refuses it with the cause. */
@@ -39,7 +45,8 @@ export function recognise(brep: Brep, reading: Reading = "solid"): Sheet {
   return recogniseGauged(gauge(brep), reading);
 }
 
-export function recogniseGauged({ shape, probes, thickness, stated }: Gauged, reading: Reading = "solid"): Sheet {
+export function recogniseGauged(gauged: Gauged, reading: Reading = "solid"): Sheet {
+  const { shape, probes, thickness, stated } = gauged;
   if (thickness === undefined) {
     throw new Refusal(
       "notThin",
@@ -48,17 +55,20 @@ export function recogniseGauged({ shape, probes, thickness, stated }: Gauged, re
         : "The solid is not thin-walled: no two of its faces are parallel. Mesh it as a solid.",
     );
   }
-  // Walls of other thicknesses count here, so that a stepped part is refused as that and not as a block.
-  const thin = probes.filter(({ exit }) =>
-    exit && exit.tilt < OPPOSED && exit.depth <= thickness * (1 + THICKNESS_SHARE)
-  );
-  if (reading !== "plate") requireThin(sum(thin, ({ area }) => area), sum(probes, ({ area }) => area), thickness);
+  const plain = gauged.plain?.thickness === thickness ? gauged.plain : undefined;
+  if (!plain && reading !== "plate") requireThinByProbes(probes(), thickness);
 
-  const regions = findRegions(shape);
-  const skins = findSkins(shape, regions, findPairs(shape, regions, probes, thickness), thickness, reading);
+  const regions = plain?.regions ?? findRegions(shape);
+  const skins = findSkins(
+    shape,
+    regions,
+    plain?.pairs ?? findPairs(shape, regions, probes(), thickness),
+    thickness,
+    reading,
+  );
   const forms = findForms(skins);
   const formed = new Set(forms.flatMap(({ faces }) => faces));
-  requireUnbranched(skins, probes, reading, formed);
+  if (!plain) requireUnbranched(skins, probes(), reading, formed);
   // A square bar has two pairs of faces a thickness apart, and only one of them is the skins.
   const perforated = eulerCounts(shape.adjacency, shape.faces).characteristic < 2;
   if (reading !== "plate") requireThin(shape.area() - shape.area(skins.cutFaces), shape.area(), thickness, perforated);
@@ -73,4 +83,12 @@ export function recogniseGauged({ shape, probes, thickness, stated }: Gauged, re
       return features ??= findFeatures(skins, walls, bends, forms);
     },
   };
+}
+
+/** Walls of other thicknesses count here, so that a stepped part is refused as that and not as a block. */
+function requireThinByProbes(probes: readonly Probe[], thickness: number): void {
+  const thin = probes.filter(({ exit }) =>
+    exit && exit.tilt < OPPOSED && exit.depth <= thickness * (1 + THICKNESS_SHARE)
+  );
+  requireThin(sum(thin, ({ area }) => area), sum(probes, ({ area }) => area), thickness);
 }

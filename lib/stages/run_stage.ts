@@ -16,27 +16,32 @@ import {
 } from "./stage.ts";
 import { unpack } from "../formats/unpack.ts";
 
-/** The formats that the options ask for. Refuses options that the stage does not take, so it serves as their check. */
-export function formatsWanted(
-  stage: Stage,
+/** The options as the stage takes them. Refuses any that it does not. */
+export function optionsFor<Schema extends z.ZodObject>(
+  stage: Pick<Stage<string, Schema>, "options" | "inputs">,
   given: Readonly<Record<string, unknown>>,
   otherFields: readonly string[] = [],
-): Format[] {
-  const { format, outputs } = parseOptions(
+): z.output<Schema> {
+  const options = parseOptions(
     stage.options,
     given,
     [
       ...stage.inputs.flatMap((name) => [name, `${name}Id`, `${name}Base64`, `${name}Url`, `${name}Name`]),
       ...otherFields,
     ],
-  ) as { format?: Format; outputs?: Format[] };
-  if (format && outputs) {
+  );
+  if (options.format && options.outputs) {
     throw new Refusal(
       "badOption",
       "Give format for one file as the answer, or outputs for a report with files, but not both.",
       { option: "outputs" },
     );
   }
+  return options;
+}
+
+/** The formats that checked options ask for. */
+export function formatsWanted(stage: Stage, { format, outputs }: { format?: Format; outputs?: Format[] }): Format[] {
   return unique(format ? [format] : outputs ?? stage.formats.slice(0, 1));
 }
 
@@ -64,12 +69,12 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   given: Readonly<Record<string, unknown>> = {},
   { limits = DEFAULT_LIMITS, tables = {}, progress = () => {}, findTable }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
-  const formats = formatsWanted(stage, given);
+  const options = optionsFor(stage, given);
+  const formats = formatsWanted(stage, options);
   const readers = new Set<Reader>();
   const context = { limits, tables, progress, findTable, noteReader: (reader: Reader) => void readers.add(reader) };
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
-  const options = parseOptions(stage.options, given);
   const { report, writers, defaultFormats } = await loadingOnDemand(() => stage.run(input, options, context));
   const whole = tidy({ ...report, reader: readers.has("kernel") ? "kernel" : [...readers][0] });
   const stem = input[stage.inputs[0]].name?.replace(

@@ -163,7 +163,7 @@ export async function readParts(
 export function studyTree(part: TreePart, modes: UnfoldModes): Study {
   const { built, rules, values } = part;
   const sheet = orRefusal(part.sheet);
-  const found = { shape: built.shape, probes: [], thickness: built.model.thickness, sheet, linear: null };
+  const found = { shape: built.shape, probes: () => [], thickness: built.model.thickness, sheet, linear: null };
   if (sheet instanceof Refusal) return { ...found, class: "poorSheet", flat: sheet };
   const { formMode = values.formUnfoldMode.value as FormMode, bendLineExtent = values.bendLineExtent.value as number } =
     modes;

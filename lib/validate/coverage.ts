@@ -12,7 +12,7 @@ export interface CoverageCheck {
   /** The share of the walls' area that has a surface. */
   readonly coverage: number;
   /** The farthest that a skin lies from the surface. */
-  readonly farthest: number;
+  farthest(): number;
 }
 
 export function checkCoverage(trial: Trial): CoverageCheck {
@@ -30,10 +30,11 @@ export function checkCoverage(trial: Trial): CoverageCheck {
     return [{ kind: "missingPatch", point: middleOfChord(wall), size, face: Math.min(wall.fromFace, wall.toFace) }];
   });
   const missing = sum(findings, ({ kind, size }) => kind === "missingPatch" ? 2 * size : 0);
-  const [, farthest] = span(walls, ({ from }) => {
-    const nearest = specimen.tree.nearest(from);
-    return nearest ? specimen.distance(nearest, from) : 0;
-  });
+  const farthest = (): number =>
+    span(walls, ({ from }) => {
+      const nearest = specimen.tree.nearest(from);
+      return nearest ? specimen.distance(nearest, from) : 0;
+    })[1];
   return { findings, coverage: 1 - missing / sum(walls, ({ area }) => area), farthest };
 }
 

@@ -3,7 +3,7 @@ import type { FacetedSolid } from "../brep/faceted.ts";
 import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
 import { areaOf, type Corners } from "../geometry/triangle_mesh.ts";
-import { add, along, centroid, cross, distance, dot, scale, sub, type Vec3, ZERO } from "../geometry/vec.ts";
+import { along, centroid, cross, distance, dot, scale, sub, type Vec3, ZERO } from "../geometry/vec.ts";
 import { meanOf, pointsOf, type ShellElement, type SurfaceMesh, trianglesOf } from "../mesh/model.ts";
 
 export interface Mass {
@@ -26,17 +26,16 @@ export function combineMasses(masses: readonly Mass[]): Mass {
 export function massOfSolid(solid: Shape): Mass {
   const [apex] = solid.brep.vertices;
   let volume = 0;
-  let moment = ZERO;
-  for (const { points, triangles } of solid.faces.map(solid.mesh)) {
-    for (let i = 0; i < triangles.length; i += 3) {
-      const a = sub(points[triangles[i]], apex);
-      const b = sub(points[triangles[i + 1]], apex);
-      const c = sub(points[triangles[i + 2]], apex);
-      const own = dot(a, cross(b, c)) / 6;
-      volume += own;
-      moment = along(moment, add(a, add(b, c)), own / 4);
-    }
-  }
+  const moment: [number, number, number] = [0, 0, 0];
+  const take = (p: Vec3, q: Vec3, r: Vec3): void => {
+    const a = sub(p, apex);
+    const b = sub(q, apex);
+    const c = sub(r, apex);
+    const own = dot(a, cross(b, c)) / 6;
+    volume += own;
+    for (let k = 0; k < 3; k++) moment[k] += (a[k] + b[k] + c[k]) * own / 4;
+  };
+  for (const face of solid.faces) solid.sweep(face, take);
   return { volume: solid.volume(), centre: along(apex, moment, 1 / volume) };
 }
 

@@ -5,6 +5,7 @@ import { FACET_SHARE, SAME } from "../geometry/tolerance.ts";
 import { dot, unit, type Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { type Chord, chordThrough, type SampledChord, skinsKey } from "./chords.ts";
+import { EVERYWHERE, type Focus } from "./focus.ts";
 import { exactDistance } from "./specimen.ts";
 import { findWalls, isOfStock } from "./walls.ts";
 
@@ -26,10 +27,10 @@ export class Material {
   readonly #broad: ReadonlySet<number>;
   readonly #reach: number;
 
-  constructor(solid: Shape) {
+  constructor(solid: Shape, readonly focus: Focus = EVERYWHERE) {
     this.sag = FACET_SHARE * solid.volume() / solid.area();
     this.shape = solid.within(this.sag);
-    const walls = findWalls(this.shape);
+    const walls = findWalls(this.shape, focus);
     if (!walls) {
       const detail =
         "The solid is not thin-walled: no two of its faces are parallel, so it has no midsurface to check.";

@@ -19,7 +19,7 @@ export interface PlacementCheck {
   /** The farthest that the surface lies from its place in a wall. */
   readonly deviation: number;
   /** The farthest that it lies from any skin. */
-  readonly farthest: number;
+  farthest(): number;
   /** Its area times the solid's thickness. */
   readonly volume: number;
 }
@@ -38,6 +38,8 @@ const STEP_REACH = 3;
  * fillet or a boss rightly carry its material.
  */
 const MISGAUGED = { thin: 0.2, thick: 0.6 };
+
+const areaOf = (spots: readonly Spot[]): number => sum(spots, ({ area }) => area);
 
 export function checkPlacement(trial: Trial, offset: number | KFactorOf): PlacementCheck {
   const { material, specimen } = trial;
@@ -58,10 +60,11 @@ export function checkPlacement(trial: Trial, offset: number | KFactorOf): Placem
     located.push(spotsInWalls(trial, own));
   }
   const depths = checkDepths(trial, located.flat(), offset);
-  const [, farthest] = span([...faces.values()].flat(), ({ point }) => {
-    const hit = material.shape.tree.nearest(point, Infinity, (face) => material.skins.has(face));
-    return hit ? exactDistance(material.shape, hit, point, material.sag) : 0;
-  });
+  const farthest = (): number =>
+    span([...faces.values()].flat(), ({ point }) => {
+      const hit = material.shape.tree.nearest(point, Infinity, (face) => material.skins.has(face));
+      return hit ? exactDistance(material.shape, hit, point, material.sag) : 0;
+    })[1];
   return {
     findings: [...findings, ...depths.findings, ...located.flatMap((spots) => checkThickness(trial, spots))],
     deviation: depths.deviation,
@@ -76,7 +79,7 @@ function probeSpecimen({ material, specimen, tolerance }: Trial): Map<number, Pr
   const spots = specimen.faces.flatMap((face) =>
     specimen.samples(face, Math.max(SAMPLES.leastPerFace, Math.round(SAMPLES.count * specimen.area(face) / total) || 0))
   );
-  const probed = spots.map((spot) => ({
+  const probed = material.focus(spots).map((spot) => ({
     ...spot,
     chord: material.chordThrough(spot.point, spot.normal, slack + spot.slack),
   }));
@@ -110,11 +113,13 @@ function spotsInWalls({ material, specimen, tolerance }: Trial, own: readonly Pr
   const share = Math.min(THICKNESS_SHARE, tolerance / 2);
   const located = own.filter((spot): spot is Located => spot.chord !== undefined);
   const bySkins = Map.groupBy(located, ({ chord }) => skinsKey(chord));
-  const main = maxBy(bySkins.values(), ({ length }) => length)?.[0].chord;
+  const main = maxBy(bySkins.values(), areaOf)?.[0].chord;
   if (!main) return [];
+  const wholeArea = areaOf(own);
+  const areaUnder = memo((key: number) => areaOf(bySkins.get(key)!));
   const isLikeMain = (chord: Chord): boolean =>
     !chord.isTapered && Math.abs(chord.thickness / main.thickness - 1) <= share;
-  const followsMain = located.filter(({ chord }) => isLikeMain(chord)).length > own.length / 2 &&
+  const followsMain = areaOf(located.filter(({ chord }) => isLikeMain(chord))) > wholeArea / 2 &&
     !isInBar(material.shape, main) && specimen.area(own[0].face) > (LEAST_FOLLOWING_SIDE * main.thickness) ** 2;
 
   // Coined lettering is a pocket on one side and a boss on the other, with the wall's thickness between them.
@@ -124,7 +129,7 @@ function spotsInWalls({ material, specimen, tolerance }: Trial, own: readonly Pr
     widthOf(shape, face) < STROKE.width * material.thickness
   );
   const isCoined = (chord: Chord): boolean =>
-    bySkins.get(skinsKey(chord))!.length < STROKE.share * own.length && isStroke(chord.fromFace) &&
+    areaUnder(skinsKey(chord)) < STROKE.share * wholeArea && isStroke(chord.fromFace) &&
     isStroke(chord.toFace);
   return located.filter(({ chord }) =>
     (material.isPlainWall(chord, share) || followsMain && isLikeMain(chord)) && !isCoined(chord)
@@ -173,7 +178,6 @@ function allowedDepths(
 /** `spots` are of one face. */
 function checkThickness({ tolerance }: Trial, spots: readonly Located[]): Finding[] {
   const excessOf = ({ thickness, chord }: Located): number => (thickness ?? chord.thickness) - chord.thickness;
-  const areaOf = (list: readonly Located[]): number => sum(list, ({ area }) => area);
   const tooThin = spots.filter((spot) => excessOf(spot) < -tolerance * spot.chord.thickness);
   const tooThick = spots.filter((spot) => excessOf(spot) > tolerance * spot.chord.thickness);
   const wrong = [

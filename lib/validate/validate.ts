@@ -4,6 +4,7 @@ import { distance } from "../geometry/vec.ts";
 import { sortOut } from "./blemishes.ts";
 import { checkCoverage } from "./coverage.ts";
 import { summarise, type Trial, type ValidationError } from "./findings.ts";
+import { EVERYWHERE, type Focus } from "./focus.ts";
 import { checkFreeEdges } from "./free_edges.ts";
 import { centreFault, MASS_SLACK, massOfSolid } from "./mass.ts";
 import { Material } from "./material.ts";
@@ -49,8 +50,9 @@ export function validateSurface(
   surface: Brep | Subject,
   tolerance: number = USUAL_TOLERANCE,
   offset: number | KFactorOf = 0.5,
+  focus: Focus = EVERYWHERE,
 ): Validation {
-  const material = new Material(requireSolid(coarseShapeOf(solid)));
+  const material = new Material(requireSolid(coarseShapeOf(solid)), focus);
   const specimen = (typeof surface === "function" ? surface : exactSubject(surface))(material.sag);
   const trial = { material, specimen, tolerance };
   const coverage = checkCoverage(trial);
@@ -68,7 +70,10 @@ export function validateSurface(
     geometric: {
       valid: !geometric.length,
       thickness: material.thickness,
-      hausdorff: specimen.faces.length ? Math.max(coverage.farthest, placement.farthest) : null,
+      // It costs as much as a check, and only a report wants it.
+      get hausdorff() {
+        return specimen.faces.length ? Math.max(coverage.farthest(), placement.farthest()) : null;
+      },
       expectedHausdorff: (typeof offset === "number" ? Math.max(offset, 1 - offset) : 0.5) * material.thickness,
       coverage: coverage.coverage,
       maxOffCentre: placement.deviation,

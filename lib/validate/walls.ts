@@ -9,6 +9,7 @@ import type { Shape } from "../brep/shape.ts";
 import { commonest, memo, sum } from "../collections.ts";
 import { GAUGE_SHARE, THICKNESS_SHARE } from "../geometry/tolerance.ts";
 import { type Chord, chordFrom, holdsBall, type SampledChord, skinsKey } from "./chords.ts";
+import { EVERYWHERE, type Focus } from "./focus.ts";
 
 export interface Walls {
   /** The commonest thickness, which is the stock's. Where most walls taper it is their mean. */
@@ -38,8 +39,10 @@ export const isOfStock = ({ thickness, isTapered }: Chord, stock: number, share:
   !isTapered && Math.abs(thickness / stock - 1) <= share;
 
 /** Gives undefined if no two faces oppose each other. */
-export function findWalls(solid: Shape): Walls | undefined {
-  const all = solid.spread(SAMPLES.count, SAMPLES.leastPerFace).flatMap((sample) => chordFrom(solid, sample) ?? []);
+export function findWalls(solid: Shape, focus: Focus = EVERYWHERE): Walls | undefined {
+  const all = focus(solid.spread(SAMPLES.count, SAMPLES.leastPerFace)).flatMap((sample) =>
+    chordFrom(solid, sample) ?? []
+  );
   const open = all.filter((chord) => holdsBall(solid, chord));
   const thickness = commonestThickness(open.length ? open : all);
   if (thickness === undefined) return undefined;

@@ -3,10 +3,10 @@ import type { Brep } from "../../brep/brep.ts";
 import { ringsOf } from "../../brep/outline.ts";
 import { refit } from "../../brep/refit.ts";
 import { withSeams } from "../../brep/seams.ts";
-import { coarseShapeOf, isSound } from "../../brep/solid.ts";
 import type { Shape } from "../../brep/shape.ts";
+import { coarseShapeOf, isSound } from "../../brep/solid.ts";
 import { sum } from "../../collections.ts";
-import { ringArea, turn } from "../../geometry/polygon.ts";
+import { findCrossing, ringArea, turn } from "../../geometry/polygon.ts";
 import { domainOf } from "../../geometry/spline.ts";
 import { periodsOf } from "../../geometry/surface.ts";
 import { IDENTITY, type Transform } from "../../geometry/transform.ts";
@@ -39,7 +39,7 @@ function overrunsSpline(shape: Shape, face: number): boolean {
  * a notch. Its area and volume are summed over those facets. The kernel cuts such a face in pieces.
  */
 function foldsOver(shape: Shape, face: number): boolean {
-  if (shape.brep.faces[face].surface.kind !== "spline") return false;
+  if (shape.brep.faces[face].surface.kind !== "spline" || !findCrossing(ringsOf(shape.outline(face)), 0)) return false;
   const { uvs, triangles } = shape.mesh(face);
   const held = Math.abs(sum(ringsOf(shape.outline(face)), ringArea));
   let covered = 0;

@@ -5,6 +5,7 @@ import { allowancesOf } from "../../sheet/allowances.ts";
 import { reliefOf } from "../../sheet/features/openings.ts";
 import { recogniseGauged } from "../../sheet/recognise.ts";
 import { facesOf, type Sheet } from "../../sheet/sheet.ts";
+import type { Focus } from "../../validate/focus.ts";
 import { validateSurface } from "../../validate/validate.ts";
 import { graphOf } from "../graph.ts";
 import { MIDDLE, type Midsurface, type Order, type Solution, type Workpiece } from "../midsurface.ts";
@@ -18,10 +19,12 @@ const UNSEEN_MASS = 0.035;
 
 export function byOffset({ shape: { brep }, sheet, layerAt }: Workpiece, { offset, rules }: Order): Solution {
   if (sheet instanceof Refusal) throw sheet;
-  const check: Check = (surface, depth) =>
+  const check: Check = (surface, depth, focus) =>
     verify(surface, () => {
       const layer = depth === "neutral" ? kFactorsIn(brep, rules, sheet) : depth;
-      return validateSurface(brep, surface.shape.brep, undefined, layer).errors;
+      const errorsBy = (focus?: Focus) => validateSurface(brep, surface.shape.brep, undefined, layer, focus).errors;
+      // Few samples measure a fault badly, so only the full check may find one.
+      return focus && !errorsBy(focus).length ? [] : errorsBy();
     });
   const make = layerAt ?? ((depth: number): Midsurface => makeMidsurface(sheet, depth, check));
   const makeAtNeutral = (): ReturnType<typeof makeNeutral> => {

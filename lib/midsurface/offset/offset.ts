@@ -1,8 +1,10 @@
 import { Shape } from "../../brep/shape.ts";
 import { maxBy, memo, unique } from "../../collections.ts";
 import { FACET_SHARE } from "../../geometry/tolerance.ts";
+import { boxOf } from "../../geometry/vec.ts";
 import { orRefusal, Refusal } from "../../refusal.ts";
-import { facesOf, otherSide, type Sheet, type Side, SIDES } from "../../sheet/sheet.ts";
+import { type Bend, facesOf, otherSide, type Sheet, type Side, SIDES } from "../../sheet/sheet.ts";
+import { type Focus, focusOn } from "../../validate/focus.ts";
 import type { Failure, Midsurface, Patch } from "../midsurface.ts";
 import { checkMidsurface, OWN_CHECKS } from "./check.ts";
 import { findHalfShears, type HalfShear, withHalfShear } from "./half_shears.ts";
@@ -10,8 +12,11 @@ import { OffsetLayer, TRIMS } from "./layer.ts";
 import { offsetSkin } from "./offset_skin.ts";
 import { displacedForms, type FormEdits, prepare, type Prepared } from "./prepare.ts";
 
-/** An independent check of a surface, which costs more than the stage's own. */
-export type Check = (surface: Midsurface, offset: number | "neutral") => Failure[];
+/** An independent check of a surface, which costs more than the stage's own. With a `focus` it is cheaper. */
+export type Check = (surface: Midsurface, offset: number | "neutral", focus?: Focus) => Failure[];
+
+/** In thicknesses: how far round a place that is in doubt the surface is checked in full. */
+const DOUBT_REACH = 3;
 
 /**
  * The surface a share `offset` of the way from the bottom skin to the top, as the offset of one skin. If that fails or
@@ -66,7 +71,7 @@ function fromLayer(
   measure: Check,
 ): Midsurface {
   const { side } = layer;
-  const { brep: level, square } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
+  const { brep: level, askew } = offsetSkin(layer, sheet.shape.brep.bodies[0].name);
   const panelOf = new Map(sheet.panels.flatMap((panel) => panel.faces[side].map((face) => [face, panel] as const)));
   const patches = layer.patches.map(({ faces, thickness }): Patch => {
     const own = unique(faces.map(originOf));
@@ -89,16 +94,25 @@ function fromLayer(
   }
   const shape = brep === level ? unsheared : new Shape(brep, FACET_SHARE * sheet.thickness);
   const result = { shape, patches, failures: checkMidsurface(sheet, shape, patches.map(facesOf), offset) };
-  return result.failures.length || (square && !shears.length && isPlain(sheet))
-    ? result
-    : { ...result, failures: measure(result, offset) };
+  if (result.failures.length) return result;
+  const doubts = [
+    ...askew.map((edge) => boxOf(unsheared.polyline(edge).points)),
+    ...[...doubtfulFaces(sheet), ...shears.flatMap(facesOf)].map((face) => sheet.shape.bounds([face])),
+  ];
+  return doubts.length
+    ? { ...result, failures: measure(result, offset, focusOn(doubts, DOUBT_REACH * sheet.thickness)) }
+    : result;
 }
 
-/** Whether each skin is the other's offset all over, so that the offset of either is the midsurface by construction. */
-function isPlain(sheet: Sheet): boolean {
-  const { bends, panels, skins } = sheet;
-  const inPanels = panels.flatMap(facesOf).length;
-  return !displacedForms(sheet).length &&
-    inPanels === skins.top.length + skins.bottom.length && panels.every(({ even }) => even) &&
-    bends.every(({ kind }) => kind === "cylinder" || kind === "cone");
+/** Where one skin is not the other's offset. Everywhere else the offset of either is the midsurface by construction. */
+function doubtfulFaces(sheet: Sheet): number[] {
+  const { bends, panels, skins, walls } = sheet;
+  const even = new Set(panels.filter((panel) => panel.even).flatMap(facesOf));
+  const facesRound = (bend: Bend): number[] =>
+    facesOf(bend).length ? facesOf(bend) : walls.filter(({ id }) => bend.joins.includes(id)).flatMap(facesOf);
+  return [
+    ...displacedForms(sheet).flat(),
+    ...[...skins.top, ...skins.bottom].filter((face) => !even.has(face)),
+    ...bends.filter(({ kind }) => kind !== "cylinder" && kind !== "cone").flatMap(facesRound),
+  ];
 }

@@ -12,8 +12,8 @@ import { Section } from "./section.ts";
 export interface OffsetSkin {
   /** A face for each of the layer's patches, in order, with its normal towards the top skin. */
   readonly brep: Brep;
-  /** Whether every edge lies straight under one of the skin, with its cut face square to that. */
-  readonly square: boolean;
+  /** The edges that do not lie straight under one of the skin, with its cut face square to that. */
+  readonly askew: readonly number[];
 }
 
 /** Trims a layer's patches. Patches share an edge wherever their skin faces do, so the result is connected as the skin is. */
@@ -24,7 +24,7 @@ export function offsetSkin(layer: OffsetLayer, name: string): OffsetSkin {
   const vertices: Vec3[] = [];
   const edges: Edge[] = [];
   const joints = new Map<Use, Coedge>();
-  let square = true;
+  const askew: number[] = [];
   // Where the skin touches itself at a vertex, so does the surface.
   const rimStarts = Map.groupBy(
     layer.patches.flatMap(({ loops }) => loops.flat()).filter((use) => !layer.isJoint(use)),
@@ -44,8 +44,8 @@ export function offsetSkin(layer: OffsetLayer, name: string): OffsetSkin {
   };
   const vertexOf = memo((node: Node) => addVertex(node.point));
   const addChain = (pieces: readonly RimPiece[], first: number, last: number): Coedge[] =>
-    pieces.map(({ arc, reversed, end, square: own = false }, i) => {
-      square &&= own;
+    pieces.map(({ arc, reversed, end, square }, i) => {
+      if (!square) askew.push(edges.length);
       const from = first;
       const to = first = i === pieces.length - 1 ? last : addVertex(end);
       return { edge: edges.push({ ...arc, start: reversed ? to : from, end: reversed ? from : to }) - 1, reversed };
@@ -55,12 +55,10 @@ export function offsetSkin(layer: OffsetLayer, name: string): OffsetSkin {
     new Section(layer, patch, Math.max(...run.map(layer.slack)));
   const loosely = (run: readonly Use[], ends?: readonly [Vec3, Vec3]): { start: Vec3; pieces: RimPiece[] } => {
     const found = followRim(layer, run, ends, false);
-    square = false;
     if (!found?.pieces.length) {
       throw cannotOffset("the outline cannot be carried from the skin to the middle", cutsOf(run));
     }
-
-    return found;
+    return { ...found, pieces: found.pieces.map((piece) => ({ ...piece, square: false })) };
   };
 
   const bands = new Map(
@@ -119,5 +117,5 @@ export function offsetSkin(layer: OffsetLayer, name: string): OffsetSkin {
     const face = { surface: patch.surface, reversed: patch.reversed, loops };
     return layer.side === "top" ? face : flipped(face);
   });
-  return { brep: { vertices, edges, faces, bodies: [{ name, kind: "surface", faces: [...faces.keys()] }] }, square };
+  return { brep: { vertices, edges, faces, bodies: [{ name, kind: "surface", faces: [...faces.keys()] }] }, askew };
 }

@@ -1,6 +1,5 @@
 import { Refusal } from "../../refusal.ts";
-import { parseOptions } from "../../stages/options.ts";
-import { formatsWanted } from "../../stages/run_stage.ts";
+import { optionsFor } from "../../stages/run_stage.ts";
 import type { Stage } from "../../stages/stage.ts";
 import { workspaceOf } from "../access.ts";
 import { bareResponse, carryOut, expiry, inlineEntry, keepFiles, originOf, requireRoom } from "../answers.ts";
@@ -93,9 +92,9 @@ export function stageRoute(stage: Stage): Routes {
         const { options, warnings, tables: sentTables } = takesRule
           ? await takeTable(service, own, request.signal)
           : { options: own, warnings: [], tables: {} };
-        formatsWanted(stage, options, [...JOB_OPTIONS, ...takesRule ? SENT_TABLE_FIELDS : []]);
+        const checked = optionsFor(stage, options, [...JOB_OPTIONS, ...takesRule ? SENT_TABLE_FIELDS : []]);
         const stored = service.store?.tablesOf(workspace);
-        const tables = await tablesFor(stored, parseOptions(stage.options, options), sentTables);
+        const tables = await tablesFor(stored, checked, sentTables);
         const order = { stage: stage.name, tables, input: await sent.input(), options, warnings };
         const owner = { workspace, origin: originOf(service, context) };
         if (!isJob(service, manner)) return directly(service, owner, order, request.signal);

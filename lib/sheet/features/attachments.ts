@@ -44,7 +44,7 @@ export function partnersIn({ panels }: Skins): (face: number) => readonly number
 
 /** The least and greatest height of faces above a host's middle. */
 export function heightsOver({ shape }: Skins, host: Host, faces: readonly number[]): [number, number] {
-  return span(faces.flatMap((face) => shape.mesh(face).points), host.height);
+  return span(faces.flatMap((face) => shape.extremes(face)), host.height);
 }
 
 /** The connected pieces of skin that hang from a host, and stay within `reach` of its middle. */

@@ -7,9 +7,9 @@
 import type { Use } from "../../brep/adjacency.ts";
 import { Editor } from "../../brep/editor.ts";
 import { fill } from "../../brep/fill.ts";
-import { components, maxBy, memo, span, sum, unique } from "../../collections.ts";
+import { components, maxBy, memo, sum, unique } from "../../collections.ts";
 import { PARALLEL, SMOOTH } from "../../geometry/tolerance.ts";
-import { cross, dot, norm } from "../../geometry/vec.ts";
+import { boxOf, cross, distance, dot, norm } from "../../geometry/vec.ts";
 import { SIDES, type Skins } from "../sheet.ts";
 import { type Attachment, attachmentsOf, type Host, hostsOf, isHinged, isLance, partnersIn } from "./attachments.ts";
 import { findDisplaced } from "./displaced.ts";
@@ -71,8 +71,7 @@ export function findForms(skins: Skins): Find[] {
 
 /** The diagonal of the box round a loop. */
 export function reachOf({ shape }: Skins, loop: readonly Use[]): number {
-  const points = loop.flatMap(({ edge }) => shape.polyline(edge).points);
-  return Math.hypot(...[0, 1, 2].map((k) => span(points, (point) => point[k])).map(([low, high]) => high - low));
+  return distance(...boxOf(loop.flatMap(({ edge }) => shape.polyline(edge).points)));
 }
 
 /** Forms that fill an inner loop of the wall. Each has the cut faces there too, such as a louver's slit. */
@@ -80,16 +79,17 @@ function formsWithin(search: Search, host: Host): Find[] {
   const { skins } = search;
   const { shape, regions } = skins;
   const attachments = search.attachments(host);
-  if (!attachments.length) return [];
+  const isPressed = (attachment?: Attachment): boolean =>
+    attachment !== undefined && (!isHinged(skins, attachment) || isLance(skins, host, attachment));
+  const pressed = attachments.filter(isPressed);
+  if (!pressed.length) return [];
   const outerLoops = unique([...host.faces].map((face) => regions.of[face])).flatMap((region) =>
     maxBy(shape.adjacency.boundary(regions.faces[region]), (loop) => reachOf(skins, loop)) ?? []
   );
   const rim = new Set(outerLoops.map(({ twin }) => twin.face));
   const attachmentOf = new Map(attachments.flatMap((each) => each.faces.map((face) => [face, each] as const)));
-  const isPressed = (attachment?: Attachment): boolean =>
-    attachment !== undefined && (!isHinged(skins, attachment) || isLance(skins, host, attachment));
   const seen = new Set<number>();
-  return attachments.filter(isPressed).flatMap((attachment) => {
+  return pressed.flatMap((attachment) => {
     if (seen.has(attachment.faces[0])) return [];
     const enclosed = new Set(attachment.faces);
     for (const face of enclosed) {
