@@ -68,15 +68,17 @@ export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Out
   const traced = face.loops.map((loop) => traceLoop(face, loop, polyline));
   const closed = traced.every((loop) => {
     const last = loop[loop.length - 1];
-    const [from, to] = [loop[0].uvs[0], last.uvs[last.uvs.length - 1]];
-    return last.endsAtPole || [0, 1].every((k) => !periods[k] || Math.abs(to[k] - from[k]) < periods[k] / 2);
+    const from = loop[0].uvs[0];
+    const to = last.uvs[last.uvs.length - 1];
+    return last.endsAtPole || periods.every((period, k) => !period || Math.abs(to[k] - from[k]) < period / 2);
   });
-  const rings = traced.map(ringOf);
-  const outer = rings.length > 1 ? maxBy(rings.keys(), (i) => Math.abs(ringArea(rings[i])))! : 0;
-  if (!periods[0] && !periods[1] || !rings.length) return { loops: traced, outer, closed };
+  const outer = traced.length > 1 ? maxBy(traced.keys(), (i) => Math.abs(ringArea(ringOf(traced[i]))))! : 0;
+  if (!periods[0] && !periods[1] || !traced.length) return { loops: traced, outer, closed };
 
   // The outer loop goes to the surface's own domain, and the others go inside it.
-  const middles = rings.map((ring) => [0, 1].map((k) => span(ring, (uv) => uv[k])).map(([a, b]) => (a + b) / 2));
+  const middles = traced.map(ringOf).map((ring) =>
+    [0, 1].map((k) => span(ring, (uv) => uv[k])).map(([a, b]) => (a + b) / 2)
+  );
   const { surface } = face;
   const home = [0, 1].map((k) => {
     const [low, high] = surface.kind === "spline" ? domainOf(k ? surface.v : surface.u) : [0, periods[k]];

@@ -6,6 +6,9 @@ import { outlineOf, polylineOf } from "./outline.ts";
 
 /** The Brep with planes, cylinders, cones, spheres, tori, lines and circles in place of splines that stand for them. */
 export function refit(brep: Brep): Brep {
+  const hasSplines = brep.edges.some(({ curve }) => curve.kind === "spline") ||
+    brep.faces.some(({ surface }) => surface.kind === "spline");
+  if (!hasSplines) return brep;
   const refitted = { ...brep, edges: brep.edges.map((edge) => ({ ...edge, ...refitArc(edge, REFIT) })) };
   const faces = brep.faces.map((face) => {
     const found = face.surface.kind === "spline" && refitSurface(face.surface, REFIT);

@@ -109,10 +109,14 @@ export function apexOf({ frame, radius, angle }: Cone): Vec3 {
   return pointIn(frame, 0, 0, -radius / Math.tan(angle));
 }
 
+const OPEN: Vec2 = [0, 0];
+const CLOSED_IN_U: Vec2 = [TURN, 0];
+const CLOSED_BOTH_WAYS: Vec2 = [TURN, TURN];
+
 /** The periods of u and v, 0 where the surface is open. */
 export function periodsOf(surface: Surface): Vec2 {
   if (surface.kind === "spline") return patchPeriods(surface);
-  return [surface.kind === "plane" ? 0 : TURN, surface.kind === "torus" ? TURN : 0];
+  return surface.kind === "plane" ? OPEN : surface.kind === "torus" ? CLOSED_BOTH_WAYS : CLOSED_IN_U;
 }
 
 /** The (u, v) of the surface's point nearest `point`. `near` picks the turn, and starts the search on a spline. */

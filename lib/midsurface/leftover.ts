@@ -37,7 +37,12 @@ const MOST_CUBES = 12;
 
 export function findLeftovers(solid: Shape, solution: Solution, order: Order): Leftover[] {
   const { points, volume, spacing } = sampleVolume(facetedOf(solid), SAMPLES);
-  const outliers = points.map((point) => ({ point, beyond: beyondShell(solution, order, point) })).filter((
+  const [thinnest] = span(solution.patches, ({ thickness, thicknessAt }) => thicknessAt ? 0 : thickness);
+  // It is much quicker to find that something is near than to find the nearest.
+  const outliers = points.filter((point) => !solution.shape.tree.reaches(point, thinnest / 2)).map((point) => ({
+    point,
+    beyond: beyondShell(solution, order, point),
+  })).filter((
     { beyond },
   ) => beyond > 0);
   return gather(outliers, spacing).map((region): Leftover => {

@@ -30,6 +30,12 @@ export function startWorker(entry: URL = WORKER_ENTRY, memoryBytes = 0): ChildPr
   const flags = [
     // Left alone, V8 lets its heap grow to four times what is in use before it collects.
     "--heap-growing-percent=30",
+    // But a small part should be done with no full collection, and nothing of one task outlives it.
+    "--initial-old-space-size=96",
+    "--min-semi-space-size=16",
+    "--no-allocation-site-pretenuring",
+    // Most functions run only a few times in a task, and would stay in the interpreter for the first dozen tasks.
+    "--always-sparkplug",
     memoryBytes > heapBytes() && `--max-old-space-size=${Math.round(memoryBytes / 2 ** 20)}`,
     Deno.env.get("DENO_V8_FLAGS"),
   ];

@@ -126,6 +126,11 @@ export class ExchangeFile {
     return instance?.type ? this.#parse(instance, (cursor) => cursor.list()) ?? [] : [];
   }
 
+  /** The three numbers of a point or a direction. Half of a file's instances are those, so they skip the general parser. */
+  triple(instance: Instance): [number, number, number] | undefined {
+    return this.#parse(instance, (cursor) => cursor.triple());
+  }
+
   /** The parameters of each of an instance's types. */
   parts(instance: Instance | undefined): ReadonlyMap<string, readonly Value[]> {
     keepTime(2);
@@ -145,4 +150,8 @@ export class ExchangeFile {
 }
 
 /** A property's name is one object wherever it is used, so comparing it with a literal is quick. */
-const interned = (name: string): string => Object.keys({ [name]: 0 })[0];
+function interned(name: string): string {
+  const holder = Object.create(null);
+  holder[name] = 0;
+  return Object.keys(holder)[0];
+}

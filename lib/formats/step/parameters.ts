@@ -8,6 +8,7 @@ export class NotUnderstood extends Error {}
 
 const DEEPEST = 16;
 const [QUOTE, OPEN, CLOSE, STAR, PLUS, COMMA, MINUS, DOT, SLASH, HASH] = [..."'()*+,-./#"].map((c) => c.charCodeAt(0));
+const [TRUE, FALSE] = [..."TF"].map((c) => c.charCodeAt(0));
 const POWERS = Array.from({ length: 23 }, (_, i) => Number(`1e${i}`));
 
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
@@ -22,6 +23,11 @@ export class Cursor {
 
   /** Passes spaces and comments, and gives the character there. */
   peek(): number {
+    const here = this.source.charCodeAt(this.at);
+    return here > 32 && here !== SLASH ? here : this.#passBlanks();
+  }
+
+  #passBlanks(): number {
     for (const { source } = this;; this.at++) {
       const code = source.charCodeAt(this.at);
       if (code === SLASH && source.charCodeAt(this.at + 1) === STAR) this.at = this.#after("*/", this.at + 2) - 1;
@@ -74,6 +80,46 @@ export class Cursor {
     return values;
   }
 
+  /** A name and a list of just three numbers. */
+  triple(): [number, number, number] {
+    this.#pass(OPEN);
+    if (this.peek() === QUOTE) this.at++, this.#passText();
+    else this.#value(0);
+    this.#pass(COMMA);
+    const triple: [number, number, number] = [
+      this.#numberAfter(OPEN),
+      this.#numberAfter(COMMA),
+      this.#numberAfter(COMMA),
+    ];
+    this.#pass(CLOSE);
+    this.#pass(CLOSE);
+    return triple;
+  }
+
+  #pass(mark: number): void {
+    if (this.peek() !== mark) throw new NotUnderstood("a point");
+    this.at++;
+  }
+
+  #numberAfter(mark: number): number {
+    this.#pass(mark);
+    if (!this.#isAtNumber(this.peek())) throw new NotUnderstood("a number");
+    return this.#number();
+  }
+
+  #isAtNumber(code: number): boolean {
+    return isDigit(code) || code === MINUS || code === PLUS ||
+      code === DOT && isDigit(this.source.charCodeAt(this.at + 1));
+  }
+
+  /** From after a string's opening quote to after its closing one. Most strings are a few letters long. */
+  #passText(): void {
+    const { source } = this;
+    let at = this.at;
+    while (at < source.length && (source.charCodeAt(at++) !== QUOTE || source.charCodeAt(at) === QUOTE && ++at));
+    this.at = at;
+  }
+
   /** The parameters of each type in an instance of several. */
   parts(): Map<string, Value[]> {
     const parts = new Map<string, Value[]>();
@@ -86,19 +132,17 @@ export class Cursor {
     const code = this.peek();
     const start = this.at;
     if (code === OPEN) return this.list(depth + 1);
-    if (
-      isDigit(code) || code === MINUS || code === PLUS || code === DOT && isDigit(this.source.charCodeAt(start + 1))
-    ) {
-      return this.#number();
-    }
+    if (this.#isAtNumber(code)) return this.#number();
     if (isWordy(code)) return this.word() && this.list(depth + 1)[0];
     this.at++;
     if (code === HASH) return { id: this.whole() };
     if (code === QUOTE) {
-      while (this.source.charCodeAt(this.at = this.#after("'", this.at)) === QUOTE) this.at++;
+      this.#passText();
       return { text: this.source.slice(start + 1, this.at - 1) };
     }
     if (code === STAR || code === 36) return code === STAR ? "*" : "$";
+    const flag = code === DOT && this.source.charCodeAt(start + 2) === DOT && this.source.charCodeAt(start + 1);
+    if (flag === TRUE || flag === FALSE) return this.at += 2, flag === TRUE ? ".T." : ".F.";
     const word = code === DOT && this.word();
     if (!word || this.source.charCodeAt(this.at++) !== DOT) throw new NotUnderstood("a parameter");
     return word === "T" ? ".T." : word === "F" ? ".F." : `.${word}.`;

@@ -37,8 +37,9 @@ export class Geometry {
   constructor(readonly file: ExchangeFile, readonly units: Units) {}
 
   #triple(value: Value | undefined, type: string, scale: number): Vec3 {
-    const list = listIn(valuesAt(this.file, value, type)[1]);
-    const triple: Vec3 = [numberIn(list[0]) * scale, numberIn(list[1]) * scale, numberIn(list[2]) * scale];
+    const instance = instanceAt(this.file, value);
+    const triple = instance.type === type && this.file.triple(instance) || unknown(`${instance.type} for ${type}`);
+    for (let k = 0; k < 3; k++) triple[k] *= scale;
     return norm(triple) < FURTHEST ? triple : unknown("a coordinate");
   }
 

@@ -3,10 +3,14 @@ import type { Use } from "../../brep/adjacency.ts";
 import { cyclic } from "../../collections.ts";
 import { fitArc } from "../../geometry/fit_curve.ts";
 import { type Level, meet, meetBeside, planeLevel } from "../../geometry/meet.ts";
+import { FIT } from "../../geometry/tolerance.ts";
 import { moveArc, translation } from "../../geometry/transform.ts";
-import { distance, lerp, scale, type Vec3, ZERO } from "../../geometry/vec.ts";
+import { add, along, cross, distance, dot, lerp, norm, scale, type Vec3, ZERO } from "../../geometry/vec.ts";
 import type { OffsetLayer, RimPiece } from "./layer.ts";
 import { FARTHEST_SLIDE } from "./nodes.ts";
+
+/** In radians: a cut that leans less than this moves no outline measurably. */
+const SQUARE = 1e-6;
 
 /** The edge on `levels` from `start` to `end` that stands for `use`, unless its ends have changed places. */
 export function edgeUnder(
@@ -48,6 +52,8 @@ export function followRim(
   strict: boolean,
 ): { start: Vec3; pieces: RimPiece[] } | undefined {
   const { shape } = layer;
+  const lowered = strict && lowerSquareRim(layer, run, ends);
+  if (lowered) return lowered;
   const own = layer.patchOf(run[0].face)!.level;
   const reaches = run.map((use) => {
     if (shape.crease(use).kind === "concave") return !strict && ends !== undefined;
@@ -105,4 +111,49 @@ export function followRim(
     step(end, corners[i + 1]);
   }
   return { start: corners[0], pieces };
+}
+
+/** Where a flat wall is cut straight through all along the run, its outline at any depth is the skin's own, moved down. */
+function lowerSquareRim(
+  layer: OffsetLayer,
+  run: readonly Use[],
+  ends: readonly [Vec3, Vec3] | undefined,
+): { start: Vec3; pieces: RimPiece[] } | undefined {
+  const { shape } = layer;
+  const { vertices, edges, faces } = shape.brep;
+  if (faces[run[0].face].surface.kind !== "plane") return undefined;
+  const normal = shape.normal(run[0].face, ZERO);
+  const step = scale(normal, -layer.patchOf(run[0].face)!.depth);
+  const under = (vertex: number): Vec3 => add(vertices[vertex], step);
+  const endsUnder = !ends || distance(ends[0], under(run[0].start)) + distance(ends[1], under(run.at(-1)!.end)) < FIT;
+  if (!endsUnder || !run.every((use) => isCutThrough(layer, use, normal))) return undefined;
+  const shift = translation(step);
+  const pieces = run.map((use, i): RimPiece => ({
+    arc: moveArc(shift, edges[use.edge]),
+    reversed: use.reversed,
+    end: ends && i === run.length - 1 ? ends[1] : under(use.end),
+    square: true,
+  }));
+  return { start: ends?.[0] ?? under(run[0].start), pieces };
+}
+
+/** Whether the face beyond an edge is square to the skin, and runs from both its ends straight down to the other skin. */
+function isCutThrough(
+  { shape, skins: { sideOf }, side, thickness }: OffsetLayer,
+  { twin, edge }: Use,
+  normal: Vec3,
+): boolean {
+  const { vertices, edges, faces } = shape.brep;
+  const { surface } = faces[twin.face];
+  const isSquare = surface.kind === "plane"
+    ? Math.abs(dot(surface.frame.z, normal)) < SQUARE
+    : surface.kind === "cylinder" && norm(cross(surface.frame.z, normal)) < SQUARE;
+  const dropsFrom = (riser: Use, top: number, bottom: number): boolean =>
+    edges[riser.edge].curve.kind === "line" &&
+    distance(along(vertices[top], normal, -thickness), vertices[bottom]) < FIT;
+  const { next, previous } = twin;
+  const far = sideOf[next.next.twin.face];
+  return isSquare && shape.adjacency.around(twin.face).length === 4 && far !== undefined && far !== side &&
+    edges[edge].curve.kind === edges[next.next.edge].curve.kind &&
+    dropsFrom(next, next.start, next.end) && dropsFrom(previous, previous.end, previous.start);
 }
