@@ -6,6 +6,8 @@
 export interface Allotment {
   /** By `performance.now()`. */
   readonly deadline: number;
+  /** When the run is ended from outside, if that is sooner. */
+  readonly endsAt?: number;
   readonly memoryBytes: number;
 }
 
@@ -32,6 +34,21 @@ export async function withAllotment<T>(allotment: Allotment, work: () => Promise
   const [ending] = await Promise.allSettled([Promise.resolve().then(work)]);
   current = UNBOUNDED;
   if (wasCutShort) throw new Overdue();
+  if (ending.status === "rejected") throw ending.reason;
+  return ending.value;
+}
+
+/** Does a piece of the run within a `share` of the time that is left. If that runs out it gives undefined, and the run goes on. */
+export async function withinShare<T>(share: number, work: () => T | Promise<T>): Promise<T | undefined> {
+  const whole = current;
+  const now = performance.now();
+  const wasBefore = wasCutShort;
+  current = { ...whole, deadline: now + share * (Math.min(whole.deadline, whole.endsAt ?? Infinity) - now) };
+  const [ending] = await Promise.allSettled([Promise.try(work)]);
+  const isLate = wasCutShort;
+  current = whole;
+  wasCutShort = wasBefore;
+  if (isLate) return undefined;
   if (ending.status === "rejected") throw ending.reason;
   return ending.value;
 }

@@ -12,8 +12,8 @@ function stretchOf(shape: Shape, face: number): Vec2 {
   return [norm(du) || 1, norm(dv) || 1];
 }
 
-/** How a face's edges miss it or each other by more than `slack`, if they do. */
-export function gapOf(shape: Shape, face: number, slack: number): string | undefined {
+/** How a face's edges miss it or each other by more than `slack`, if they do. A spline may leave the face by `splineSlack`. */
+export function gapOf(shape: Shape, face: number, slack: number, splineSlack: number = slack): string | undefined {
   const { surface } = shape.brep.faces[face];
   const outline = shape.outline(face);
   for (const use of shape.adjacency.around(face)) {
@@ -21,14 +21,17 @@ export function gapOf(shape: Shape, face: number, slack: number): string | undef
     if (use.end !== use.next.start || !(gap <= slack)) return "its edges do not join";
   }
   const leaves = outline.loops.some((loop) =>
-    loop.some(({ points, uvs }) => points.some((point, i) => !(distanceToSurface(surface, point, uvs[i]) <= slack)))
+    loop.some(({ coedge, points, uvs }) => {
+      const allowed = shape.brep.edges[coedge.edge].curve.kind === "spline" ? splineSlack : slack;
+      return points.some((point, i) => !(distanceToSurface(surface, point, uvs[i]) <= allowed));
+    })
   );
   return leaves ? "an edge leaves its surface" : undefined;
 }
 
 /** How a face's edges fail to bound it, if they do. */
-export function misfitOf(shape: Shape, face: number, slack: number): string | undefined {
-  const gap = gapOf(shape, face, slack);
+export function misfitOf(shape: Shape, face: number, slack: number, splineSlack?: number): string | undefined {
+  const gap = gapOf(shape, face, slack, splineSlack);
   const { reversed } = shape.brep.faces[face];
   const outline = shape.outline(face);
   if (gap) return gap;

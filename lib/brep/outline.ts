@@ -1,7 +1,7 @@
 import { keepTime } from "../allotment.ts";
 import { maxBy, span } from "../collections.ts";
 import { curveAt, facetParameters, subdivided } from "../geometry/curve.ts";
-import { type Ring, ringArea } from "../geometry/polygon.ts";
+import { encloses, type Ring, ringArea } from "../geometry/polygon.ts";
 import { domainOf } from "../geometry/spline.ts";
 import { invert, periodsOf, type Surface, surfaceAt } from "../geometry/surface.ts";
 import { FACET_ANGLE, SAME } from "../geometry/tolerance.ts";
@@ -76,21 +76,34 @@ export function outlineOf(face: Face, polyline: (edge: number) => Polyline): Out
   if (!periods[0] && !periods[1] || !traced.length) return { loops: traced, outer, closed };
 
   // The outer loop goes to the surface's own domain, and the others go inside it.
-  const middles = traced.map(ringOf).map((ring) =>
-    [0, 1].map((k) => span(ring, (uv) => uv[k])).map(([a, b]) => (a + b) / 2)
-  );
+  const rings = traced.map(ringOf);
+  const middles = rings.map((ring) => [0, 1].map((k) => span(ring, (uv) => uv[k])).map(([a, b]) => (a + b) / 2));
   const { surface } = face;
   const home = [0, 1].map((k) => {
     const [low, high] = surface.kind === "spline" ? domainOf(k ? surface.v : surface.u) : [0, periods[k]];
     return unwrap(middles[outer][k], (low + high) / 2, periods[k]);
   });
+  const outerU = home[0] - middles[outer][0];
   const loops = traced.map((loop, i) => {
-    const [du, dv] = middles[i].map((middle, k) => unwrap(middle, home[k], periods[k]) - middle);
+    const [near, dv] = middles[i].map((middle, k) => unwrap(middle, home[k], periods[k]) - middle);
+    const [u, v] = rings[i][0];
+    const guess = u + near - outerU;
+    const du = i === outer ? near : near + (turnInto(rings[outer], [guess, v], periods[0]) - guess);
     return du || dv
       ? loop.map((side) => ({ ...side, uvs: side.uvs.map((uv): Vec2 => [uv[0] + du, uv[1] + dv]) }))
       : loop;
   });
   return { loops, outer, closed };
+}
+
+/** A point's u, moved by whole periods into a ring that goes round more than once, as a thread's does. */
+export function turnInto(ring: Ring, [u, v]: Vec2, period: number): number {
+  const [low, high] = span(ring, (uv) => uv[0]);
+  if (!period || high - low < 2 * period) return u;
+  for (let each = unwrap(u, low + period / 2, period); each < high; each += period) {
+    if (encloses([ring], [each, v])) return each;
+  }
+  return u;
 }
 
 /** Which of u (0) and v (1) moves no point here, if one does. */

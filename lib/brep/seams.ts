@@ -1,5 +1,5 @@
 /** Gives seams to the faces that go right round their surface with none, as most exporters write holes. */
-import { range, span } from "../collections.ts";
+import { maxBy, range, span } from "../collections.ts";
 import { type Arc, curveAt } from "../geometry/curve.ts";
 import { circleThrough, segment } from "../geometry/fit_curve.ts";
 import { splineAt } from "../geometry/spline.ts";
@@ -151,15 +151,18 @@ export function withSeams(brep: Brep): Brep | undefined {
         Math.abs(unwrap(fixed, (low + high) / 2, periods[k]) - (low + high) / 2) > 0.55 * (high - low)
       );
     for (const fixed of [...starts.slice(0, 64), ...range(64).map((i) => periods[k] * i / 64)].filter(isClear)) {
-      const found = rims.map((rim) =>
-        rim === undefined ? [undefined] : meetings(edges, face, outline.loops[rim], k, fixed)
-      );
+      const found = rims.map((rim, end) => {
+        if (rim === undefined) return [undefined];
+        const all = meetings(edges, face, outline.loops[rim], k, fixed);
+        // The rim of a thread's crest meets the line at each turn. The seam starts where it is nearest the other rim.
+        return all.length < 2 || periods[1 - k] ? all : [maxBy(all, ({ uv }) => end ? -uv[1 - k] : uv[1 - k])];
+      });
       if (found.some(({ length }) => length !== 1)) continue;
       const [from, next] = found.map(([meeting], end) => meeting?.uv[1 - k] ?? poles[end]);
       const period = periods[1 - k];
       const to = period ? unwrap(next, from + period / 2 + POINT, period) : next;
       const arc = to - from > POINT && isoline(surface, k, fixed, from, to);
-      if (!arc) return false;
+      if (!arc) continue;
       const [low, high] = found.map(([meeting], end) => meeting ? openAt(face.loops[rims[end]], meeting) : []);
       const [start, end] = [low, high].map((loop, i) =>
         loop.length ? startOf({ edges }, loop[0]) : vertices.push(curveAt(arc.curve, i ? arc.to : arc.from).point) - 1

@@ -25,7 +25,7 @@ import { Adjacency, type Use } from "./adjacency.ts";
 import type { Brep, Coedge } from "./brep.ts";
 import { type FaceMesh, meshFace, twistAlong } from "./face_mesh.ts";
 import { type FaceMeasure, measurePlanar, measureRevolved, measureRuled, measureSpline } from "./measure.ts";
-import { type Outline, outlineOf, type Polyline, polylineOf, ringsOf } from "./outline.ts";
+import { type Outline, outlineOf, type Polyline, polylineOf, ringsOf, turnInto } from "./outline.ts";
 import { type FacetVisitor, straightAxisOf, sweepOutline } from "./rulings.ts";
 
 /** A point exactly on a face, which stands for `area` of it. */
@@ -51,9 +51,14 @@ export class Shape {
 
   /**
    * `sag` is how far facets may stray from their faces. They never turn through more than a set angle either. What does
-   * not depend on it is taken from a `coarser` shape of the same Brep.
+   * not depend on it is taken from a `coarser` shape of the same Brep. Areas and volumes come from a `congruent` one.
    */
-  constructor(readonly brep: Brep, readonly sag: number = Infinity, readonly coarser?: Shape) {
+  constructor(
+    readonly brep: Brep,
+    readonly sag: number = Infinity,
+    readonly coarser?: Shape,
+    readonly congruent: Shape | undefined = coarser,
+  ) {
     this.adjacency = coarser?.adjacency ?? new Adjacency(brep);
     this.faces = coarser?.faces ?? range(brep.faces.length).filter((face) => brep.faces[face].loops.length);
   }
@@ -86,9 +91,9 @@ export class Shape {
     const face = this.brep.faces[index];
     const { surface } = face;
     const apex = this.brep.vertices[0];
-    const straight = this.#straightAxis(index);
-    if (this.coarser && (surface.kind !== "spline" || straight !== undefined)) return this.coarser.#measure(index);
+    if (this.congruent) return this.congruent.#measure(index);
     if (surface.kind === "spline") {
+      const straight = this.#straightAxis(index);
       return straight === undefined
         ? measureSpline(this.brep, face, this.outline(index), this.mesh(index), apex)
         : measureRuled(this.brep, face, surface, straight, this.outline(index), apex);
@@ -229,7 +234,7 @@ export class Shape {
       const [low, high] = periods[k] ? span(rings[outline.outer], (p) => p[k]) : [0, 0];
       return unwrap(uv[k], (low + high) / 2, periods[k]);
     };
-    return encloses(rings, [home(0), home(1)]) ||
+    return encloses(rings, [turnInto(rings[outline.outer], [home(0), home(1)], periods[0]), home(1)]) ||
       outline.loops.some((loop) =>
         loop.some(({ points }) => points.some((p, i) => i > 0 && distanceToSegment(point, points[i - 1], p) <= margin))
       );

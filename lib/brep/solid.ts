@@ -1,8 +1,10 @@
 import { unique } from "../collections.ts";
 import { SEWING } from "../geometry/tolerance.ts";
+import { IDENTITY, mirrors, type Transform } from "../geometry/transform.ts";
 import { extentOf } from "../geometry/triangle_mesh.ts";
 import { distance } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
+import { moveBrep } from "./bodies.ts";
 import { type Brep, flipped } from "./brep.ts";
 import { areOriented } from "./clearance.ts";
 import { gapOf, misfitOf } from "./flaws.ts";
@@ -10,6 +12,9 @@ import { Shape } from "./shape.ts";
 
 /** In millimetres, and as a share of a body's size: a wider gap than both is damage, and no exporter's tolerance. */
 const WIDEST_GAP = { length: 0.2, share: 1e-3 };
+
+/** In millimetres. A helix is exported as a spline that may miss its faces by this, and the kernel would keep it as it is. */
+const LOOSEST_SPLINE = 0.05;
 
 /** Those whose faces `isSound` has passed. */
 const sound = new WeakSet<Shape>();
@@ -47,7 +52,22 @@ const coarseShapes = new WeakMap<Brep, Shape>();
 
 /** One shape for all who look at a Brep first, so that what its reader measured is not measured again. */
 export function coarseShapeOf(brep: Brep): Shape {
-  return coarseShapes.get(brep) ?? coarseShapes.set(brep, new Shape(brep)).get(brep)!;
+  if (coarseShapes.has(brep)) return coarseShapes.get(brep)!;
+  const original = originals.get(brep) && coarseShapeOf(originals.get(brep)!);
+  const shape = new Shape(brep, Infinity, undefined, original);
+  if (original && sound.has(original)) sound.add(shape);
+  coarseShapes.set(brep, shape);
+  return shape;
+}
+
+const originals = new WeakMap<Brep, Brep>();
+
+/** A body in another place or under another name. It keeps what was measured and checked. */
+export function copyOf(brep: Brep, place: Transform, name: string = brep.bodies[0].name): Brep {
+  if (place === IDENTITY && name === brep.bodies[0].name) return brep;
+  const copy = { ...place === IDENTITY ? brep : moveBrep(place, brep), bodies: [{ ...brep.bodies[0], name }] };
+  if (!mirrors(place)) originals.set(copy, brep);
+  return copy;
 }
 
 /** Whether a Brep of one body needs no healing: its faces are sound and agree, and a solid's close round its volume. */
@@ -56,7 +76,9 @@ export function isSound(brep: Brep): boolean {
   const { adjacency } = shape;
   const isSolid = brep.bodies[0].kind === "solid";
   const isJoined = isSolid ? !adjacency.openEdges(shape.faces).length : areOriented(shape, shape.faces);
-  if (!isJoined || !shape.faces.length || shape.faces.some((face) => misfitOf(shape, face, SEWING))) return false;
+  if (!isJoined || !shape.faces.length || shape.faces.some((face) => misfitOf(shape, face, SEWING, LOOSEST_SPLINE))) {
+    return false;
+  }
   sound.add(shape);
   if (!isSolid) return true;
   const [outer, ...cavities] = adjacency.pieces(shape.faces).map((shell) => shape.volume(shell));

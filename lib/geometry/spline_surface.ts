@@ -107,13 +107,16 @@ export function gridOf(basis: Basis, most: number): number[] {
   return all.filter((_, i) => i % stride === 0 || i === all.length - 1);
 }
 
+const SEED_GRID = 200;
 const seeders = new WeakMap<SplineSurface, (point: Vec3) => Vec2>();
 
 /** The middle of the cell, in a grid over the surface, that is nearest a point. */
 function seedFor(surface: SplineSurface, point: Vec3): Vec2 {
   if (!seeders.has(surface)) {
-    const us = gridOf(surface.u, 200);
-    const vs = gridOf(surface.v, 200);
+    // A long, narrow surface such as a thread's flank gets the cells that its width does not need.
+    const mostBeside = (other: Basis): number => SEED_GRID ** 2 / gridOf(other, SEED_GRID).length;
+    const us = gridOf(surface.u, Math.max(SEED_GRID, mostBeside(surface.v)));
+    const vs = gridOf(surface.v, Math.max(SEED_GRID, mostBeside(surface.u)));
     const grid = us.map((u) => vs.map((v) => patchAt(surface, u, v).point));
     const cells = range(us.length - 1).flatMap((i) => range(vs.length - 1).map((j) => [i, j]));
     const tree = new TriangleTree(cells.flatMap(([i, j], owner) => [

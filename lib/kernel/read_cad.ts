@@ -1,16 +1,20 @@
 import { combine, extract } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
 import { refit } from "../brep/refit.ts";
-import { coarseShapeOf } from "../brep/solid.ts";
-import { listed, range, sum } from "../collections.ts";
+import { coarseShapeOf, copyOf } from "../brep/solid.ts";
+import { listed, range, sum, unique } from "../collections.ts";
 import { readBrep } from "../formats/brep/read_brep.ts";
 import { decodeText, detectFormat } from "../formats/detect.ts";
-import { requireFewMarks } from "../formats/limits.ts";
+import { requireFewMarks, tooManyFaces } from "../formats/limits.ts";
+import { SURFACES } from "../formats/step/assembly.ts";
+import { excerptOf } from "../formats/step/excerpt.ts";
 import { ExchangeFile } from "../formats/step/exchange_file.ts";
 import { type FaceLabel, faceLabelsOf } from "../formats/step/face_labels.ts";
-import { readStep } from "../formats/step/read_step.ts";
+import { NotUnderstood } from "../formats/step/parameters.ts";
+import { readStep, type StepBody, type StepItem } from "../formats/step/read_step.ts";
 import { isTessellated } from "../formats/step/read_tessellated.ts";
 import { checkSize, otherFiles } from "../formats/step/survey.ts";
+import { IDENTITY } from "../geometry/transform.ts";
 import { Refusal } from "../refusal.ts";
 import { quoted } from "../words.ts";
 import { solidsOfFaces } from "./close_shells.ts";
@@ -39,12 +43,8 @@ export type Labels = () => readonly FaceLabel[] | undefined;
 
 async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<Read> {
   const format = detectFormat(bytes, name);
-  const apart = (whole: Brep, reader: Reader): Read => {
-    const brep = refit(whole);
-    return { bodies: brep.bodies.map((body) => extract(brep, [body])), reader };
-  };
-  if (format === "iges") return apart(await readIges(bytes, maxFaces), "kernel");
-  if (format === "brep") return apart(readBrep(decodeText(bytes), maxFaces), "direct");
+  if (format === "iges") return { bodies: apart(await readIges(bytes, maxFaces)), reader: "kernel" };
+  if (format === "brep") return { bodies: apart(readBrep(decodeText(bytes), maxFaces)), reader: "direct" };
   const text = decodeText(bytes);
   if (isTessellated(text)) {
     throw new Refusal(
@@ -55,11 +55,42 @@ async function readBodies({ bytes, name }: CadFile, maxFaces: number): Promise<R
   requireFewMarks(text, "ADVANCED_FACE(", maxFaces);
   const file = new ExchangeFile(text);
   checkSize(file, maxFaces);
-  const bodies = readStep(file, maxFaces);
-  const read: Read = Array.isArray(bodies)
-    ? { bodies, reader: "direct" }
-    : apart(await readStepByKernel(file, maxFaces), "kernel");
-  return { ...read, elsewhere: otherFiles(file), step: file };
+  return { ...await readStepBodies(file, maxFaces), elsewhere: otherFiles(file), step: file };
+}
+
+function apart(whole: Brep): Brep[] {
+  const brep = refit(whole);
+  return brep.bodies.map((body) => extract(brep, [body]));
+}
+
+/** The kernel is tens of times slower, so it gets only the bodies that cannot be read directly. */
+async function readStepBodies(file: ExchangeFile, maxFaces: number): Promise<Read> {
+  const placed = readStep(file, maxFaces);
+  const isDirect = ({ source }: StepBody): boolean => !(source.brep instanceof NotUnderstood);
+  if (placed instanceof NotUnderstood || !placed.some(isDirect)) {
+    return { bodies: apart(await readStepByKernel(file, maxFaces)), reader: "kernel" };
+  }
+  const breps = new Map<StepItem, Brep[]>();
+  for (const source of unique(placed.map(({ source }) => source))) {
+    breps.set(source, source.brep instanceof NotUnderstood ? await readAlone(file, source, maxFaces) : [source.brep]);
+  }
+  // Copies are made only once their count is known to be within the limit.
+  const faces = sum(placed, ({ source }) => sum(breps.get(source)!, ({ faces }) => faces.length));
+  if (faces > maxFaces) throw tooManyFaces(maxFaces, faces);
+  const bodies = placed.flatMap(({ source, place }) => breps.get(source)!.map((brep) => copyOf(brep, place)));
+  return { bodies, reader: placed.every(isDirect) ? "direct" : "kernel" };
+}
+
+/** A solid that the kernel cannot read either is a body with no faces, so that it is not lost in silence. */
+async function readAlone(
+  file: ExchangeFile,
+  { item, representation, name }: StepItem,
+  maxFaces: number,
+): Promise<Brep[]> {
+  const breps = apart(await readStepByKernel(excerptOf(file, item, representation), maxFaces));
+  const unread: Brep = { vertices: [], edges: [], faces: [], bodies: [{ name, kind: "solid", faces: [] }] };
+  const all = item.type === SURFACES || breps.some(isSolid) ? breps : [unread, ...breps];
+  return all.map((brep) => copyOf(brep, IDENTITY, name));
 }
 
 const isSolid = ({ bodies }: Brep): boolean => bodies[0].kind === "solid";
@@ -110,9 +141,7 @@ export async function readSolids(
       `${loose} loose ${loose === 1 ? "face" : "faces"} beside the solid ${loose === 1 ? "was" : "were"} ignored.`,
     );
   }
-  const solids = bodies.filter(isSolid).map((brep, i) =>
-    brep.bodies[0].name ? brep : { ...brep, bodies: [{ ...brep.bodies[0], name: `body${i}` }] }
-  );
+  const solids = bodies.filter(isSolid).map((brep, i) => copyOf(brep, IDENTITY, brep.bodies[0].name || `body${i}`));
   return { solids, reader, warnings, labels: () => step ? faceLabelsOf(step, solids) : [] };
 }
 

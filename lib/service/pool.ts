@@ -22,7 +22,7 @@ export type Reply = { readonly step: string } | { readonly wants: string } | End
 export type Found = { readonly table: NamedTable } | { readonly refusal: RefusalData };
 
 /** What a worker is sent to start a task. */
-export type Assignment = Task & { readonly memoryBytes: number };
+export type Assignment = Task & { readonly memoryBytes: number; readonly timeoutSeconds: number };
 
 type PoolSettings = Pick<Settings, "workers" | "queueLength" | "timeoutSeconds" | "workerMemoryBytes" | "memoryBytes">;
 
@@ -145,7 +145,7 @@ export class Pool implements Runner {
     signal.addEventListener("abort", onAbort);
     worker.on("message", onReply).on("exit", onDeath).on("error", onDeath);
     try {
-      worker.send({ ...task, memoryBytes } satisfies Assignment);
+      worker.send({ ...task, memoryBytes, timeoutSeconds } satisfies Assignment);
       return await promise;
     } finally {
       clearTimeout(timer);

@@ -25,11 +25,11 @@ async function findTable(wants: string): Promise<NamedTable> {
 
 process.on("message", async (message: Assignment | Found) => {
   if (!("stage" in message)) return receive(message);
-  const { stage, input, options, limits, tables, memoryBytes } = message;
+  const { stage, input, options, limits, tables, memoryBytes, timeoutSeconds } = message;
   const context = { limits, tables, findTable, progress: (step: string) => reply({ step }) };
   context.progress("starting");
   try {
-    const allotment = { deadline: Infinity, memoryBytes };
+    const allotment = { deadline: Infinity, endsAt: performance.now() + 1000 * timeoutSeconds, memoryBytes };
     const result = await withAllotment(allotment, () => runStage(STAGES.get(stage)!, input, options, context));
     reply({ result, memory: Deno.memoryUsage().rss });
   } catch (error) {

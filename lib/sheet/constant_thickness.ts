@@ -53,7 +53,8 @@ export function requireUnbranched(
   const skinArea = shape.area(skins.top) + shape.area(skins.bottom);
   const onSkin = (face: number): boolean => sideOf[face] !== undefined;
   // The plateau of a half-shear is the sheet itself, less than a thickness out of its wall.
-  const isSheared = ({ point, normal, exit }: Probe): boolean => {
+  const isSheared = ({ face, point, normal, exit }: Probe): boolean => {
+    if (shape.brep.faces[face].surface.kind !== "plane") return false;
     if (reading === "solid" || !exit || exit.tilt > OPPOSED || Math.abs(exit.depth / thickness - 1) > THICKNESS_SHARE) {
       return false;
     }

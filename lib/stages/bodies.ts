@@ -7,8 +7,10 @@ import {
   perBody,
   type Sameness,
 } from "../assembly/parts.ts";
+import { copyOf } from "../brep/solid.ts";
 import { listed, unique } from "../collections.ts";
 import { type NameEncoding, recodeNames } from "../formats/name_encoding.ts";
+import { IDENTITY } from "../geometry/transform.ts";
 import { type CadFile, type Labels, readSolids } from "../kernel/read_cad.ts";
 import { Refusal, type RefusalData } from "../refusal.ts";
 import { quoted } from "../words.ts";
@@ -40,7 +42,7 @@ export async function readBodies(
   const names = recodeNames(written, nameEncoding).map((name) => name.trim());
   const all = solids.map((brep, index) => {
     const name = names[index];
-    return { index, name, brep: name === written[index] ? brep : { ...brep, bodies: [{ ...brep.bodies[0], name }] } };
+    return { index, name, brep: copyOf(brep, IDENTITY, name) };
   });
   // A name also picks its body as Western text, which is how it reads in most other programs.
   const asWritten = pick === undefined || names.includes(pick) ? -1 : written.findIndex((name) => name.trim() === pick);

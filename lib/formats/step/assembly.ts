@@ -15,11 +15,13 @@ export const DEEPEST = 200;
 
 const DEFINITIONS = ["PRODUCT_DEFINITION", "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS"];
 /** Items that have no faces. */
-const MARKS = ["AXIS2_PLACEMENT_3D", "GEOMETRIC_CURVE_SET", "CARTESIAN_POINT"];
+const MARKS =
+  /^(AXIS2_PLACEMENT_3D|GEOMETRIC_CURVE_SET|CARTESIAN_POINT|EDGE_CURVE|TEXT_LITERAL|ANNOTATION_\w*OCCURRENCE|\w*_CALLOUT)$/;
 const AXES = ["origin", "x", "y", "z"] as const;
 
 export interface Placed {
   readonly item: Instance;
+  readonly representation: Instance;
   readonly geometry: Geometry;
   readonly place: Transform;
 }
@@ -97,7 +99,7 @@ export function placeItems(
     for (const item of itemsOf(representation)) {
       step();
       if (types.includes(item.type)) {
-        found({ item, geometry: geometryOf(representation), place });
+        found({ item, representation, geometry: geometryOf(representation), place });
       } else if (item.type === "MAPPED_ITEM" && depth < DEEPEST && !usagesIn.size) {
         const [, map, target] = file.values(item);
         const [origin, mapped] = valuesAt(file, map, "REPRESENTATION_MAP");
@@ -108,7 +110,7 @@ export function placeItems(
           /SURFACE|PLANE|^$/.test(instanceAt(file, each).type)
         );
         if (hasSurface) unknown("a surface with no edges");
-      } else if (!MARKS.includes(item.type)) unknown(item.type);
+      } else if (!MARKS.test(item.type) && !file.parts(item).has("ANNOTATION_OCCURRENCE")) unknown(item.type);
     }
   };
   const visit = (definition: Instance | undefined, place: Transform): void => {

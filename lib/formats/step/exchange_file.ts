@@ -101,6 +101,10 @@ export class ExchangeFile {
     }\n`;
   }
 
+  textOf({ id, type, start, end }: Instance): string {
+    return `#${id}=${type}${this.#cursor.source.slice(start, end)}`;
+  }
+
   get(id: number): Instance | undefined {
     return this.#byId[id];
   }

@@ -6,20 +6,14 @@ import { motionBetween } from "./assembly.ts";
 import { Entities, real } from "./entities.ts";
 import { damagedStep, type ExchangeFile, type Instance } from "./exchange_file.ts";
 import { instanceAt, valuesAt } from "./expect.ts";
-import { NotUnderstood, type Value } from "./parameters.ts";
+import { ifUnderstood, NotUnderstood, type Value } from "./parameters.ts";
 import { Geometry } from "./read_geometry.ts";
 import { conversionOf, sizeOf, UNIT_KINDS, unitsOf } from "./units.ts";
 import { addFrame } from "./write_geometry.ts";
 
 /** Whether the work was done. What is not understood here stays as the file has it. */
 function attempt(work: () => void): boolean {
-  try {
-    work();
-    return true;
-  } catch (error) {
-    if (error instanceof NotUnderstood) return false;
-    throw error;
-  }
+  return !(ifUnderstood(work) instanceof NotUnderstood);
 }
 
 export function textForKernel(file: ExchangeFile): string {

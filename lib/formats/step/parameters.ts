@@ -6,6 +6,15 @@ export type Value = number | { readonly id: number } | { readonly text: string }
 /** The direct reader does not follow this file, which says nothing of whether it is sound. */
 export class NotUnderstood extends Error {}
 
+export function ifUnderstood<T>(read: () => T): T | NotUnderstood {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof NotUnderstood) return error;
+    throw error;
+  }
+}
+
 const DEEPEST = 16;
 const [QUOTE, OPEN, CLOSE, STAR, PLUS, COMMA, MINUS, DOT, SLASH, HASH] = [..."'()*+,-./#"].map((c) => c.charCodeAt(0));
 const [TRUE, FALSE] = [..."TF"].map((c) => c.charCodeAt(0));

@@ -1,4 +1,4 @@
-import { extract, moveBrep } from "../../brep/bodies.ts";
+import { extract } from "../../brep/bodies.ts";
 import type { Brep } from "../../brep/brep.ts";
 import { ringsOf } from "../../brep/outline.ts";
 import { refit } from "../../brep/refit.ts";
@@ -9,13 +9,12 @@ import { sum } from "../../collections.ts";
 import { findCrossing, ringArea, turn } from "../../geometry/polygon.ts";
 import { domainOf } from "../../geometry/spline.ts";
 import { periodsOf } from "../../geometry/surface.ts";
-import { IDENTITY, type Transform } from "../../geometry/transform.ts";
+import type { Transform } from "../../geometry/transform.ts";
 import { tooManyFaces } from "../limits.ts";
-import { placeItems, SOLIDS, SURFACES } from "./assembly.ts";
+import { type Placed, placeItems, SOLIDS, SURFACES } from "./assembly.ts";
 import type { ExchangeFile, Instance } from "./exchange_file.ts";
 import { unknown } from "./expect.ts";
-import { NotUnderstood } from "./parameters.ts";
-import type { Geometry } from "./read_geometry.ts";
+import { ifUnderstood, NotUnderstood } from "./parameters.ts";
 import { readShells } from "./read_shells.ts";
 import { solidNames } from "./survey.ts";
 
@@ -49,42 +48,54 @@ function foldsOver(shape: Shape, face: number): boolean {
   return !(Math.abs(covered - held) <= MOST_FOLD * held);
 }
 
+function readItem({ item, geometry }: Placed, name: string): Brep {
+  const raw = readShells(item, geometry, item.type === SURFACES ? "surface" : "solid");
+  const closed = withSeams(refit(raw)) ?? unknown("a face with no place for a seam");
+  const brep = extract(closed, [{ ...closed.bodies[0], name }]);
+  if (!isSound(brep)) unknown("a body that fails its checks");
+  const shape = coarseShapeOf(brep);
+  if (shape.faces.some((face) => overrunsSpline(shape, face))) unknown("a face across a spline's seam");
+  if (shape.faces.some((face) => foldsOver(shape, face))) unknown("a face whose outline crosses itself");
+  return brep;
+}
+
+/** A solid or a surface model, and each place where the assembly has it. */
+export interface StepItem extends Pick<Placed, "item" | "representation" | "geometry"> {
+  readonly name: string;
+  /** Or the reason why it is left to the kernel: it holds something that is not read here, or fails its checks. */
+  readonly brep: Brep | NotUnderstood;
+}
+
+export interface StepBody {
+  readonly source: StepItem;
+  readonly place: Transform;
+}
+
 /**
- * A Brep for each placed solid and surface model, or the reason why the file is left to the kernel: it holds something
- * that is not read here, or a body that fails its checks. Its assembly must have been checked for circles.
+ * Each placed solid and surface model, or the reason why the whole file is left to the kernel. Its assembly must have been
+ * checked for circles.
  */
-export function readStep(file: ExchangeFile, maxFaces: number): Brep[] | NotUnderstood {
+export function readStep(file: ExchangeFile, maxFaces: number): StepBody[] | NotUnderstood {
   const names = new Map(solidNames(file).map(({ solid, name }) => [solid, name]));
-  const read = new Map<Instance, { brep: Brep; geometry: Geometry }>();
+  const read = new Map<Instance, StepItem>();
   let faces = 0;
   let steps = 0;
   const step = (): void => {
     if (faces > maxFaces || ++steps > maxFaces * ITEMS_PER_FACE + 100) throw tooManyFaces(maxFaces);
   };
-  try {
-    // Copies are made only once their count is known to be within the limit.
-    const placed: { brep: Brep; place: Transform }[] = [];
-    placeItems(file, ({ item, geometry, place }) => {
-      if (!read.has(item)) {
-        const raw = readShells(item, geometry, item.type === SURFACES ? "surface" : "solid");
-        const closed = withSeams(refit(raw)) ?? unknown("a face with no place for a seam");
-        const brep = extract(closed, [{ ...closed.bodies[0], name: names.get(item) ?? "" }]);
-        if (!isSound(brep)) unknown("a body that fails its checks");
-        const shape = coarseShapeOf(brep);
-        if (shape.faces.some((face) => overrunsSpline(shape, face))) unknown("a face across a spline's seam");
-        if (shape.faces.some((face) => foldsOver(shape, face))) unknown("a face whose outline crosses itself");
-        read.set(item, { brep, geometry });
-      }
-      const { brep, geometry: first } = read.get(item)!;
-      if (first !== geometry) unknown("a body in two representations");
-      faces += brep.faces.length;
+  return ifUnderstood(() => {
+    const bodies: StepBody[] = [];
+    placeItems(file, (placed) => {
+      const { item, geometry, place } = placed;
+      const name = names.get(item) ?? "";
+      if (!read.has(item)) read.set(item, { ...placed, name, brep: ifUnderstood(() => readItem(placed, name)) });
+      const source = read.get(item)!;
+      if (source.geometry !== geometry) unknown("a body in two representations");
+      faces += source.brep instanceof NotUnderstood ? 0 : source.brep.faces.length;
       step();
-      placed.push({ brep, place });
+      bodies.push({ source, place });
     }, step);
     if (!read.size || read.size < file.ofType(...SOLIDS, SURFACES).length) unknown("a body that is in no product");
-    return placed.map(({ brep, place }) => place === IDENTITY ? brep : moveBrep(place, brep));
-  } catch (error) {
-    if (error instanceof NotUnderstood) return error;
-    throw error;
-  }
+    return bodies;
+  });
 }

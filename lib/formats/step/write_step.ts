@@ -29,16 +29,7 @@ function lumpsOf(shape: Shape, shells: readonly Shell[]): Shell[][] {
 export function writeStep(brep: Brep): string {
   const shape = new Shape(brep);
   const out = new Entities();
-  const application = out.add("APPLICATION_CONTEXT", text("core data for automotive mechanical design processes"));
-  out.add(
-    "APPLICATION_PROTOCOL_DEFINITION",
-    text("international standard"),
-    text("automotive_design"),
-    "2000",
-    application,
-  );
-  const productContext = out.add("PRODUCT_CONTEXT", "''", application, text("mechanical"));
-  const definitionContext = out.add("PRODUCT_DEFINITION_CONTEXT", text("part definition"), application, text("design"));
+  const addProduct = addProducts(out);
   const space = addSpace(out);
   const origin = addFrame(out, frameAt(ZERO, [0, 0, 1]));
 
@@ -89,22 +80,38 @@ export function writeStep(brep: Brep): string {
     return out.add("ADVANCED_BREP_SHAPE_REPRESENTATION", text(name), list([origin, ...solids]), space);
   };
 
-  for (const body of brep.bodies) {
-    const product = out.add("PRODUCT", text(body.name), text(body.name), "''", list([productContext]));
+  for (const body of brep.bodies) addProduct(body.name, () => addBody(body));
+  return framed(out.toString());
+}
+
+/** Gives the function that adds a product, with the representation that `addShape` adds. */
+export function addProducts(out: Entities): (name: string, addShape: () => string) => void {
+  const application = out.add("APPLICATION_CONTEXT", text("core data for automotive mechanical design processes"));
+  out.add(
+    "APPLICATION_PROTOCOL_DEFINITION",
+    text("international standard"),
+    text("automotive_design"),
+    "2000",
+    application,
+  );
+  const productContext = out.add("PRODUCT_CONTEXT", "''", application, text("mechanical"));
+  const definitionContext = out.add("PRODUCT_DEFINITION_CONTEXT", text("part definition"), application, text("design"));
+  return (name, addShape) => {
+    const product = out.add("PRODUCT", text(name), text(name), "''", list([productContext]));
     out.add("PRODUCT_RELATED_PRODUCT_CATEGORY", text("part"), "$", list([product]));
     const formation = out.add("PRODUCT_DEFINITION_FORMATION", "''", "''", product);
     const definition = out.add("PRODUCT_DEFINITION", text("design"), "''", formation, definitionContext);
-    out.add(
-      "SHAPE_DEFINITION_REPRESENTATION",
-      out.add("PRODUCT_DEFINITION_SHAPE", "''", "''", definition),
-      addBody(body),
-    );
-  }
+    out.add("SHAPE_DEFINITION_REPRESENTATION", out.add("PRODUCT_DEFINITION_SHAPE", "''", "''", definition), addShape());
+  };
+}
+
+/** A data section as a whole file. */
+export function framed(data: string): string {
   return [
     "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Midfold model'),'2;1');",
     "FILE_NAME('','1970-01-01T00:00:00',(''),(''),'Midfold','Midfold','');",
     "FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));\nENDSEC;\nDATA;",
-    out.toString(),
+    data,
     "ENDSEC;\nEND-ISO-10303-21;\n",
   ].join("\n");
 }
