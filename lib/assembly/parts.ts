@@ -1,4 +1,5 @@
 /** A file's distinct parts, and where their copies stand. Each part is worked once, and its result is then placed. */
+import { withinShare } from "../allotment.ts";
 import { moveBrep } from "../brep/bodies.ts";
 import type { Brep } from "../brep/brep.ts";
 import { findCopies, type Placement } from "../brep/copies.ts";
@@ -6,6 +7,7 @@ import { Shape } from "../brep/shape.ts";
 import { compose, inverse, movePoint } from "../geometry/transform.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
+import { parcelled, unparcelled } from "./parcel.ts";
 
 export interface BodyName {
   /** Its place among the file's solids, from 0. */
@@ -33,25 +35,58 @@ export interface Sameness {
   readonly quantity: number;
 }
 
+/** The workers that run one request side by side. Each reads the file, finds the same parts, and does those that it claims. */
+export interface Crew {
+  /** The leader alone goes on to the report and the files. */
+  readonly isLeader: boolean;
+  claim(part: number, parts: number): Promise<boolean>;
+  deliver(part: number, parcel: unknown): void;
+  /** Undefined if the worker that claimed it has failed. */
+  collect(part: number): Promise<unknown>;
+}
+
+/** Ends a helper's run, once no part is left for it. */
+export class Helped extends Error {}
+
+/** The shares of the time left that one part may take: with others still to do, and as the last. */
+const TIME_SHARE = { among: 0.7, last: 0.9 };
+
 /** Does `work` on the first of each set of identical bodies. Those whose `variantOf` differs are worked apart. */
 export async function eachPart<Result, Solid extends NamedSolid>(
   bodies: readonly Solid[],
   variantOf: (copy: Copy<Solid>) => unknown,
-  progress: (step: string) => void,
+  { progress, crew }: { progress(step: string): void; readonly crew?: Crew },
   work: (body: Solid) => Result | Promise<Result>,
 ): Promise<Part<Result, Solid>[]> {
   const placed = findCopies(bodies.map(({ brep }) => brep)).map((placement, i) => ({ ...bodies[i], ...placement }));
   const groups = [...Map.groupBy(placed, (copy) => `${copy.original} ${variantOf(copy)}`).values()].map(fromFirst);
-  const parts: Part<Result, Solid>[] = [];
-  for (const copies of groups) {
-    progress(groups.length > 1 ? `working on part ${parts.length + 1} of ${groups.length}` : "working on the solid");
-    const result = await Promise.try(work, copies[0]).catch((error) => {
-      if (error instanceof Refusal) return error;
-      throw error;
-    });
-    parts.push({ copies, result });
+  const attempt = (part: number): Promise<Result | Refusal> =>
+    Promise.try(work, groups[part][0]).catch((error) => error instanceof Refusal ? error : Promise.reject(error));
+  if (groups.length === 1) {
+    progress("working on the solid");
+    return [{ copies: groups[0], result: await attempt(0) }];
   }
-  return parts;
+
+  const resultOf = async (part: number): Promise<Result | Refusal> => {
+    progress(`working on part ${part + 1} of ${groups.length}`);
+    return await withinShare(part < groups.length - 1 ? TIME_SHARE.among : TIME_SHARE.last, () => attempt(part)) ??
+      new Refusal(
+        "deadline",
+        "It took more than its share of the time. Send it alone with body, or raise MIDFOLD_TIMEOUT.",
+      );
+  };
+  const results = new Map<number, Result | Refusal>();
+  for (const part of groups.keys()) {
+    if (crew && !await crew.claim(part, groups.length)) continue;
+    if (crew && !crew.isLeader) crew.deliver(part, parcelled(await resultOf(part)));
+    else results.set(part, await resultOf(part));
+  }
+  if (crew && !crew.isLeader) throw new Helped();
+  for (const part of groups.keys().filter((part) => !results.has(part))) {
+    const parcel = await crew!.collect(part);
+    results.set(part, parcel ? unparcelled(parcel) as Result | Refusal : await resultOf(part));
+  }
+  return groups.map((copies, part) => ({ copies, result: results.get(part)! }));
 }
 
 /** A variant for results that list things in the order of the faces: copies must then number their faces alike. */

@@ -1,28 +1,27 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import type { NamedTable } from "../bend/table.ts";
-import { Refusal, type RefusalData } from "../refusal.ts";
+import { Refusal } from "../refusal.ts";
 import { heapBytes } from "../runtime.ts";
 import type { StageResult } from "../stages/stage.ts";
 import { quoted } from "../words.ts";
+import { Board } from "./board.ts";
+import type { Assignment, Ending, Found, PoolAnswer, Reply } from "./messages.ts";
 import { Crash, pastDeadline, type Runner, type Task, Turns, type Watch } from "./runner.ts";
 import type { Settings } from "./settings.ts";
 import { WORKER_ENTRY } from "./worker_entry.ts";
 
-/** How a task ends. `memory` is what the worker then holds. */
-type Ending =
-  | { readonly result: StageResult; readonly memory: number }
-  | { readonly refusal: RefusalData; readonly memory: number }
-  | { readonly bug: string };
+/** One worker's share in a task. */
+interface Shift {
+  readonly role: "leader" | "helper";
+  readonly board: Board;
+  /** By `performance.now()`. */
+  readonly endsAt: number;
+  /** Told of each claim. */
+  onClaim?(): void;
+}
 
-/** What a worker sends: steps and requests for tables, and then the ending. */
-export type Reply = { readonly step: string } | { readonly wants: string } | Ending;
-
-/** The answer to a worker's request for a table. */
-export type Found = { readonly table: NamedTable } | { readonly refusal: RefusalData };
-
-/** What a worker is sent to start a task. */
-export type Assignment = Task & { readonly memoryBytes: number; readonly timeoutSeconds: number };
+/** A helper must first read the file, which is not worth it for an assembly that is done sooner than this. */
+const HELP_AFTER_MS = 300;
 
 type PoolSettings = Pick<Settings, "workers" | "queueLength" | "timeoutSeconds" | "workerMemoryBytes" | "memoryBytes">;
 
@@ -102,24 +101,51 @@ export class Pool implements Runner {
     }
   }
 
+  /** Workers that are free help with an assembly's parts. */
   run(task: Task, watch: Watch = {}): Promise<StageResult> {
     return this.#turns.take(watch, async (signal) => {
-      if (!this.#idle.length) this.prepare();
-      const worker = this.#idle.pop();
-      if (!worker) throw notStarted();
-      let isReusable = false;
+      const board = new Board();
+      const endsAt = performance.now() + 1000 * this.settings.timeoutSeconds;
+      const failure = new AbortController();
+      const recruit = (): void => {
+        const helping = { ...watch, progress: undefined, signal: failure.signal };
+        for (let left = board.unclaimed; left > 0 && this.#turns.hasRoom; left--) {
+          // Whatever a helper fails to do, the leader does.
+          this.#turns.take(helping, (own) => this.#work(task, own, helping, { role: "helper", board, endsAt })).catch(
+            () => {},
+          );
+        }
+      };
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      const onClaim = (): void => void (timer ??= setTimeout(recruit, HELP_AFTER_MS));
       try {
-        const ending = await this.#assign(worker, task, signal, watch);
-        if ("bug" in ending) throw new Error(ending.bug);
-        const isSound = !("refusal" in ending && ending.refusal.code === "kernelFailure");
-        isReusable = isSound && ending.memory < this.settings.workerMemoryBytes;
-        if ("refusal" in ending) throw Refusal.from(ending.refusal);
-        return ending.result;
+        return (await this.#work(task, signal, watch, { role: "leader", board, endsAt, onClaim }))!;
+      } catch (error) {
+        failure.abort();
+        throw error;
       } finally {
-        if (isReusable && !this.#turns.isClosed) this.#idle.push(worker);
-        else worker.kill("SIGKILL");
+        clearTimeout(timer);
       }
     });
+  }
+
+  async #work(task: Task, signal: AbortSignal, watch: Watch, shift: Shift): Promise<StageResult | undefined> {
+    if (!this.#idle.length) this.prepare();
+    const worker = this.#idle.pop();
+    if (!worker) throw notStarted();
+    let isReusable = false;
+    try {
+      const ending = await this.#assign(worker, task, signal, watch, shift);
+      if ("bug" in ending) throw new Error(ending.bug);
+      const isSound = !("refusal" in ending && ending.refusal.code === "kernelFailure");
+      isReusable = isSound && ending.memory < this.settings.workerMemoryBytes;
+      if ("refusal" in ending) throw Refusal.from(ending.refusal);
+      return ending.result;
+    } finally {
+      shift.board.leave(worker);
+      if (isReusable && !this.#turns.isClosed) this.#idle.push(worker);
+      else worker.kill("SIGKILL");
+    }
   }
 
   close(): void {
@@ -128,24 +154,37 @@ export class Pool implements Runner {
   }
 
   /** Sends a task, and waits for its ending, its deadline, the signal or the worker's death. */
-  async #assign(worker: ChildProcess, task: Task, signal: AbortSignal, watch: Watch): Promise<Ending> {
+  async #assign(worker: ChildProcess, task: Task, signal: AbortSignal, watch: Watch, shift: Shift): Promise<Ending> {
+    const { role, board, endsAt } = shift;
+    const secondsLeft = (endsAt - performance.now()) / 1000;
+    const answer = (message: PoolAnswer): unknown => worker.connected && worker.send(message);
     const { timeoutSeconds, memoryBytes } = this.settings;
     const { promise, resolve, reject } = Promise.withResolvers<Ending>();
     // A worker's first word is a step, so one that dies with none never saw the file.
     let step: string | undefined;
     const onReply = (reply: Reply): void => {
       if ("wants" in reply) return void supplyTable(worker, reply.wants, watch).catch(reject);
+      if ("delivers" in reply) return board.deliver(reply.delivers, reply.parcel);
+      if ("collects" in reply) return void board.collect(reply.collects).then((parcel) => answer({ parcel }));
+      if ("claims" in reply) {
+        shift.onClaim?.();
+        // A helper gives way to a request that waits.
+        const mayClaim = role === "leader" || !this.#turns.isAwaited;
+        return void answer({ isGranted: mayClaim && board.claim(worker, reply.claims, reply.parts) });
+      }
       if (!("step" in reply)) return resolve(reply);
       step = reply.step;
       watch.progress?.(step);
     };
     const onDeath = (): void => reject(step === undefined ? notStarted() : crashed(step));
     const onAbort = (): void => reject(signal.reason);
-    const timer = setTimeout(() => reject(pastDeadline(timeoutSeconds, step ?? "starting")), timeoutSeconds * 1000);
+    const timer = setTimeout(() => reject(pastDeadline(timeoutSeconds, step ?? "starting")), 1000 * secondsLeft);
     signal.addEventListener("abort", onAbort);
     worker.on("message", onReply).on("exit", onDeath).on("error", onDeath);
     try {
-      worker.send({ ...task, memoryBytes, timeoutSeconds } satisfies Assignment);
+      worker.send(
+        { ...task, memoryBytes, secondsLeft, role: this.capacity > 1 ? role : undefined } satisfies Assignment,
+      );
       return await promise;
     } finally {
       clearTimeout(timer);

@@ -52,6 +52,14 @@ export class Turns {
     return this.#closing.signal.aborted;
   }
 
+  get hasRoom(): boolean {
+    return this.#running < this.capacity;
+  }
+
+  get isAwaited(): boolean {
+    return this.#waiting.size > 0;
+  }
+
   /** Does `work` in its turn. Its signal is the watch's, and that of closing. */
   async take<T>({ signal: given, patient = false }: Watch, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const signal = AbortSignal.any([this.#closing.signal, ...given ? [given] : []]);

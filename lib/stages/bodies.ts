@@ -81,7 +81,7 @@ export interface Batch<Result extends BodyResult<unknown>> {
  */
 export async function batchByPart<Solid extends NamedSolid, Result extends BodyResult<unknown>>(
   bodies: readonly Solid[],
-  { progress }: Context,
+  context: Context,
   steps: {
     variantOf?(body: Solid): unknown;
     work(body: Solid): Result;
@@ -89,7 +89,7 @@ export async function batchByPart<Solid extends NamedSolid, Result extends BodyR
   },
 ): Promise<Batch<Result>> {
   const variantOf = (copy: Copy<Solid>): string => `${steps.variantOf?.(copy)} ${faceOrderOf(copy)}`;
-  const parts = await eachPart(bodies, variantOf, progress, steps.work);
+  const parts = await eachPart(bodies, variantOf, context, steps.work);
   return batchOf(
     bodies,
     perBody(parts, (result, copy, { sameAs }) => sameAs === null ? result : steps.place(result, copy)),

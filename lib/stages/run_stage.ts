@@ -67,12 +67,19 @@ export async function runStage<Input extends string, Schema extends z.ZodObject,
   stage: Stage<Input, Schema, R, F>,
   sent: Readonly<Record<Input, CadFile>>,
   given: Readonly<Record<string, unknown>> = {},
-  { limits = DEFAULT_LIMITS, tables = {}, progress = () => {}, findTable }: Partial<Context> = {},
+  { limits = DEFAULT_LIMITS, tables = {}, progress = () => {}, findTable, crew }: Partial<Context> = {},
 ): Promise<StageResult<R>> {
   const options = optionsFor(stage, given);
   const formats = formatsWanted(stage, options);
   const readers = new Set<Reader>();
-  const context = { limits, tables, progress, findTable, noteReader: (reader: Reader) => void readers.add(reader) };
+  const context = {
+    limits,
+    tables,
+    progress,
+    findTable,
+    crew,
+    noteReader: (reader: Reader) => void readers.add(reader),
+  };
   const input: Record<Input, CadFile> = { ...sent };
   for (const name of stage.inputs) input[name] = await unpacked(sent[name], limits);
   const { report, writers, defaultFormats } = await loadingOnDemand(() => stage.run(input, options, context));

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { IDLE_BYTES } from "../allotment.ts";
+import type { Crew } from "../assembly/parts.ts";
 import { type NamedTable, TABLE_LIMITS, type TableLimits, type Tables } from "../bend/table.ts";
 import type { CadFile, Reader } from "../kernel/read_cad.ts";
 import { heapBytes } from "../runtime.ts";
@@ -75,6 +76,8 @@ export interface Context {
   readonly tables: Tables;
   /** Finds a table that only an input names. Without it, that must be among `tables` or shipped. */
   findTable?(name: string): Promise<NamedTable>;
+  /** There if other workers may take some of an assembly's parts. */
+  readonly crew?: Crew;
   noteReader(reader: Reader): void;
   /** Told what the stage is about to do. */
   progress(step: string): void;

@@ -199,7 +199,7 @@ export const inspectStage: Stage<"file", typeof options, InspectReport, typeof f
     const limitsAt = await readChecks(given.checks, limits);
     const { all, bodies, warnings } = await readBodies(file, given, context);
     const materialOf = materialsOf(given, all);
-    const parts = await eachPart(bodies, (body) => materialOf(body)?.toLowerCase(), context.progress, async (body) => {
+    const parts = await eachPart(bodies, (body) => materialOf(body)?.toLowerCase(), context, async (body) => {
       const found = survey(body.brep, parameters.thickness, bodies.length === 1);
       const thickness = found.thickness ?? 1;
       const values = parameters.at(thickness);

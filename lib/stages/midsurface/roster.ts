@@ -30,7 +30,7 @@ export function looseRoster(bodies: readonly NamedSolid[]): Roster {
 
 /** Each distinct part is measured once. */
 export async function joinedRoster(bodies: readonly NamedSolid[]): Promise<Roster> {
-  const parts = await eachPart(bodies, () => "", () => {}, ({ brep }) => {
+  const parts = await eachPart(bodies, () => "", { progress() {} }, ({ brep }) => {
     const shape = coarseShapeOf(brep);
     return { shape, hardware: bodies.length > 1 ? hardwareOf(shape) : undefined };
   });

@@ -202,7 +202,7 @@ export const unfoldStage: Stage<"file", typeof options, UnfoldReport, typeof for
     const parts = await eachPart(
       bodies,
       (body) => materialOf(body)?.toLowerCase(),
-      context.progress,
+      context,
       (body) => studyBody(body, given, rulesOf(body), bodies.length === 1),
     );
     const batch = batchOf(bodies, perBody(parts, (result, copy, sameness) => resultOf(result, copy, sameness, given)));

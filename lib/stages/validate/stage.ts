@@ -126,7 +126,12 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
       };
     };
     // Copies of a part have surfaces of their own, so each is checked.
-    const batch = await batchByPart(bodies, context, { variantOf: ({ index }) => index, work, place: (same) => same });
+    // A result holds its surface as a function, which cannot come from another worker.
+    const batch = await batchByPart(bodies, { ...context, crew: undefined }, {
+      variantOf: ({ index }) => index,
+      work,
+      place: (same) => same,
+    });
     return {
       report: {
         ...validationReport(entriesOf(batch, ({ found }) => found)),
