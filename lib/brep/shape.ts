@@ -161,10 +161,12 @@ export class Shape {
         const middle = arcAt({ curve: this.brep.edges[edge].curve, from: params[i - 1], to: t }, 0.5).point;
         return distanceToSegment(middle, points[i - 1], points[i]) > sag;
       });
-    // Edges show how far the facets of ruled faces stray, but not those of other faces.
+    // Edges show how far the facets of a ruled face stray, unless it twists.
     const bulges = (face: number): boolean => {
       const { surface } = this.brep.faces[face];
-      if (straightAxisOf(surface) !== undefined) return false;
+      const isTwisted = ({ edge }: Use): boolean => this.#twist(edge) > FACET_TWIST;
+      const isRuled = straightAxisOf(surface) !== undefined;
+      if (isRuled && (surface.kind !== "spline" || !this.adjacency.around(face).some(isTwisted))) return false;
       const { uvs, points, triangles } = this.mesh(face);
       return triangles.some((a, i) => {
         const b = triangles[i % 3 === 2 ? i - 2 : i + 1];

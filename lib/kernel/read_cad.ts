@@ -78,6 +78,8 @@ async function readStepBodies(file: ExchangeFile, maxFaces: number): Promise<Rea
   const faces = sum(placed, ({ source }) => sum(breps.get(source)!, ({ faces }) => faces.length));
   if (faces > maxFaces) throw tooManyFaces(maxFaces, faces);
   const bodies = placed.flatMap(({ source, place }) => breps.get(source)!.map((brep) => copyOf(brep, place)));
+  // Those that are lost come last, so that they do not shift the numbers of the others.
+  bodies.sort((a, b) => Number(!a.faces.length) - Number(!b.faces.length));
   return { bodies, reader: placed.every(isDirect) ? "direct" : "kernel" };
 }
 

@@ -1,10 +1,11 @@
-/** `deno task bench:holes [STAGE…]`: each stage's time and memory on plates of 500 and 5,000 holes, in a process each. */
+/** `deno task bench:growth holes|notches|bodies [STAGE…]`: each stage's time and memory at two sizes, in a process each. */
 import { STAGES } from "../../lib/stages/all.ts";
 import { runStage } from "../../lib/stages/run_stage.ts";
 import { scratchFolder, stepOf } from "../helpers.ts";
-import { perforated } from "./plates.ts";
+import { assorted, notched, perforated } from "./plates.ts";
 import { peakMegabytes, printTable } from "./readings.ts";
 
+const MODELS = { holes: [perforated, 500], notches: [notched, 200], bodies: [assorted, 100] };
 const CASES = {
   inspect: ["inspect", {}],
   defeature: ["defeature", { maxSize: 8 }],
@@ -26,10 +27,13 @@ if (Deno.args[0] === "--one") {
   console.log(JSON.stringify([(performance.now() - start) / 1000, peakMegabytes()]));
 } else {
   using folder = scratchFolder();
+  const [model = "holes", ...chosen] = Deno.args;
+  const [make, few] = MODELS[model];
+  const counts = [few, 10 * few];
   const stems = [];
-  for (const holes of [500, 5000]) {
-    const bytes = stepOf(perforated(holes));
-    const stem = `${folder.path}/${holes}`;
+  for (const count of counts) {
+    const bytes = stepOf(make(count));
+    const stem = `${folder.path}/${count}`;
     Deno.writeFileSync(`${stem}.step`, bytes);
     Deno.writeFileSync(
       `${stem}-mid.step`,
@@ -37,7 +41,7 @@ if (Deno.args[0] === "--one") {
     );
     stems.push(stem);
   }
-  const rows = (Deno.args.length ? Deno.args : Object.keys(CASES)).map((name) => {
+  const rows = (chosen.length ? chosen : Object.keys(CASES)).map((name) => {
     const [few, many] = stems.map((stem) => {
       const args = ["run", "-A", import.meta.filename, "--one", name, stem];
       const { stdout } = new Deno.Command(Deno.execPath(), { args, stderr: "inherit" }).outputSync();
@@ -48,5 +52,8 @@ if (Deno.args[0] === "--one") {
       ...[0, 1].flatMap((k) => [few[k].toFixed(k ? 0 : 2), many[k].toFixed(k ? 0 : 2), (many[k] / few[k]).toFixed(1)]),
     ];
   });
-  printTable(["Stage", "500, s", "5,000, s", "Ratio", "500, MB", "5,000, MB", "Ratio"], rows);
+  printTable(
+    ["Stage", ...["s", "MB"].flatMap((unit) => [...counts.map((count) => `${count}, ${unit}`), "Ratio"])],
+    rows,
+  );
 }
