@@ -4,7 +4,7 @@ import { type Level, levelOf, meet, meetBeside } from "../geometry/meet.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { distance, type Vec3 } from "../geometry/vec.ts";
 import type { Coedge, Edge, Loop } from "./brep.ts";
-import type { Edit, Editor, Obstacle } from "./editor.ts";
+import { type Edit, type Editor, type Link, loopAfter, type Obstacle } from "./editor.ts";
 
 /** A round or chamfer between two supporting faces. One with none is the patch where blends meet in a corner. */
 export interface Blend {
@@ -69,15 +69,14 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
     edges.set(index, { ...arc, start, end });
   }
 
+  const links = editor.linksOn([...shrunk, ...replaced.keys()]).filter(({ ring }) => !removed.has(ring.face));
   const swaps = new Map(
-    editor.loopsOn([...shrunk, ...replaced.keys()]).filter(({ face }) => !removed.has(face))
-      .map((
-        { loop },
-      ) => [loop, loop.filter(({ edge }) => !shrunk.has(edge)).map((use) => replaced.get(use.edge) ?? use)]),
+    links.map((link) => [link, shrunk.has(link.coedge.edge) ? undefined : replaced.get(link.coedge.edge)]),
   );
   const degenerate = (loop: Loop): boolean =>
     loop.length < 3 && loop.every(({ edge }) => (edges.get(edge) ?? editor.edges[edge]).curve.kind === "line");
-  if (swaps.values().some(degenerate)) return { reason: "a face beside it would vanish" };
+  const vanishes = ({ ring }: Link): boolean => ring.size < 3 + links.length && degenerate(loopAfter(ring, swaps));
+  if (links.some(vanishes)) return { reason: "a face beside it would vanish" };
   return {
     vertices,
     edges,

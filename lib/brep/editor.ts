@@ -1,6 +1,6 @@
-import { Partition, unique } from "../collections.ts";
+import { cyclic, Partition } from "../collections.ts";
 import type { Vec3 } from "../geometry/vec.ts";
-import type { Brep, Edge, Face, Loop } from "./brep.ts";
+import type { Brep, Coedge, Edge, Face, Loop } from "./brep.ts";
 
 /** A local change to a solid. An index past the end adds an entry. */
 export interface Edit {
@@ -10,8 +10,11 @@ export interface Edit {
   readonly faces?: ReadonlyMap<number, Omit<Face, "loops">>;
   /** The new loops of each face that changes. None removes it. */
   readonly loops: ReadonlyMap<number, readonly Loop[]>;
-  /** Single loops of other faces, each replaced or dropped. A skin has a loop for each hole, too many to list every time. */
-  readonly swaps?: ReadonlyMap<Loop, Loop | undefined>;
+  /**
+   * Single coedges of other faces, each replaced or dropped. A loop with none left goes. A skin may have thousands of holes
+   * and notches, too many to list every time.
+   */
+  readonly swaps?: ReadonlyMap<Link, Coedge | undefined>;
   /** Pairs of faces that become one, under the lower index. */
   readonly merged?: readonly (readonly [number, number])[];
   /** Points on the new geometry, towards which material is added or taken away. */
@@ -23,10 +26,35 @@ export interface Obstacle {
   readonly reason: string;
 }
 
-/** A loop's place in its face, which a swap keeps. */
-interface Slot {
+/** A coedge in its place in a loop. Only the editor changes it. */
+export interface Link {
+  readonly ring: LinkedLoop;
+  coedge: Coedge;
+  previous: Link;
+  next: Link;
+}
+
+/** A loop as a ring of links, in which one coedge is changed without a walk round the others. */
+export interface LinkedLoop {
   readonly face: number;
-  loop: Loop | undefined;
+  first: Link;
+  size: number;
+  /** Its coedges, once they have been listed. */
+  listed: Loop | undefined;
+}
+
+/** The links from one to another, both included. */
+export function linksFrom(first: Link, last: Link = first.previous): Link[] {
+  const links = [first];
+  for (let link = first; link !== last;) links.push(link = link.next);
+  return links;
+}
+
+export const loopOf = (ring: LinkedLoop): Loop => ring.listed ??= linksFrom(ring.first).map(({ coedge }) => coedge);
+
+/** What is left of a loop after the swaps. */
+export function loopAfter(ring: LinkedLoop, swaps: Edit["swaps"]): Loop {
+  return linksFrom(ring.first).flatMap((link) => swaps?.has(link) ? swaps.get(link) ?? [] : link.coedge);
 }
 
 /** A Brep that is being edited. Indices keep their meaning throughout: a removed face stays, with no loops. */
@@ -37,8 +65,8 @@ export class Editor {
   readonly #bodies: Brep["bodies"];
   readonly #merged = new Partition();
   readonly #renewed = new Set<number>();
-  readonly #slotsOf: Slot[][] = [];
-  readonly #slotsIn: Slot[][] = [];
+  readonly #linksOf: Link[][] = [];
+  readonly #ringsIn: LinkedLoop[][] = [];
   readonly #counts: number[] = [];
   readonly #edgesAt: Set<number>[] = [];
 
@@ -49,8 +77,8 @@ export class Editor {
       [...brep.faces],
       brep.bodies,
     ];
-    brep.faces.forEach(({ loops }, face) => this.#slotsIn[face] = loops.map((loop) => this.#attach({ face, loop })));
-    brep.edges.forEach((edge, index) => this.#link(edge, index));
+    brep.faces.forEach(({ loops }, face) => this.#ringsIn[face] = loops.map((loop) => this.#attach(face, loop)));
+    brep.edges.forEach((edge, index) => this.#hook(edge, index));
   }
 
   get brep(): Brep {
@@ -66,15 +94,12 @@ export class Editor {
 
   /** The face of each use of the edge. */
   facesOf(edge: number): readonly number[] {
-    return this.#slotsOf[edge]?.map(({ face }) => face) ?? [];
+    return this.#linksOf[edge]?.map(({ ring }) => ring.face) ?? [];
   }
 
-  /** The loops that use any of these edges, with their faces. */
-  loopsOn(edges: Iterable<number>): { face: number; loop: Loop }[] {
-    return unique([...edges].flatMap((edge) => this.#slotsOf[edge] ?? [])).map(({ face, loop }) => ({
-      face,
-      loop: loop!,
-    }));
+  /** Every use of these edges. */
+  linksOn(edges: Iterable<number>): Link[] {
+    return [...edges].flatMap((edge) => this.#linksOf[edge] ?? []);
   }
 
   loopCount(face: number): number {
@@ -88,25 +113,26 @@ export class Editor {
 
   edgesAt(vertex: number): number[] {
     const ends = (edge: number): boolean => this.edges[edge].start === vertex || this.edges[edge].end === vertex;
-    return [...this.#edgesAt[vertex] ?? []].filter((edge) => this.#slotsOf[edge]?.length && ends(edge));
+    return [...this.#edgesAt[vertex] ?? []].filter((edge) => this.#linksOf[edge]?.length && ends(edge));
   }
 
   apply({ vertices, edges, faces, loops, swaps, merged = [] }: Edit): void {
     for (const [index, point] of vertices ?? []) this.vertices[index] = point;
     for (const [index, face] of faces ?? []) this.faces[index] = { ...face, loops: [] };
-    for (const [index, edge] of edges) this.#link(this.edges[index] = edge, index);
+    for (const [index, edge] of edges) this.#hook(this.edges[index] = edge, index);
     for (const [face, now] of loops) {
-      const before = new Map(this.#slotsIn[face]?.map((slot) => [slot.loop, slot]));
-      const after = new Set<Loop | undefined>(now);
-      for (const [loop, slot] of before) if (!after.has(loop)) this.#detach(slot);
-      this.#slotsIn[face] = now.map((loop) => before.get(loop) ?? this.#attach({ face, loop }));
+      const before = new Map(this.#ringsOf(face).map((ring) => [loopOf(ring), ring]));
+      const after = new Set(now);
+      for (const [loop, ring] of before) {
+        if (!after.has(loop)) linksFrom(ring.first).forEach((link) => this.#drop(link));
+      }
+      this.#ringsIn[face] = now.map((loop) => before.get(loop) ?? this.#attach(face, loop));
       this.#renew(face);
     }
-    for (const [old, now] of swaps ?? []) {
-      const slot = this.#slotsOf[old[0].edge].find(({ loop }) => loop === old)!;
-      this.#detach(slot);
-      slot.loop = now;
-      this.#renew(this.#attach(slot).face);
+    for (const [link, now] of swaps ?? []) {
+      if (now) this.#replace(link, now);
+      else this.#drop(link);
+      this.#renew(link.ring.face);
     }
     for (const [a, b] of merged) this.#merged.join(a, b);
   }
@@ -114,7 +140,7 @@ export class Editor {
   /** The face's loops are listed when they are read. */
   #renew(face: number): void {
     const { surface, reversed } = this.faces[face];
-    const list = (): Loop[] => this.#slotsIn[face].flatMap(({ loop }) => loop ? [loop] : []);
+    const list = (): Loop[] => this.#ringsOf(face).map(loopOf);
     let loops: Loop[] | undefined;
     this.faces[face] = {
       surface,
@@ -126,18 +152,46 @@ export class Editor {
     this.#renewed.add(face);
   }
 
-  #attach(slot: Slot): Slot {
-    for (const { edge } of slot.loop ?? []) (this.#slotsOf[edge] ??= []).push(slot);
-    if (slot.loop) this.#counts[slot.face] = (this.#counts[slot.face] ?? 0) + 1;
-    return slot;
+  #ringsOf(face: number): LinkedLoop[] {
+    return this.#ringsIn[face]?.filter(({ size }) => size) ?? [];
   }
 
-  #detach(slot: Slot): void {
-    for (const { edge } of slot.loop ?? []) this.#slotsOf[edge].splice(this.#slotsOf[edge].indexOf(slot), 1);
-    if (slot.loop) this.#counts[slot.face]--;
+  #attach(face: number, loop: Loop): LinkedLoop {
+    const ring = { face, size: loop.length, listed: loop } as LinkedLoop;
+    const links = loop.map((coedge) => ({ ring, coedge }) as Link);
+    links.forEach((link, i) => {
+      link.previous = cyclic(links, i - 1);
+      link.next = cyclic(links, i + 1);
+      (this.#linksOf[link.coedge.edge] ??= []).push(link);
+    });
+    ring.first = links[0];
+    this.#counts[face] = this.loopCount(face) + 1;
+    return ring;
   }
 
-  #link({ start, end }: Edge, index: number): void {
+  #drop(link: Link): void {
+    const { ring, previous, next } = link;
+    this.#release(link);
+    previous.next = next;
+    next.previous = previous;
+    if (ring.first === link) ring.first = next;
+    if (!--ring.size) this.#counts[ring.face]--;
+  }
+
+  #replace(link: Link, coedge: Coedge): void {
+    this.#release(link);
+    link.coedge = coedge;
+    (this.#linksOf[coedge.edge] ??= []).push(link);
+  }
+
+  /** Takes a link off its edge. */
+  #release(link: Link): void {
+    const links = this.#linksOf[link.coedge.edge];
+    links.splice(links.indexOf(link), 1);
+    link.ring.listed = undefined;
+  }
+
+  #hook({ start, end }: Edge, index: number): void {
     for (const vertex of [start, end]) (this.#edgesAt[vertex] ??= new Set()).add(index);
   }
 }

@@ -1,15 +1,22 @@
-import { cyclicSlice, maxBy, Partition, unique } from "../collections.ts";
+import { maxBy, Partition, unique } from "../collections.ts";
 import { arcAt, curveAt, lengthOf, parameterOf } from "../geometry/curve.ts";
 import { invert, sameSurface, surfaceAt } from "../geometry/surface.ts";
 import { SAME, SMOOTH } from "../geometry/tolerance.ts";
 import { angleBetween, distance, negate, norm, TURN, unwrap, type Vec3 } from "../geometry/vec.ts";
 import { type Brep, type Coedge, type Edge, endOf, type Loop, startOf } from "./brep.ts";
-import { type Edit, Editor, type Obstacle } from "./editor.ts";
+import { type Edit, Editor, type Link, linksFrom, type Obstacle } from "./editor.ts";
 
 /** What is left of a loop between two stretches that go. */
 interface Chain {
   readonly face: number;
-  readonly coedges: readonly Coedge[];
+  readonly first: Link;
+  readonly last: Link;
+}
+
+/** How a chain is carried on. There is no bridge if the next starts where it ends. */
+interface Onward {
+  readonly next: Chain;
+  readonly bridge?: Coedge;
 }
 
 const FACE_LOST: Obstacle = { reason: "a whole face would go with it" };
@@ -21,86 +28,106 @@ const FACE_LOST: Obstacle = { reason: "a whole face would go with it" };
 export function fill(editor: Editor, faces: readonly number[]): Edit | Obstacle {
   const removed = new Set(faces);
   const gone = new Set(faces.flatMap((face) => editor.faces[face].loops.flat().map(({ edge }) => edge)));
-  const loops = new Map<number, Loop[]>(faces.map((face) => [face, []]));
-  const chains: Chain[] = [];
-  const touched = editor.loopsOn(gone).filter(({ face }) => !removed.has(face));
-  if (touched.every(({ loop }) => loop.every(({ edge }) => gone.has(edge)))) {
-    const isLost = [...Map.groupBy(touched, ({ face }) => face)].some(([face, own]) =>
-      own.length === editor.loopCount(face)
-    );
-    return isLost
-      ? FACE_LOST
-      : { edges: new Map(), loops, swaps: new Map(touched.map(({ loop }) => [loop, undefined])) };
-  }
-  const bordering = unique(touched.map(({ face }) => face));
-  for (const face of bordering) {
-    const whole: Loop[] = [];
-    for (const loop of editor.faces[face].loops) {
-      const first = loop.findIndex(({ edge }) => gone.has(edge));
-      if (first < 0) whole.push(loop);
-      else {chains.push(
-          ...split(cyclicSlice(loop, first, first), gone).map((coedges) => ({ face, coedges })),
-        );}
-    }
-    loops.set(face, whole);
-  }
+  const lost = new Set(editor.linksOn(gone).filter(({ ring }) => !removed.has(ring.face)));
+  const chains = chainsBetween(lost);
+  const bridged = bridgeAll(editor, chains);
+  if ("reason" in bridged) return bridged;
+  const { edges, onward } = bridged;
 
+  const sameFace = new Partition();
+  for (const [chain, { next }] of onward) sameFace.join(chain.face, next.face);
+  // A face whose chains each close on themselves is mended in place. The others have their loops listed anew.
+  const relisted = new Set(
+    [...onward].flatMap(([chain, { next }]) => closesAlone(chain, next, lost) ? [] : chain.face),
+  );
+  const loops = new Map<number, Loop[]>(faces.map((face) => [face, []]));
+  for (const face of relisted) {
+    loops.set(face, editor.faces[face].loops.filter((loop) => !loop.some(({ edge }) => gone.has(edge))));
+  }
+  const swaps = new Map<Link, Coedge | undefined>();
+  for (const link of lost) if (!relisted.has(link.ring.face)) swaps.set(link, undefined);
+  for (const chain of chains) {
+    if (!relisted.has(chain.face)) swaps.set(chain.last.next, onward.get(chain)!.bridge);
+    else if (onward.has(chain)) loops.get(chain.face)!.push(takeLoop(chain, onward));
+  }
+  const merged = [...relisted].map((face) => [sameFace.find(face), face] as const).filter(([into, face]) =>
+    into !== face
+  );
+  for (const [into, face] of merged) loops.get(into)!.push(...loops.get(face)!.splice(0));
+
+  const withChains = new Set(chains.map(({ face }) => face));
+  const isLost = [...Map.groupBy(unique([...lost].map(({ ring }) => ring)), ({ face }) => face)]
+    .some(([face, rings]) => !withChains.has(face) && rings.length === editor.loopCount(face));
+  if (isLost) return FACE_LOST;
+  return { edges, loops, swaps, merged, reach: [...edges.values()].map((edge) => arcAt(edge, 0.5).point) };
+}
+
+function chainsBetween(lost: ReadonlySet<Link>): Chain[] {
+  const lasts = [...lost].map(({ previous }) => previous).filter((link) => !lost.has(link));
+  return [...Map.groupBy(lasts, ({ ring }) => ring)].flatMap(([{ face }, own]) =>
+    own.map((last) => {
+      // The only chain of a loop is found across the gap, which is the short way.
+      let first = last;
+      if (own.length > 1) { while (!lost.has(first.previous)) first = first.previous; }
+      else do first = first.next; while (lost.has(first));
+      return { face, first, last };
+    })
+  );
+}
+
+/** Whether a chain is all that is left of its loop, and is carried on to its own start. */
+function closesAlone(chain: Chain, next: Chain, lost: ReadonlySet<Link>): boolean {
+  let link = chain.last.next;
+  while (lost.has(link)) link = link.next;
+  return next === chain && link === chain.first;
+}
+
+/** Carries each chain on to the nearest that resumes its curve. The two faces beside a bridge share one new edge. */
+function bridgeAll(
+  editor: Editor,
+  chains: readonly Chain[],
+): { edges: Map<number, Edge>; onward: Map<Chain, Onward> } | Obstacle {
   const edges = new Map<number, Edge>();
   const bridges = new Map<string, number>();
-  const sameFace = new Partition();
-  const links = new Map<Chain, { next: Chain; bridge: Coedge[] }>();
+  const onward = new Map<Chain, Onward>();
   for (const chain of chains) {
-    const last = chain.coedges[chain.coedges.length - 1];
+    const last = chain.last.coedge;
     const options = chains.flatMap((next) => {
-      const bridge = sameSurface(editor.faces[chain.face].surface, editor.faces[next.face].surface) &&
-        carryOn(editor, last, next.coedges[0]);
-      return bridge ? [{ next, bridge }] : [];
+      const arc = sameSurface(editor.faces[chain.face].surface, editor.faces[next.face].surface) &&
+        carryOn(editor, last, next.first.coedge);
+      return arc ? [{ next, arc }] : [];
     });
-    const best = maxBy(options, ({ bridge }) => -lengthOf(bridge));
+    const best = maxBy(options, ({ arc }) => -lengthOf(arc));
     if (!best) return { reason: "the edges round it do not run on to meet each other" };
-    const { start, end } = best.bridge;
+    const { start, end } = best.arc;
     const key = `${Math.min(start, end)} ${Math.max(start, end)}`;
     if (start !== end && !bridges.has(key)) {
       bridges.set(key, editor.edges.length + edges.size);
-      edges.set(bridges.get(key)!, best.bridge);
+      edges.set(bridges.get(key)!, best.arc);
     }
     const edge = bridges.get(key);
-    links.set(chain, {
+    onward.set(chain, {
       next: best.next,
-      bridge: edge === undefined ? [] : [{ edge, reversed: edges.get(edge)!.start !== endOf(editor, last) }],
+      bridge: edge === undefined ? undefined : { edge, reversed: edges.get(edge)!.start !== endOf(editor, last) },
     });
-    sameFace.join(chain.face, best.next.face);
   }
-  const bridgeUses = [...links.values()].flatMap(({ bridge }) => bridge);
-  if (
-    new Set([...links.values()].map(({ next }) => next)).size < chains.length || bridgeUses.length !== 2 * edges.size
-  ) {
-    return { reason: "the faces round it do not close the opening" };
-  }
-
-  for (let [chain] of links) {
-    const loop: Coedge[] = [];
-    const { face } = chain;
-    for (let link = links.get(chain); link; link = links.get(chain)) {
-      loop.push(...chain.coedges, ...link.bridge);
-      links.delete(chain);
-      chain = link.next;
-    }
-    loops.get(face)!.push(loop);
-  }
-  const merged = bordering.map((face) => [sameFace.find(face), face] as const).filter(([into, face]) => into !== face);
-  for (const [into, face] of merged) loops.get(into)!.push(...loops.get(face)!.splice(0));
-  if (bordering.some((face) => !loops.get(sameFace.find(face))!.length)) return FACE_LOST;
-  return { edges, loops, merged, reach: [...edges.values()].map((edge) => arcAt(edge, 0.5).point) };
+  const ways = [...onward.values()];
+  const closes = new Set(ways.map(({ next }) => next)).size === chains.length &&
+    ways.filter(({ bridge }) => bridge).length === 2 * edges.size;
+  return closes ? { edges, onward } : { reason: "the faces round it do not close the opening" };
 }
 
-function split(coedges: readonly Coedge[], gone: ReadonlySet<number>): Coedge[][] {
-  const runs: Coedge[][] = [];
-  for (const coedge of coedges) {
-    if (gone.has(coedge.edge)) runs.push([]);
-    else runs[runs.length - 1].push(coedge);
+/** The loop that starts with a chain. Its chains are taken out of `onward`. */
+function takeLoop(start: Chain, onward: Map<Chain, Onward>): Loop {
+  const loop: Coedge[] = [];
+  for (let chain = start; onward.has(chain);) {
+    const { next, bridge } = onward.get(chain)!;
+    for (const { coedge } of linksFrom(chain.first, chain.last)) loop.push(coedge);
+    if (bridge) loop.push(bridge);
+    onward.delete(chain);
+    chain = next;
   }
-  return runs.filter((run) => run.length);
+  return loop;
 }
 
 /** The piece of `last`'s curve from its end to the start of `next`, if `next` resumes that curve. */
@@ -153,7 +180,7 @@ export function joinEdges(editor: Editor, vertex: number): Edit | undefined {
   return {
     edges: new Map([[kept, forwards ? { ...a, to: t, end: far } : { ...a, from: t, start: far }]]),
     loops: new Map(),
-    swaps: new Map(editor.loopsOn([lost]).map(({ loop }) => [loop, loop.filter(({ edge }) => edge !== lost)])),
+    swaps: new Map(editor.linksOn([lost]).map((link) => [link, undefined])),
   };
 }
 
@@ -166,7 +193,7 @@ export function joinAllEdges(brep: Brep): Brep {
       return surface.kind !== "plane" && norm(surfaceAt(surface, invert(surface, point)).du) < SAME;
     };
     const edit = joinEdges(editor, vertex);
-    if (edit && !editor.loopsOn(editor.edgesAt(vertex)).some(({ face }) => isPole(face))) editor.apply(edit);
+    if (edit && !editor.linksOn(editor.edgesAt(vertex)).some(({ ring }) => isPole(ring.face))) editor.apply(edit);
   }
   return editor.brep;
 }

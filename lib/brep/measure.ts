@@ -28,9 +28,11 @@ export function measurePlanar(brep: Wires, face: Face, normal: Vec3, apex: Vec3)
 
 const firstCorner = (brep: Wires, loops: readonly Loop[]): Vec3 => brep.vertices[brep.edges[loops[0][0].edge].start];
 
-/** The product of `normal` and the vector area of any surface that the loops bound. */
-function areaAlong(brep: Wires, loops: readonly Loop[], normal: Vec3): number {
-  const base = firstCorner(brep, loops);
+/**
+ * The product of `normal` and the vector area of any surface that the loops bound. It is a sum over the edges, so parts of
+ * loops can be measured too, from one `base`.
+ */
+export function areaAlong(brep: Wires, loops: readonly Loop[], normal: Vec3, base = firstCorner(brep, loops)): number {
   const swept = (point: Vec3, way: Vec3): number => dot(cross(sub(point, base), way), normal);
   const twice = (arc: Arc): number => {
     const { curve, from, to } = arc;

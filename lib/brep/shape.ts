@@ -28,6 +28,10 @@ import { type FaceMeasure, measurePlanar, measureRevolved, measureRuled, measure
 import { type Outline, outlineOf, type Polyline, polylineOf, ringsOf, turnInto } from "./outline.ts";
 import { type FacetVisitor, straightAxisOf, sweepOutline } from "./rulings.ts";
 
+/** In a face with more edges than the first, no facet's side is longer than the second times their mean length. */
+const MANY_EDGES = 400;
+const FAN_EDGES = 16;
+
 /** A point exactly on a face, which stands for `area` of it. */
 export interface Sample {
   readonly face: number;
@@ -70,8 +74,24 @@ export class Shape {
     )
   );
   readonly polyline: (edge: number) => Polyline = memoByIndex((edge) =>
-    polylineOf(this.brep, edge, this.sag, this.#twist(edge) / FACET_TWIST, this.coarser?.polyline(edge))
+    polylineOf(this.brep, edge, this.sag, this.#leastSides(edge), this.coarser?.polyline(edge))
   );
+
+  #leastSides(edge: number): number {
+    let least = this.#twist(edge) / FACET_TWIST;
+    for (const { face } of this.adjacency.uses[edge]) {
+      if (this.adjacency.around(face).length > MANY_EDGES) {
+        least = Math.max(least, this.length(edge) / this.#widestFan(face));
+      }
+    }
+    return least;
+  }
+
+  /** A long side opposite thousands of notches would be one fan of facets, every one of which each ray must try. */
+  readonly #widestFan: (face: number) => number = memoByIndex((face) => {
+    const uses = this.adjacency.around(face);
+    return FAN_EDGES * sum(uses, ({ edge }) => this.length(edge)) / uses.length;
+  });
   readonly length: (edge: number) => number = memoByIndex((edge) => lengthOf(this.brep.edges[edge]));
   readonly outline: (face: number) => Outline = memoByIndex((face) => {
     const { coarser } = this;

@@ -2,7 +2,7 @@
  * Exact booleans on regions of lines and arcs. Outlines are split wherever they meet, and each stretch learns which
  * layers lie on either side of it. Arcs stay arcs, and every stretch remembers the segments that it came from.
  */
-import { maxBy, range, rising } from "../../collections.ts";
+import { maxBy, memo, range, rising } from "../../collections.ts";
 import { turn } from "../polygon.ts";
 import { TURN, type Vec2 } from "../vec.ts";
 import { boxTree } from "./box_tree.ts";
@@ -71,12 +71,36 @@ function windingFrom(part: Segment, [x, y]: Vec2): number {
   return centre[0] + way * Math.sign(part.bulge) * reach > x ? way : 0;
 }
 
-/** Tells whether closed paths wind round a point counter-clockwise. */
+/**
+ * Tells whether closed paths wind round a point counter-clockwise. The ray takes the shortest way out of their box, since
+ * one along a notched rim would cross every notch.
+ */
 export function coverOf(segments: Path): (point: Vec2) => boolean {
-  const near = boxTree(segments.flatMap(monotone), (part) => boxOf([part]));
-  return (point) =>
-    near([...point, Infinity, point[1]], EXACT).reduce((n, part) => n + windingFrom(part, point), 0) > 0;
+  const [left, bottom, right, top] = boxOf(segments);
+  const treeFor = memo((toAlongX: (point: Vec2) => Vec2) => {
+    const turned = segments.map(({ from, to, bulge }) => ({ from: toAlongX(from), to: toAlongX(to), bulge }));
+    return boxTree(turned.flatMap(monotone), (part) => boxOf([part]));
+  });
+  return ([x, y]) => {
+    const ways = segments.length > FEW_SEGMENTS ? [right - x, top - y, x - left, y - bottom] : [0];
+    const toAlongX = TO_ALONG_X[ways.indexOf(Math.min(...ways))] ?? TO_ALONG_X[0];
+    const point = toAlongX([x, y]);
+    return treeFor(toAlongX)([...point, Infinity, point[1]], EXACT).reduce(
+      (n, part) => n + windingFrom(part, point),
+      0,
+    ) > 0;
+  };
 }
+
+/** With no more, a second search tree costs more than it saves. */
+const FEW_SEGMENTS = 200;
+/** The turns that bring the ways right, up, left and down along x. */
+const TO_ALONG_X: readonly ((point: Vec2) => Vec2)[] = [
+  (point) => point,
+  ([x, y]) => [y, -x],
+  ([x, y]) => [-x, -y],
+  ([x, y]) => [-y, x],
+];
 
 /** Each layer is closed paths, and covers the points round which they wind counter-clockwise. */
 export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): Stretch<S>[] {
