@@ -132,7 +132,10 @@ export async function writeDxf(layers: readonly DxfLayer[], box: Box, dialect: D
   const [left, bottom, right, top] = box.map(length);
   const dashes = [4, -2].map(length);
   const filled = layers.map((layer) => ({ ...layer, entities: entitiesOf(layer, dialect, length) }));
-  if (dialect.version === "R12") return writeR12(filled, [left, bottom, right, top], dashes);
+  if (dialect.version === "R12") {
+    const inCapitals = filled.map((layer) => ({ ...layer, name: layer.name.toUpperCase() }));
+    return writeR12(inCapitals, [left, bottom, right, top], dashes);
+  }
 
   const { DxfWriter, LWPolylineFlags, point2d, point3d, TextHorizontalAlignment, Units } = await import(
     "@tarikjabiri/dxf"

@@ -29,6 +29,7 @@ export function writeInp(deck: Deck): string {
     "*NODE, NSET=NALL",
     ...[...nodes, ...spiders.map(({ hub }) => nodes[hub - 1])].map((point, i) => [i + 1, ...point].join(", ")),
     ...[...Map.groupBy(elements, (each) => each.nodes.length)].flatMap(([count, own]) => [
+      ...count === 6 ? ["** For Abaqus, change S6 to STRI65 in the next line."] : [],
       `*ELEMENT, TYPE=${TYPES[count]}`,
       ...own.map((each) => [each.id, ...each.nodes].join(", ")),
     ]),

@@ -12,6 +12,9 @@ const whole = (value: number, width = FIELD.usual): string => String(value).padS
 const real = (value: number, width = FIELD.usual): string => realIn(width, value).padStart(width);
 const wholes = (values: readonly number[], width?: number): string => values.map((each) => whole(each, width)).join("");
 
+/** Without ESORT, a triangle among quadrilaterals is taken as a collapsed one, which locks in shear. */
+const SORT_TRIANGLES = ["*CONTROL_SHELL", real(20) + whole(1)];
+
 export function writeK(deck: Deck): string {
   const byPatch = Map.groupBy(deck.elements, ({ patch }) => patch);
   const tapered = Map.groupBy(deck.elements, (each) => each.thickness.some((value) => value !== each.patch.thickness));
@@ -20,6 +23,7 @@ export function writeK(deck: Deck): string {
     "*TITLE",
     deck.heading,
     ...deck.modes ? modalStep(deck.modes) : [],
+    ...deck.elements.some(({ corners }) => corners.length === 3) ? SORT_TRIANGLES : [],
     "*NODE",
     ...deck.nodes.map((point, i) => whole(i + 1, FIELD.short) + point.map((each) => real(each, FIELD.long)).join("")),
     ...tapered.has(false) ? ["*ELEMENT_SHELL", ...tapered.get(false)!.map(shellCard)] : [],

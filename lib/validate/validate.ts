@@ -82,6 +82,12 @@ export function validateSurface(
   };
 }
 
+/** The same with every figure measured, so that it no longer holds the rays and samples of its body. */
+export const measured = (validation: Validation): Validation => ({
+  ...validation,
+  geometric: { ...validation.geometric },
+});
+
 /** A specimen with a thickness of its own must have the solid's mass and centre of gravity. */
 function checkMass({ material: { shape, thickness }, specimen: { mass } }: Trial): ValidationError[] {
   if (!mass) return [];

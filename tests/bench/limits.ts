@@ -1,10 +1,19 @@
-/** `deno task bench:limits [WORD]`: how soon a fresh server refuses each thing that is over a limit, and in what memory. */
+/**
+ * `deno task bench:limits [MB] [WORD]`: how soon a fresh server refuses each thing that is over a limit, and in what memory.
+ * The server is told that it has so many megabytes, and each of its processes is held to that.
+ */
 import { gzipSync, strToU8, unzipSync, zipSync } from "fflate";
+import { boltedLap } from "../../fixtures/assemblies.ts";
 import { exportTable } from "../../lib/bend/export/export_table.ts";
+import { prismOver } from "../../lib/brep/prism.ts";
+import { Shape } from "../../lib/brep/shape.ts";
 import { range } from "../../lib/collections.ts";
 import { writeBrep } from "../../lib/formats/brep/write_brep.ts";
+import { polygon } from "../../lib/geometry/paths/path.ts";
 import { read, TABLES } from "../bend/tables.ts";
+import { tessellatedStepOf } from "../formats/step_files.ts";
 import { BRACKET, bytesOf, inProject, scratchFolder, stepOf, textOf } from "../helpers.ts";
+import { fileOf } from "../join/joining.ts";
 import { perforated } from "./plates.ts";
 import { printTable } from "./readings.ts";
 import { startServer } from "./server.ts";
@@ -51,6 +60,9 @@ const chained = (length, last) =>
   )
     .replace(/(EDGE_CURVE\('',#\d+,#\d+,#)\d+/, `$1${1e6}`);
 
+const SQUARE_METRE = [[0, 0], [1000, 0], [1000, 1000], [0, 1000]];
+const withSolid = (deck) => JSON.stringify({ solidBase64: BRACKET.toBase64(), midsurfaceBase64: btoa(deck) });
+
 const PART = "POST midsurface";
 const TABLE = "PUT bend-tables/shop";
 const CASES = [
@@ -68,6 +80,23 @@ const CASES = [
   ["References in a circle", PART, () => chained(3, 1e6)],
   ["References 100,000 deep", PART, () => chained(100_000, 1)],
   ["Mesh of over 5 million elements", "POST midsurface?format=inp&elementSize=0.01", () => BRACKET],
+  ["Direct mesh of as many", "POST midsurface?method=medial&elementSize=0.01", () => BRACKET],
+  [
+    "Direct mesh of walls too large",
+    "POST midsurface?method=medial",
+    () => stepOf(prismOver([polygon(SQUARE_METRE)], 0.5, "foil")),
+  ],
+  ["Joined mesh of as many", "POST midsurface?join=true&elementSize=0.01", () => fileOf(boltedLap())],
+  [
+    "Deck of over 5 million elements",
+    "POST validate",
+    () => withSolid(`*NODE\n1,0,0,0\n2,1,0,0\n3,0,1,0\n*ELEMENT,TYPE=S3\n${"1,1,2,3\n".repeat(5_000_001)}`),
+  ],
+  [
+    "Tessellated STEP of over 5 million triangles",
+    "POST midsurface",
+    () => tessellatedStepOf(new Shape(perforated(0))).replace("((1,2,3),", `((${"1,2,3,".repeat(1_700_000)}1),`),
+  ],
   [
     "OBJ of over 5 million triangles",
     "POST repair",
@@ -98,15 +127,17 @@ const CASES = [
   ["Formula 65 levels deep", TABLE, () => formula(`${"(".repeat(65)}1${")".repeat(65)}`)],
 ];
 
+const [megabytes = "768", word = ""] = Deno.args;
 const rows = [];
-for (const [name, route, make] of CASES.filter(([name]) => name.includes(Deno.args[0] ?? ""))) {
+for (const [name, route, make] of CASES.filter(([name]) => name.includes(word))) {
   using folder = scratchFolder();
   const made = await make();
   const file = `${folder.path}/body`;
   const [method, path] = route.split(" ");
   if (made) Deno.writeFileSync(file, typeof made === "string" ? bytesOf(made) : made);
-  await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1" });
+  await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1", MIDFOLD_MEMORY_MB: megabytes });
   await (await fetch(`${server.origin}/v1/inspect`, { method: "POST", body: BRACKET })).bytes();
+  server.cap(megabytes * MB);
   // A worker that has grown is ended with its answer, so its peak is watched and not read afterwards.
   let peak = 0;
   const look = () => peak = Math.max(peak, ...Object.values(server.memory("VmHWM")));
@@ -118,5 +149,8 @@ for (const [name, route, make] of CASES.filter(([name]) => name.includes(Deno.ar
   const [status, seconds] = figures.split(" ");
   clearInterval(watch);
   rows.push([name, `${status} ${JSON.parse(answer).code}`, Number(seconds).toFixed(2), look().toFixed(0)]);
+  const next = await fetch(`${server.origin}/v1/inspect`, { method: "POST", body: BRACKET });
+  await next.bytes();
+  if (!status.startsWith("4") || JSON.parse(answer).code === "kernelFailure" || !next.ok) Deno.exitCode = 1;
 }
 printTable(["Request", "Answer", "Seconds", "Largest process, MB"], rows);

@@ -1,16 +1,19 @@
-/** `deno task bench:load [COUNT]`: mixed requests from 8 clients, a tenth of them bad, to a server with one worker. */
+/** `deno task bench:load [COUNT] [WORKERS]`: mixed requests from 8 clients, a tenth of them bad, to one server. */
+import { boltedLap } from "../../fixtures/assemblies.ts";
 import { range } from "../../lib/collections.ts";
 import { midsurface } from "../../lib/mod.ts";
 import { TABLES } from "../bend/tables.ts";
 import { caseOf } from "../fuzz/targets.ts";
 import { BRACKET, inProject, stepOf } from "../helpers.ts";
+import { fileOf } from "../join/joining.ts";
+import { squareTube } from "../parts.ts";
 import { block, cracked, seeded, stlOf } from "../repair/models.ts";
 import { form } from "../service/serving.ts";
 import { perforated } from "./plates.ts";
 import { printTable } from "./readings.ts";
 import { startServer } from "./server.ts";
 
-const [count = 2000] = Deno.args.map(Number);
+const [count = 2000, workerCount = 2] = Deno.args.map(Number);
 const CLIENTS = 8;
 const random = seeded(1);
 const pick = (list) => list[Math.floor(random() * list.length)];
@@ -18,6 +21,9 @@ const fixture = (name) => Deno.readFileSync(inProject(`fixtures/${name}`));
 const sheet = () => pick([BRACKET, BRACKET, PLATE]);
 const PLATE = stepOf(perforated(50));
 const SURFACE = (await midsurface(BRACKET)).files[0].bytes;
+const DECK = (await midsurface(BRACKET, { format: "bdf" })).files[0].bytes;
+const BOLTED = await fileOf(boltedLap());
+const TUBE = stepOf(await squareTube());
 
 const GOOD = [
   () => ["POST", "midsurface", sheet()],
@@ -28,6 +34,13 @@ const GOOD = [
   () => ["POST", "inspect", sheet()],
   () => ["POST", "pipeline?outputs=zip", sheet()],
   () => ["POST", "validate", form({ solid: new Blob([BRACKET]), midsurface: new Blob([SURFACE]) })],
+  () => ["POST", "midsurface?format=k&method=medial", stepOf(perforated(1))],
+  () => ["POST", "midsurface?join=true&analysis=modal&elementSize=6", BOLTED],
+  () => ["POST", "unfold?format=zip", BOLTED],
+  () => ["POST", pick(["unfold?format=pdf", "unfold?format=dxf&dxfVersion=R12&bendRadius=2"]), sheet()],
+  () => ["POST", "unfold?rip=auto", TUBE],
+  () => ["POST", "validate", form({ solid: new Blob([BRACKET]), midsurface: new Blob([DECK]) })],
+  () => ["POST", "pipeline?join=true&elementSize=6&wait=0", BOLTED],
   () => ["POST", "build", fixture(pick(["bracket.json", "tray.json"]))],
   () => ["POST", "repair", stlOf(cracked(block([0, 0, 0], [10, 10, 10], () => 2), 0.001, seeded(1)))],
   () => ["POST", `${pick(["midsurface", "unfold", "pipeline"])}?wait=0`, sheet()],
@@ -37,6 +50,7 @@ const GOOD = [
 ];
 const BAD = [
   async (seed) => ["POST", pick(["midsurface", "unfold?wait=0"]), await caseOf("step", seed)],
+  async (seed) => ["POST", "midsurface?wait=0", await caseOf("tessellated", seed)],
   async (seed) => ["POST", "build", await caseOf("trees", seed)],
   async (seed) => ["PUT", "bend-tables/broken", await caseOf("tables", seed)],
   () => ["POST", pick(["midsurface", "inspect?wait=0"]), BRACKET.subarray(0, 5000)],
@@ -45,7 +59,7 @@ const BAD = [
   () => ["GET", "jobs/none"],
 ];
 
-await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1" });
+await using server = await startServer(undefined, { MIDFOLD_WORKERS: String(workerCount) });
 const statuses = {};
 const jobs = [];
 const faults = [];
@@ -91,6 +105,6 @@ console.log(
 );
 printTable(
   ["Tenth of the run", ...range(10).map((i) => i + 1)],
-  ["Server, MB", "With its worker, MB"].map((name, k) => [name, ...peaks.map((peak) => peak[k].toFixed(0))]),
+  ["Server, MB", "With its workers, MB"].map((name, k) => [name, ...peaks.map((peak) => peak[k].toFixed(0))]),
 );
 if (faults.length || ended < jobs.length) Deno.exitCode = 1;

@@ -16,6 +16,13 @@ export async function startServer(entry = "main.ts", settings = {}) {
     });
   return {
     origin,
+    /** Linux then refuses the server and each of its workers any more private memory than this. */
+    cap(bytes) {
+      for (const each of [pid, ...workers()]) {
+        const { success } = new Deno.Command("prlimit", { args: [`--pid=${each}`, `--data=${bytes}`] }).outputSync();
+        if (!success) throw new Error("prlimit could not cap the server.");
+      }
+    },
     memory: (field) => ({
       server: megabytes(field, pid),
       workers: workers().reduce((total, worker) => total + megabytes(field, worker), 0),

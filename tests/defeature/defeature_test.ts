@@ -7,8 +7,11 @@ import { removeFeatures } from "../../lib/defeature/defeature.ts";
 import { accepts } from "../../lib/kernel/checker.ts";
 import { loadLean } from "../../lib/kernel/lean.ts";
 import { blend } from "../../lib/kernel/modelling.ts";
+import { readSolids } from "../../lib/kernel/read_cad.ts";
+import { defeature } from "../../lib/mod.ts";
 import { recognise } from "../../lib/sheet/recognise.ts";
-import { ASKEW, census, close } from "../helpers.ts";
+import { notched } from "../bench/plates.ts";
+import { ASKEW, census, close, stepOf } from "../helpers.ts";
 import { ANGLE, plate, SHEETS } from "../parts.ts";
 
 await loadLean();
@@ -137,4 +140,11 @@ Deno.test("what cannot be removed stays, with the reason", async () => {
     await reasonsIn(cut(prism(inside, 0, 2), rod([41, 22, -1], 4, 4)), { threshold: 100, keep: ["hole"] }),
     /round: /,
   );
+});
+
+Deno.test("each of many notches in one outline is weighed and filled, and the rim is one face again", async () => {
+  const { report, files } = await defeature(stepOf(notched(120)), { maxMassChange: 2 });
+  const { solids: [solid] } = await readSolids(files[0]);
+  close([solid.faces.length, solid.edges.length, new Shape(solid).volume()], [6, 12, 975 * 60 * 1.5]);
+  close(report.massChangePercent, 100 * 120 * 9 / (975 * 60 - 120 * 9), 1e-4);
 });

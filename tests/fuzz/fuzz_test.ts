@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { bytesOf } from "../helpers.ts";
+import { onQuery, QUERIES } from "./requests.ts";
 import { outcomeOf, TARGETS } from "./targets.ts";
 
 for (const [name, { share }] of Object.entries(TARGETS)) {
@@ -10,3 +12,7 @@ for (const [name, { share }] of Object.entries(TARGETS)) {
     assert.ok(outcomes.has("result") && outcomes.size > 1, "the damage must be neither always fatal nor never");
   });
 }
+
+Deno.test("the requests that are damaged are sound to begin with", async () => {
+  for (const [origin, query] of QUERIES.entries()) await onQuery(bytesOf(query), 0, origin);
+});

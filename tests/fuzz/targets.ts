@@ -5,25 +5,35 @@ import { GALLERY } from "../../fixtures/gallery.ts";
 import { exportTable } from "../../lib/bend/export/export_table.ts";
 import { shippedNames, shippedTable } from "../../lib/bend/shipped.ts";
 import { prismOver } from "../../lib/brep/prism.ts";
-import { memo } from "../../lib/collections.ts";
+import { Shape } from "../../lib/brep/shape.ts";
+import { memo, unique } from "../../lib/collections.ts";
 import { writeBrep } from "../../lib/formats/brep/write_brep.ts";
 import { writeDxf } from "../../lib/formats/dxf.ts";
+import { STEEL, writeGlb } from "../../lib/formats/meshes/write_glb.ts";
 import { circle, polygon } from "../../lib/geometry/paths/path.ts";
 import * as midfold from "../../lib/mod.ts";
 import { Refusal } from "../../lib/refusal.ts";
+import { rowsOf } from "../../lib/solvers/deck.ts";
+import { midsurfaceStage } from "../../lib/stages/midsurface/stage.ts";
 import { repairStage } from "../../lib/stages/repair/stage.ts";
 import { runStage } from "../../lib/stages/run_stage.ts";
 import { DEFAULT_LIMITS } from "../../lib/stages/stage.ts";
 import { perforated } from "../bench/plates.ts";
 import { fileOf, layouts } from "../bend/layouts.ts";
 import { read, ruleFor, TABLES } from "../bend/tables.ts";
+import { tessellatedStepOf } from "../formats/step_files.ts";
 import { BRACKET, bytesOf, inProject, SEEDED, stepOf, textOf } from "../helpers.ts";
 import { angle, asSplines } from "../parts.ts";
 import { block, seeded, stlOf, textStlOf } from "../repair/models.ts";
 import { mutated } from "./mutate.ts";
+import { onQuery, QUERIES } from "./requests.ts";
 
 const TEE = polygon([[0, 25], [25, 25], [25, 20], [15, 20], [15, 0], [10, 0], [10, 20], [0, 20]]);
 const SLAB = prismOver([polygon([[0, 0], [30, 0], [30, 20], [0, 20]])], 1, "slab");
+const SMALL_WALLS = [
+  prismOver([polygon([[0, 0], [16, 0], [16, 12], [0, 12]])], 1, "slab"),
+  prismOver([polygon([[0, 9], [0, 8], [7, 8], [7, 0], [8, 0], [8, 8], [15, 8], [15, 9]])], 10, "tee"),
+];
 const BOX = block([0, 0, 0], [1, 2, 3], () => 1);
 const FORMULAS = [
   "(R + K*T) * ANGLE * PI/180",
@@ -48,10 +58,17 @@ const onPart = async (bytes, seed) => {
   finite(await midfold[stage](bytes, stage === "inspect" ? { outputs: [] } : {}));
 };
 /** A coarse grid keeps the wide cracks that damage leaves from taking seconds each. */
+const COARSE = { ...DEFAULT_LIMITS, maxCells: 5000, maxElements: 20_000 };
 const onMesh = (bytes) =>
-  runStage(repairStage, { file: { bytes } }, { format: "obj" }, { limits: { ...DEFAULT_LIMITS, maxCells: 5000 } }).then(
-    finite,
-  );
+  runStage(repairStage, { file: { bytes } }, { format: "obj" }, { limits: COARSE }).then(finite);
+
+/** With shared points, so that a damaged one moves a corner and leaves the solid closed. */
+function objOf(shape) {
+  const corners = shape.facets().flatMap((facet) => facet.corners.map((corner) => `v ${corner.join(" ")}`));
+  const points = unique(corners);
+  const faces = rowsOf(corners.map((corner) => points.indexOf(corner) + 1), 3).map((row) => `f ${row.join(" ")}`);
+  return `${[...points, ...faces].join("\n")}\n`;
+}
 
 async function onTable(bytes, seed) {
   const { table, reading } = await read(bytes);
@@ -64,11 +81,11 @@ async function onTable(bytes, seed) {
 
 /** `share` is a target's part of a hundred cases. */
 export const TARGETS = {
-  step: { share: 12, run: onPart, files: async () => [...(await parts()).map(stepOf), BRACKET] },
-  brep: { share: 8, run: onPart, files: async () => (await parts()).map(writeBrep) },
-  stl: { share: 5, run: onMesh, files: () => [stlOf(BOX), textStlOf(BOX)] },
+  step: { share: 8, run: onPart, files: async () => [...(await parts()).map(stepOf), BRACKET] },
+  brep: { share: 4, run: onPart, files: async () => (await parts()).map(writeBrep) },
+  stl: { share: 3, run: onMesh, files: () => [stlOf(BOX), textStlOf(BOX)] },
   obj: {
-    share: 5,
+    share: 3,
     run: onMesh,
     files: async () => [
       (await midfold.repair(stlOf(BOX), { format: "obj" })).files[0].bytes,
@@ -76,7 +93,7 @@ export const TARGETS = {
     ],
   },
   dxf: {
-    share: 10,
+    share: 6,
     run: (bytes) => midfold.midcurve(bytes, { format: "svg" }).then(finite),
     files: async () => [
       await writeDxf([{ name: "CUT", colour: 7, paths: [10, 8].map((radius) => circle({ centre: [0, 0], radius })) }], [
@@ -93,7 +110,7 @@ export const TARGETS = {
     ],
   },
   decks: {
-    share: 8,
+    share: 14,
     run: (bytes) => midfold.validate(bytesOf(writeBrep(SLAB)), bytes, { outputs: [] }),
     files: async () => {
       const { files } = await midfold.midsurface(bytesOf(writeBrep(SLAB)), {
@@ -101,11 +118,35 @@ export const TARGETS = {
         offset: 0,
         outputs: "inp,bdf,k,msh,vtu",
       });
-      return files.map(({ bytes }) => bytes);
+      const curved = await midfold.midsurface(bytesOf(writeBrep(SLAB)), {
+        elementSize: 20,
+        elements: "tri",
+        order: 2,
+        outputs: "inp,bdf,msh,vtu",
+      });
+      return [...files, ...curved.files].map(({ bytes }) => bytes);
     },
   },
+  tessellated: {
+    share: 8,
+    run: onMesh,
+    files: async () => [
+      tessellatedStepOf(new Shape(SLAB)),
+      await writeGlb([{ name: "slab", colour: STEEL, shape: new Shape(SLAB) }]),
+    ],
+  },
+  medial: {
+    share: 3,
+    run: (bytes) =>
+      runStage(midsurfaceStage, { file: { bytes } }, { method: "medial" }, { limits: COARSE }).then(
+        finite,
+      ),
+    files: () =>
+      SMALL_WALLS.flatMap((solid) => [stepOf(solid), objOf(new Shape(solid)), tessellatedStepOf(new Shape(solid))]),
+  },
+  options: { share: 13, run: (...args) => onQuery(...args).then(finite), files: () => QUERIES },
   tables: {
-    share: 27,
+    share: 25,
     run: onTable,
     files: async () => [
       ...Object.values(TABLES),
@@ -115,13 +156,13 @@ export const TARGETS = {
     ],
   },
   formulas: {
-    share: 15,
+    share: 8,
     run: (bytes, seed) =>
       onTable(bytesOf(TABLES.grid.replace("=PI/2*(R+K*T)", () => `"=${textOf(bytes).replaceAll('"', '""')}"`)), seed),
     files: () => FORMULAS,
   },
   trees: {
-    share: 10,
+    share: 5,
     run: (bytes, seed) => midfold.build(bytes, { format: seed % 2 ? "step" : "dxf" }).then(finite),
     files: () => [Deno.readFileSync(inProject("fixtures/bracket.json")), ...Object.values(GALLERY).flat().map(json)],
   },
@@ -131,16 +172,21 @@ const filesOf = memo(async (name) =>
   (await TARGETS[name].files()).map((file) => typeof file === "string" ? bytesOf(file) : file)
 );
 
-export async function caseOf(name, seed) {
+/** The damaged bytes, and which of the target's files they were. */
+async function damaged(name, seed) {
   const files = await filesOf(name);
   const random = seeded(seed);
-  return mutated(files[Math.floor(random() * files.length)], random);
+  const origin = Math.floor(random() * files.length);
+  return { bytes: mutated(files[origin], random), origin };
 }
+
+export const caseOf = async (name, seed) => (await damaged(name, seed)).bytes;
 
 /** "result", or the code of a refusal with a 4xx status. Anything else is thrown. */
 export async function outcomeOf(name, seed) {
   try {
-    await TARGETS[name].run(await caseOf(name, seed), seed);
+    const { bytes, origin } = await damaged(name, seed);
+    await TARGETS[name].run(bytes, seed, origin);
     return "result";
   } catch (error) {
     if (error instanceof Refusal && error.status < 500) return error.code;

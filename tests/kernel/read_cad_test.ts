@@ -5,7 +5,7 @@ import { Shape } from "../../lib/brep/shape.ts";
 import { writeStep } from "../../lib/formats/step/write_step.ts";
 import { writeIges } from "../../lib/kernel/iges.ts";
 import { readSolids } from "../../lib/kernel/read_cad.ts";
-import { bytesOf, close, refused, stepOf } from "../helpers.ts";
+import { ASKEW, bytesOf, close, refused, stepOf } from "../helpers.ts";
 import { ANGLE, angle, asSplines, plate } from "../parts.ts";
 
 const read = (text, maxFaces?) => readSolids({ bytes: typeof text === "string" ? bytesOf(text) : text }, maxFaces);
@@ -129,4 +129,37 @@ Deno.test("IGES faces are sewn into their solid", async () => {
   close(volumesOf(result), [2 * ANGLE], 1e-5);
   assert.match(result.warnings[0], /sewn/);
   await refused(() => read(bytes.slice(0, 2000)), "malformedFile", /cut short/);
+});
+
+Deno.test("only the body that needs it goes to the kernel, and all keep their order, names and places", async () => {
+  const bodies = [
+    named(await plate(), "first"),
+    named(moveBrep(ASKEW, await angle()), "odd"),
+    named(await angle(), "last"),
+  ];
+  const plain = writeStep(combine(bodies));
+  // The direct reader leaves a face that is written inside out to the kernel.
+  let face = 0;
+  const flipped = (sense) => sense === "T" ? "F" : "T";
+  const text = plain.replace(
+    /(?<==ADVANCED_FACE\([^;]*\.)[TF](?=\.)/g,
+    (sense) => ++face === 8 ? flipped(sense) : sense,
+  );
+  const [direct, mixed] = [await read(plain), await read(text)];
+  assert.deepEqual([direct.reader, mixed.reader], ["direct", "kernel"]);
+  assert.deepEqual(mixed.solids.map(({ bodies }) => bodies[0].name), ["first", "odd", "last"]);
+  assert.deepEqual(mixed.solids[2], direct.solids[2]);
+  close(volumesOf(mixed), [8000, 2 * ANGLE, 2 * ANGLE]);
+  close(new Shape(mixed.solids[1]).bounds(), new Shape(bodies[1]).bounds(), 1e-4);
+});
+
+Deno.test("annotations beside a solid do not send it to the kernel", async () => {
+  const text = withEntities(
+    writeStep(await angle()).replace(/ADVANCED_BREP_SHAPE_REPRESENTATION\('[^']*',\(/, "$&#9001,#9002,"),
+    "#9001=ANNOTATION_CURVE_OCCURRENCE('',(),$);#9002=DRAUGHTING_CALLOUT('',(#9001));",
+  );
+  assert.match(text, /#9001,#9002,/);
+  const result = await read(text);
+  close(volumesOf(result), [2 * ANGLE]);
+  assert.equal(result.reader, "direct");
 });

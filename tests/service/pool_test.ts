@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import process from "node:process";
 import { Pool } from "../../lib/service/pool.ts";
 import { readSettings } from "../../lib/service/settings.ts";
-import { BRACKET, refused } from "../helpers.ts";
+import { assorted } from "../bench/plates.ts";
+import { BRACKET, refused, stepOf } from "../helpers.ts";
 import { problem, serving } from "./serving.ts";
 
 function unrulyPool(settings = {}) {
@@ -54,4 +55,15 @@ Deno.test("a worker that cannot start is the server's fault, and not the model's
   const entry = new URL("./stillborn_worker.ts", import.meta.url);
   await using server = await serving({}, { workerEntry: entry });
   await problem(server.post("unfold", BRACKET), 503, "busy", /A worker could not start/);
+});
+
+Deno.test("an assembly gets the same answer from two workers as from one", async () => {
+  const file = stepOf(assorted(40));
+  const [alone, shared] = await Promise.all(["1", "2"].map(async (workers) => {
+    await using server = await serving({ MIDFOLD_WORKERS: workers });
+    const { bodies, validation } = await (await server.post("pipeline?outputs=step", file)).json();
+    return { bodies, validation };
+  }));
+  assert.equal(alone.bodies.length, 40);
+  assert.deepEqual(shared, alone);
 });

@@ -163,3 +163,8 @@ Deno.test("Nastran and LS-DYNA get the same ties, spider and masses, in their ow
   assert.deepEqual(blocksOf("ELEMENT_MASS", 8)[0].map(([, node]) => node), cardsOf("CONM2").map(([, node]) => node));
   await refused(() => deckOf(PLATE, { format: "k", order: 2 }), "badOption", /first order/);
 });
+
+Deno.test("LS-DYNA is told to sort triangles from quadrilaterals, where there are any", async () => {
+  assert.match((await deckOf(PLATE, { format: "k", elements: "tri" })).deck, /\*CONTROL_SHELL\n.{10} {9}1\n/);
+  assert.doesNotMatch((await deckOf(stepOf(await box([0, 0, 0], [80, 40, 2])), { format: "k" })).deck, /CONTROL_SHELL/);
+});

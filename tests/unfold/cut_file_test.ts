@@ -38,6 +38,7 @@ Deno.test("a cut-only file of segments has just the named layers, with lines and
     "0 SEQEND",
     "BEND_DOWN LINE",
   ]);
+  assert.deepEqual(kindsIn(await dxfOf(BRACKET, { layers: "OUTER:Cut", dxfVersion: "R12" }))[0], "CUT POLYLINE");
   for (const layers of ["CUT", "OUTER:a\n0", "OUTER:a b"]) {
     await refused(() => dxfOf(BRACKET, { layers }), "badOption", /OUTER, INNER/);
   }

@@ -11,7 +11,7 @@ import { meshSubject } from "../../validate/mesh_specimen.ts";
 import type { KFactorOf } from "../../validate/neutral_depth.ts";
 import { compareSkins } from "../../validate/sides.ts";
 import { exactSubject, type Subject } from "../../validate/specimen.ts";
-import { validateSurface } from "../../validate/validate.ts";
+import { measured, validateSurface } from "../../validate/validate.ts";
 import { bodyRulesOf, materialsOf, partRuleOptions, requireBends } from "../bend_rule.ts";
 import { batchByPart, type BodyEntry, type BodyResult, entriesOf, warningsOf } from "../bodies.ts";
 import {
@@ -106,7 +106,7 @@ function runPipeline(body: PartBody, given: BodyOrder, rules: PartRules, context
   const whole = validateSurface(brep, subjectOfShell(surface), given.tolerance, layerToCheck(solid, given, rules));
   const errors = whole.errors.filter(surface.counts);
   if (errors.length && !given.bestEffort) throw failedCheck(errors, errors.flatMap(({ solidFaces }) => solidFaces));
-  const validation = { ...whole, errors, valid: !errors.length };
+  const validation = { ...measured(whole), errors, valid: !errors.length };
   return {
     found: { valid: !errors.length && surface.found.valid },
     warnings: [...solid.warnings, ...surface.warnings],

@@ -12,7 +12,7 @@ import { errorLayers } from "../../validate/error_layers.ts";
 import type { ValidationError } from "../../validate/findings.ts";
 import { shareOut } from "../../validate/share_out.ts";
 import type { Subject } from "../../validate/specimen.ts";
-import { USUAL_TOLERANCE, validateSurface, type Validation } from "../../validate/validate.ts";
+import { measured, USUAL_TOLERANCE, validateSurface, type Validation } from "../../validate/validate.ts";
 import { bodyRulesOf, partRuleOptions } from "../bend_rule.ts";
 import { batchByPart, type BodyEntry, type BodyResult, entriesOf, linesOf, readBodies, warningsOf } from "../bodies.ts";
 import { commonOptions, numberOption, offsetOption } from "../options.ts";
@@ -107,12 +107,12 @@ export const validateStage: Stage<"solid" | "midsurface", typeof options, Valida
       const { index, name, brep } = body;
       const faces = shares[index];
       const own: Subject = (sag) => surface.subject(sag, faces);
-      const result = validateSurface(
+      const result = measured(validateSurface(
         brep,
         own,
         tolerance,
         offset === "neutral" ? kFactorsIn(brep, rulesOf(body)) : offset,
-      );
+      ));
       const named = (error: ValidationError): ValidationError => ({
         ...error,
         ...surface.name(error.faces.map((face) => faces[face])),
