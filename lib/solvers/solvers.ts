@@ -1,6 +1,7 @@
 /** Every solver's format. To add one, give it a file in this folder, its entries here, and a media type. */
 import { range, unique } from "../collections.ts";
 import { decodeText, HEAD_BYTES, latin1 } from "../formats/detect.ts";
+import { requireShortText } from "../formats/limits.ts";
 import { readMesh } from "../formats/meshes/read_mesh.ts";
 import { cornersOf, countOf } from "../geometry/triangle_mesh.ts";
 import { scale } from "../geometry/vec.ts";
@@ -53,7 +54,10 @@ export async function readShellMesh(
 ): Promise<ReadMesh | undefined> {
   const head = decodeText(bytes.subarray(0, HEAD_BYTES));
   const solver = Object.values(SOLVERS).find(({ recognises }) => recognises(head));
-  if (solver) return inMillimetres(solver.read(bytes, maxElements), lengthUnitOf(head));
+  if (solver) {
+    requireShortText(bytes, maxElements);
+    return inMillimetres(solver.read(bytes, maxElements), lengthUnitOf(head));
+  }
   const facets = await readMesh(bytes, name, maxElements);
   if (!facets) return undefined;
   // Such files repeat a point for each triangle that has it, so points at one place are one node.

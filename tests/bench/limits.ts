@@ -61,6 +61,8 @@ const chained = (length, last) =>
     .replace(/(EDGE_CURVE\('',#\d+,#\d+,#)\d+/, `$1${1e6}`);
 
 const SQUARE_METRE = [[0, 0], [1000, 0], [1000, 1000], [0, 1000]];
+const deckOf = (count) =>
+  `*NODE\n1,0,0,0\n2,1,0,0\n3,0,1,0\n*ELEMENT,TYPE=S3\n${range(count).map((i) => `${i + 1},1,2,3`).join("\n")}`;
 const withSolid = (deck) => JSON.stringify({ solidBase64: BRACKET.toBase64(), midsurfaceBase64: btoa(deck) });
 
 const PART = "POST midsurface";
@@ -87,11 +89,8 @@ const CASES = [
     () => stepOf(prismOver([polygon(SQUARE_METRE)], 0.5, "foil")),
   ],
   ["Joined mesh of as many", "POST midsurface?join=true&elementSize=0.01", () => fileOf(boltedLap())],
-  [
-    "Deck of over 5 million elements",
-    "POST validate",
-    () => withSolid(`*NODE\n1,0,0,0\n2,1,0,0\n3,0,1,0\n*ELEMENT,TYPE=S3\n${"1,1,2,3\n".repeat(5_000_001)}`),
-  ],
+  ["Deck of over 5 million elements", "POST validate", () => withSolid(deckOf(5_000_001))],
+  ["Deck of a million elements", "POST validate", () => withSolid(deckOf(1_000_000))],
   [
     "Tessellated STEP of over 5 million triangles",
     "POST midsurface",
@@ -137,7 +136,7 @@ for (const [name, route, make] of CASES.filter(([name]) => name.includes(word)))
   if (made) Deno.writeFileSync(file, typeof made === "string" ? bytesOf(made) : made);
   await using server = await startServer(undefined, { MIDFOLD_WORKERS: "1", MIDFOLD_MEMORY_MB: megabytes });
   await (await fetch(`${server.origin}/v1/inspect`, { method: "POST", body: BRACKET })).bytes();
-  server.cap(megabytes * MB);
+  server.cap(Number(megabytes));
   // A worker that has grown is ended with its answer, so its peak is watched and not read afterwards.
   let peak = 0;
   const look = () => peak = Math.max(peak, ...Object.values(server.memory("VmHWM")));

@@ -16,9 +16,10 @@ export async function startServer(entry = "main.ts", settings = {}) {
     });
   return {
     origin,
-    /** Linux then refuses the server and each of its workers any more private memory than this. */
-    cap(bytes) {
+    /** Linux then refuses each process more memory than this. Its limit also counts what V8 reserves and never touches. */
+    cap(most) {
       for (const each of [pid, ...workers()]) {
+        const bytes = Math.round(1e6 * (most + megabytes("VmData", each) - megabytes("VmRSS", each)));
         const { success } = new Deno.Command("prlimit", { args: [`--pid=${each}`, `--data=${bytes}`] }).outputSync();
         if (!success) throw new Error("prlimit could not cap the server.");
       }

@@ -166,3 +166,9 @@ Deno.test("a deck that cannot be read rightly is refused, with the cause", async
   ];
   for (const [text, code, pattern] of cases) await refused(() => read(text), code, pattern);
 });
+
+Deno.test("a deck that is far too long is refused before it is read", async () => {
+  const read = (rows) => readShellMesh(bytesOf(`*NODE\n${rows}`), "", 1000);
+  await refused(() => read("no number\r\n".repeat(5000)), "tooLarge", /5001 lines/);
+  await refused(() => read(",".repeat(40_000)), "tooLarge", /values/);
+});

@@ -1,4 +1,5 @@
 import { decodeText, HEAD_BYTES, isWholeBinaryStl, latin1, refuseNative } from "../detect.ts";
+import { requireShortText } from "../limits.ts";
 import { isTessellated, readTessellated } from "../step/read_tessellated.ts";
 import { readObj } from "./obj.ts";
 import type { Patches } from "./patches.ts";
@@ -16,7 +17,9 @@ export async function readMesh(bytes: Uint8Array, name: string, most: number): P
   }
   if (head.includes("ISO-10303-21")) {
     const text = decodeText(bytes);
-    return isTessellated(text) ? readTessellated(text, most) : undefined;
+    if (!isTessellated(text)) return undefined;
+    requireShortText(bytes, most);
+    return readTessellated(text, most);
   }
   if (/^\s*solid/i.test(head)) return readTextStl(decodeText(bytes), most);
   if (/^[ \t]*v[ \t]+[-+.\dn]/im.test(head)) return readObj(decodeText(bytes), most);

@@ -1,5 +1,5 @@
 /** AP242 files whose solids are triangles and have no exact faces. */
-import { memo, range } from "../../collections.ts";
+import { memo, range, sum } from "../../collections.ts";
 import { movePoint } from "../../geometry/transform.ts";
 import { scale, type Vec3 } from "../../geometry/vec.ts";
 import { Refusal } from "../../refusal.ts";
@@ -29,10 +29,14 @@ export function readTessellated(text: string, most: number): Patches {
         /TRIANGULATED_FACE$/.test(type)
       )
     ) {
-      const corners = cornersOfFace(file, face, coordinatesOf);
+      const corners = cornersOfFace(
+        file,
+        face,
+        coordinatesOf,
+        (count) => requireTriangles(groups.length + count, most),
+      );
       for (const corner of corners) points.push(...movePoint(place, scale(corner, geometry.units.length)));
       for (let i = 0; i < corners.length; i += 3) groups.push(faces);
-      requireTriangles(groups.length, most);
       faces++;
     }
   };
@@ -52,11 +56,17 @@ export function readTessellated(text: string, most: number): Patches {
 }
 
 /** Three for each triangle. A face lists plain triangles, or strips and fans, by way of an index into its coordinates. */
-function cornersOfFace(file: ExchangeFile, face: Instance, coordinatesOf: (list: Instance) => readonly Vec3[]): Vec3[] {
+function cornersOfFace(
+  file: ExchangeFile,
+  face: Instance,
+  coordinatesOf: (list: Instance) => readonly Vec3[],
+  requireRoom: (triangles: number) => void,
+): Vec3[] {
   const [, list, , , , index, first, fans = []] = file.values(face);
   const coordinates = coordinatesOf(instanceAt(file, list));
   const lookup = listIn(index).map(numberIn);
   const rowsIn = (value: Value | undefined): number[][] => listIn(value).map((row) => listIn(row).map(numberIn));
+  requireRoom(sum([...listIn(first), ...listIn(fans)], (row) => Math.max(0, listIn(row).length - 2)));
   const triangles = [
     // A plain triangle is a strip of one.
     ...rowsIn(first).flatMap((strip) =>
