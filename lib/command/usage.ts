@@ -10,7 +10,7 @@ export const SERVE_USAGE: string = [
   "Usage: midfold serve [--port 8000] [--host 127.0.0.1] [--data .midfold]\n",
   row("--port, --host", "Where it listens. Beyond this machine it needs MIDFOLD_API_KEYS."),
   row("--data", "The folder that keeps its tables, files and jobs."),
-  "\nAll other settings are environment variables: see docs/server.md.",
+  "\nAll other settings are environment variables: see docs/running/server.md.",
 ].join("\n");
 
 const TABLE_FLAGS = [
