@@ -112,24 +112,26 @@ function middleOf(plane: SlicePlane, strip: WallStrip): CentreStretch[] {
     .map((segment) => ({ segment, strips: [strip], thicknessAt }));
 }
 
-/** Makes one of any two stretches that alone meet at a point, and carry on one line or circle at one thickness. */
+/**
+ * Makes one of any two stretches that alone meet at a point, and carry on one line or circle at one thickness. They merge
+ * two by two in rounds, so that a long run nests only as deep as its logarithm.
+ */
 function merged(stretches: readonly CentreStretch[]): CentreStretch[] {
-  const live = new Set(stretches);
-  const at = new Map<string, CentreStretch[]>();
-  const keysOf = ({ segment: { from, to } }: CentreStretch): string[] => [String(from), String(to)];
-  const enter = (stretch: CentreStretch): void =>
-    keysOf(stretch).forEach((key) => at.set(key, [...at.get(key)?.filter((each) => live.has(each)) ?? [], stretch]));
-  stretches.forEach(enter);
-  for (const key of [...at.keys()]) {
-    const [a, b, third] = at.get(key)!.filter((each) => live.has(each));
-    const one = b && !third && a !== b ? oneOf(turnedTo(a, key), turnedTo(b, key)) : undefined;
+  const left = new Set(stretches);
+  const ends = stretches.flatMap((stretch) =>
+    [stretch.segment.from, stretch.segment.to].map((point) => ({ key: String(point), stretch }))
+  );
+  const made: CentreStretch[] = [];
+  for (const [key, meeting] of Map.groupBy(ends, ({ key }) => key)) {
+    const [a, b, third] = meeting.map(({ stretch }) => stretch);
+    const isFree = !third && a !== b && left.has(a) && left.has(b);
+    const one = isFree ? oneOf(turnedTo(a, key), turnedTo(b, key)) : undefined;
     if (!one) continue;
-    live.delete(a);
-    live.delete(b);
-    live.add(one);
-    enter(one);
+    left.delete(a);
+    left.delete(b);
+    made.push(one);
   }
-  return [...live];
+  return made.length ? merged([...left, ...made]) : [...stretches];
 }
 
 function turnedTo(stretch: CentreStretch, key: string): CentreStretch {

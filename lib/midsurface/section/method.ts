@@ -31,8 +31,8 @@ import type { CentreStretch } from "./links.ts";
 import { type Slice, sliceOf, SlicePlane } from "./slice.ts";
 import { SectionTriangles } from "./triangles.ts";
 
-/** The outline's points lie this share of a thin wall's thickness apart, but are no more than so many. */
-const SPACING = { share: 1 / 8, mostPoints: 40_000 };
+/** The outline's points lie a share of a thin wall's thickness apart. To keep them few, that may grow to the widest share. */
+const SPACING = { share: 1 / 8, widest: 1 / 2, mostPoints: 40_000 };
 /** A wall counts as a thin one if this share of the walls is thinner. */
 const THIN_SHARE = 0.05;
 /** In thicknesses: a shorter prism is a plate with cut-outs. */
@@ -49,15 +49,19 @@ export function bySection({ shape: solid }: Workpiece): Solution {
     slice.rings.flat(),
     ({ points }) => sum(points.slice(1).entries(), ([i, to]) => gap(points[i], to)),
   );
-  const spacing = Math.max(
-    SPACING.share * thicknesses[Math.floor(THIN_SHARE * thicknesses.length)],
-    outline / SPACING.mostPoints,
-  );
+  const thin = thicknesses[Math.floor(THIN_SHARE * thicknesses.length)];
+  const spacing = Math.max(SPACING.share * thin, outline / SPACING.mostPoints);
+  if (spacing > SPACING.widest * thin) {
+    throw new Refusal("unsupportedGeometry", "Its section is too wide for its thinnest walls.");
+  }
   const isLong = slice.ends[1] - slice.ends[0] > LEAST_LENGTH * thickness;
   const stretches = isLong ? centreLinesOf(new SectionTriangles(new SlicePlane(solid, slice), spacing)) : [];
   if (!stretches.length) throw new Refusal("notThin", "Its section has no thin wall.");
 
   const shape = new Shape(sweep(solid, slice, stretches, thickness), FACET_SHARE * thickness);
+  if (shape.faces.some((face) => !shape.samples(face, 1).length)) {
+    throw new Refusal("unsupportedGeometry", "One of its centre lines has no length.");
+  }
   const surface = { shape, patches: shape.faces.map((face) => describePatch(shape, face, slice, stretches, regions)) };
   const failures = verify(surface, () => validateSurface(solid.brep, subjectOf(surface)).errors);
   return { ...surface, ...graphOf(surface), method: "section", thickness, failures, warnings: [], counts: () => true };
