@@ -162,9 +162,9 @@ Deno.test("a profile that cannot be used is refused with the place and the cause
   for (const [profile, code, pattern] of cases) await refused(() => midcurve(profile), code, pattern);
 });
 
-Deno.test("a tee with a spike for an arm is refused, however long or fine that is", async () => {
-  const stem = [[15, 20], [15, 0], [10, 0], [10, 20], [0, 20], [0, 25]];
-  for (const arm of [[[25, 25], [1e5, 20]], [[25, 25], [2, 20]]]) {
-    await refused(() => midcurve({ outer: [...stem, ...arm] }), "failedCheck");
+Deno.test("a spike that no method can follow is refused, however long or fine it is", async () => {
+  const stem = [[15, 20], [15, 0], [10, 0], [10, 20], [0, 20]];
+  for (const tip of [[1e5, 20], [2, 20]]) {
+    await refused(() => midcurve({ outer: [[0, 25], [25, 25], tip, ...stem] }), "failedCheck");
   }
 });
