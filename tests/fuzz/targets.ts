@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { GALLERY } from "../../fixtures/gallery.ts";
+import { Overdue, withAllotment } from "../../lib/allotment.ts";
 import { exportTable } from "../../lib/bend/export/export_table.ts";
 import { shippedNames, shippedTable } from "../../lib/bend/shipped.ts";
 import { prismOver } from "../../lib/brep/prism.ts";
@@ -61,6 +62,14 @@ const onPart = async (bytes, seed) => {
 const COARSE = { ...DEFAULT_LIMITS, maxCells: 5000, maxElements: 20_000 };
 const onMesh = (bytes) =>
   runStage(repairStage, { file: { bytes } }, { format: "obj" }, { limits: COARSE }).then(finite);
+
+/** A corner that is moved far makes large, thin walls, which rightly take long. The method must then keep its deadline. */
+function onMedial(bytes) {
+  const run = () => runStage(midsurfaceStage, { file: { bytes } }, { method: "medial" }, { limits: COARSE });
+  return withAllotment({ deadline: performance.now() + 10_000, memoryBytes: Infinity }, run).then(finite, (error) => {
+    throw error instanceof Overdue ? new Refusal("deadline", "It ran out of time.") : error;
+  });
+}
 
 /** With shared points, so that a damaged one moves a corner and leaves the solid closed. */
 function objOf(shape) {
@@ -137,10 +146,7 @@ export const TARGETS = {
   },
   medial: {
     share: 3,
-    run: (bytes) =>
-      runStage(midsurfaceStage, { file: { bytes } }, { method: "medial" }, { limits: COARSE }).then(
-        finite,
-      ),
+    run: onMedial,
     files: () =>
       SMALL_WALLS.flatMap((solid) => [stepOf(solid), objOf(new Shape(solid)), tessellatedStepOf(new Shape(solid))]),
   },

@@ -2,6 +2,7 @@
  * Exact booleans on regions of lines and arcs. Outlines are split wherever they meet, and each stretch learns which
  * layers lie on either side of it. Arcs stay arcs, and every stretch remembers the segments that it came from.
  */
+import { keepTime } from "../../allotment.ts";
 import { maxBy, memo, range, rising } from "../../collections.ts";
 import { turn } from "../polygon.ts";
 import { TURN, type Vec2 } from "../vec.ts";
@@ -112,6 +113,7 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
   const stops = all.map(() => new Set<Vec2>());
   all.forEach((a, i) => {
     for (const j of near(a.box, EXACT).filter((j) => j > i)) {
+      keepTime(10);
       const b = all[j];
       const isShared = (point: Vec2): boolean => [a, b].every((each) => offSegment(each.segment, point) < EXACT);
       const touching = [...a.ends, ...b.ends].filter(isShared);
@@ -126,6 +128,7 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
   const stretches: (Segment & { sources: Stretch<S>["sources"][number][] })[] = [];
   const at = new Map<Vec2, typeof stretches>();
   all.forEach(({ segment, layer, ends }, i) => {
+    keepTime(stops[i].size);
     const inner = [...stops[i]].map((point) => ({ point, share: shareOf(segment, point) }));
     const chain = [{ point: ends[0], share: 0 }, ...inner.sort((a, b) => a.share - b.share), {
       point: ends[1],
@@ -149,6 +152,7 @@ export function overlay<S extends Segment>(layers: readonly (readonly S[])[]): S
   const parts = stretches.map((stretch) => monotone(stretch).map((part) => ({ part, stretch })));
   const onRay = boxTree(parts.flat(), ({ part }) => boxOf([part]));
   return stretches.map((stretch, i) => {
+    keepTime(100);
     const own = maxBy(parts[i], ({ part }) => pathLength([part]))!.part;
     const point = pointAlong(own, 0.5);
     const found = new Map<number, number>();
