@@ -5,7 +5,7 @@
 import type { Shape } from "../brep/shape.ts";
 import { sum } from "../collections.ts";
 import { areaOf, type Corners } from "../geometry/triangle_mesh.ts";
-import { cross, distance, dot, lerp, scale, sub, type Vec3 } from "../geometry/vec.ts";
+import { boxOf, cross, distance, dot, lerp, scale, sub, type Vec3 } from "../geometry/vec.ts";
 import { centreFault, combineMasses, type Mass, MASS_SLACK, massOfSolid } from "../validate/mass.ts";
 import { findLeftovers, type Leftover } from "./leftover.ts";
 import { type Failure, MIDDLE, type Order, type Patch, type Solution } from "./midsurface.ts";
@@ -60,9 +60,12 @@ export function weigh(part: Shape, solution: Solution, order: Order): Weighed {
   const isSearched = !solution.failures.length && lacking > NEGLIGIBLE * solid.volume;
   const leftovers = isSearched ? netOfOverlaps(findLeftovers(part, solution, order), lacking) : [];
   const offsetAllowance = order.offset === MIDDLE ? 0 : solution.thickness / 2;
+  const whole = combineMasses([atMiddle, ...leftovers]);
+  // The box round the vertices is no larger than the part's, and much quicker to find.
+  const isBalanced = !centreFault(whole, solid, distance(...boxOf(part.brep.vertices)), offsetAllowance);
   const failures = solution.failures.length ? solution.failures : [
     ...checkAccounted(atMiddle, solid, leftovers),
-    ...checkBalance(combineMasses([atMiddle, ...leftovers]), solid, distance(...part.bounds()), offsetAllowance),
+    ...isBalanced ? [] : checkBalance(whole, solid, distance(...part.bounds()), offsetAllowance),
   ].slice(0, 1);
   return { ...solution, solid, shell, leftovers, failures };
 }
