@@ -60,9 +60,10 @@ export function joinBodies(given: readonly AssemblyMember[], rule: JoinRule): Jo
   const { nodes, bodies } = fabric.finish(rule.quads);
 
   const constraints = new Constraints(nodes, bodies);
-  const isRigid = ({ kind }: Connection): number => Number(kind === "fastener" || kind === "rigid");
+  // A fastener can only have the nodes round its holes, so it chooses before a rigid lap does.
+  const turnOf = ({ kind, site }: Connection): number => site.type === "cluster" ? 0 : kind === "rigid" ? 1 : 2;
   const links = new Map(
-    asked.filter(({ kind }) => kind !== "none").sort((a, b) => isRigid(b) - isRigid(a))
+    asked.filter(({ kind }) => kind !== "none").sort((a, b) => turnOf(a) - turnOf(b))
       .map((each) => [each, welded.has(each) ? each.bodies : constrain(constraints, each, rings)]),
   );
   const connections = asked.map((each): Connection => {

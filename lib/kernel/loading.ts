@@ -20,7 +20,9 @@ export async function loadKernel<Module, Kernel>(
 ): Promise<Kernel> {
   const memory = allottedMemory();
   if (memory < KERNEL_BYTES[build]) throw refusal(build, `the ${Math.round(memory / 1e6)} MB here are too few for it`);
-  if (!isPermitted({ name: "read" })) throw refusal(build, "this host may not read it from disk");
+  if (!isPermitted({ name: "read" })) {
+    throw refusal(build, "this host may not read it from disk (Deno needs --allow-read)");
+  }
   if (!("DisposableStack" in globalThis)) await import("core-js/stable/disposable-stack/index.js");
   const module = await importer().catch(() => {
     throw refusal(build, "it is not installed here");

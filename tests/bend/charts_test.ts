@@ -3,7 +3,7 @@ import { exportTable } from "../../lib/bend/export/export_table.ts";
 import { narrowed } from "../../lib/bend/choice.ts";
 import { close, refused } from "../helpers.ts";
 import { workbookOf } from "./layouts.ts";
-import { read, ruleFor, ruleIn } from "./tables.ts";
+import { read, ruleFor, ruleIn, TABLES } from "./tables.ts";
 
 const lines = (...rows) => rows.join("\n");
 const allowanceOf = (thickness, radius, k, angle = 90) => angle * Math.PI / 180 * (radius + k * thickness);
@@ -195,4 +195,9 @@ Deno.test("a material's name counts wherever it stands, and picks its own column
   for (const file of [centred, twoGauges]) {
     close(kIn(await ruleIn(file, { material: "aluminium", strict: true }), 2, 2), 0.5);
   }
+});
+
+Deno.test("a constant is ignored only if no formula names it", async () => {
+  const table = TABLES.grid.replace("Outside,refuse", "Spare,7\nFar,1.1\nOutside,=FAR*T").replace("C7", "C9");
+  assert.deepEqual((await read(table)).reading.ignored.map(({ text }) => text), ["Spare", "7"]);
 });

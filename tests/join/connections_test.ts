@@ -136,3 +136,9 @@ Deno.test("a screw whose hole has been filled still holds both plates", async ()
   const options = { join: true, maxSize: 8, connections: { lap: "none" } };
   assert.equal((await pipeline(await fileOf(BOLTED), options)).report.groups.length, 1);
 });
+
+Deno.test("a bolted lap that is made rigid keeps its bolts and their mass", async () => {
+  const [tied, rigid] = [await joined(BOLTED), await joined(BOLTED, { connections: { c1: "rigid" } })];
+  assert.deepEqual([kindsOf(rigid.report), rigid.report.groups.length], [["rigid", "fastener", "fastener"], 1]);
+  close(rigid.report.mass.model.mass, tied.report.mass.model.mass);
+});

@@ -11,7 +11,7 @@ import { broken, type Statement } from "../table.ts";
 import { requireLikelyUnit } from "../unit_evidence.ts";
 import type { Cells } from "./header.ts";
 import { headingReader, readTitle } from "./heading.ts";
-import { type ChartContext, fromTitles, type Layout, layOut } from "./layout.ts";
+import { type ChartContext, fromTitles, type Layout, layOut, useConstant } from "./layout.ts";
 import { measure } from "./measure.ts";
 import type { Charted, Traits } from "./pivot.ts";
 import { settle } from "./settle.ts";
@@ -31,7 +31,7 @@ export async function readChart(sheet: Worksheet, reading: DialectReading): Prom
 
   const { series, valueOf } = await measure(sheet, cells, layout, reading);
   if (!series.length) throw broken(layout.sections[0].header.values[0].cells[0], "no values follow");
-  const outside = outsideOf(sheet, layout, valueOf);
+  const outside = outsideOf(sheet, layout, (name) => useConstant(layout, reading.ledger, name), valueOf);
   const name = sheetWords(sheet);
   return series.flatMap((each) => {
     const unit = requireLikelyUnit(each, each.measurements, reading);
@@ -71,13 +71,14 @@ function turned({ rows, merges, at, headingOf }: Cells): Cells {
 
 function outsideOf(
   sheet: Worksheet,
-  { outside, constants }: Layout,
+  { outside }: Layout,
+  constantAt: (name: string) => string | undefined,
   valueOf: (cell: string) => number,
 ): Pick<Traits, "outside" | "program"> {
   if (outside?.text[0] === "=") {
     return {
       outside: "refuse",
-      program: outsideProgram(plainFormula(outside.text, sheet), outside.at, constants, valueOf),
+      program: outsideProgram(plainFormula(outside.text, sheet), outside.at, constantAt, valueOf),
     };
   }
   const policy = labelOf(outside?.text) || "default";
@@ -89,12 +90,12 @@ function outsideOf(
 function outsideProgram(
   source: string,
   at: string,
-  constants: ReadonlyMap<string, string>,
+  constantAt: (name: string) => string | undefined,
   valueOf: (cell: string) => number,
 ): Statement[] {
   const formula = source.replace(/(?<![\d.])\$?[\p{L}_][\p{L}\d_$]*(?![\p{L}\d_$]|\s*\()/gu, (word) => {
     const name = word.replaceAll("$", "").toUpperCase();
-    const cell = constants.get(name) ?? (/^[A-Z]{1,3}\d+$/.test(name) ? name : undefined);
+    const cell = constantAt(name) ?? (/^[A-Z]{1,3}\d+$/.test(name) ? name : undefined);
     return cell ? `(${valueOf(cell)})` : word;
   });
   return [{ at, name: "L", formula }];

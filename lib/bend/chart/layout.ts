@@ -3,6 +3,7 @@
  * for the rows after it, and one that stands alone at the foot holds for all.
  */
 import { labelOf, numberIn, readNumber } from "../cells.ts";
+import type { Ledger } from "../ledger.ts";
 import { requireUnit, typeNamed } from "../dialects/dialect.ts";
 import { NAME } from "../formula.ts";
 import type { ValueType } from "../mathematics.ts";
@@ -32,10 +33,22 @@ export interface ChartSection {
   readonly rows: { readonly row: number; context: ChartContext }[];
 }
 
+interface ConstantCells {
+  readonly label: string;
+  readonly value: string;
+}
+
+/** The cell of a constant's value, if there is one of this name. Both its cells then count as used. */
+export function useConstant({ constants }: Layout, ledger: Ledger, name: string): string | undefined {
+  const cells = constants.get(name);
+  for (const cell of cells ? [cells.label, cells.value] : []) ledger.use(cell);
+  return cells?.value;
+}
+
 export interface Layout {
   readonly sections: readonly ChartSection[];
-  /** The cell of each constant that formulas may name. */
-  readonly constants: ReadonlyMap<string, string>;
+  /** The cells of each constant that formulas may name. */
+  readonly constants: ReadonlyMap<string, ConstantCells>;
   readonly outside?: Written;
   /** The cells of the labels. */
   readonly labels: readonly string[];
@@ -57,7 +70,7 @@ const NOTE = pattern("^(notes?|rev|nb|hinweis|примеч)");
 export function layOut(cells: Cells, start: ChartContext): Layout {
   const { rows, at } = cells;
   const sections: ChartSection[] = [];
-  const constants = new Map<string, string>();
+  const constants = new Map<string, ConstantCells>();
   const labels: string[] = [];
   const claimed = new Set<number>();
   let outside: Written | undefined;
@@ -193,13 +206,17 @@ export function fromTitles(titles: readonly (readonly Written[])[]): ChartContex
   return context;
 }
 
-function noteConstant({ rows }: Cells, constants: Map<string, string>, [first, value]: readonly Written[]): void {
+function noteConstant(
+  { rows }: Cells,
+  constants: Map<string, ConstantCells>,
+  [first, value]: readonly Written[],
+): void {
   const name = first.text.toUpperCase();
   const isTaken = constants.has(name) || ["T", "R", "PI", "L"].includes(name);
   if (isTaken && rows.some((row) => row.some((text) => text[0] === "="))) {
     throw broken(first.at, `the name ${first.text} is taken`);
   }
-  constants.set(name, value.at);
+  constants.set(name, { label: first.at, value: value.at });
 }
 
 /** Refuses a row that is no title or note: one of values whose thickness is no number, or a misspelt label. */

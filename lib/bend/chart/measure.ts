@@ -10,7 +10,7 @@ import { broken, figure } from "../table.ts";
 import { convert, type Unit } from "../units.ts";
 import type { Cells, Column, Header, ValueColumn, Written } from "./header.ts";
 import { AXES, type Axis, type Qualifier, readStock } from "./heading.ts";
-import type { ChartContext, ChartSection, Layout } from "./layout.ts";
+import { type ChartContext, type ChartSection, type Layout, useConstant } from "./layout.ts";
 import { NO_BEND } from "./vocabulary.ts";
 
 /** What may name a bend's material: a column or label that says so, and the words over its column, block and sheet. */
@@ -70,9 +70,7 @@ export async function measure(
     (cell, name) => {
       const keys = byCell.get(cell)?.keys;
       const key = keys && { T: keys.thickness, R: keys.radius, ANGLE: keys.angle }[name];
-      const constant = layout.constants.get(name);
-      if (constant) reading.ledger.use(constant);
-      return constant ??
+      return useConstant(layout, reading.ledger, name) ??
         (key ? key.text[0] === "=" ? key.at : numberIn(key.text, key.at) : keys && name === "ANGLE" ? 90 : undefined);
     },
   );
