@@ -161,7 +161,7 @@ function boxGuess(shape: Shape, axis: Vec3, lengthwise: readonly Sample[]): Gues
   );
   if (!flat) return undefined;
   const turned = frameAt(ZERO, axis, flat.normal);
-  const points = shape.faces.flatMap((face) => shape.mesh(face).points).map((point) => toLocal(turned, point));
+  const points = shape.faces.flatMap((face) => shape.extremes(face)).map((point) => toLocal(turned, point));
   const [xs, ys, zs] = range(3).map((k) => span(points, (point) => point[k]));
   const frame = { ...turned, origin: pointIn(turned, (xs[0] + xs[1]) / 2, (ys[0] + ys[1]) / 2, 0) };
   const half = [(xs[1] - xs[0]) / 2, (ys[1] - ys[0]) / 2] as const;
@@ -172,7 +172,10 @@ function boxGuess(shape: Shape, axis: Vec3, lengthwise: readonly Sample[]): Gues
     const depths = own.flatMap(({ point }) =>
       shape.tree.cast(point, negate(out), Infinity, (hit) => hit.distance > JOINT)?.distance ?? []
     ).sort((a, b) => a - b);
-    const ends = span(own.flatMap(({ face }) => shape.mesh(face).points), (point) => toLocal(frame, point)[2]);
+    const ends = span(
+      unique(own.map(({ face }) => face)).flatMap((face) => shape.extremes(face)),
+      (point) => toLocal(frame, point)[2],
+    );
     const isCovered = sum(own, ({ area }) => area) > COVERED * 2 * half[1 - i % 2] * (ends[1] - ends[0]) &&
       own.length > 0;
     const depth = depths[depths.length >> 1];
@@ -183,7 +186,7 @@ function boxGuess(shape: Shape, axis: Vec3, lengthwise: readonly Sample[]): Gues
   const isSquare = large - small < JOINT;
   const corner = Math.max(
     0,
-    ...lengthwise.flatMap(({ face }) => {
+    ...unique(lengthwise.map(({ face }) => face)).flatMap((face) => {
       const { surface, reversed } = shape.brep.faces[face];
       const isAtCorner = surface.kind === "cylinder" && !reversed &&
         range(2).every((k) =>
