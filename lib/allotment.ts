@@ -25,32 +25,29 @@ let steps = 0;
 let wasCutShort = false;
 
 /**
- * Does `work` within an allotment. Only one such run may be under way at a time. Once any of it was cut short, neither
- * its result nor its error counts, since a `catch` on the way may have taken that for a fault of the part.
+ * Does `work` within an allotment. One such run may lie within another, but no two side by side. Once any of it was cut
+ * short, neither its result nor its error counts, since a `catch` on the way may have taken that for a fault of the part.
  */
 export async function withAllotment<T>(allotment: Allotment, work: () => Promise<T>): Promise<T> {
+  const outer = { allotment: current, wasCutShort };
   current = allotment;
   wasCutShort = false;
   const [ending] = await Promise.allSettled([Promise.resolve().then(work)]);
-  current = UNBOUNDED;
-  if (wasCutShort) throw new Overdue();
+  const isLate = wasCutShort;
+  current = outer.allotment;
+  wasCutShort = outer.wasCutShort;
+  if (isLate) throw new Overdue();
   if (ending.status === "rejected") throw ending.reason;
   return ending.value;
 }
 
 /** Does a piece of the run within a `share` of the time that is left. If that runs out it gives undefined, and the run goes on. */
-export async function withinShare<T>(share: number, work: () => T | Promise<T>): Promise<T | undefined> {
-  const whole = current;
+export function withinShare<T>(share: number, work: () => Promise<T>): Promise<T | undefined> {
   const now = performance.now();
-  const wasBefore = wasCutShort;
-  current = { ...whole, deadline: now + share * (Math.min(whole.deadline, whole.endsAt ?? Infinity) - now) };
-  const [ending] = await Promise.allSettled([Promise.try(work)]);
-  const isLate = wasCutShort;
-  current = whole;
-  wasCutShort = wasBefore;
-  if (isLate) return undefined;
-  if (ending.status === "rejected") throw ending.reason;
-  return ending.value;
+  const deadline = now + share * (Math.min(current.deadline, current.endsAt ?? Infinity) - now);
+  return withAllotment({ ...current, deadline }, work).catch((error) =>
+    error instanceof Overdue ? undefined : Promise.reject(error)
+  );
 }
 
 export const allottedMemory = (): number => current.memoryBytes;

@@ -52,6 +52,11 @@ export function cyclicSlice<T>(items: readonly T[], from: number, to: number): T
   return from < to ? items.slice(from, to) : [...items.slice(from), ...items.slice(0, to)];
 }
 
+/** The last row may be shorter. */
+export function rowsOf<Item>(items: readonly Item[], perRow: number): Item[][] {
+  return range(Math.ceil(items.length / perRow)).map((row) => items.slice(perRow * row, perRow * (row + 1)));
+}
+
 /** The distinct values, least first. */
 export function rising(values: readonly number[]): number[] {
   return unique(values).sort((a, b) => a - b);

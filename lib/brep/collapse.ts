@@ -4,7 +4,7 @@ import { type Level, levelOf, meet, meetBeside } from "../geometry/meet.ts";
 import { SAME } from "../geometry/tolerance.ts";
 import { distance, type Vec3 } from "../geometry/vec.ts";
 import type { Coedge, Edge, Loop } from "./brep.ts";
-import { type Edit, type Editor, type Link, loopAfter, type Obstacle } from "./editor.ts";
+import { type Edit, type Editor, type Link, linksFrom, type Obstacle, swapped } from "./editor.ts";
 
 /** A round or chamfer between two supporting faces. One with none is the patch where blends meet in a corner. */
 export interface Blend {
@@ -75,7 +75,8 @@ export function collapse(editor: Editor, blends: readonly Blend[], slack: number
   );
   const degenerate = (loop: Loop): boolean =>
     loop.length < 3 && loop.every(({ edge }) => (edges.get(edge) ?? editor.edges[edge]).curve.kind === "line");
-  const vanishes = ({ ring }: Link): boolean => ring.size < 3 + links.length && degenerate(loopAfter(ring, swaps));
+  const vanishes = ({ ring }: Link): boolean =>
+    ring.size < 3 + links.length && degenerate(swapped(linksFrom(ring.first), swaps));
   if (links.some(vanishes)) return { reason: "a face beside it would vanish" };
   return {
     vertices,

@@ -1,15 +1,15 @@
 import { sum, unique } from "../collections.ts";
 import { dot, negate, sub, type Vec3 } from "../geometry/vec.ts";
 import type { Brep, Face, Loop } from "./brep.ts";
-import { type Edit, type Editor, type Link, type LinkedLoop, loopAfter, loopOf } from "./editor.ts";
+import { type Edit, type Editor, type Link, type LinkedLoop, linksFrom, swapped } from "./editor.ts";
 import { areaAlong, measureRevolved, type Wires } from "./measure.ts";
 import { outlineOf, polylineOf } from "./outline.ts";
 import type { Shape } from "./shape.ts";
 
 /**
  * The volume that an edit would add to the solid of an `editor` that is still as its `shape`. A face's share of the
- * volume is a sum over its loops, and on a plane over its edges, so only those that change are measured. It is undefined if the edit reshapes a
- * spline, whose share is no such sum.
+ * volume is a sum over its loops, and on a plane over its edges, so only those that change are measured. It is undefined if the
+ * edit reshapes a spline, whose share is no such sum.
  */
 export function volumeAdded(shape: Shape, editor: Editor, edit: Edit): number | undefined {
   const removed = new Set(edit.loops.keys().filter((face) => !edit.loops.get(face)!.length));
@@ -32,12 +32,9 @@ export function volumeAdded(shape: Shape, editor: Editor, edit: Edit): number | 
       );
     return shareIn(after, now) - shareIn(shape.brep, before);
   };
-  const changeIn = ([ring, links]: [LinkedLoop, Link[]]): number => {
-    if (shape.brep.faces[ring.face].surface.kind !== "plane") {
-      return change(ring.face, [loopOf(ring)], [loopAfter(ring, swaps)]);
-    }
-    const now = links.flatMap((link) => swaps?.has(link) ? swaps.get(link) ?? [] : link.coedge);
-    return change(ring.face, [links.map(({ coedge }) => coedge)], [now]);
+  const changeIn = ([ring, touched]: [LinkedLoop, Link[]]): number => {
+    const links = shape.brep.faces[ring.face].surface.kind === "plane" ? touched : linksFrom(ring.first);
+    return change(ring.face, [links.map(({ coedge }) => coedge)], [swapped(links, swaps)]);
   };
   return sum(listed, (face) => change(face, shape.brep.faces[face].loops, edit.loops.get(face)!)) +
     sum(Map.groupBy(inOtherFaces, ({ ring }) => ring), changeIn) - shape.volume(removed);

@@ -50,11 +50,11 @@ export function linksFrom(first: Link, last: Link = first.previous): Link[] {
   return links;
 }
 
-export const loopOf = (ring: LinkedLoop): Loop => ring.listed ??= linksFrom(ring.first).map(({ coedge }) => coedge);
+const loopOf = (ring: LinkedLoop): Loop => ring.listed ??= linksFrom(ring.first).map(({ coedge }) => coedge);
 
-/** What is left of a loop after the swaps. */
-export function loopAfter(ring: LinkedLoop, swaps: Edit["swaps"]): Loop {
-  return linksFrom(ring.first).flatMap((link) => swaps?.has(link) ? swaps.get(link) ?? [] : link.coedge);
+/** What the swaps leave of some links. */
+export function swapped(links: readonly Link[], swaps: Edit["swaps"]): Coedge[] {
+  return links.flatMap((link) => swaps?.has(link) ? swaps.get(link) ?? [] : link.coedge);
 }
 
 /** A Brep that is being edited. Indices keep their meaning throughout: a removed face stays, with no loops. */

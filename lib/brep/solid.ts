@@ -1,8 +1,7 @@
 import { unique } from "../collections.ts";
 import { SEWING } from "../geometry/tolerance.ts";
 import { IDENTITY, mirrors, type Transform } from "../geometry/transform.ts";
-import { extentOf } from "../geometry/triangle_mesh.ts";
-import { distance } from "../geometry/vec.ts";
+import { boxOf, distance } from "../geometry/vec.ts";
 import { Refusal } from "../refusal.ts";
 import { moveBrep } from "./bodies.ts";
 import { type Brep, flipped } from "./brep.ts";
@@ -36,7 +35,7 @@ export function requireSolid(shape: Shape): Shape {
   const unbounded = shape.faces.filter((face) => !shape.outline(face).closed);
   if (unbounded.length) throw refusal("some faces have an outline that does not close on their surface", unbounded);
   if (!sound.has(shape)) {
-    const size = distance(...extentOf(shape.brep.vertices.flat()));
+    const size = distance(...boxOf(shape.brep.vertices));
     const slack = Math.max(WIDEST_GAP.length, WIDEST_GAP.share * size);
     const torn = shape.faces.filter((face) => gapOf(shape, face, slack));
     if (torn.length) {

@@ -17,13 +17,14 @@ const NEARLY_CLOSED = { edges: 1 / 3, area: 0.2 };
 
 /** The warnings say what was done beyond plain sewing. Refuses faces of which no solid can be made. */
 export async function solidsOfFaces(loose: Brep): Promise<{ brep: Brep; warnings: string[] }> {
-  const openIn = (brep: Brep): number[] => {
+  const openIn = (brep: Brep): number => {
     const shape = new Shape(brep);
-    return shape.adjacency.openEdges(shape.faces);
+    return shape.adjacency.openEdges(shape.faces).length;
   };
   const plain = await sew(loose);
-  const wide = openIn(plain).length ? await sew(loose, WIDE_SEWING) : plain;
-  const isWider = openIn(wide).length < openIn(plain).length && wide.faces.length === plain.faces.length;
+  const open = openIn(plain);
+  const wide = open ? await sew(loose, WIDE_SEWING) : plain;
+  const isWider = open > 0 && openIn(wide) < open && wide.faces.length === plain.faces.length;
   const sewn = isWider ? tightened(wide, 2 * WIDE_SEWING) : plain;
   const fills = fillsOf(new Shape(sewn));
   const brep = closeShells({ ...sewn, faces: [...sewn.faces, ...fills] });

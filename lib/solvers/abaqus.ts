@@ -1,7 +1,8 @@
 /** Abaqus and CalculiX. */
+import { rowsOf } from "../collections.ts";
 import type { Vec3 } from "../geometry/vec.ts";
 import { meanOf } from "../mesh/model.ts";
-import { type Deck, type DeckElement, type DeckMaterial, isEven, rowsOf, textOf, thicknessAtNodes } from "./deck.ts";
+import { type Deck, type DeckElement, type DeckMaterial, isEven, textOf, thicknessAtNodes } from "./deck.ts";
 import { type Equation, spiderEquations, tieEquations } from "./equations.ts";
 
 /** The type of an element of so many nodes. */

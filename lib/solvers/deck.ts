@@ -65,10 +65,6 @@ const DIGITS = { length: 6, constant: 7 };
 export const figure = (value: number): number => Number(value.toPrecision(12));
 export const textOf = (lines: readonly string[]): string => `${lines.join("\n")}\n`;
 
-export function rowsOf<Item>(items: readonly Item[], perRow: number): Item[][] {
-  return range(Math.ceil(items.length / perRow)).map((row) => items.slice(perRow * row, perRow * (row + 1)));
-}
-
 export function isEven(thickness: readonly number[]): boolean {
   const [least, most] = span(thickness, (each) => each);
   return least === most;

@@ -1,5 +1,6 @@
 /** LS-DYNA keywords in fixed columns, which OpenRadioss reads too. Each patch is a part. */
-import { type Deck, type DeckElement, type DeckPatch, realIn, rowsOf, textOf } from "./deck.ts";
+import { rowsOf } from "../collections.ts";
+import { type Deck, type DeckElement, type DeckPatch, realIn, textOf } from "./deck.ts";
 
 /** The widths of a field: in most cards, of a number in those of nodes and elements, and of a real in those. */
 export const FIELD = { usual: 10, short: 8, long: 16 };

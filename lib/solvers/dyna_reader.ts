@@ -1,6 +1,6 @@
 /** Reads the shells of an LS-DYNA deck, in fixed columns or with commas. */
+import { rowsOf } from "../collections.ts";
 import { FIELD } from "./dyna.ts";
-import { rowsOf } from "./deck.ts";
 import { MeshGatherer, type ReadMesh } from "./reading.ts";
 
 interface Block {

@@ -1,6 +1,7 @@
 /** Nastran bulk data, with a property for each patch. An element that differs from its patch has its own T1 to T4. */
+import { rowsOf } from "../collections.ts";
 import { meanOf } from "../mesh/model.ts";
-import { type Deck, type DeckElement, realIn, rowsOf, textOf } from "./deck.ts";
+import { type Deck, type DeckElement, realIn, textOf } from "./deck.ts";
 
 type CardField = string | number;
 

@@ -84,7 +84,7 @@ export function linesOf({ bends }: Flat, way: FlatBend["direction"]): Path[] {
 }
 
 /** A bend that is made in steps has a line for each. */
-export function foldLinesOf({ lines, brakeLines }: FlatBend): readonly Segment[] {
+function foldLinesOf({ lines, brakeLines }: FlatBend): readonly Segment[] {
   return brakeLines?.flatMap((each) => each.lines) ?? lines;
 }
 

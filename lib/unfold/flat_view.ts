@@ -6,7 +6,7 @@ import { type Motion, movePath } from "../geometry/paths/motion.ts";
 import { bearing, between, circle, gap, type Path, polar, polygon } from "../geometry/paths/path.ts";
 import { CUT } from "../geometry/tolerance.ts";
 import type { Vec2 } from "../geometry/vec.ts";
-import { foldLinesOf, lengthIn, linesOf, numberOf } from "./drawing.ts";
+import { lengthIn, linesOf, numberOf } from "./drawing.ts";
 import type { Flat } from "./flat.ts";
 import { INKS, PENS, TEXT, thinLines } from "./page.ts";
 
@@ -60,7 +60,7 @@ export function flatView(
   ) => [(left + right) / 2 + scale * (x - length / 2), (bottom + top) / 2 + scale * (y - width / 2)];
   const placed = (paths: readonly Path[]): Path[] => paths.map((path) => movePath(place, path));
   const balloons = flat.bends.toSorted((a, b) => a.length - b.length).map((bend): Balloon => {
-    const { from, to } = maxBy(bend.brakeLines ? bend.lines : foldLinesOf(bend), (each) => gap(each.from, each.to))!;
+    const { from, to } = maxBy(bend.lines, (each) => gap(each.from, each.to))!;
     const onLine = [0.5, 0.35, 0.65, 0.2, 0.8].map((share) => place(between(from, to, share)));
     const beside = [1, -1, 2, -2].map((k) => polar(onLine[0], 2.2 * k * BALLOON, bearing(from, to) + Math.PI / 2));
     const isShort = scale * gap(from, to) < 3 * BALLOON;

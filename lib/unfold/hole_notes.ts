@@ -1,5 +1,5 @@
 /** The round holes of a flat that need more work than a cut: what kind, and what size. */
-import { maxBy, span, unique } from "../collections.ts";
+import { maxBy, memo, span, unique } from "../collections.ts";
 import type { Label } from "../formats/dxf.ts";
 import { asCircle, polar } from "../geometry/paths/path.ts";
 import { CUT } from "../geometry/tolerance.ts";
@@ -58,11 +58,11 @@ export function holeNotesOf(sheet: Sheet, flat: Flat, side: Side): HoleNote[] {
     );
     return !skin || other ? undefined : skin === side ? "up" : "down";
   };
-  const radiusOf = (face: number): number => {
+  const radiusOf = memo((face: number): number => {
     const surface = surfaceOf(face);
     if (surface.kind !== "cone" && surface.kind !== "cylinder") return 0;
     return span(shape.mesh(face).points, (point) => Math.hypot(...toLocal(surface.frame, point).slice(0, 2)))[1];
-  };
+  });
   return flat.inner.flatMap(({ path, faces: along }): HoleNote[] => {
     const disc = asCircle(path);
     if (!disc) return [];
@@ -76,11 +76,11 @@ export function holeNotesOf(sheet: Sheet, flat: Flat, side: Side): HoleNote[] {
     }
     const isThreaded = !form && faces.some((face) => surfaceOf(face).kind === "spline");
     const thread = threadOf(hole.diameter, isThreaded);
-    const widest = maxBy(faces.filter((face) => !form && radiusOf(face) > disc.radius + CUT), radiusOf);
+    const sunk = form ? [] : faces.filter((face) => radiusOf(face) > disc.radius + CUT);
+    const widest = maxBy(sunk, radiusOf);
     if (widest === undefined || isThreaded) {
       return thread ? [{ kind: isThreaded ? "tapped" : "tapDrill", ...hole, thread }] : [];
     }
-    const sunk = faces.filter((face) => radiusOf(face) > disc.radius + CUT);
     const cone = sunk.map(surfaceOf).find((surface) => surface.kind === "cone");
     const angle = cone && 2 * Math.abs(degrees(cone.angle));
     return [{

@@ -67,13 +67,13 @@ export function ripsFor({ shape, walls, bends }: Sheet): Bend[] {
   const area = shape.area();
   const base = maxBy(walls, (wall) => bendsOn(wall.id).length + shape.area(facesOf(wall)) / area);
   const reached = new Set(base ? [base.id] : []);
-  const kept = new Map<Bend, string>();
+  const kept = new Set<Bend>();
   for (const wall of reached) {
     for (const bend of bendsOn(wall)) {
       const other = bend.joins.find((id) => id !== wall)!;
       // Several bends in line between the same walls are one joint.
-      const isBeside = [...kept.keys()].some((each) => each.joins.join() === bend.joins.join()) && walls.length > 2;
-      if (!reached.has(other) || isBeside) kept.set(bend, other);
+      const isBeside = [...kept].some((each) => each.joins.join() === bend.joins.join()) && walls.length > 2;
+      if (!reached.has(other) || isBeside) kept.add(bend);
       reached.add(other);
     }
   }

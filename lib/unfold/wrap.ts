@@ -46,9 +46,8 @@ export function wrapTemplate(shape: Shape, tube: TubeOutside, thickness: number)
     clip("common", repeated, [
       polygon([[seam, bottom - 1], [seam + girth, bottom - 1], [seam + girth, top + 1], [seam, top + 1]]),
     ]);
-  const tries = range(SEAM_PLACES).map((i) => girth * i / SEAM_PLACES).filter((_, i) =>
-    !i || shape.adjacency.boundary(outside).length > 2
-  )
+  const hasOpenings = shape.adjacency.boundary(outside).length > 2;
+  const tries = range(hasOpenings ? SEAM_PLACES : 1).map((i) => girth * i / SEAM_PLACES)
     .map((seam) => ({ seam, paths: cutFrom(seam) }));
   const { seam, paths } = maxBy(tries, (each) => sum(each.paths, (path) => -Math.sign(pathArea(path))))!;
   const outlines = paths.filter((path) => pathArea(path) > 0);

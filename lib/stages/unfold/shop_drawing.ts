@@ -1,6 +1,6 @@
 /** The drawing for the press brake: a page for each part, after a parts list if there are several. */
 import type { Part } from "../../assembly/parts.ts";
-import { range, unique } from "../../collections.ts";
+import { range, rowsOf, unique } from "../../collections.ts";
 import { type PageMark, writePdf } from "../../formats/pdf.ts";
 import type { Box } from "../../geometry/paths/box_tree.ts";
 import { type Motion, movePath, placement, undo } from "../../geometry/paths/motion.ts";
@@ -75,11 +75,8 @@ const PART_COLUMNS: readonly TableColumn[] = [
   { title: "Remark", width: 97, isText: true },
 ];
 
-const chunks = <Row>(rows: readonly Row[]): Row[][] =>
-  range(Math.ceil(rows.length / LIST_ROWS)).map((page) => rows.slice(page * LIST_ROWS, (page + 1) * LIST_ROWS));
-
 function listPages(title: string, columns: readonly TableColumn[], rows: readonly string[][]): PageMark[][] {
-  return chunks(rows).map((own) => [
+  return rowsOf(rows, LIST_ROWS).map((own) => [
     frameMark(),
     { text: title, at: [FRAME[0] + 5, LIST_TOP + 6], height: TEXT.large, bold: true, room: FRAME[2] - FRAME[0] - 10 },
     ...tableMarks([FRAME[0] + 5, LIST_TOP], columns, own),
@@ -93,7 +90,7 @@ export function shopDrawing(
 ): Promise<Uint8Array<ArrayBuffer>> {
   const hasList = parts.length > 1;
   const sheets = drawn.map((each) => partPages(each, paperwork));
-  let next = 1 + (hasList ? chunks(parts).length : 0);
+  let next = 1 + (hasList ? rowsOf(parts, LIST_ROWS).length : 0);
   const firstPages = new Map(drawn.map(({ part }, i) => [part, (next += sheets[i].length) - sheets[i].length]));
   const rows = parts.map((part) =>
     partRow(part, drawn.find((each) => each.part === part), firstPages.get(part), paperwork.unit)
